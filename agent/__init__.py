@@ -1,0 +1,1 @@
+"""Strategies, and the client that runs one on a live server."""

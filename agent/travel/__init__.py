@@ -1,0 +1,1 @@
+"""TAC Travel's strategies and live client."""

@@ -1,0 +1,1 @@
+"""Game engines and their network front ends."""

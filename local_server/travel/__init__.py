@@ -1,0 +1,1 @@
+"""The TAC Travel engine and server."""

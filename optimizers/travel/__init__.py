@@ -1,0 +1,1 @@
+"""Allocation and bidding for TAC Travel."""

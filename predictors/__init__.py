@@ -1,0 +1,1 @@
+"""Observations in, prices or scenarios out. Pure."""

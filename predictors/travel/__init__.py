@@ -1,0 +1,1 @@
+"""Flight, hotel and ticket prices for TAC Travel."""

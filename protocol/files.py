@@ -1,0 +1,89 @@
+"""Reading files as people save them, and writing files without overwriting any."""
+
+import codecs
+import gzip
+import io
+import itertools
+import re
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+from protocol.errors import BadInput
+
+# A whole Travel game is a few megabytes at most.
+MAX_FILE_BYTES = 256 << 20
+GZIP_MAGIC = b"\x1f\x8b"
+
+
+@dataclass(frozen=True)
+class TextFile:
+    path: Path
+    text: str
+    cut: bool  # its gzip stream broke off early
+
+    def lines(self) -> list[tuple[int, str]]:
+        """The lines that are not blank, trimmed, each with its number."""
+        numbered = enumerate(self.text.split("\n"), 1)
+        return [(number, line.strip()) for number, line in numbered if line.strip()]
+
+
+def read_text(path: Path) -> TextFile:
+    """Read plain or gzipped text, whatever its byte-order mark, encoding and line ends."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"{path}: cannot be read: {error.strerror}.") from None
+    cut = False
+    if data.startswith(GZIP_MAGIC):
+        data, cut = _unzip(data)
+    if len(data) > MAX_FILE_BYTES:
+        raise BadInput(f"{path}: holds over {MAX_FILE_BYTES >> 20} MB, the most that is read.")
+    return TextFile(path, re.sub(r"\r+\n|\r", "\n", _decode(data)), cut)
+
+
+def _unzip(data: bytes) -> tuple[bytes, bool]:
+    unpacked = bytearray()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
+            while len(unpacked) <= MAX_FILE_BYTES and (chunk := file.read1(1 << 14)):
+                unpacked += chunk
+    except (EOFError, OSError, zlib.error):
+        return bytes(unpacked), True
+    return bytes(unpacked), False
+
+
+def _decode(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace")
+    try:
+        # Not final, so that a file cut inside a character loses that character only.
+        return codecs.getincrementaldecoder("utf-8-sig")().decode(data)
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise BadInput(f"{folder}: is a file, and a folder is needed.") from None
+    except OSError as error:
+        raise BadInput(f"{folder}: cannot be made: {error.strerror}.") from None
+
+
+def create_new(folder: Path, stem: str, suffix: str) -> tuple[Path, BinaryIO]:
+    """Open `stem.suffix` for writing, or `stem_2.suffix` and so on if that name is taken."""
+    make_folder(folder)
+    stem = re.sub(r"[^\w.-]", "_", stem)[:100]
+    for copy in itertools.count(1):
+        path = folder / (f"{stem}{suffix}" if copy == 1 else f"{stem}_{copy}{suffix}")
+        try:
+            return path, path.open("xb")
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise BadInput(f"{path}: cannot be written: {error.strerror}.") from None
+    raise AssertionError

@@ -1,0 +1,1 @@
+"""TAC Travel's vocabulary, wire protocol and log format."""

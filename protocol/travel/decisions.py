@@ -1,0 +1,98 @@
+"""Checks what a strategy returned, and refuses in words what no server should be sent."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+import msgspec
+
+from protocol.travel.bids import Bid, Point, trades_with_itself
+from protocol.travel.goods import GOODS, Good
+from protocol.travel.view import TravelDecision, TravelView
+
+# Far above any sane bid, and low enough that a bid still fits in one message.
+MAX_PRICE = 1e9
+MAX_QUANTITY = 1_000_000
+MAX_POINTS = 1000
+# Without a least sleep, a strategy that asks for "now" would stop a simulation's clock.
+MIN_SLEEP = 0.1
+
+
+@dataclass
+class Wishes:
+    """The usable part of a decision."""
+
+    wake: float
+    bids: dict[Good, Bid] = field(default_factory=dict)
+    notes: dict[str, Any] = field(default_factory=dict)
+    refusals: list[str] = field(default_factory=list)
+
+
+def check_decision(decision: object, view: TravelView) -> Wishes:
+    period = view.rules.flight_period
+    wishes = Wishes(wake=(view.time // period + 1) * period)
+    if not isinstance(decision, TravelDecision) or not isinstance(decision.bids, Mapping):
+        wishes.refusals.append(
+            f"Decision refused: {decision!r:.80} is not a TravelDecision with a dict of bids."
+        )
+        return wishes
+    for good, points in decision.bids.items():
+        if good not in GOODS:
+            wishes.refusals.append(f"Bid refused: {good!r:.40} is not a Good.")
+            continue
+        try:
+            wishes.bids[Good(good)] = _check_bid(Good(good), points)
+        except ValueError as error:
+            wishes.refusals.append(f"Bid for {Good(good)} refused: {error}.")
+    wake: object = decision.wake
+    if isinstance(wake, Real) and not math.isnan(wake):
+        wishes.wake = max(float(wake), view.time + MIN_SLEEP)
+    elif wake is not None:
+        wishes.refusals.append(f"Wake time refused: {wake!r:.40} is not a number of seconds.")
+    try:
+        wishes.notes = _as_json(decision.notes)
+    except (TypeError, ValueError, RecursionError) as error:
+        wishes.refusals.append(f"Notes refused: {error}.")
+    return wishes
+
+
+def _check_bid(good: Good, points: Any) -> Bid:
+    try:
+        pairs = [(quantity, price) for quantity, price in points]
+    except (TypeError, ValueError):
+        raise ValueError(f"{points!r:.60} is not a list of (quantity, price)") from None
+    if len(pairs) > MAX_POINTS:
+        raise ValueError(f"it has {len(pairs)} points, and the most is {MAX_POINTS}")
+    bid = tuple(point for pair in pairs if (point := _check_point(*pair)).quantity)
+    if not good.is_ticket and any(point.quantity < 0 for point in bid):
+        raise ValueError("it sells, and only tickets can be sold")
+    if trades_with_itself(bid):
+        raise ValueError("it buys at or above the price at which it sells")
+    return bid
+
+
+def _check_point(quantity: Any, price: Any) -> Point:
+    if not isinstance(price, Real) or price != price:
+        raise ValueError(f"its price is {price!s:.40}, which is not a number")
+    if price < 0:
+        raise ValueError(f"its price is {price}, which is negative")
+    if not price <= MAX_PRICE:
+        raise ValueError(f"its price is {price}, and the most is {MAX_PRICE:,.0f}")
+    if not isinstance(quantity, Real) or not abs(quantity) <= MAX_QUANTITY or quantity % 1:
+        raise ValueError(
+            f"its quantity is {quantity!s:.40}, not a whole number up to {MAX_QUANTITY:,}"
+        )
+    # The wire prints four decimals, so a fifth could never be matched against a quote.
+    return Point(math.floor(quantity), abs(round(float(price), 4)))
+
+
+def _as_json(notes: Mapping[str, Any]) -> dict[str, Any]:
+    """The notes as a journal would give them back."""
+
+    def plain(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else str(value)
+
+    encoded = msgspec.json.encode(dict(notes), enc_hook=plain)
+    return msgspec.json.decode(encoded, type=dict[str, Any])

@@ -1,0 +1,172 @@
+"""Messages to text and back. Like the original, this scans for tags and is no XML parser."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, get_args, get_origin
+
+import msgspec
+from msgspec.structs import FieldInfo
+
+from protocol.travel.wire import replies, requests
+from protocol.travel.wire.bid_string import format_price
+from protocol.travel.wire.framing import ProtocolError
+from protocol.travel.wire.replies import Fields, Status
+from protocol.travel.wire.requests import Request
+
+DECLARATION = '<?xml version="1.0"?>'
+REQUESTS: dict[str, type[Request[Any]]] = {
+    kind.name: kind
+    for kind in vars(requests).values()
+    if isinstance(kind, type) and issubclass(kind, Request) and kind is not Request
+}
+
+_TAG = re.compile(r"<([^<>\s]*+)[^<>]*+>([^<]*+)")
+_ITEM_TAGS = {
+    "auctionIDs": "TACAuctionTuple",
+    "clientPreferences": "clientPrefTuple",
+    "ticketPreferences": "typePriceTuple",
+    "ticketEndowments": "ticketEndowmentTuple",
+    "auctionBidIDs": "auctionBidIDsTuple",
+    "ids": "transID",
+}
+# Every other number with a fraction is a price.
+_FORMATS: dict[tuple[type, str], str] = {
+    (replies.ClientTuple, "hotel"): ".2f",
+    (replies.TypePriceTuple, "price"): ".2f",
+    (replies.Transaction, "quantity"): ".1f",
+    (replies.NextGame, "speed"): "",
+}
+
+
+class Refused(ProtocolError):
+    """A request that is answered with a status other than 0."""
+
+    def __init__(self, status: int, name: str = "") -> None:
+        known = {code.value: code.name.lower().replace("_", " ") for code in Status}
+        super().__init__(f"{name} was refused: {known.get(status, 'unknown')} (status {status})")
+        self.status, self.name = status, name
+
+
+class Malformed(ProtocolError):
+    """A request that is answered with `tacerror`."""
+
+
+def encode_request(request: Request[Any]) -> str:
+    return _element(request.name, _write(request))
+
+
+def decode_request(text: str) -> Request[Any]:
+    """Raises Malformed, or Refused for an unknown name."""
+    tags = _tags(text)
+    name = next(tags, ("", ""))[0].removesuffix("/")
+    if not name:
+        raise Malformed("malformed message")
+    if name not in REQUESTS:
+        raise Refused(Status.UNKNOWN_REQUEST, name)
+    given = {tag: value.lstrip() for tag, value in tags}
+    values: dict[str, Any] = {}
+    for field in _fields(REQUESTS[name]):
+        value = given.get(field.encode_name, "")
+        if field.type in (str, str | None):
+            parsed: str | int | None = value or None
+        else:
+            least = 1 if field.name == "game_id" else 0
+            whole = re.fullmatch(r"\+?[0-9]{1,10}", value) and least <= int(value) < 2**31
+            parsed = int(value) if whole else None
+        if parsed is None and field.required:
+            raise Malformed(f"missing field {field.encode_name}")
+        values[field.name] = parsed
+    return REQUESTS[name](**values)
+
+
+def encode_reply(name: str, reply: Fields | int) -> str:
+    """The answer to request `name`: its fields, or the status of a refusal."""
+    fields, status = ("", reply) if isinstance(reply, int) else (_write(reply), 0)
+    return DECLARATION + _element(name, fields + _element("commandStatus", str(int(status))))
+
+
+def encode_error(error: Malformed) -> str:
+    return DECLARATION + _element("tacerror", str(error))
+
+
+def decode_reply(name: str, text: str) -> Any:
+    """The answer to request `name`. Raises Refused, Malformed or a plain ProtocolError."""
+    try:
+        [(root, content)] = _tree(text)
+        if root == "tacerror":
+            raise Malformed(f"{name} was refused: {content!s:.80}")
+        if root != name:
+            raise ValueError(f"it is named {root:.40}")
+        fields = _plain(content)
+        if status := int(fields.get("commandStatus", 0)):
+            raise Refused(status, name)
+        return msgspec.convert(fields, _reply_type(name), strict=False)
+    except (ValueError, TypeError, AttributeError, RecursionError, msgspec.MsgspecError) as error:
+        raise ProtocolError(f"the reply to {name} cannot be read: {error}") from None
+
+
+@cache
+def _fields(kind: type[Fields]) -> tuple[FieldInfo, ...]:
+    return msgspec.structs.fields(kind)
+
+
+@cache
+def _reply_type(name: str) -> Any:
+    bases = (base for kind in REQUESTS[name].mro() for base in vars(kind).get("__orig_bases__", ()))
+    return next(get_args(base)[0] for base in bases if get_origin(base) is Request)
+
+
+def _element(tag: str, content: str) -> str:
+    return f"<{tag}>{content}</{tag}>"
+
+
+def _write(message: Fields) -> str:
+    parts = []
+    for field in _fields(type(message)):
+        tag, value = field.encode_name, getattr(message, field.name)
+        if value is None and not field.required:
+            continue
+        if value is None:
+            text = " "
+        elif isinstance(value, list):
+            items = (_write(item) if isinstance(item, Fields) else str(item) for item in value)
+            text = _element("list", "".join(_element(_ITEM_TAGS[tag], item) for item in items))
+        elif (spec := _FORMATS.get((type(message), field.name))) is not None:
+            text = format(value, spec)
+        else:
+            text = format_price(value) if field.type is float else str(value)
+        parts.append(_element(tag, text))
+    return "".join(parts)
+
+
+def _tags(text: str) -> Iterator[tuple[str, str]]:
+    """Each tag's name, with the text up to the next tag."""
+    return ((tag[1], tag[2]) for tag in _TAG.finditer(text) if not tag[1].startswith("?"))
+
+
+def _tree(text: str) -> list[tuple[str, Any]]:
+    """Elements as (tag, content), where content is text or a list of elements."""
+    stack: list[tuple[str, str, list[tuple[str, Any]]]] = [("", "", [])]
+    for tag, value in _tags(text):
+        if tag.endswith("/"):
+            stack[-1][2].append((tag[:-1], ""))
+        elif not tag.startswith("/"):
+            stack.append((tag, value, []))
+        elif len(stack) > 1 and stack[-1][0] == tag[1:]:
+            name, inner, children = stack.pop()
+            stack[-1][2].append((name, children or inner))
+        else:
+            raise ValueError(f"<{tag:.40}> closes nothing")
+    if len(stack) != 1 or len(stack[0][2]) != 1:
+        raise ValueError("it is not one whole element")
+    return stack[0][2]
+
+
+def _plain(content: str | list[tuple[str, Any]]) -> Any:
+    if isinstance(content, str):
+        return content.strip() or None
+    if content[0][0] == "list":
+        items = content[0][1]
+        return [] if isinstance(items, str) else [_plain(item) for _, item in items]
+    return {tag: _plain(inner) for tag, inner in content}
