@@ -1,0 +1,117 @@
+"""One game of TAC Travel. It is told the time and the seats' bids, and reports events."""
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from local_server.travel.auction import Auction, Entry
+from local_server.travel.flight_auction import FlightAuction
+from local_server.travel.hotel_auction import HotelAuction
+from local_server.travel.ticket_auction import TicketAuction
+from local_server.travel.world import draw_world
+from optimizers.travel.score import score
+from protocol.travel.bids import Bid, Rejection
+from protocol.travel.decisions import check_decision
+from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Started, Traded
+from protocol.travel.goods import GOODS, Good
+from protocol.travel.ledger import Ledger
+from protocol.travel.orders import plan_orders
+from protocol.travel.rules import Rules
+from protocol.travel.view import TravelView
+
+
+@dataclass
+class Ids:
+    """Counters that a server keeps running from game to game."""
+
+    bids: Iterator[int] = field(default_factory=lambda: itertools.count(1))
+    trades: Iterator[int] = field(default_factory=lambda: itertools.count(1))
+
+
+def open_auction(good: Good, rules: Rules, emit: Callable[[Event], None], ids: Ids) -> Auction:
+    if good.is_hotel:
+        return HotelAuction(good, emit, ids.trades, rules.rooms)
+    return (FlightAuction if good.is_flight else TicketAuction)(good, emit, ids.trades)
+
+
+class TravelEngine:
+    def __init__(self, seed: int, rules: Rules, ids: Ids | None = None) -> None:
+        self.rules = rules
+        self.world = draw_world(seed, rules)
+        self.time = 0.0
+        self.entries: dict[int, Entry] = {}
+        self.trades: list[dict[int, Traded]] = [{} for _ in range(rules.agents)]  # by seat, then id
+        self._ids = ids or Ids()
+        self.auctions = [open_auction(good, rules, self._emit, self._ids) for good in GOODS]
+        self._ledger = Ledger(rules.agents)
+        self._unreported: list[Event] = []
+        self._ticks = sorted({0, *rules.flight_moves, *rules.hotel_clearings, rules.length})[::-1]
+        self._emit(Started(0.0, rules))
+        for seat, clients in enumerate(self.world.clients):
+            self._emit(Dealt(0.0, seat, clients, self.world.tickets[seat]))
+        self.advance(0.0)
+
+    @property
+    def next_tick(self) -> float | None:
+        """When the game next does something by itself; None once it is over."""
+        return self._ticks[-1] if self._ticks else None
+
+    def take_events(self) -> list[Event]:
+        """What has happened since the last call."""
+        events, self._unreported = self._unreported, []
+        return events
+
+    def view(self, seat: int) -> TravelView:
+        return self._ledger.view(seat, self.time)
+
+    def advance(self, time: float) -> None:
+        while self._ticks and self._ticks[-1] <= time:
+            self._tick(self._ticks.pop())
+        self.time = float(min(max(self.time, time), self.rules.length))
+
+    def submit(self, seat: int, good: Good, bid: Bid, stale: Rejection | None = None) -> Entry:
+        """Place a bid in an open auction."""
+        entry = self.auctions[good].submit(self.time, seat, next(self._ids.bids), bid, stale)
+        self.entries[entry.id] = entry
+        return entry
+
+    def carry_out(self, seat: int, seen: TravelView, decision: object) -> float:
+        """Act on what a strategy decided when shown `seen`. Returns when to ask it again."""
+        wishes = check_decision(decision, seen)
+        orders, notices = plan_orders(wishes.bids, seen, self.view(seat))
+        self._emit(Decided(seen.time, seat, wishes.notes))
+        for text in wishes.refusals + notices:
+            self._emit(Notice(self.time, seat, text))
+        for good, bid in orders:
+            if bid:
+                self.submit(seat, good, bid)
+            else:
+                self.auctions[good].withdraw(self.time, seat)
+        return wishes.wake
+
+    def _tick(self, second: int) -> None:
+        self.time = time = float(second)
+        move, off_beat = divmod(second, self.rules.flight_period)
+        for auction in self.auctions:
+            if auction.closed:
+                continue
+            if second == self.rules.length:
+                auction.close(time)
+            elif isinstance(auction, FlightAuction) and not off_beat:
+                auction.move(time, float(self.world.flight_prices[auction.good][move]))
+            elif isinstance(auction, HotelAuction) and second in self.rules.hotel_clearings:
+                auction.clear(time)
+                if self.world.closings[auction.good] == second:
+                    auction.close(time)
+        if second == self.rules.length:
+            self._emit(Ended(time))
+            for seat in range(self.rules.agents):
+                self._emit(score(seat, self.view(seat)))
+
+    def _emit(self, event: Event) -> None:
+        self._ledger.apply(event)
+        self._unreported.append(event)
+        if isinstance(event, Traded):
+            for seat in (event.buyer, event.seller):
+                if seat is not None:
+                    self.trades[seat][event.id] = event

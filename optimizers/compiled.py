@@ -1,0 +1,39 @@
+"""Compiles the fast paths with numba, once, and tells whoever asks when that happens."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Cached beside the source, or in the user's cache folder where the source is read-only.
+
+    A kernel cannot allocate: its caller passes scratch arrays. In return numba counts no
+    references, which otherwise takes most of a small kernel's time.
+    """
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # neither folder can be written
+        return cast(Function, numba.njit(**options)(function))
+
+
+def on_compile(listener: Callable[[], None]) -> None:
+    """Call `listener` whenever a kernel is not in the cache and has to be compiled."""
+
+    class Relay(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            listener()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Relay())

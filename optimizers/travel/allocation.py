@@ -1,0 +1,137 @@
+"""The best use of a seat's goods, which is its utility. Exact, by branch and bound.
+
+Pricing each good at p >= 0 bounds the utility by p . holdings plus every client's best surplus.
+Subgradient steps lower that bound, local search finds allocations, and a node that neither settles
+is split on whether one client gets one good. It must agree with `exact.allocate_exactly`.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.travel.packages import (
+    FIRST_TICKET,
+    N_GOODS,
+    UNAVAILABLE,
+    best_package,
+    client_values,
+    count_goods,
+    improve_in_pairs,
+    net_value,
+    trip_of,
+)
+from protocol.travel.clients import Client, Trip
+from protocol.travel.rules import STANDARD, Rules
+
+# Most holdings need a few nodes. Past this many, as with identical clients, HiGHS is quicker.
+MAX_NODES = 1000
+STEPS = 60
+# Utilities are whole, so a bound must promise nearly 1 more to be worth following.
+WORTHWHILE = 0.999
+
+
+@dataclass(frozen=True)
+class Allocation:
+    utility: int
+    trips: tuple[Trip | None, ...]  # by client; None stays at home
+
+
+def allocate(
+    clients: Sequence[Client], holdings: Sequence[int], rules: Rules = STANDARD
+) -> Allocation:
+    """Give the clients the trips of greatest total utility. `holdings` is indexed by `Good`."""
+    if len(holdings) != N_GOODS:
+        raise ValueError(f"holdings must have one number for each of the {N_GOODS} goods")
+    held = np.array([min(max(count, 0), len(clients)) for count in holdings], dtype=np.int64)
+    lines = np.where(np.arange(len(clients) + 1) < held[:, None], 0.0, UNAVAILABLE)
+    packages = np.zeros(len(clients), dtype=np.int64)
+    if _search(client_values(clients, rules), held, lines, packages):
+        trips = tuple(trip_of(int(package)) for package in packages)
+    else:
+        from optimizers.travel.exact import allocate_exactly
+
+        trips = allocate_exactly(clients, held.tolist(), rules)
+    pairs = zip(clients, trips, strict=True)
+    return Allocation(sum(client.utility(trip, rules) for client, trip in pairs), trips)
+
+
+def _search(values: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:
+    """Leave the best packages in `packages`. False if the search ran out of nodes."""
+    # A node is forced[client, good] (1 must have, -1 must not, 0 open) and its parent's prices.
+    nodes = [(np.tile(-(held == 0).astype(np.int64), (len(values), 1)), np.zeros(N_GOODS))]
+    best = 0.0
+    scratch = np.empty_like(packages), np.empty_like(held), np.empty(N_GOODS)
+    for _ in range(MAX_NODES):
+        if not nodes:
+            return True
+        forced, prices = nodes.pop()
+        share = np.zeros(forced.shape)
+        best, settled = _bound(values, held, lines, forced, prices, share, packages, best, scratch)
+        if settled or forced.all():
+            continue
+        # Split where the clients wavered most, and on trips before tickets.
+        doubt = share * (1 - share) + 1e-3 * share
+        doubt[:, :FIRST_TICKET] *= 4
+        where = np.unravel_index(np.where(forced == 0, doubt, -1).argmax(), forced.shape)
+        for choice in (-1, 1):
+            child = forced.copy()
+            child[where] = choice
+            nodes.append((child, prices.copy()))
+    return not nodes
+
+
+@kernel
+def _bound(
+    values: Floats,
+    held: Ints,
+    lines: Floats,
+    forced: Ints,
+    prices: Floats,
+    share: Floats,
+    best_packages: Ints,
+    best: float,
+    scratch: tuple[Ints, Ints, Floats],
+) -> tuple[float, bool]:
+    """The best utility known, and whether the node is proved to hold no better.
+
+    `share[client, good]` gets the fraction of the steps in which the client chose the good.
+    """
+    packages, used, own = scratch
+    for step in range(STEPS):
+        bound = _respond(values, forced, prices, packages, own)
+        count_goods(packages, used)
+        norm = 0.0
+        for good in range(N_GOODS):
+            bound += prices[good] * held[good]
+            if used[good] > held[good] or prices[good] > 0:
+                norm += (used[good] - held[good]) ** 2
+        if bound < best + WORTHWHILE:
+            return best, True
+        rate = 1.8 * (1 - step / STEPS) * (bound - best) / max(norm, 1.0)
+        for good in range(N_GOODS):
+            prices[good] = min(max(prices[good] + rate * (used[good] - held[good]), 0.0), 1e5)
+            for client in range(len(values)):
+                share[client, good] += (packages[client] >> good & 1) / STEPS
+        if step % 10 == 9 or norm == 0:
+            improve_in_pairs(values, lines, packages, used, own)
+            found = net_value(values, lines, packages, used)
+            if found > best:
+                best = found
+                for client in range(len(values)):
+                    best_packages[client] = packages[client]
+    return best, False
+
+
+@kernel
+def _respond(values: Floats, forced: Ints, prices: Floats, packages: Ints, own: Floats) -> float:
+    """Each client's best package among those that the node allows, and their total surplus."""
+    total = 0.0
+    for client in range(len(values)):
+        for good in range(N_GOODS):
+            own[good] = prices[good] - UNAVAILABLE * forced[client, good]
+            total -= UNAVAILABLE * (forced[client, good] > 0)
+        surplus, packages[client] = best_package(values[client], own)
+        total += surplus
+    return total

@@ -1,0 +1,101 @@
+"""The two-stage bidding problem of the thesis's section 9.10, and a solution to it."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints
+from optimizers.travel.packages import trip_of
+from protocol.travel.bids import Bid, Point
+from protocol.travel.clients import Client, Trip
+from protocol.travel.goods import GOODS, HOTELS, Good
+from protocol.travel.rules import STANDARD, Rules
+
+
+@dataclass(frozen=True, eq=False)
+class BiddingProblem:
+    """Flights and tickets trade now or later. Rooms are bid for now, and cleared later.
+
+    Arrays are [good] or [scenario, good]. What cannot be bought costs infinity, and what cannot be
+    sold brings 0. The letters are the thesis's.
+    """
+
+    clients: tuple[Client, ...]
+    holdings: Ints  # O
+    hqw: Ints  # H
+    buy_now: Floats  # M; for a hotel, the least that a bid may offer
+    sell_now: Floats  # N
+    buy_later: Floats  # Y; for a hotel, its closing price
+    sell_later: Floats  # Z
+    rules: Rules = STANDARD
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.buy_later)
+
+    @property
+    def open_hotels(self) -> list[Good]:
+        return [hotel for hotel in HOTELS if np.isfinite(self.buy_later[:, hotel]).all()]
+
+    def later_costs(self) -> Floats:
+        """Y, except that a ticket still owed can always be settled by paying the penalty."""
+        settled = np.minimum(self.buy_later, self.rules.short_penalty)
+        return np.where(self.holdings < 0, settled, self.buy_later)
+
+    def winning_bids(self, hotel: Good) -> Floats:
+        """The lowest legal bid that wins a room in each scenario."""
+        return np.maximum(self.buy_later[:, hotel], self.buy_now[hotel])
+
+    def trade_limits(self) -> tuple[Ints, Ints]:
+        """The least and most of each good to buy now, or to win.
+
+        Without limits the printed model is unbounded. A ticket's quote shows no depth, so one
+        trades at a time, and nothing is sold short.
+        """
+        low, high = np.zeros(len(GOODS), np.int64), np.zeros(len(GOODS), np.int64)
+        for good in GOODS:
+            usable = max(len(self.clients) - self.holdings[good], 0)
+            if good.is_hotel or not np.isfinite(self.buy_now[good]):
+                usable = 0
+            high[good] = min(usable, 1) if good.is_ticket else usable
+            low[good] = -int(good.is_ticket and self.holdings[good] > 0 and self.sell_now[good] > 0)
+        for hotel in self.open_hotels:
+            high[hotel] = max(len(self.clients), self.hqw[hotel])
+        return low, high
+
+    def expected(self) -> "BiddingProblem":
+        """The expected value method's problem: one scenario, at the mean prices."""
+        return replace(
+            self,
+            buy_later=self.buy_later.mean(axis=0, keepdims=True),
+            sell_later=self.sell_later.mean(axis=0, keepdims=True),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """What to do now, and what would follow in each scenario."""
+
+    # [scenario, good]: rooms won, and flights and tickets bought (or sold, if negative) now
+    acquired: Ints
+    packages: Ints  # [scenario, client]
+    value: float  # mean utility, less all that is still to be paid
+    bound: float  # no plan has a greater value
+
+    def trade(self, good: Good) -> int:
+        """The flights or tickets to buy now, or to sell if negative."""
+        return int(self.acquired[0, good])
+
+    def hotel_bid(self, problem: BiddingProblem, hotel: Good) -> Bid:
+        """The lowest bid that wins the planned rooms in every scenario."""
+        rooms = zip(problem.winning_bids(hotel), self.acquired[:, hotel], strict=True)
+        steps = pairwise([(np.inf, 0), *sorted(set(rooms), reverse=True)])
+        return tuple(
+            Point(int(won - above), float(price)) for (_, above), (price, won) in steps if won > above
+        )
+
+    def likeliest_trips(self) -> list[Trip | None]:
+        """Each client's most frequent trip over the scenarios."""
+        columns = self.packages.T.tolist()
+        return [trip_of(max(column, key=column.count)) for column in columns]

@@ -1,0 +1,50 @@
+"""A bidding problem laid out for the kernels: finite numbers in flat arrays."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints
+from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, UNAVAILABLE, client_values
+from optimizers.travel.problem import BiddingProblem
+
+
+class Layout(NamedTuple):
+    values: Floats  # [client], as in `packages`
+    owned: Ints  # [good]
+    low: Ints  # [good], the least to acquire
+    high: Ints  # [good], the most
+    hqw: Ints  # [good], the least to win in a hotel's cheapest scenario
+    ask: Floats  # [scenario, good], paid for each unit acquired
+    bid: Floats  # [good], received for a ticket sold now
+    buy_later: Floats  # [scenario, good]; rooms cannot be bought later
+    sell_later: Floats  # [scenario, good]
+    # Scenarios that the same hotel bids win form a level, and levels are numbered by rising price.
+    # A flight or ticket has one level, as its trade is the same in every scenario.
+    level: Ints  # [good, scenario]
+
+
+def lay_out(problem: BiddingProblem) -> Layout:
+    hotels = slice(FIRST_HOTEL, FIRST_TICKET)
+    low, high = problem.trade_limits()
+    ask = np.tile(problem.buy_now.astype(np.float64), (problem.scenarios, 1))
+    ask[:, hotels] = problem.buy_later[:, hotels]
+    buy_later = np.minimum(problem.later_costs(), UNAVAILABLE)
+    buy_later[:, hotels] = UNAVAILABLE
+    sell_later = problem.sell_later.astype(np.float64)
+    sell_later[:, :FIRST_TICKET] = 0
+    level = np.zeros(ask.shape[::-1], dtype=np.int64)
+    for hotel in problem.open_hotels:
+        level[hotel] = np.unique(problem.winning_bids(hotel), return_inverse=True)[1]
+    return Layout(
+        client_values(problem.clients, problem.rules),
+        problem.holdings.astype(np.int64),
+        low,
+        high,
+        np.minimum(problem.hqw, high).astype(np.int64),
+        np.minimum(ask, UNAVAILABLE),
+        problem.sell_now.astype(np.float64),
+        np.ascontiguousarray(buy_later),
+        np.ascontiguousarray(sell_later),
+        level,
+    )
