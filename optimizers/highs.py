@@ -1,6 +1,7 @@
 """Solves a PuLP model with HiGHS, in this process."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import pulp
 
@@ -8,12 +9,20 @@ Model = Any
 Expression = Any
 
 
-def solve(model: Model, gap: float | None = 0.0) -> float:
-    """Solve on one core, to `gap` (None is HiGHS's default). Returns the solver's own seconds."""
-    status = model.solve(pulp.HiGHS(msg=False, gapRel=gap, threads=1))
-    if status != pulp.LpStatusOptimal:
-        raise RuntimeError(f"HiGHS found {model.name} {pulp.LpStatus[status].lower()}")
-    return float(model.solverModel.getRunTime())
+class Effort(NamedTuple):
+    seconds: float  # the solver's own, without building the model
+    gap: float  # how much better the optimum might be; infinite if nothing was found in time
+
+
+def solve(model: Model, gap: float | None = 0.0, time_limit: float | None = None) -> Effort:
+    """Solve on one core, to the relative `gap` (None is HiGHS's default)."""
+    status = model.solve(pulp.HiGHS(msg=False, gapRel=gap, timeLimit=time_limit, threads=1))
+    seconds, info = model.solverModel.getRunTime(), model.solverModel.getInfo()
+    if status == pulp.LpStatusOptimal:
+        return Effort(seconds, abs(info.mip_dual_bound - info.objective_function_value))
+    if time_limit is not None and seconds >= time_limit:
+        return Effort(seconds, math.inf)
+    raise RuntimeError(f"HiGHS found {model.name} {pulp.LpStatus[status].lower()}")
 
 
 def whole(expression: Expression) -> int:

@@ -27,7 +27,7 @@ def draw_world(seed: int, rules: Rules) -> World:
     dealer = stream(seed, "tickets")
     hands = [hand for _ in seats[::ROWS] for hand in _deal(dealer)]
     return World(
-        [_draw_clients(stream(seed, "clients", seat), rules) for seat in seats],
+        [draw_clients(stream(seed, "clients", seat), rules) for seat in seats],
         hands[: rules.agents],
         [_draw_walk(stream(seed, "flight", flight), rules) for flight in FLIGHTS],
         {HOTELS[i]: time for i, time in zip(order, rules.hotel_closings, strict=True)},
@@ -38,7 +38,7 @@ def _uniform(rng: np.random.Generator, bounds: tuple[int, int]) -> int:
     return int(rng.integers(bounds[0], bounds[1] + 1))
 
 
-def _draw_clients(rng: np.random.Generator, rules: Rules) -> tuple[Client, ...]:
+def draw_clients(rng: np.random.Generator, rules: Rules) -> tuple[Client, ...]:
     def draw() -> Client:
         stay, bonus = STAYS[rng.integers(len(STAYS))], _uniform(rng, rules.hotel_bonus)
         first, second, third = (_uniform(rng, rules.event_value) for _ in EVENT_TYPES)

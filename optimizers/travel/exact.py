@@ -114,12 +114,13 @@ class SaaModel:
             for s, amount in enumerate(self._acquired[good]):
                 self._model += amount == int(acquired[s, good])
 
-    def solve(self, gap: float | None = 0.0) -> Plan:
-        self.seconds = highs.solve(self._model, gap)
-        value = pulp.value(self._model.objective) / self._problem.scenarios
+    def solve(self, gap: float | None = 0.0, time_limit: float | None = None) -> Plan:
+        self.seconds, open_gap = highs.solve(self._model, gap, time_limit)
+        value = (pulp.value(self._model.objective) or 0.0) / self._problem.scenarios
+        bound = value + open_gap / self._problem.scenarios
         acquired = [[whole(amount) for amount in column] for column in self._acquired]
         packages = [travellers.packages() for travellers in self._travellers]
-        return Plan(np.array(acquired).T.copy(), np.array(packages), value, value)
+        return Plan(np.array(acquired).T.copy(), np.array(packages), value, bound)
 
     def _count(self, name: str, most: int) -> Any:
         return self._model.add_variable(name, 0, int(most), cat="Integer")
@@ -163,7 +164,9 @@ class SaaModel:
             sell2 = self._count(f"sell2_{good}_{s}", good.is_ticket * max(owned, 0))
             self._model += sell + sell2 <= max(owned, 0)
             self._limit_use(s, good, buy + buy2 - sell - sell2)  # (9.19), (9.21)
-            sales = float(problem.sell_now[good]) * sell + float(problem.sell_later[s, good]) * sell2
+            sales = (
+                float(problem.sell_now[good]) * sell + float(problem.sell_later[s, good]) * sell2
+            )
             self._takings.append(sales - ask * buy - (later if on_sale else 0.0) * buy2)
         return [buy - sell] * problem.scenarios
 

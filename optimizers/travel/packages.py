@@ -43,13 +43,15 @@ TRIP_PACKAGES = np.array([package_of(trip) for trip in TRIPS])
 
 
 def client_values(clients: Sequence[Client], rules: Rules) -> Floats:
-    rows = [[*(client.utility(trip, rules) for trip in TRIPS), *client.events] for client in clients]
+    rows = [
+        [*(client.utility(trip, rules) for trip in TRIPS), *client.events] for client in clients
+    ]
     return np.array(rows, dtype=np.float64).reshape(len(clients), N_TRIPS + 3)
 
 
 @kernel
 def _ticket(value: Floats, price: Floats, event: int, night: int) -> int:
-    """A ticket's gain in fixed point, with its bit below, so that sums and maxima carry the choice."""
+    """A ticket's gain in fixed point above its bit, so that sums and maxima carry the choice."""
     ticket = 4 * event + night
     gain = value[N_TRIPS + event] - price[FIRST_TICKET + ticket]
     return ((int(gain * _FIXED_POINT) - 1) << _TICKET_BITS) + (1 << ticket)
@@ -135,7 +137,9 @@ def net_value(values: Floats, lines: Floats, packages: Ints, used: Ints) -> floa
 
 
 @kernel
-def improve_singly(values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats) -> None:
+def improve_singly(
+    values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats
+) -> None:
     """Let one client at a time switch to a better package, until none can. `price` is scratch."""
     client = settled = 0
     while settled < len(packages):

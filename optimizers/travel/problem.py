@@ -45,7 +45,7 @@ class BiddingProblem:
 
     def winning_bids(self, hotel: Good) -> Floats:
         """The lowest legal bid that wins a room in each scenario."""
-        return np.maximum(self.buy_later[:, hotel], self.buy_now[hotel])
+        return np.maximum(self.buy_later[:, hotel], float(self.buy_now[hotel]))
 
     def trade_limits(self) -> tuple[Ints, Ints]:
         """The least and most of each good to buy now, or to win.
@@ -92,10 +92,23 @@ class Plan:
         rooms = zip(problem.winning_bids(hotel), self.acquired[:, hotel], strict=True)
         steps = pairwise([(np.inf, 0), *sorted(set(rooms), reverse=True)])
         return tuple(
-            Point(int(won - above), float(price)) for (_, above), (price, won) in steps if won > above
+            Point(int(won - above), float(price))
+            for (_, above), (price, won) in steps
+            if won > above
         )
 
     def likeliest_trips(self) -> list[Trip | None]:
         """Each client's most frequent trip over the scenarios."""
         columns = self.packages.T.tolist()
         return [trip_of(max(column, key=column.count)) for column in columns]
+
+    def churn(self, problem: BiddingProblem) -> float:
+        """The part of `value` that comes from selling a ticket later only to buy it back for less.
+
+        The model allows that, because each later price is the best of its side.
+        """
+        used = (self.packages[:, :, None] >> np.arange(len(GOODS)) & 1).sum(axis=1)
+        kept = np.clip(used - np.maximum(self.acquired, 0), 0, None)
+        sellable = np.maximum(problem.holdings + np.minimum(self.acquired, 0), 0)
+        spread = np.maximum(problem.sell_later - problem.buy_later, 0)
+        return float((np.minimum(kept, sellable) * spread).sum(axis=1).mean())

@@ -61,7 +61,13 @@ def _iterate(
             for s in range(scenarios):
                 later, resale = layout.buy_later[s, good], layout.sell_later[s, good]
                 prices[s, good] = _moved(
-                    prices[s, good], steps[i], used[s, good], owned, acquired[s, good], later, resale
+                    prices[s, good],
+                    steps[i],
+                    used[s, good],
+                    owned,
+                    acquired[s, good],
+                    later,
+                    resale,
                 )
                 if i >= len(steps) - averaged:
                     mean_prices[s, good] += prices[s, good] / averaged
@@ -84,7 +90,7 @@ def _demand(values: Floats, prices: Floats, packages: Ints, used: Ints) -> float
 def _moved(
     price: float, step: float, used: int, owned: int, acquired: float, later: float, resale: float
 ) -> float:
-    """The next price. Below `resale` what is owned is sold off, and at `later` supply is endless."""
+    """The next price. Under `resale` what is owned is sold, and at `later` supply is endless."""
     sellable = max(owned + min(acquired, 0.0), 0.0)
     price += step * (used - owned - acquired + sellable)
     if price > resale:
@@ -106,7 +112,9 @@ def _fit_trade(
             to_use += price / scenarios
             to_own += max(price, resale) / scenarios
         if amount > 0 or (amount == 0 and to_use > layout.ask[0, good]):
-            amount = min(max(amount + (to_use - layout.ask[0, good]) / step, 0.0), layout.high[good])
+            amount = min(
+                max(amount + (to_use - layout.ask[0, good]) / step, 0.0), layout.high[good]
+            )
         else:
             amount = max(min(amount + (to_own - layout.bid[good]) / step, 0.0), layout.low[good])
     for s in range(scenarios):

@@ -78,8 +78,8 @@ def _switch(demand: Floats, old: int, new: int, weight: float) -> None:
 def ascend(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally: Tally) -> None:
     """Simultaneous ascending auctions: raise prices until no hotel has excess demand.
 
-    No price falls, so a client keeps its trip until that trip's cost has used up its lead. The steps
-    up to the first such moment are all alike, and are taken at once.
+    No price falls, so a client keeps its trip until that trip's cost has used up its lead. The
+    steps up to the first such moment are all alike, and are taken at once.
     """
     choices, limits, demand, costs, rises, cost_rises, _ = tally
     while True:

@@ -74,18 +74,22 @@ def _check_bid(good: Good, points: Any) -> Bid:
 
 
 def _check_point(quantity: Any, price: Any) -> Point:
-    if not isinstance(price, Real) or price != price:
+    if not _is_number(price) or price != price:
         raise ValueError(f"its price is {price!s:.40}, which is not a number")
     if price < 0:
         raise ValueError(f"its price is {price}, which is negative")
     if not price <= MAX_PRICE:
         raise ValueError(f"its price is {price}, and the most is {MAX_PRICE:,.0f}")
-    if not isinstance(quantity, Real) or not abs(quantity) <= MAX_QUANTITY or quantity % 1:
+    if not _is_number(quantity) or not abs(quantity) <= MAX_QUANTITY or quantity % 1:
         raise ValueError(
             f"its quantity is {quantity!s:.40}, not a whole number up to {MAX_QUANTITY:,}"
         )
     # The wire prints four decimals, so a fifth could never be matched against a quote.
-    return Point(math.floor(quantity), abs(round(float(price), 4)))
+    return Point(int(quantity), abs(round(float(price), 4)))
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real)
 
 
 def _as_json(notes: Mapping[str, Any]) -> dict[str, Any]:

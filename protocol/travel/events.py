@@ -84,7 +84,7 @@ class Decided(Happening, frozen=True, tag="decide"):
     """A strategy was asked. The bids that it led to follow."""
 
     seat: int
-    notes: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies it)
+    notes: dict[str, Any] = {}
 
 
 class Notice(Happening, frozen=True, tag="notice"):

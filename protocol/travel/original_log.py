@@ -51,6 +51,7 @@ def read_original_log(file: TextFile) -> Recording[Event]:
         except (ValueError, IndexError, OverflowError, msgspec.ValidationError) as error:
             cause = "a field is missing" if isinstance(error, IndexError) else error
             raise BadInput(f"{file.path}, line {number}: cannot be read: {cause}.") from None
+    problems += [f"User {user} has no seat, and its bids are left out." for user in log.strangers]
     header = Header(game="travel", seats=tuple(log.names), id=log.game, started=log.start)
     recording: Recording[Event] = Recording(file.path, header, problems=problems, original=True)
     for number, event in log.all_events():
@@ -82,6 +83,7 @@ class _Log:
     def __init__(self) -> None:
         self.game = self.start = 0
         self.names: list[str] = []
+        self.strangers: set[int] = set()
         self._rules = Rules()
         self._seats: dict[int, int] = {}
         self._goods: dict[int, Good] = {}
@@ -169,6 +171,10 @@ class _Log:
         return Closed(time, good, quote.ask, quote.bid)
 
     def _bid(self, time: float, fields: list[str]) -> Event | None:
+        if int(fields[1]) not in self._seats:  # the original lets a user with no seat bid
+            if fields[3].lower() == "s":
+                self.strangers.add(int(fields[1]))
+            return None
         head = (time, self._goods[int(fields[2])], self._seat(fields[1]), int(fields[0]))
         points: Bid = tuple(Point(int(q), _price(p)) for q, p in _groups(fields[5:], 2))
         match fields[3].lower():

@@ -1,0 +1,126 @@
+"""RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from msgspec import Meta
+
+from agent.travel.ticket_bids import ticket_bids, ticket_quotes
+from optimizers.compiled import Floats
+from optimizers.travel import saa
+from optimizers.travel.problem import BiddingProblem, Plan
+from predictors.travel.flights import expected_minimum
+from predictors.travel.history_file import default_history
+from predictors.travel.hotels import HotelPredictor
+from predictors.travel.tickets import TicketHistory
+from protocol.travel.bids import Bid, Point
+from protocol.travel.goods import FLIGHTS, HOTELS, Good
+from protocol.travel.orders import lowest_hotel_bid
+from protocol.travel.view import Quote, TravelDecision, TravelView
+
+# A stage runs from one hotel clearing to the next, and has this many bid intervals.
+INTERVALS = 6
+
+
+@dataclass
+class RoxyBot:
+    """Predicts prices, then bids for the best average over them (thesis, chapter 9).
+
+    Its three streams: a flight is bought once it is not expected to get cheaper, tickets are bid
+    for in every interval, and hotels only in the last interval before a clearing.
+    """
+
+    rng: np.random.Generator
+    history: TicketHistory = field(default_factory=default_history)
+    scenarios: Annotated[int, Meta(ge=1, le=10_000)] = 30
+    method: Literal["saa*", "saa", "evm"] = "saa*"
+    solver: Literal["fast", "exact"] = "fast"
+    hotels: Literal["simaa", "tatonnement"] = "simaa"
+    clients: Literal["sampled", "expected"] = "sampled"
+    distribute: bool = True
+
+    def __post_init__(self) -> None:
+        self._hotel_prices: tuple[list[Quote], Floats] | None = None
+
+    def decide(self, view: TravelView) -> TravelDecision:
+        problem = self.predict(view)
+        plan = self._optimise(problem)
+        bids = _flight_bids(view, plan) | ticket_bids(problem, plan, *self._tickets_now(view))
+        wake, stage_end = _schedule(view)
+        if wake == stage_end:
+            bids |= {h: bid for h in view.open_hotels if (bid := plan.hotel_bid(problem, h))}
+        return TravelDecision(bids, wake, _notes(view, problem, plan))
+
+    def predict(self, view: TravelView) -> BiddingProblem:
+        """Today's prices, and scenarios of the future ones."""
+        wake, stage_end = _schedule(view)
+        fares = np.array([view.quotes[flight].ask for flight in FLIGHTS])
+        minima = np.array([expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS])
+        hotels = self._predict_hotels(view, np.minimum(fares, minima))
+        buying, selling = self.history.between(stage_end / view.rules.length, 1.0)
+        games = self.rng.integers(len(buying), size=len(hotels))
+        ticket_asks, ticket_offers = ticket_quotes(view)
+        least_bids = [lowest_hotel_bid(view.quotes[hotel].ask) for hotel in HOTELS]
+        unsellable = len(FLIGHTS) + len(HOTELS)
+        problem = BiddingProblem(
+            view.clients,
+            np.array(view.holdings),
+            np.array(view.hqw),
+            buy_now=np.concatenate([fares, least_bids, ticket_asks]),
+            sell_now=np.concatenate([np.zeros(unsellable), ticket_offers]),
+            buy_later=np.hstack([np.tile(minima, (len(hotels), 1)), hotels, buying[games]]),
+            sell_later=np.hstack([np.zeros((len(hotels), unsellable)), selling[games]]),
+            rules=view.rules,
+        )
+        return problem.expected() if self.method == "evm" else problem
+
+    def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
+        """Sampled once for each set of hotel quotes, so that a stage keeps to one plan."""
+        quotes = [view.quotes[hotel] for hotel in HOTELS]
+        if self._hotel_prices is None or self._hotel_prices[0] != quotes:
+            predictor = HotelPredictor(self.hotels, self.clients, self.distribute)
+            extremes = len(view.open_hotels) if self.method == "saa*" else 0
+            prices = predictor.sample(view, flights, max(self.scenarios - extremes, 1), self.rng)
+            if extremes:
+                prices = np.vstack([prices, predictor.extremes(view, flights, prices, self.rng)])
+            self._hotel_prices = quotes, prices
+        return self._hotel_prices[1]
+
+    def _tickets_now(self, view: TravelView) -> tuple[Floats, Floats]:
+        """The best buying and selling prices during this stage of one past game."""
+        length = view.rules.length
+        buying, selling = self.history.between(view.time / length, _schedule(view)[1] / length)
+        game = self.rng.integers(len(buying))
+        return buying[game], selling[game]
+
+    def _optimise(self, problem: BiddingProblem) -> Plan:
+        if self.solver == "fast":
+            return saa.solve(problem)
+        from optimizers.travel.exact import SaaModel
+
+        return SaaModel(problem).solve(gap=None)
+
+
+def _schedule(view: TravelView) -> tuple[float, float]:
+    """When this bid interval ends, and when this stage does."""
+    period = view.rules.hotel_period
+    interval = math.floor(view.time * INTERVALS / period + 1e-9)
+    return (interval + 1) * period / INTERVALS, float((interval // INTERVALS + 1) * period)
+
+
+def _flight_bids(view: TravelView, plan: Plan) -> dict[Good, Bid]:
+    # A bid at the ceiling pays the ask, and cannot be left standing by a move.
+    ceiling = view.rules.flight_limits[1]
+    return {f: (Point(plan.trade(f), ceiling),) if plan.trade(f) else () for f in FLIGHTS}
+
+
+def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, Any]:
+    means = problem.buy_later.mean(axis=0).round(1)
+    return {
+        "expected_score": round(plan.value - plan.churn(problem) - view.cost, 1),
+        "gap": round(plan.bound - plan.value, 1),
+        "predicted": {str(g): float(means[g]) for g in (*FLIGHTS, *HOTELS) if means[g] < math.inf},
+        "trips": plan.likeliest_trips(),
+    }

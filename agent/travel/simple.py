@@ -1,0 +1,43 @@
+"""Two simple opponents."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from typing import Annotated
+
+from msgspec import Meta
+
+from protocol.travel.clients import Trip
+from protocol.travel.goods import FLIGHTS, Good
+from protocol.travel.orders import lowest_hotel_bid
+from protocol.travel.view import TravelDecision, TravelView
+
+
+@dataclass
+class Idle:
+    """Never bids."""
+
+    def decide(self, view: TravelView) -> TravelDecision:
+        return TravelDecision(wake=math.inf)
+
+
+@dataclass
+class Dummy:
+    """Books each client's preferred trip at once, and raises its hotel bids when outbid."""
+
+    premium: Annotated[float, Meta(ge=1, le=1e6)] = 200.0  # what it offers over a hotel's ask
+
+    def decide(self, view: TravelView) -> TravelDecision:
+        usual_bonus = sum(view.rules.hotel_bonus) / 2
+        trips = [Trip(c.arrival, c.departure, c.hotel > usual_bonus) for c in view.clients]
+        needed = Counter(good for trip in trips for good in trip.goods)
+        bids: dict[Good, list[tuple[int, float]]] = {}
+        for flight in FLIGHTS:
+            if needed[flight] > view.holdings[flight]:
+                top = view.rules.flight_limits[1]  # it pays the ask
+                bids[flight] = [(needed[flight] - view.holdings[flight], top)]
+        for hotel in view.open_hotels:
+            if needed[hotel] > view.hqw[hotel]:
+                ask = view.quotes[hotel].ask
+                bids[hotel] = [(needed[hotel], max(ask + self.premium, lowest_hotel_bid(ask)))]
+        return TravelDecision(bids, wake=view.rules.next_deadline(view.time))

@@ -1,0 +1,3 @@
+from tacbot._cli import main
+
+main()

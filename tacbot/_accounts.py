@@ -1,0 +1,28 @@
+"""A seat's score split into the parts of the thesis's table 9.5."""
+
+from protocol.travel.events import Scored
+from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS
+from protocol.travel.ledger import Account
+
+
+def account_parts(account: Account, scored: Scored) -> dict[str, float]:
+    pairs = zip(account.clients, scored.trips, strict=True)
+    travellers = [(client, trip) for client, trip in pairs if trip]
+    rooms = sum(account.holdings[hotel] for hotel in HOTELS)
+    return {
+        "utility": scored.utility,
+        "clients_at_home": len(account.clients) - len(travellers),
+        "days_moved": sum(client.days_moved(trip) for client, trip in travellers),
+        "flight_cost": sum(account.paid[flight] for flight in FLIGHTS),
+        "hotel_cost": sum(account.paid[hotel] for hotel in HOTELS),
+        "rooms_won": rooms,
+        "rooms_unused": rooms - sum(trip.departure - trip.arrival for _, trip in travellers),
+        "hotel_bonus": sum(client.hotel for client, trip in travellers if trip.good_hotel),
+        "ticket_profit": -sum(account.paid[ticket] for ticket in TICKETS),
+        "event_bonus": sum(
+            value
+            for client, trip in travellers
+            for value, day in zip(client.events, trip.events, strict=True)
+            if day
+        ),
+    }

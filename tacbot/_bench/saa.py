@@ -1,0 +1,122 @@
+"""`tacbot bench saa`: the fast path against the thesis's ILP, on problems from real play."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from statistics import fmean, median
+from typing import Any
+
+import numpy as np
+
+from agent.travel.roxybot import RoxyBot
+from optimizers.travel import saa
+from optimizers.travel.exact import SaaModel
+from optimizers.travel.problem import BiddingProblem
+from protocol.chance import stream
+from protocol.travel.goods import HOTELS
+from protocol.travel.rules import STANDARD
+from protocol.travel.view import TravelView
+from tacbot._play import run_game
+from tacbot._strategies import Recipe, find
+
+STAGES = STANDARD.length // STANDARD.hotel_period
+# A few problems take HiGHS many minutes. Stopping it can only understate the speedup, and its bound
+# then stands in for the optimum, which can only understate the quality.
+TIME_LIMIT = 60.0
+# With less than this to gain there is nothing to take a fraction of.
+NO_GAIN = 0.01
+
+
+@dataclass(frozen=True)
+class Row:
+    time: float  # in the game
+    fast_seconds: float
+    thesis_seconds: float
+    compact_seconds: float
+    gain: float  # of the optimum, over buying nothing more
+    lost: float  # by the fast path's decisions
+
+    @property
+    def quality(self) -> float:
+        return 1 - self.lost / self.gain if self.gain > NO_GAIN else float(self.lost <= NO_GAIN)
+
+
+def recorded_problems(count: int, seed: int) -> Iterator[tuple[float, BiddingProblem]]:
+    """RoxyBot's own problems, spread evenly over the stages, from a new game every nine."""
+    rng = stream(seed, "benchmark")
+    games = -(-count // STAGES)
+    stages = np.linspace(0, games * STAGES, count, endpoint=False).astype(int)
+    for game in range(games):
+        seen = _record_game(seed + game, dummies=4 * (game % 2))
+        for stage in stages[stages // STAGES == game] % STAGES:
+            choices = [pair for pair in seen if pair[0] // STANDARD.hotel_period == stage]
+            yield choices[rng.integers(len(choices))]
+
+
+def _record_game(seed: int, dummies: int) -> list[tuple[float, BiddingProblem]]:
+    seen = []
+
+    class Recording(RoxyBot):
+        def predict(self, view: TravelView) -> BiddingProblem:
+            seen.append((view.time, super().predict(view)))
+            return seen[-1][1]
+
+    field = [Recipe("roxybot", Recording, {})] * (STANDARD.agents - dummies)
+    for _ in run_game(field + [find("dummy")] * dummies, seed, STANDARD, None):
+        pass
+    return seen
+
+
+def buying_nothing_more(problem: BiddingProblem) -> float:
+    """The value of using or selling what is held, and of the rooms that HQW forces on the seat."""
+    no_supply = np.full(problem.buy_later.shape, np.inf)
+    no_supply[:, HOTELS] = problem.buy_later[:, HOTELS]
+    forced = np.zeros(no_supply.shape, dtype=np.int64)
+    for hotel in problem.open_hotels:
+        bids = problem.winning_bids(hotel)
+        forced[bids == bids.min(), hotel] = problem.hqw[hotel]
+    return true_value(replace(problem, buy_later=no_supply), forced)
+
+
+def true_value(problem: BiddingProblem, acquired: Any) -> float:
+    """What a first stage is worth when every scenario then gets its exact best allocation."""
+    model = SaaModel(problem)
+    model.fix(acquired)
+    return model.solve().value
+
+
+def measure(moment: float, problem: BiddingProblem) -> Row:
+    started = time.perf_counter()
+    plan = saa.solve(problem)
+    fast = time.perf_counter() - started
+    thesis, compact = SaaModel(problem, printed=True), SaaModel(problem)
+    bounds = [thesis.solve(None, TIME_LIMIT).bound, compact.solve(1e-6, TIME_LIMIT).bound]
+    optimum = min(plan.bound, *bounds)
+    gain = optimum - buying_nothing_more(problem)
+    lost = max(optimum - true_value(problem, plan.acquired), 0.0)
+    return Row(moment, fast, thesis.seconds, compact.seconds, gain, lost)
+
+
+def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+    rows = []
+    for moment, problem in recorded_problems(count, seed):
+        rows.append(measure(moment, problem))
+        step()
+    fast = fmean(row.fast_seconds for row in rows)
+    thesis = fmean(row.thesis_seconds for row in rows)
+    compact = fmean(row.compact_seconds for row in rows)
+    return {
+        "baseline": "the thesis's ILP under HiGHS, solver time only",
+        "problems": len(rows),
+        "speedup": thesis / fast,
+        "speedup_median": median(row.thesis_seconds / row.fast_seconds for row in rows),
+        "speedup_over_compact_ilp": compact / fast,
+        "fast_seconds": fast,
+        "thesis_ilp_seconds": thesis,
+        "compact_ilp_seconds": compact,
+        "quality_mean": fmean(row.quality for row in rows),
+        "quality_worst": min(row.quality for row in rows),
+        "points_lost_mean": fmean(row.lost for row in rows),
+        "points_lost_worst": max(row.lost for row in rows),
+        "rows": [asdict(row) for row in rows],
+    }

@@ -1,0 +1,60 @@
+"""`tacbot bench travel`: whole games against real time, and the scores that they come to."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import fmean, stdev
+from typing import Any
+
+from protocol.travel.rules import STANDARD
+from tacbot._accounts import account_parts
+from tacbot._play import play_game
+from tacbot._recordings import open_recording
+from tacbot._replay import Replay
+from tacbot._strategies import fill_seats
+
+FIELDS = {"roxybot": ["roxybot*8"], "dummy": ["dummy*8"], "mixed": ["roxybot*4", "dummy*4"]}
+
+
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+    seconds = dict.fromkeys(FIELDS, 0.0)
+    scores: dict[str, list[float]] = {}  # each game's mean, as its seats are not independent
+    parts: list[dict[str, float]] = []
+    with tempfile.TemporaryDirectory() as folder:
+        for game_seed in range(seed, seed + games):
+            for field, specs in FIELDS.items():
+                recipes = fill_seats(specs, STANDARD.agents)
+                started = time.perf_counter()
+                game = play_game(recipes, game_seed, STANDARD, None, Path(folder))
+                seconds[field] += time.perf_counter() - started
+                for name in {recipe.name: None for recipe in recipes}:
+                    label = f"{name}_in_mixed" if field == "mixed" else name
+                    own = (seat.score for seat in game.results if seat.agent == name)
+                    scores.setdefault(label, []).append(fmean(own))
+                assert game.journal is not None
+                if field == "roxybot":
+                    replay = Replay(open_recording(game.journal))
+                    parts += map(account_parts, replay.ledger.accounts, replay.scores)
+                game.journal.unlink()
+            step()
+    return {
+        "baseline": "real time, 540 s a game; journals are written",
+        "games": games,
+        "speedup": games * STANDARD.length / seconds["roxybot"],
+        "speedup_dummy": games * STANDARD.length / seconds["dummy"],
+        "peak_memory_mb": _peak_megabytes(),
+        "mean_score": {label: fmean(means) for label, means in scores.items()},
+        "standard_error": {k: stdev(v) / games**0.5 for k, v in scores.items() if games > 1},
+        "roxybot_parts": {name: fmean(seat[name] for seat in parts) for name in parts[0]},
+    }
+
+
+def _peak_megabytes() -> float | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1 << 20 if sys.platform == "darwin" else 1 << 10)

@@ -1,0 +1,63 @@
+"""The `tacbot` command. A subcommand imports what it needs when it runs, so help is instant."""
+
+import os
+import sys
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from protocol.errors import BadInput, TacError
+from tacbot._cli import agents, bench, connect, history, play, replay, serve, solve
+from tacbot._cli.terminal import printable
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (play.play, serve.serve, connect.connect, replay.replay, agents.agents):
+    app.command()(command)
+app.command()(history.history)
+app.add_typer(solve.app, name="solve")
+app.command()(bench.bench)
+
+
+@app.callback(invoke_without_command=True)
+def tacbot(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """An agent and a game server for the Trading Agent Competition."""
+    if version:
+        print(f"tacbot {metadata.version('tacbot')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def run(arguments: list[str]) -> int:
+    """Exit status: 0 done, 2 bad input, 130 interrupted, 1 any other failure."""
+    try:
+        return int(app(arguments, prog_name="tacbot", standalone_mode=False) or 0)
+    except typer.TyperException as error:
+        message = getattr(error, "format_message", error.__str__)()
+        return _fail(" ".join(message.split()), getattr(error, "exit_code", 2))
+    except TacError as error:
+        return _fail(str(error), 2 if isinstance(error, BadInput) else 1)
+    except (KeyboardInterrupt, typer.Abort):
+        return 130
+    except BrokenPipeError:  # as after `| head`; Python would complain again when it flushes
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _fail(message: str, status: int) -> int:
+    print(printable(message), file=sys.stderr)
+    return status
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")  # an agent's name may not fit the terminal's encoding
+    status = run(sys.argv[1:])
+    if status == 130:
+        print("Interrupted. Any journal holds the game up to here.", file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,28 @@
+"""Options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+
+class Game(StrEnum):
+    TRAVEL = "travel"
+
+
+GAMES_FOLDER = Path("games")
+MAX_SEED = 2**53  # the most that every JSON reader keeps exactly
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Out = Annotated[Path, Option(metavar="DIR", help="The folder for journals.")]
+Seed = Annotated[
+    int | None, Option(min=0, max=MAX_SEED, metavar="N", help="Repeats a game. [default: random]")
+]
+RulesFile = Annotated[
+    Path | None, Option(metavar="FILE", help="Changes to the game's parameters, in TOML or JSON.")
+]
+History = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Learn ticket prices from these journals and original logs."),
+]

@@ -1,0 +1,136 @@
+"""Tables, progress and logs. Results go to standard output, and the rest to standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from collections.abc import Callable, Iterable, Iterator, MutableMapping, Sequence
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.table import Table
+
+    from tacbot._results import SeatResult
+
+
+def printable(text: str) -> str:
+    """Other people's text cannot move the cursor or break a line."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+class Output:
+    """A command's standard output. With `--json` it takes the JSON object and nothing else."""
+
+    def __init__(self, as_json: bool, stream: TextIO) -> None:
+        from rich.console import Console
+
+        self.as_json, self._stream = as_json, stream
+        width = None if stream.isatty() else 200
+        self._console: Console = Console(file=stream, width=width, quiet=as_json)
+
+    def say(self, *lines: str) -> None:
+        if not self.as_json:
+            print(*map(printable, lines), sep="\n", file=self._stream, flush=True)
+
+    def show(self, *tables: Table) -> None:
+        for one in tables:
+            self._console.print()
+            self._console.print(one)
+
+    def json(self, value: object) -> None:
+        import msgspec
+
+        if self.as_json:
+            print(msgspec.json.encode(value, enc_hook=str).decode(), file=self._stream, flush=True)
+
+
+@contextlib.contextmanager
+def command_output(as_json: bool, compiles: bool = True) -> Iterator[Output]:
+    """Set up logs and the notice of compilation. A strategy's own prints go to standard error."""
+    _set_up_logs()
+    if compiles:
+        from optimizers.compiled import on_compile
+
+        on_compile(_announce_compilation)
+    output = Output(as_json, sys.stdout)
+    with contextlib.redirect_stdout(sys.stderr):
+        yield output
+
+
+_announced = False
+
+
+def _announce_compilation() -> None:
+    global _announced
+    if not _announced:
+        _announced = True
+        print("Compiling the solvers. This takes some seconds, and happens once.", file=sys.stderr)
+
+
+def _set_up_logs() -> None:
+    import structlog
+
+    def tame(_logger: object, _level: str, entry: MutableMapping[str, Any]) -> dict[str, Any]:
+        return {k: printable(v) if isinstance(v, str) else v for k, v in entry.items()}
+
+    # A plain traceback, because a rich one shows local variables, and one may be the password.
+    renderer = structlog.dev.ConsoleRenderer(
+        colors=sys.stderr.isatty() and sys.platform != "win32",
+        pad_event_to=0,
+        pad_level=False,
+        sort_keys=False,
+        exception_formatter=structlog.dev.plain_traceback,
+    )
+    stamp = structlog.processors.TimeStamper("%H:%M:%S", utc=False)
+    structlog.configure(
+        processors=[structlog.processors.add_log_level, stamp, tame, renderer],
+        # Looked up for each line, since a live display takes standard error over.
+        logger_factory=lambda *_: structlog.WriteLogger(sys.stderr),
+    )
+
+
+@contextlib.contextmanager
+def progress(title: str, total: float, log_steps: bool = False) -> Iterator[Callable[..., None]]:
+    """Gives a function that advances by one, or to a position. Off a terminal it can log steps."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    live = sys.stderr.isatty()
+    with Progress(console=Console(stderr=True), transient=True, disable=not live) as bar:
+        task = bar.add_task(title, total=total)
+
+        def advance(position: float | None = None) -> None:
+            before = bar.tasks[0].completed
+            bar.update(task, completed=before + 1 if position is None else position)
+            done = bar.tasks[0].completed
+            if log_steps and not live and done * 20 // total > before * 20 // total:
+                print(f"{title}: {done:.0f} of {total:.0f}", file=sys.stderr)
+
+        yield advance
+
+
+def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
+    """Columns whose names start with ">" are set to the right."""
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
+    made = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    made.title, made.title_justify = Text(printable(title), style="bold") if title else None, "left"
+    for name in columns:
+        right = name.startswith(">")
+        made.add_column(name.lstrip(">"), justify="right" if right else "left", overflow="fold")
+    for row in rows:
+        made.add_row(*(Text(printable(str(cell))) for cell in row))
+    return made
+
+
+def standings(results: Sequence[SeatResult]) -> Table:
+    ranked = sorted(enumerate(results), key=lambda pair: -pair[1].score)
+    rows = (
+        (rank, r.agent, seat, f"{r.score:.2f}", r.utility, f"{r.cost:.2f}", r.penalty)
+        for rank, (seat, r) in enumerate(ranked, 1)
+    )
+    columns = (">#", "Agent", ">Seat", ">Score", ">Utility", ">Cost", ">Penalty")
+    return table("Standings", columns, rows)

@@ -1,0 +1,96 @@
+"""`replay --verify`: checks a record against the rules, and puts the outcome in words."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from local_server.travel.verify import verify
+from protocol.travel.bids import BUY, SELL, describe, explain, units
+from protocol.travel.events import (
+    Closed,
+    Event,
+    Filled,
+    Placed,
+    Quoted,
+    Rejected,
+    Removed,
+    Traded,
+)
+from protocol.travel.goods import Good
+from tacbot._replay import Replay
+
+
+@dataclass(frozen=True)
+class Verification:
+    passed: bool
+    message: str
+
+
+def verify_replay(game: Replay) -> Verification:
+    check = _whole_game if game.recording.header.viewpoint == "server" else _one_seat
+    outcome = check(game)
+    return (
+        Verification(False, game.wrong_scores[0])
+        if outcome.passed and game.wrong_scores
+        else outcome
+    )
+
+
+def _whole_game(game: Replay) -> Verification:
+    verdict = verify(game.recording, game.rules)
+    if found := verdict.difference:
+        recorded, computed = (_in_words(e, game.names) for e in (found.recorded, found.computed))
+        return Verification(
+            False, f"Line {found.line} has {recorded}, but the bids lead to {computed}."
+        )
+    counts = Counter(type(event) for event in game.recording.events)
+    message = f"{counts[Placed]} bids give the same {counts[Traded]} trades, quotes and scores."
+    if guesses := sum(verdict.guesses.values()):
+        message += f" The log's rounding hid the order of {guesses} prices that print alike."
+    return Verification(True, message)
+
+
+def _one_seat(game: Replay) -> Verification:
+    """The other seats' bids are unknown, so a trade can only be held against the seat's own."""
+    offers: dict[Good, list[Placed]] = {}
+    playing, trades = False, 0
+    for line, event in zip(game.recording.lines, game.recording.events, strict=True):
+        playing |= isinstance(event, Quoted)  # trades from before a late join come first
+        if isinstance(event, Placed):
+            offers.setdefault(event.good, []).append(event)
+        if isinstance(event, Traded) and playing:
+            side, trades = BUY if event.buyer is not None else SELL, trades + 1
+            covers = (units(bid.points, side, event.price) for bid in offers.get(event.good, []))
+            if max(covers, default=0) < event.quantity:
+                trade = _in_words(event, game.names)
+                return Verification(False, f"Line {line} has {trade}, which no bid allows.")
+    return Verification(
+        True,
+        f"One seat's journal cannot be re-run, but its bids allow all {trades} of its trades, "
+        "and they give its score.",
+    )
+
+
+def _in_words(event: Event | None, names: tuple[str, ...]) -> str:
+    def who(seat: int | None) -> str:
+        return "the auction" if seat is None else f"seat {seat} ({names[seat]})"
+
+    match event:
+        case Traded():
+            goods = f"{event.quantity} {event.good} at {event.price:.4f}"
+            return f"{who(event.buyer)} buying {goods} from {who(event.seller)}"
+        case Quoted() | Closed():
+            hqw = f", HQW {dict(event.hqw)}" if isinstance(event, Quoted) and event.hqw else ""
+            verb = "quoted" if isinstance(event, Quoted) else "closing"
+            return f"{event.good} {verb} at ask {event.ask:.4f}, bid {event.bid:.4f}{hqw}"
+        case Placed():
+            fate = f"accepted ({describe(event.points)})"
+        case Rejected():
+            fate = f"rejected ({describe(event.points)}: {explain(event.reason or 0)})"
+        case Filled():
+            taken = f"taken: {describe(event.taken)}; " if event.taken else ""
+            fate = f"filled ({taken}left: {describe(event.left)})"
+        case Removed():
+            fate = f"{event.why} ({describe(event.left)})"
+        case _:
+            return "nothing more"
+    return f"bid {event.id} of {who(event.seat)} for {event.good} {fate}"
