@@ -66,18 +66,20 @@ def _faults(recording: Recording[Event]) -> list[str]:
     rules, events, faults = rules_of(recording), recording.events, []
     times = [event.time for event in events if not isinstance(event, Scored)]
     jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)
-    if jump:
-        before, after = times[jump - 1], times[jump]
-        faults.append(
-            f"The server was suspended: {before:.0f} s into the game its clock jumps "
-            f"{(after - before) / 60:.0f} minutes ahead, and later times cannot be trusted."
-        )
-    elif recording.header.viewpoint == "server":
+    if recording.header.viewpoint == "server":
         faults += [
             f"The server stalled: nothing happens from {before:.0f} s to {after:.0f} s."
-            for before, after in pairwise(times)
+            for before, after in pairwise(times[: jump or None])
             if min(after, rules.length) - before > SILENT_PERIODS * rules.flight_period
         ]
+    if jump:
+        before, lost = times[jump - 1], f"{(times[jump] - times[jump - 1]) / 60:.0f} minutes"
+        faults.append(
+            f"The server was suspended: {before:.0f} s into the game its clock jumps {lost} ahead, "
+            "and later times cannot be trusted."
+            if before < rules.length
+            else f"The game ended {lost} late."
+        )
     closings = Counter(e.time for e in events if isinstance(e, Closed) and e.good.is_hotel)
     for time, count in (closings - Counter(map(float, rules.hotel_closings))).items():
         hotels = "1 hotel closes" if count == 1 else f"{count} hotels close at once"

@@ -101,7 +101,7 @@ class Client:
 
     async def _join(self) -> replies.NextGame:
         while True:
-            game = await self._link.ask(requests.NextGame())
+            game = await self._link.ask(requests.NextGame(any_speed=1))
             if game.game_id < 0:
                 log.info("no game is scheduled for this agent yet", asking_again_in=WAIT_SECONDS)
                 await asyncio.sleep(WAIT_SECONDS)

@@ -85,7 +85,7 @@ class Link:
     async def _read_clock(self) -> tuple[float, float]:
         """The server's time, and our monotonic time halfway through asking."""
         asked = time.monotonic()
-        reply = await self.ask(requests.ServerTime(precise=1))
+        reply = await self.ask(requests.ServerTime())
         told = reply.time if reply.time_ms is None else reply.time_ms / 1000
         return told, (asked + time.monotonic()) / 2
 

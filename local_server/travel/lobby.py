@@ -25,7 +25,6 @@ _ABOUT_A_BID = (requests.BidInfo, requests.RecoverStaticBidInfo)
 @dataclass
 class Connection:
     user: User | None = None
-    keeps_up: bool = False  # it is a tacbot client, which follows a game at any speed
 
 
 class Lobby:
@@ -51,7 +50,6 @@ class Lobby:
                 connection.user = self._users.setdefault(request.user_name, new)
                 return replies.User(connection.user.id)
             case requests.ServerTime():
-                connection.keeps_up |= bool(request.precise)
                 now = time.time()
                 return replies.Time(int(now), round(now * 1000))
             case requests.Quit():
@@ -59,7 +57,7 @@ class Lobby:
             case requests.CheckGame():
                 return self._check(connection.user, request.type)
             case requests.NextGame():
-                return self._join(connection, request.type)
+                return self._join(connection.user, request)
         if isinstance(request, _SETUP) and (desk is None or desk.game.id != request.game_id):
             raise Refused(self._why_not(connection.user, request.game_id))
         if desk is None:
@@ -98,10 +96,10 @@ class Lobby:
         game = self._game_of(user) if user and fits else None
         return _announce(game) if game else replies.NextGame(-1, int(time.time()) + 60)
 
-    def _join(self, connection: Connection, kind: str | None) -> replies.NextGame:
-        if kind not in (None, GAME_TYPE):
+    def _join(self, user: User | None, request: requests.NextGame) -> replies.NextGame:
+        if request.type not in (None, GAME_TYPE):
             raise Refused(Status.UNKNOWN_GAME_TYPE)
-        if (user := connection.user) is None:
+        if user is None:
             raise Refused(Status.INTERNAL_ERROR)
         if game := self._game_of(user):
             return _announce(game)
@@ -113,7 +111,7 @@ class Lobby:
         self._coming[user] = game
         starts_in = round(game.start - time.time())
         log.info("agent joined", agent=user.name, game=game.id, starts_in=starts_in)
-        if self._hosting.speed != 1 and not connection.keeps_up:
+        if self._hosting.speed != 1 and not request.any_speed:
             log.warning(
                 "this agent may poll in real time, as AgentWare does, and then needs --speed 1",
                 agent=user.name,

@@ -103,7 +103,8 @@ class SaaModel:
         self._later = problem.later_costs()
         self._takings: list[Expression] = []
         self._acquired = [
-            self._bid(good, printed) if good.is_hotel else self._trade(good) for good in GOODS
+            self._bid(good, printed) if good.is_hotel else self._trade(good, printed)
+            for good in GOODS
         ]
         utility = (pulp.LpAffineExpression(travellers.utility) for travellers in self._travellers)
         model += pulp.lpSum([*utility, *self._takings])  # (9.17)
@@ -122,8 +123,8 @@ class SaaModel:
         packages = [travellers.packages() for travellers in self._travellers]
         return Plan(np.array(acquired).T.copy(), np.array(packages), value, bound)
 
-    def _count(self, name: str, most: int) -> Any:
-        return self._model.add_variable(name, 0, int(most), cat="Integer")
+    def _count(self, name: str, most: int, kind: str = "Integer") -> Any:
+        return self._model.add_variable(name, 0, int(most), cat=kind)
 
     def _bid(self, hotel: Good, printed: bool) -> list[Expression]:
         """The rooms won in each scenario."""
@@ -141,6 +142,7 @@ class SaaModel:
             bid = [[self._count(f"bid_{hotel}_{p}", most)] for p in range(len(prices))]
         if most:
             self._model += pulp.lpSum(bid) >= int(problem.hqw[hotel])  # (9.22)
+        if most and not printed:
             self._model += pulp.lpSum(bid) <= most
         won = [pulp.lpSum(b for p, b in zip(prices, bid, strict=True) if p >= y) for y in needed]
         for s, rooms in enumerate(won):
@@ -149,7 +151,7 @@ class SaaModel:
                 self._takings.append(-float(problem.buy_later[s, hotel]) * rooms)
         return won
 
-    def _trade(self, good: Good) -> list[Expression]:
+    def _trade(self, good: Good, printed: bool) -> list[Expression]:
         """The flights or tickets bought now, less those sold, which is alike in every scenario."""
         problem, owned = self._problem, int(self._problem.holdings[good])
         buy = self._count(f"buy_{good}", self._high[good])
@@ -157,11 +159,14 @@ class SaaModel:
         if good.is_ticket:
             self._model += buy + sell <= 1
         ask = float(problem.buy_now[good]) if self._high[good] else 0.0
+        # Later trades come out whole by themselves, and HiGHS is quicker if not told to see to it.
+        kind = "Integer" if printed else "Continuous"
+        usable, sellable = len(problem.clients) - min(owned, 0), good.is_ticket * max(owned, 0)
         for s in range(problem.scenarios):
             later = float(self._later[s, good])
             on_sale = np.isfinite(later)
-            buy2 = self._count(f"buy2_{good}_{s}", on_sale * (len(problem.clients) - min(owned, 0)))
-            sell2 = self._count(f"sell2_{good}_{s}", good.is_ticket * max(owned, 0))
+            buy2 = self._count(f"buy2_{good}_{s}", on_sale * usable, kind)
+            sell2 = self._count(f"sell2_{good}_{s}", sellable, kind)
             self._model += sell + sell2 <= max(owned, 0)
             self._limit_use(s, good, buy + buy2 - sell - sell2)  # (9.19), (9.21)
             sales = (

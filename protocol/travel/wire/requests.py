@@ -23,7 +23,6 @@ class Auth(Request[replies.User], frozen=True):
 
 class ServerTime(Request[replies.Time], frozen=True):
     name = "serverTime"
-    precise: int | None = None  # our addition: this client follows a game at any speed
 
 
 class Quit(Request[replies.Done], frozen=True):
@@ -33,6 +32,7 @@ class Quit(Request[replies.Done], frozen=True):
 class NextGame(Request[replies.NextGame], frozen=True):
     name = "nextGame"
     type: str | None = None
+    any_speed: int | None = None  # our addition: 1 from a client that follows a faster game
 
 
 class JoinGame(NextGame, frozen=True):

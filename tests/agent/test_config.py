@@ -1,0 +1,42 @@
+import pytest
+
+from agent.config import AgentConfig, read_config
+from protocol.errors import BadInput
+from tests.samples import FIELD, needs_field_data
+
+
+def read(tmp_path, text):
+    (tmp_path / "agent.conf").write_bytes(text.encode("latin-1"))
+    return read_config(tmp_path / "agent.conf")
+
+
+def test_a_properties_file_is_read_as_java_reads_it(tmp_path):
+    text = (
+        "#host=old\r\n! note\\\nhost : here\nport 6501\t\nagent=J\\u00f6 é\npassword=a\\=b\\\n  c\n"
+    )
+    assert read(tmp_path, text) == AgentConfig("here", 6501, "Jö é", "a=bc")
+
+
+def test_an_empty_value_is_missing(tmp_path):
+    assert read(tmp_path, "agent=me\npassword=\nexitAfterGames=3") == AgentConfig(
+        user="me", games=3
+    )
+
+
+def test_a_port_that_is_no_number_names_its_line(tmp_path):
+    with pytest.raises(BadInput, match='line 2: port is "65OO", which is not a number'):
+        read(tmp_path, "host=here\nport=65OO")
+
+
+def test_the_password_is_never_shown(tmp_path):
+    assert "hunter2" not in repr(read(tmp_path, "password=hunter2"))
+
+
+@needs_field_data
+def test_real_peoples_files_are_read():
+    configs = {path.stem: read_config(path) for path in (FIELD / "conf").glob("*.conf")}
+    for config in configs.values():
+        assert config.port > 0 and config.host == config.host.strip()
+        assert config.user == config.user.strip()
+    assert configs["crlf"].games == 3 and configs["empty-password"].password is None
+    assert " " in configs["space-in-name"].user and configs["other-port"].port != 6500

@@ -1,0 +1,44 @@
+import json
+from dataclasses import dataclass
+
+import pytest
+import structlog
+from hypothesis import settings
+
+from tacbot._cli import run
+from tacbot._warm_up import warm_up
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    warm_up()
+
+
+@pytest.fixture(autouse=True)
+def default_logging():
+    structlog.reset_defaults()
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Runs `tacbot` in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        return Outcome(run([str(argument) for argument in arguments]), *capsys.readouterr())
+
+    return invoke

@@ -1,0 +1,151 @@
+import csv
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+
+import tacbot
+from tacbot._history import load_history
+from tests.samples import FIELD, FORMATS, ORIGINAL, SHORT, needs_field_data
+
+
+def real_games():
+    for folder in (ORIGINAL, FIELD):
+        if folder.is_dir():
+            for name, scores in json.loads((folder / "scores.json").read_text()).items():
+                yield pytest.param(next(folder.glob(f"{name}*")), scores, id=name)
+
+
+@pytest.fixture(scope="module")
+def journal(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("games")
+    return tacbot.play(agents=["roxybot*2", "dummy*6"], seed=4, rules=SHORT, out=folder).journal
+
+
+def rewritten(journal, change):
+    Path("copy.jsonl").write_text(change(journal.read_text()))
+    return "copy.jsonl"
+
+
+@pytest.mark.parametrize(("log", "scores"), list(real_games()))
+def test_every_real_log_gives_the_servers_scores_to_the_cent_and_verifies(command, log, scores):
+    outcome = command("replay", log, "--verify", "--json")
+    assert outcome.status == 0 and outcome.json["verified"] and not outcome.json["problems"]
+    results = {seat.pop("agent"): seat for seat in outcome.json["results"]}
+    assert results == {agent: pytest.approx(parts, abs=0.005) for agent, parts in scores.items()}
+
+
+@needs_field_data
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("course2014-01-cut", ["cut in the middle of line 1812", "cut short at 4:10"]),
+        (
+            "course2014-12-stalled",
+            ["nothing happens from 370 s to 540 s", "2 hotels close at once"],
+        ),
+        ("course2014-20-suspended", ["50 s into the game its clock jumps 114 minutes"]),
+        ("course2017-13-unscored", ["unscored"]),
+    ],
+)
+def test_each_odd_log_is_told_what_is_wrong_with_it(command, name, words):
+    outcome = command("replay", FIELD / "odd" / f"{name}.log.gz", "--verify")
+    assert outcome.status == 0 and "Standings" in outcome.out
+    assert all(phrase in outcome.out for phrase in words)
+
+
+def test_the_story_has_the_closings_the_trips_and_the_standings(command):
+    story = command("replay", ORIGINAL / "game2.log.gz", "--seat", "FOOL").out
+    assert "Clients of seat 2, fool" in story and "3513.50" in story
+    assert all(f"{minute}:00" in story for minute in range(1, 9))
+
+
+def test_a_journal_with_one_bid_altered_fails_verification(command, journal):
+    assert command("replay", journal, "--verify").status == 0
+    altered = rewritten(journal, lambda text: text.replace(",800.0]]", ",100.0]]", 1))
+    outcome = command("replay", altered, "--verify", "--json")
+    assert outcome.status == 1 and outcome.json["verified"] is False
+    assert outcome.err.count("\n") == 1 and "fails verification. Line " in outcome.err
+
+
+def test_a_score_that_the_trades_do_not_give_fails_verification(command, journal):
+    altered = rewritten(journal, lambda text: text.replace('"penalty":0', '"penalty":200', 1))
+    assert "a penalty of 200.00" in command("replay", altered, "--verify").err
+
+
+def test_a_torn_last_line_costs_that_line_only(command, journal):
+    report = command("replay", rewritten(journal, lambda text: text[:-20]), "--json").json
+    assert report["results"] == command("replay", journal, "--json").json["results"]
+    assert "cut in the middle" in report["problems"][0]
+
+
+def test_a_journal_cut_anywhere_replays_up_to_the_cut(command, journal):
+    for share in (0.1, 0.37, 0.8):
+        cut = rewritten(journal, lambda text, share=share: text[: int(len(text) * share)])
+        outcome = command("replay", cut, "--verify")
+        assert outcome.status == 0 and "cut short" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (('"version":1', '"version":2'), "format version 2"),
+        (('"game":"travel"', '"game":"chess"'), '"chess"'),
+        (('"event":"quote"', '"event":"quot"'), "line 11"),
+        (('"buyer":7', '"buyer":8'), "no seat 8"),
+    ],
+)
+def test_a_damaged_or_newer_journal_is_refused(command, journal, change, words):
+    outcome = command("replay", rewritten(journal, lambda text: text.replace(*change, 1)))
+    assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_gzipped_journal_from_windows_reads_alike(command, journal):
+    text = "\ufeff" + journal.read_text().replace("\n", "\r\n")
+    Path("j.gz").write_bytes(gzip.compress(text.encode()))
+    assert tacbot.replay("j.gz").results == tacbot.replay(journal).results
+
+
+def test_a_strategy_asked_about_its_own_game_bids_what_it_bid(command, journal):
+    same, other = (
+        command("replay", journal, "--strategy", name, "--seat", 1, "--json").json["decisions"]
+        for name in ("roxybot", "dummy")
+    )
+    assert len(same) == 18 and all(one["would"] == one["actual"] for one in same)
+    assert other[0]["would"] != other[0]["actual"]
+
+
+def test_a_strategy_can_be_asked_about_a_seat_in_an_original_log(command):
+    out = command("replay", ORIGINAL / "game2.log.gz", "--strategy", "dummy", "--seat", "fool").out
+    assert "what dummy would have bid" in out and "at 800" in out
+
+
+def test_the_csv_trades_add_up_to_the_costs_and_names_stay_text(command, journal):
+    named = rewritten(journal, lambda text: text.replace('"roxybot"', '"=1+1,\\"[red]\\u001b"', 1))
+    outcome = command("replay", named, "--csv", "tables")
+    assert '=1+1,"[red]\\x1b' in outcome.out
+    tables = {
+        p.stem: list(csv.DictReader(p.read_text().splitlines())) for p in Path("tables").iterdir()
+    }
+    sign = {"buyer_seat": 1, "seller_seat": -1}
+    cost = sum(
+        sign[side] * int(row["quantity"]) * float(row["price"])
+        for row in tables["trades"]
+        for side in sign
+        if row[side] == "0"
+    )
+    assert cost == pytest.approx(tacbot.replay(journal).results[0].cost)
+    assert {row["agent"] for row in tables["bids"] if row["seat"] == "0"} == {"'=1+1,\"[red]\x1b"}
+    assert sum(row["closed"] == "1" for row in tables["quotes"]) == 28
+
+
+@pytest.mark.parametrize("name", ["journal-v1-server", "journal-v1-seat"])
+def test_a_journal_of_every_released_version_opens_whole(command, name):
+    report = command("replay", FORMATS / f"{name}.jsonl.gz", "--verify", "--json").json
+    assert report["verified"] and not report["problems"]
+    assert report["results"][0]["agent"] == "sample"
+
+
+def test_a_history_of_every_released_version_opens_whole():
+    assert len(load_history(FORMATS / "ticket-history-v1.jsonl.gz")) == 2
