@@ -90,7 +90,7 @@ def measure(moment: float, problem: BiddingProblem) -> Row:
     plan = saa.solve(problem)
     fast = time.perf_counter() - started
     thesis, compact = SaaModel(problem, printed=True), SaaModel(problem)
-    bounds = [thesis.solve(None, TIME_LIMIT).bound, compact.solve(1e-6, TIME_LIMIT).bound]
+    bounds = [thesis.solve(None, TIME_LIMIT).bound, compact.solve(None, TIME_LIMIT).bound]
     optimum = min(plan.bound, *bounds)
     gain = optimum - buying_nothing_more(problem)
     lost = max(optimum - true_value(problem, plan.acquired), 0.0)
@@ -111,6 +111,7 @@ def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         "speedup": thesis / fast,
         "speedup_median": median(row.thesis_seconds / row.fast_seconds for row in rows),
         "speedup_over_compact_ilp": compact / fast,
+        "speedup_over_compact_ilp_median": median(r.compact_seconds / r.fast_seconds for r in rows),
         "fast_seconds": fast,
         "thesis_ilp_seconds": thesis,
         "compact_ilp_seconds": compact,

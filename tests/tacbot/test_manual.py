@@ -1,0 +1,53 @@
+"""The manual's examples run, and its tables name what the code has."""
+
+import json
+import re
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from protocol.settings import read_settings
+from protocol.travel.events import Event
+from protocol.travel.rules import Rules
+from tests.samples import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+
+
+def blocks(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_the_example_strategy_plays_and_replays(command):
+    names = {}
+    for block in blocks("strategies", "python"):
+        exec(block, names)
+    assert names["game"].results[0].utility > 0
+
+
+def test_the_rules_example_is_the_standard_game_in_full(tmp_path):
+    [example] = blocks("travel-rules", "toml")
+    (tmp_path / "rules").write_text(example)
+    assert read_settings(tmp_path / "rules", Rules) == Rules()
+    assert re.findall(r"^\w+", example, re.MULTILINE) == list(Rules.__struct_fields__)
+
+
+def test_the_allocation_example_is_worth_what_its_parts_add_up_to(command):
+    Path("problem.json").write_text(blocks("commands", "json")[0])
+    assert command("solve", "allocation", "problem.json", "--json").json["value"] == 1351
+
+
+def test_an_impossible_client_is_named(command):
+    problem = json.loads(blocks("commands", "json")[0])
+    problem["clients"][0]["arrival"] = 3
+    Path("problem.json").write_text(json.dumps(problem))
+    outcome = command("solve", "allocation", "problem.json")
+    assert outcome.status == 2 and "clients[0]" in outcome.err
+
+
+@pytest.mark.parametrize("kind", get_args(Event))
+def test_every_event_is_described(kind):
+    assert f"| `{kind.__struct_config__.tag}` |" in page("files")
