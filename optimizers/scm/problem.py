@@ -23,6 +23,11 @@ class Factory:
     late_days: int = 4  # an order can ship this long after its due day
     cancel_penalties: int = 5  # daily penalties paid in all by an order that never ships
 
+    @property
+    def horizon(self) -> int:
+        """The last day on which anything can ship."""
+        return len(self.capacity)
+
 
 class Job(NamedTuple):
     """An order, or an offer that becomes one with some probability."""
@@ -34,6 +39,13 @@ class Job(NamedTuple):
     penalty: float  # a day, for the whole order
     probability: float = 1.0
     earliest: int = 0  # the first day on which it can ship: 0 for an order, 1 for today's offer
+
+    def profit(self, day: int, factory: Factory) -> float:
+        """What it earns as an order if it ships on `day`, or never if that is -1."""
+        if day < 0:
+            return -factory.cancel_penalties * self.penalty
+        margin = self.price - float(factory.costs[self.product])
+        return self.quantity * margin - self.penalty * max(day - self.due, 0)
 
 
 class Segment(NamedTuple):
@@ -50,6 +62,14 @@ class Segment(NamedTuple):
     reserve: float
     penalty: float = 0.0  # a day, for all the units
     earliest: int = 1  # 1 for today's RFQs, and more for those of future days
+
+    def chance(self, price: float) -> float:
+        """Of winning at `price`. NaN is no offer."""
+        if not price <= self.reserve:
+            return 0.0
+        if price <= self.sure:
+            return 1.0
+        return (self.never - price) / (self.never - self.sure) if price < self.never else 0.0
 
 
 @dataclass(frozen=True, eq=False)

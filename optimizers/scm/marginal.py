@@ -1,0 +1,150 @@
+"""The Marginal Bidder (thesis, figure 7.3), with components, costs and reserve prices.
+
+Orders are placed first. Then the segment with the highest marginal return per cycle gets one more
+unit, until none pays or fits, and each segment is bid the price that wins its units. It must come
+within 1% of `bidding_ilp.ilp_bids`.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.scm.columns import Curves, job_columns, segment_curves
+from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
+from optimizers.scm.marginal_orders import follow_plan, place_orders
+from optimizers.scm.marginal_plan import guiding_plan
+from optimizers.scm.marginal_timing import retime
+from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
+
+ROUNDS = 150
+# Whole units would leave a request for one computer only two bids: sure to win, and none.
+FEWEST_STEPS = 6
+
+
+def marginal_bids(
+    factory: Factory,
+    orders: Sequence[Job],
+    segments: Sequence[Segment],
+    units: Sequence[float] | float = 1.0,
+    rounds: int = ROUNDS,
+) -> Bids:
+    """Bid on each segment for the most expected profit, planning no offer to be late.
+
+    `units` is each segment's unit size (see `coarse.coarsen`). `rounds` is the effort spent on
+    pricing what is scarce, and 0 gives the plain greedy algorithm.
+    """
+    jobs, curves = job_columns(factory, orders), segment_curves(factory, segments)
+    steps = np.minimum(np.asarray(units, dtype=float), curves.demand / FEWEST_STEPS)
+    if not (steps[curves.most > 0] > 0).all():
+        raise ValueError("unit sizes must be positive")
+    empty = open_ledger(factory)
+    placed = place_orders(factory, empty, jobs)
+    sold, loose = np.zeros(len(segments)), np.zeros(empty.built.shape)
+    scratch = np.empty(len(sold)), np.empty(len(sold), np.int64), np.zeros(len(empty.free))
+    if rounds > 0:
+        plan = guiding_plan(empty, jobs, placed.deadlines, curves, rounds)
+        placed = follow_plan(empty, jobs, placed, plan)
+        _build_ahead(placed.ledger, plan)
+        _sell(placed.ledger, curves, steps, sold, loose, scratch)
+        _drop_unsold(placed.ledger)
+    _sell(placed.ledger, curves, steps, sold, loose, scratch)
+    ships = retime(placed, jobs, curves, sold, loose)
+    prices = curves.prices(sold)
+    value = jobs.value(ships, factory) + float(np.nansum(sold * (prices - curves.cost)))
+    return Bids(prices, sold, Schedule(placed.ledger.production, ships, value))
+
+
+@kernel
+def _build_ahead(ledger: Ledger, plan: Floats) -> None:
+    """Build as much of the plan as fits, for whichever segments turn out to pay the most."""
+    for day in range(1, plan.shape[1]):
+        for product in range(len(plan)):
+            if plan[product, day] > CRUMB:
+                units = min(plan[product, day], room(ledger, product, day))
+                build(ledger, product, day, units)
+                ledger.idle[product, day] += units
+
+
+@kernel
+def _drop_unsold(ledger: Ledger) -> None:
+    for product in range(len(ledger.idle)):
+        for day in range(1, len(ledger.free)):
+            if ledger.idle[product, day] > 0:
+                build(ledger, product, day, -ledger.idle[product, day])
+                ledger.idle[product, day] = 0.0
+
+
+@kernel
+def _sell(
+    ledger: Ledger,
+    curves: Curves,
+    steps: Floats,
+    sold: Floats,
+    loose: Floats,
+    scratch: tuple[Floats, Ints, Floats],
+) -> None:
+    """Steps 3 and 4 of the figure. `returns` and `queue` are a heap of the segments."""
+    returns, queue, lot = scratch
+    size = len(sold)
+    for i in range(size - 1, -1, -1):
+        gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[curves.product[i]]
+        _sift_down(returns, queue, size, i, gain, i)
+    while size > 0 and returns[0] > 0:
+        i = queue[0]
+        product, want = curves.product[i], _next_unit(curves, i, sold[i], steps[i])[0]
+        # No price wins less than the reserve does, so that much comes whole or not at all.
+        least = curves.least[i] - sold[i]
+        got = _supply(ledger, product, curves.day[i], want, least, loose[product], lot)
+        sold[i] += got
+        gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[product]
+        if got >= want - CRUMB and gain > 0:
+            _sift_down(returns, queue, size, 0, gain, i)
+        else:
+            size -= 1
+            _sift_down(returns, queue, size, 0, returns[size], queue[size])
+
+
+@kernel
+def _next_unit(curves: Curves, i: int, sold: float, step: float) -> tuple[float, float]:
+    """Its size, and the profit that it adds for each product in it."""
+    if curves.most[i] - sold <= CRUMB:
+        return 0.0, 0.0
+    if curves.least[i] - sold > CRUMB:
+        return curves.least[i] - sold, curves.reserve[i] - curves.cost[i]
+    size = min(max(step, 2 * CRUMB), curves.most[i] - sold)
+    return size, curves.never[i] - curves.slope[i] * (2 * sold + size) - curves.cost[i]
+
+
+@kernel
+def _supply(
+    ledger: Ledger, product: int, due: int, want: float, least: float, loose: Floats, lot: Floats
+) -> float:
+    """Take idle units, and build the rest as late as possible. Returns how many it found."""
+    short = want
+    for day in range(due, -1, -1):
+        short -= ledger.idle[product, day]
+        if short <= 0:
+            claim(ledger, product, want, due, loose)
+            return want
+    got = want - make(ledger, product, short, (due, 0, -1), False, lot)
+    if got < least - CRUMB or got <= CRUMB:
+        undo(ledger, product, lot)
+        return 0.0
+    claim(ledger, product, want - short, due, loose)
+    for day in range(due + 1):
+        loose[day] += lot[day]
+        lot[day] = 0.0
+    return got
+
+
+@kernel
+def _sift_down(keys: Floats, items: Ints, size: int, at: int, key: float, item: int) -> None:
+    while 2 * at + 1 < size:
+        child = 2 * at + 1
+        child += child + 1 < size and keys[child + 1] > keys[child]
+        if keys[child] <= key:
+            break
+        keys[at], items[at] = keys[child], items[child]
+        at = child
+    keys[at], items[at] = key, item

@@ -1,0 +1,129 @@
+"""The Marginal Bidder's first step: which orders ship, when, and from which units."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.scm.columns import Jobs
+from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, ready_day, room, undo
+from optimizers.scm.problem import Factory
+
+
+class Placed(NamedTuple):
+    ledger: Ledger
+    lots: Floats  # [order, day]
+    deadlines: Ints  # [order]: its due day, the day it ships if that is later, or -1 for never
+
+
+def place_orders(factory: Factory, empty: Ledger, orders: Jobs) -> Placed:
+    """By due day. If that leaves any order late, the most profitable of a few other rankings."""
+
+    def attempt(ranking: Ints, soon: bool, patient: bool) -> Placed:
+        placed = _unplaced(empty, np.full(len(ranking), -1))
+        _place(placed.ledger, orders, ranking, soon, patient, placed.lots, placed.deadlines)
+        return placed
+
+    first = attempt(np.lexsort((-orders.penalty, orders.due)), True, False)
+    if ((first.deadlines >= 0) & (first.deadlines <= orders.due)).all():
+        return first
+    units = np.maximum(orders.units, CRUMB)
+    urgency = orders.penalty / units
+    worth = orders.margin + factory.cancel_penalties * urgency
+    cycles = empty.cycles[orders.product]
+    attempts = [first]
+    for key in (orders.due, -worth / cycles, -urgency / cycles, -worth, -urgency):
+        ranking = np.argsort(key, kind="stable")
+        attempts += [attempt(ranking, False, patient) for patient in (False, True)]
+    return max(attempts, key=lambda placed: orders.value(placed.deadlines, factory))
+
+
+def follow_plan(empty: Ledger, orders: Jobs, placed: Placed, plan: Floats) -> Placed:
+    """Meet the same deadlines from `plan[product, day]`, which is left with what they do not use.
+
+    An order that the plan fails keeps the units that it has in `placed`, and the others try again.
+    """
+    ranking = np.argsort(placed.deadlines, kind="stable")
+    pinned = np.zeros(len(ranking), dtype=np.int64)
+    while True:
+        moved, rest = _unplaced(empty, placed.deadlines), plan.copy()
+        if pinned.any():
+            moved.lots[:] = placed.lots * pinned[:, None]
+            _pin(moved.ledger, orders.product, moved.lots, rest)
+        if _follow(moved.ledger, orders, ranking, placed.deadlines, rest, moved.lots, pinned):
+            plan[:] = rest
+            return moved
+
+
+def _unplaced(empty: Ledger, deadlines: Ints) -> Placed:
+    return Placed(empty.copy(), np.zeros((len(deadlines), len(empty.free))), deadlines)
+
+
+@kernel
+def _place(
+    ledger: Ledger,
+    orders: Jobs,
+    ranking: Ints,
+    soon: bool,
+    patient: bool,
+    lots: Floats,
+    deadlines: Ints,
+) -> None:
+    """Build `soon`, or else late. If `patient`, late orders wait until the others are placed."""
+    for sweep in range(0 if patient else 1, 2):
+        for order in ranking:
+            product, lot, last = orders.product[order], lots[order], orders.last[order]
+            due = min(max(orders.due[order], orders.earliest[order], 0), last)
+            if deadlines[order] >= 0 or last < max(orders.earliest[order], 0):
+                continue
+            want = orders.units[order]
+            if soon:
+                want = claim(ledger, product, want, 0, lot)
+            want = make(ledger, product, want, (1, due + 1, 1) if soon else (due, 0, -1), soon, lot)
+            want = claim(ledger, product, want, 0, lot)
+            if sweep == 1:
+                want = make(ledger, product, want, (1, last + 1, 1), soon, lot)
+            if want > CRUMB:
+                undo(ledger, product, lot)
+            else:
+                deadlines[order] = max(due, ready_day(lot))
+
+
+@kernel
+def _pin(ledger: Ledger, products: Ints, lots: Floats, plan: Floats) -> None:
+    for order in range(len(lots)):
+        product = products[order]
+        ledger.idle[product, 0] -= lots[order, 0]
+        for day in range(1, lots.shape[1]):
+            if lots[order, day] > 0:
+                build(ledger, product, day, lots[order, day])
+                plan[product, day] = max(plan[product, day] - lots[order, day], 0.0)
+
+
+@kernel
+def _follow(
+    ledger: Ledger,
+    orders: Jobs,
+    ranking: Ints,
+    deadlines: Ints,
+    plan: Floats,
+    lots: Floats,
+    pinned: Ints,
+) -> bool:
+    """Whether every order met its deadline. Those that did not are marked as `pinned`."""
+    met = True
+    for order in ranking:
+        if deadlines[order] < 0 or pinned[order]:
+            continue
+        product, want, lot = orders.product[order], orders.units[order], lots[order]
+        for day in range(deadlines[order], 0, -1):
+            if want > CRUMB and plan[product, day] > CRUMB:
+                units = min(want, plan[product, day], room(ledger, product, day))
+                build(ledger, product, day, units)
+                plan[product, day] -= units
+                lot[day] += units
+                want -= units
+        want = claim(ledger, product, want, 0, lot)
+        if make(ledger, product, want, (deadlines[order], 0, -1), False, lot) > CRUMB:
+            pinned[order], met = 1, False
+    return met
