@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
+from optimizers.scm.tidy import hasten
 
-GAP = 0.005
+GAP = 0.01
 # The thesis's rule for how many prices an RFQ gets (section 7.4.1).
 PRICE_BUDGET = 2300
 
@@ -50,12 +51,10 @@ def solve_bidding(
     if prices is None:
         prices = max(PRICE_BUDGET // max(len(segments) + len(orders), 1), 2)
     model = pulp.LpProblem("bidding", pulp.LpMaximize)
-    flows = rows.Flows(model, factory, whole=False)
-    objective: rows.Terms = []
+    flows = rows.Flows(model, factory, whole_units=False)
     units = [job.quantity * job.probability for job in orders]
     choices = [
-        rows.add_job(flows, str(i), job, units[i], job.probability, objective, whole=True)
-        for i, job in enumerate(orders)
+        flows.add_job(str(i), job, units[i], job.probability) for i, job in enumerate(orders)
     ]
     offers = []
     for i, segment in enumerate(segments):
@@ -69,25 +68,21 @@ def solve_bidding(
                 if profit > 0:
                     variables.append(flows.share(f"bid_{i}_{level}_{day}"))
                     flows.ship(segment.product, day, variables[-1], chance * segment.demand)
-                    objective.append((variables[-1], profit))
-                    offers.append((variables[-1], i, price, day, profit))
+                    flows.gains.append((variables[-1], profit))
+                    offers.append((variables[-1], i, price, profit))
         flows.at_most_one(variables)
-    flows.balance()
-    cancelled = sum(job.probability * job.profit(-1, factory) for job in orders)
-    rows.maximise(model, objective, cancelled)
+    rows.maximise(model, [flows])
     effort = highs.solve(model, gap)
 
     bids, quantities, value = np.full(len(segments), np.nan), np.zeros(len(segments)), 0.0
-    sold = np.zeros((factory.horizon + 1, len(factory.cycles)))
-    for variable, i, price, day, profit in offers:
+    for variable, i, price, profit in offers:
         if highs.whole(variable):
             bids[i], quantities[i] = price, segments[i].demand * segments[i].chance(price)
-            sold[day, segments[i].product] += quantities[i]
             value += profit
     ships = np.array([rows.chosen_day(choice) for choice in choices], dtype=np.int64)
-    production = flows.production()
+    production = flows.useful_production()
     bound = pulp.value(model.objective) + (effort.gap if offers or any(choices) else 0.0)
-    rows.tidy(factory, production, orders, units, ships, sold)
+    hasten(factory, production, flows.leaving(), orders, units, ships, whole=False)
     shipped = zip(orders, ships.tolist(), strict=True)
     value += sum(job.probability * job.profit(day, factory) for job, day in shipped)
     return Solved(Bids(bids, quantities, Schedule(production, ships, value)), effort.seconds, bound)

@@ -10,9 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 import pulp
 
-from optimizers.compiled import Floats, Ints
-from optimizers.highs import Expression, Model
+from optimizers import highs
+from optimizers.compiled import Floats
+from optimizers.highs import Effort, Expression, Model
 from optimizers.scm.problem import Factory, Job
+from optimizers.scm.tidy import trim
 
 Terms = list[tuple[Expression, float]]
 Choice = dict[int, Expression]  # by shipping day, 1 if the job ships then
@@ -26,19 +28,23 @@ class Flows:
         model: Model,
         factory: Factory,
         name: str = "",
-        whole: bool = True,
+        whole_units: bool = True,
+        whole_jobs: bool = True,
         today: list[Expression] | None = None,
     ) -> None:
-        self.model, self.factory, self.name, self.whole = model, factory, name, whole
+        self.model, self.factory, self.name = model, factory, name
+        self.whole_units, self.whole_jobs = whole_units, whole_jobs
         self.build = [
-            today if day == 0 and today else production_day(model, factory, day, name, whole)
+            today if day == 0 and today else production_day(model, factory, day, name, whole_units)
             for day in range(factory.horizon)
         ]
+        self.gains: Terms = []
+        self.constant = 0.0  # the profit if nothing ships
         self._shipped: dict[tuple[int, int], Terms] = defaultdict(list)
 
-    def share(self, label: str, whole: bool = True) -> Expression:
-        """A new yes-or-no variable, or a fraction."""
-        kind = pulp.LpInteger if whole else pulp.LpContinuous
+    def share(self, label: str) -> Expression:
+        """A new yes-or-no variable, or a fraction if jobs need not be whole."""
+        kind = pulp.LpInteger if self.whole_jobs else pulp.LpContinuous
         return self.model.add_variable(f"{label}_{self.name}", 0, 1, kind)
 
     def ship(self, product: int, day: int, variable: Expression, units: float) -> None:
@@ -48,11 +54,29 @@ class Flows:
         if len(variables) > 1:
             add_row(self.model, [(variable, 1) for variable in variables], 1)
 
+    def add_job(
+        self, label: str, job: Job, units: float, weight: float, now: Expression | None = None
+    ) -> Choice:
+        """Let `job` take `units` on one day. Its gain over never shipping counts `weight` times.
+
+        `now` is the variable for shipping on day 0, if that is shared with other futures.
+        """
+        factory, choice = self.factory, {}
+        for day in shipping_days(factory, job.due, job.earliest, factory.late_days):
+            shared = day == 0 and now is not None
+            choice[day] = now if shared else self.share(f"ship_{label}_{day}")
+            self.ship(job.product, day, choice[day], units)
+            gain = job.profit(day, factory) - job.profit(-1, factory)
+            self.gains.append((choice[day], weight * gain))
+        self.at_most_one(list(choice.values()))
+        self.constant += weight * job.profit(-1, factory)
+        return choice
+
     def balance(self) -> None:
         """Add the rows for products and components. Call it once everything is shipped."""
         factory = self.factory
         for product, stock in enumerate(factory.stock):
-            uses = [self._shipped[product, day] for day in range(factory.horizon + 1)]
+            uses = [[*self._shipped[product, day]] for day in range(factory.horizon + 1)]
             for day, built in enumerate(self.build):
                 uses[day + 1].append((built[product], -1))
             self._store(f"stock_{product}", uses, [stock] + [0.0] * factory.horizon)
@@ -71,10 +95,23 @@ class Flows:
             add_row(self.model, [*used, *carried, (left, 1)], added)
             carried = [(left, -1)]
 
-    def production(self) -> Floats:
+    def useful_production(self) -> Floats:
+        """The solution's production by [day, product], less what never ships."""
+        factory = self.factory
         values = [[variable.value() or 0.0 for variable in day] for day in self.build]
-        built = np.array(values, dtype=float).reshape(-1, len(self.factory.cycles))
-        return np.maximum(built.round() if self.whole else built, 0.0)
+        built = np.array(values, dtype=float).reshape(-1, len(factory.cycles))
+        built = np.maximum(built.round() if self.whole_units else built, 0.0) + 0.0
+        trim(factory, built, self.leaving(), self.whole_units)
+        return built
+
+    def leaving(self) -> Floats:
+        """The units that the solution ships, by [day, product]."""
+        leaving = np.zeros((self.factory.horizon + 1, len(self.factory.cycles)))
+        for (product, day), terms in self._shipped.items():
+            for variable, units in terms:
+                share = variable.value() or 0.0
+                leaving[day, product] += units * (round(share) if self.whole_jobs else share)
+        return leaving
 
 
 def production_day(
@@ -98,56 +135,23 @@ def shipping_days(factory: Factory, due: int, earliest: int, late_days: int) -> 
     return range(first, min(due + late_days, factory.horizon) + 1)
 
 
-def add_job(
-    flows: Flows, label: str, job: Job, units: float, weight: float, objective: Terms, whole: bool
-) -> Choice:
-    """Let `job` take `units` on one day. Its gain over never shipping counts `weight` times."""
-    factory, choice = flows.factory, {}
-    for day in shipping_days(factory, job.due, job.earliest, factory.late_days):
-        choice[day] = flows.share(f"ship_{label}_{day}", whole)
-        flows.ship(job.product, day, choice[day], units)
-        gain = job.profit(day, factory) - job.profit(-1, factory)
-        objective.append((choice[day], weight * gain))
-    flows.at_most_one(list(choice.values()))
-    return choice
-
-
 def chosen_day(choice: Choice) -> int:
     return next((day for day, ships in choice.items() if (ships.value() or 0) > 0.5), -1)
 
 
-def maximise(model: Model, terms: Terms, constant: float) -> None:
+def maximise(model: Model, futures: Sequence[Flows]) -> None:
     """The constant rides on a fixed variable, so that the solver's gap is of the whole profit."""
+    constant = sum(flows.constant for flows in futures)
     objective = pulp.LpAffineExpression([(model.add_variable("constant", 1, 1), constant)])
-    for variable, weight in terms:
-        objective.addterm(variable, weight)
+    for flows in futures:
+        flows.balance()
+        for variable, gain in flows.gains:
+            objective.addterm(variable, gain)
     model.setObjective(objective)
 
 
-def tidy(
-    factory: Factory,
-    production: Floats,
-    jobs: Sequence[Job],
-    units: Sequence[float],
-    ships: Ints,
-    sold: Floats | None = None,
-) -> None:
-    """Drop production that nothing takes, and ship each job as soon as its units are there.
-
-    A solver is indifferent to both. `sold[day, product]` is what leaves besides the jobs.
-    """
-    change = np.vstack((factory.stock, production)) - (0 if sold is None else sold)
-    for job, size, day in zip(jobs, units, ships, strict=True):
-        change[day, job.product] -= size if day >= 0 else 0
-    left = change.cumsum(axis=0)
-    whole = np.array_equal(production, production.round())
-    for day in reversed(range(len(production))):
-        unused = np.clip(left[day + 1 :].min(axis=0), 0, production[day])
-        unused = np.floor(unused + 1e-6) if whole else unused
-        production[day] -= unused
-        left[day + 1 :] -= unused
-    for i in np.argsort(ships, kind="stable"):
-        product, first = jobs[i].product, max(jobs[i].earliest, 0)
-        while ships[i] > first and left[ships[i] - 1, product] >= units[i] - 1e-6:
-            ships[i] -= 1
-            left[ships[i], product] -= units[i]
+def solve(model: Model, gap: float, seconds: float | None) -> Effort:
+    effort = highs.solve(model, gap, seconds)
+    if seconds is not None and effort.seconds >= seconds:
+        raise TimeoutError(f"HiGHS did not finish in {seconds:g} seconds")
+    return effort

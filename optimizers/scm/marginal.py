@@ -6,20 +6,31 @@ within 1% of `bidding_ilp.ilp_bids`.
 """
 
 from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from optimizers.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, job_columns, segment_curves
 from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
-from optimizers.scm.marginal_orders import follow_plan, place_orders
-from optimizers.scm.marginal_plan import guiding_plan
+from optimizers.scm.marginal_orders import Placed, follow_plan, place_orders
+from optimizers.scm.marginal_plan import guiding_plans
 from optimizers.scm.marginal_timing import retime
 from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
 
-ROUNDS = 150
+ROUNDS = 5
+# A round that is provably this close to the best profit is the last.
+TOLERANCE = 0.005
 # Whole units would leave a request for one computer only two bids: sure to win, and none.
 FEWEST_STEPS = 6
+
+
+class _Sales(NamedTuple):
+    placed: Placed
+    sold: Floats  # [segment]
+    loose: Floats  # [product, ready day], the units held for offers
+    profit: float  # of the offers
 
 
 def marginal_bids(
@@ -31,8 +42,8 @@ def marginal_bids(
 ) -> Bids:
     """Bid on each segment for the most expected profit, planning no offer to be late.
 
-    `units` is each segment's unit size (see `coarse.coarsen`). `rounds` is the effort spent on
-    pricing what is scarce, and 0 gives the plain greedy algorithm.
+    `units` is each segment's unit size (see `coarse.coarsen`). `rounds` is the most times that
+    what is scarce gets priced, and 0 gives the plain greedy algorithm.
     """
     jobs, curves = job_columns(factory, orders), segment_curves(factory, segments)
     steps = np.minimum(np.asarray(units, dtype=float), curves.demand / FEWEST_STEPS)
@@ -40,19 +51,32 @@ def marginal_bids(
         raise ValueError("unit sizes must be positive")
     empty = open_ledger(factory)
     placed = place_orders(factory, empty, jobs)
-    sold, loose = np.zeros(len(segments)), np.zeros(empty.built.shape)
-    scratch = np.empty(len(sold)), np.empty(len(sold), np.int64), np.zeros(len(empty.free))
-    if rounds > 0:
-        plan = guiding_plan(empty, jobs, placed.deadlines, curves, rounds)
-        placed = follow_plan(empty, jobs, placed, plan)
-        _build_ahead(placed.ledger, plan)
-        _sell(placed.ledger, curves, steps, sold, loose, scratch)
-        _drop_unsold(placed.ledger)
-    _sell(placed.ledger, curves, steps, sold, loose, scratch)
-    ships = retime(placed, jobs, curves, sold, loose)
-    prices = curves.prices(sold)
-    value = jobs.value(ships, factory) + float(np.nansum(sold * (prices - curves.cost)))
-    return Bids(prices, sold, Schedule(placed.ledger.production, ships, value))
+    if rounds > 0 and curves.most.any():
+        for_orders, tries = jobs.value(placed.deadlines, factory), []
+        for plan, bound in islice(guiding_plans(empty, jobs, placed.deadlines, curves), rounds):
+            tries.append(_sales(follow_plan(empty, jobs, placed, plan), curves, steps, plan))
+            best = max(tries, key=lambda sales: sales.profit)
+            if bound - best.profit <= TOLERANCE * abs(for_orders + bound):
+                break
+    else:
+        best = _sales(placed, curves, steps, None)
+    ships = retime(best.placed, jobs, curves, best.sold, best.loose)
+    value = jobs.value(ships, factory) + best.profit
+    schedule = Schedule(best.placed.ledger.production, ships, value)
+    return Bids(curves.prices(best.sold), best.sold, schedule)
+
+
+def _sales(placed: Placed, curves: Curves, steps: Floats, plan: Floats | None) -> _Sales:
+    ledger = placed.ledger
+    sold, loose = np.zeros(len(steps)), np.zeros(ledger.built.shape)
+    scratch = np.empty(len(sold)), np.empty(len(sold), np.int64), np.zeros(len(ledger.free))
+    if plan is not None:
+        _build_ahead(ledger, plan)
+        _sell(ledger, curves, steps, sold, loose, scratch)
+        _drop_unsold(ledger)
+    _sell(ledger, curves, steps, sold, loose, scratch)
+    profit = np.nansum(sold * (curves.prices(sold) - curves.cost))
+    return _Sales(placed, sold, loose, float(profit))
 
 
 @kernel

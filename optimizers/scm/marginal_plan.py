@@ -7,6 +7,7 @@ worth no less on an earlier day, which pooling adjacent violators enforces. The 
 the optimum of `bidding_ilp`'s relaxation, and need not get there: the bidder repairs the plan.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,8 @@ from optimizers.scm.columns import Curves, Jobs
 from optimizers.scm.ledger import Ledger
 
 # How far quantities move for each dollar, against prices for each unit, in the problem's own scale.
-BALANCE = 3.0
+BALANCE = 2.0
+FIRST_STEPS = 60
 
 
 class _Market(NamedTuple):
@@ -28,14 +30,15 @@ class _Market(NamedTuple):
     excess: Floats
 
 
-def guiding_plan(
-    empty: Ledger, orders: Jobs, deadlines: Ints, curves: Curves, rounds: int
-) -> Floats:
-    """Units to build, as [product, ready day]. It may overdraw the factory a little."""
+def guiding_plans(
+    empty: Ledger, orders: Jobs, deadlines: Ints, curves: Curves
+) -> Iterator[tuple[Floats, float]]:
+    """Ever better plans, each with a bound on what offers can earn beside the orders.
+
+    A plan is the units to build, as [product, ready day]. It may overdraw the factory a little.
+    """
     products, days = empty.built.shape
     plan, live, ships = np.zeros((products, days)), curves.most > 0, deadlines >= 0
-    if days == 1 or not live.any():
-        return plan
     cycle = empty.cycles.mean()
     supply = np.vstack((empty.idle, empty.spare, empty.free / cycle))
     supply[products:-1, 1:] -= empty.spare[:, :-1]
@@ -50,8 +53,38 @@ def guiding_plan(
     inertia[-1] = products
     market = _Market(supply, inertia * pace, *np.zeros((2, *supply.shape)))
     sales, pools = np.zeros(len(live)), np.empty((3, days))
-    _iterate(empty, curves, market, empty.cycles / cycle, pace, rounds, plan, sales, pools)
-    return plan
+    cycles, steps = empty.cycles / cycle, FIRST_STEPS
+    while True:
+        _iterate(empty, curves, market, cycles, pace, steps, plan, sales, pools)
+        yield plan.copy(), _bound(empty.needs, curves, market, cycles)
+        steps *= 2
+
+
+@kernel
+def _bound(needs: Ints, curves: Curves, market: _Market, cycles: Floats) -> float:
+    """The supply's worth and the segments' surplus, with cycles so dear that no building pays."""
+    prices, supply, products = market.prices, market.supply, len(cycles)
+    total = 0.0
+    for day in range(prices.shape[1]):
+        rent = 0.0
+        for product in range(products):
+            gain = prices[product, day]
+            for component in needs[product]:
+                if component < 0:
+                    break
+                gain -= prices[products + component, day]
+            rent = max(rent, gain / cycles[product])
+        total += rent * supply[-1, day]
+        for good in range(len(prices) - 1):
+            total += prices[good, day] * supply[good, day]
+    for i in range(len(curves.most)):
+        cost, units = curves.cost[i] + prices[curves.product[i], curves.day[i]], curves.most[i]
+        if units > 0 and cost < curves.reserve[i]:
+            if curves.slope[i] > 0:
+                peak = (curves.never[i] - cost) / (2 * curves.slope[i])
+                units = min(max(peak, curves.least[i]), units)
+            total += units * (curves.never[i] - curves.slope[i] * units - cost)
+    return total
 
 
 @kernel
@@ -61,14 +94,14 @@ def _iterate(
     market: _Market,
     cycles: Floats,
     pace: float,
-    rounds: int,
+    steps: int,
     plan: Floats,
     sales: Floats,
     pools: Floats,
 ) -> None:
     supply, inertia, prices, excess = market
     goods, days = supply.shape
-    for _ in range(rounds):
+    for _ in range(steps):
         for good in range(goods):
             for day in range(days):
                 excess[good, day] = -supply[good, day]

@@ -40,6 +40,10 @@ class Job(NamedTuple):
     probability: float = 1.0
     earliest: int = 0  # the first day on which it can ship: 0 for an order, 1 for today's offer
 
+    @property
+    def is_order(self) -> bool:
+        return self.probability >= 1 and self.earliest <= 0
+
     def profit(self, day: int, factory: Factory) -> float:
         """What it earns as an order if it ships on `day`, or never if that is -1."""
         if day < 0:
