@@ -100,7 +100,7 @@ class Flows:
         factory = self.factory
         values = [[variable.value() or 0.0 for variable in day] for day in self.build]
         built = np.array(values, dtype=float).reshape(-1, len(factory.cycles))
-        built = np.maximum(built.round() if self.whole_units else built, 0.0) + 0.0
+        built[:] = np.maximum(built.round() if self.whole_units else built, 0.0) + 0.0
         trim(factory, built, self.leaving(), self.whole_units)
         return built
 

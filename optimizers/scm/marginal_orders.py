@@ -8,6 +8,10 @@ from optimizers.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Jobs
 from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, ready_day, room, undo
 from optimizers.scm.problem import Factory
+from optimizers.scm.triage import triage
+
+# The share of the orders' profit that lateness must cost, for triage to be worth its time.
+TRIFLE = 0.005
 
 
 class Placed(NamedTuple):
@@ -17,25 +21,33 @@ class Placed(NamedTuple):
 
 
 def place_orders(factory: Factory, empty: Ledger, orders: Jobs) -> Placed:
-    """By due day. If that leaves any order late, the most profitable of a few other rankings."""
+    """By due day. If that leaves any order late, the most profitable of a few other ways."""
 
-    def attempt(ranking: Ints, soon: bool, patient: bool) -> Placed:
-        placed = _unplaced(empty, np.full(len(ranking), -1))
-        _place(placed.ledger, orders, ranking, soon, patient, placed.lots, placed.deadlines)
+    def attempt(ranking: Ints, soon: bool, placed: Placed | None = None) -> Placed:
+        placed = placed or _unplaced(empty, np.full(len(ranking), -1))
+        _place(placed.ledger, orders, ranking, soon, placed.lots, placed.deadlines)
         return placed
 
-    first = attempt(np.lexsort((-orders.penalty, orders.due)), True, False)
-    if ((first.deadlines >= 0) & (first.deadlines <= orders.due)).all():
+    def value(placed: Placed) -> float:
+        return orders.value(placed.deadlines, factory)
+
+    by_due, soonest = np.lexsort((-orders.penalty, orders.due)), np.maximum(orders.due, 0)
+    first = attempt(by_due, soon=True)
+    if ((first.deadlines >= 0) & (first.deadlines <= soonest)).all():
         return first
-    units = np.maximum(orders.units, CRUMB)
-    urgency = orders.penalty / units
+    urgency = orders.penalty / np.maximum(orders.units, CRUMB)
     worth = orders.margin + factory.cancel_penalties * urgency
-    cycles = empty.cycles[orders.product]
-    attempts = [first]
-    for key in (orders.due, -worth / cycles, -urgency / cycles, -worth, -urgency):
-        ranking = np.argsort(key, kind="stable")
-        attempts += [attempt(ranking, False, patient) for patient in (False, True)]
-    return max(attempts, key=lambda placed: orders.value(placed.deadlines, factory))
+    by_worth = np.argsort(-worth / empty.cycles[orders.product], kind="stable")
+    best = max(first, attempt(by_due, soon=False), attempt(by_worth, soon=False), key=value)
+    ideal = orders.value(soonest, factory)
+    if ideal - value(best) <= TRIFLE * abs(ideal):
+        return best
+    days, shares, plan = triage(empty, orders, worth, urgency)
+    sorted_out, failed = _unplaced(empty, days), np.zeros(len(days), dtype=np.int64)
+    surest = np.lexsort((days, -shares.round(1)))
+    _follow(sorted_out.ledger, orders, surest, days, plan, sorted_out.lots, failed)
+    days[failed > 0] = -1
+    return max(best, attempt(by_worth, False, sorted_out), key=value)
 
 
 def follow_plan(empty: Ledger, orders: Jobs, placed: Placed, plan: Floats) -> Placed:
@@ -65,12 +77,11 @@ def _place(
     orders: Jobs,
     ranking: Ints,
     soon: bool,
-    patient: bool,
     lots: Floats,
     deadlines: Ints,
 ) -> None:
-    """Build `soon`, or else late. If `patient`, late orders wait until the others are placed."""
-    for sweep in range(0 if patient else 1, 2):
+    """Build `soon`, or else late. An order that must be late waits until the others are placed."""
+    for sweep in range(2):
         for order in ranking:
             product, lot, last = orders.product[order], lots[order], orders.last[order]
             due = min(max(orders.due[order], orders.earliest[order], 0), last)
@@ -125,5 +136,6 @@ def _follow(
                 want -= units
         want = claim(ledger, product, want, 0, lot)
         if make(ledger, product, want, (deadlines[order], 0, -1), False, lot) > CRUMB:
+            undo(ledger, product, lot)
             pinned[order], met = 1, False
     return met

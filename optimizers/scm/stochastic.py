@@ -26,7 +26,7 @@ def stochastic_schedule(
     """Production after day 0 is the scenarios' mean, and a job's day is its likeliest if won.
 
     The weights must add up to 1. Without `whole_recourse` the second stage may split units and
-    jobs, which is much faster and a little optimistic. Running out of `seconds` is a `TimeoutError`.
+    jobs, which is much faster but optimistic. Running out of `seconds` is a `TimeoutError`.
     """
     model = pulp.LpProblem("stochastic_scheduling", pulp.LpMaximize)
     today = production_day(model, factory, 0, "", whole=True) if factory.horizon else None

@@ -1,0 +1,135 @@
+"""Prices for what is scarce on each day, and the production that goes with them.
+
+Production and sales move towards what pays at the prices, and prices move by the excess demand
+(Chambolle and Pock's primal-dual steps). Whatever can be stored is worth no less on an earlier day,
+which pooling adjacent violators enforces. Callers bring the demand.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.scm.ledger import Ledger
+
+# How far quantities move for each dollar, against prices for each unit, in the problem's own scale.
+BALANCE = 2.0
+
+
+class Market(NamedTuple):
+    """Goods are the products, then the limited components, then cycles."""
+
+    needs: Ints  # as in the ledger
+    cycles: Floats  # [product], relative to the mean
+    pace: float  # units moved for each dollar of gain
+    plan: Floats  # [product, ready day], units to build; it may overdraw the factory a little
+    supply: Floats  # [good, day], that needs no production
+    inertia: Floats  # [good, day], the excess demand that moves a price by 1
+    prices: Floats  # [good, day]
+    excess: Floats  # [good, day]
+    scratch: Floats
+
+
+def open_market(empty: Ledger, units: float, margin: float, products: Ints, days: Ints) -> Market:
+    """For buyers of `products` on `days`, who want `units` in all and gain about `margin` each."""
+    shape, cycle = empty.built.shape, empty.cycles.mean()
+    supply = np.vstack((empty.idle, empty.spare, empty.free / cycle))
+    supply[shape[0] : -1, 1:] -= empty.spare[:, :-1]
+    pace = BALANCE * max(min(supply[-1].sum(), units) / empty.built.size, 0.1) / margin
+    inertia = np.ones(supply.shape)
+    np.add.at(inertia, (products, days), 0.5)
+    users = np.bincount(empty.needs[empty.needs >= 0], minlength=len(empty.spare))
+    inertia[shape[0] : -1] = np.maximum(users, 1)[:, None]
+    inertia[-1] = shape[0]
+    books = np.zeros(shape), supply, inertia * pace, np.zeros(supply.shape), -supply
+    return Market(empty.needs, empty.cycles / cycle, float(pace), *books, np.empty((3, shape[1])))
+
+
+@kernel
+def respond(market: Market) -> None:
+    """Finish a step for which buyers have added twice their new demand less the old to `excess`."""
+    prices, excess, inertia = market.prices, market.excess, market.inertia
+    goods, days = prices.shape
+    _move_production(
+        market.needs, market.cycles, prices, market.pace, market.plan, excess, market.scratch[0]
+    )
+    for good in range(goods):
+        for day in range(days):
+            prices[good, day] += excess[good, day] / inertia[good, day]
+            excess[good, day] = -market.supply[good, day]
+        if good < goods - 1:
+            _pool_violators(prices[good], inertia[good], market.scratch)
+        for day in range(days):
+            prices[good, day] = max(prices[good, day], 0.0)
+
+
+@kernel
+def worth(market: Market) -> float:
+    """Of the whole supply, with cycles priced so high that no building pays."""
+    prices, supply, products = market.prices, market.supply, len(market.cycles)
+    total = 0.0
+    for day in range(prices.shape[1]):
+        rent = 0.0
+        for product in range(products):
+            gain = prices[product, day]
+            for component in market.needs[product]:
+                if component < 0:
+                    break
+                gain -= prices[products + component, day]
+            rent = max(rent, gain / market.cycles[product])
+        total += rent * supply[-1, day]
+        for good in range(len(prices) - 1):
+            total += prices[good, day] * supply[good, day]
+    return total
+
+
+@kernel
+def _move_production(
+    needs: Ints,
+    cycles: Floats,
+    prices: Floats,
+    pace: float,
+    plan: Floats,
+    excess: Floats,
+    row: Floats,
+) -> None:
+    products, days = plan.shape
+    for product in range(products):
+        parts = 0
+        for day in range(1, days):
+            row[day] = prices[product, day] - cycles[product] * prices[-1, day]
+        while needs[product, parts] >= 0:
+            for day in range(1, days):
+                row[day] -= prices[products + needs[product, parts], day]
+            parts += 1
+        step = pace / (1 + cycles[product] + parts)
+        for day in range(1, days):
+            units = max(plan[product, day] + step * row[day], 0.0)
+            row[day] = 2 * units - plan[product, day]
+            plan[product, day] = units
+            excess[product, day] -= row[day]
+            excess[-1, day] += cycles[product] * row[day]
+        for part in range(parts):
+            for day in range(1, days):
+                excess[products + needs[product, part], day] += row[day]
+
+
+@kernel
+def _pool_violators(prices: Floats, weights: Floats, pools: Floats) -> None:
+    """Make `prices` the nearest ones that never rise."""
+    totals, masses, ends = pools[0], pools[1], pools[2]
+    count = 0
+    for day in range(len(prices)):
+        total, mass = prices[day] * weights[day], weights[day]
+        while count > 0 and totals[count - 1] * mass <= total * masses[count - 1]:
+            count -= 1
+            total += totals[count]
+            mass += masses[count]
+        totals[count], masses[count], ends[count] = total, mass, day + 1
+        count += 1
+    start = 0
+    for pool in range(count):
+        price, end = totals[pool] / masses[pool], int(ends[pool])
+        for day in range(start, end):
+            prices[day] = price
+        start = end
