@@ -25,16 +25,20 @@ def coarsen(segments: Sequence[Segment], window: int = 17) -> tuple[list[Segment
         elif segment.demand > 0:
             chunks[bisect_right(starts, segment.due), segment.product].append(segment)
     days = [float(min(starts[chunk], last + 1) - starts[chunk - 1]) for chunk, _ in chunks]
-    return kept + [_merge(chunk) for chunk in chunks.values()], [1.0] * len(kept) + days
+    merged = [_merge(members, starts[chunk] > last) for (chunk, _), members in chunks.items()]
+    return kept + merged, [1.0] * len(kept) + days
 
 
-def _merge(chunk: list[Segment]) -> Segment:
-    """Due on the median day, at prices weighted by demand."""
+def _merge(chunk: list[Segment], final: bool) -> Segment:
+    """Due on the median day, at prices weighted by demand.
+
+    The final chunk is due on its last day, or nothing built in its second half could be sold.
+    """
     demand = sum(segment.demand for segment in chunk)
     return Segment(
         chunk[0].product,
         demand,
-        sorted(segment.due for segment in chunk)[(len(chunk) - 1) // 2],
+        sorted(segment.due for segment in chunk)[-1 if final else (len(chunk) - 1) // 2],
         sum(segment.sure * segment.demand for segment in chunk) / demand,
         sum(segment.never * segment.demand for segment in chunk) / demand,
         sum(segment.reserve * segment.demand for segment in chunk) / demand,

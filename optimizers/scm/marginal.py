@@ -69,7 +69,8 @@ def marginal_bids(
 def _sales(placed: Placed, curves: Curves, steps: Floats, plan: Floats | None) -> _Sales:
     ledger = placed.ledger
     sold, loose = np.zeros(len(steps)), np.zeros(ledger.built.shape)
-    scratch = np.empty(len(sold)), np.empty(len(sold), np.int64), np.zeros(len(ledger.free))
+    heap = np.empty(len(sold)), np.empty(len(sold), np.int64)
+    scratch = *heap, np.zeros(len(ledger.free)), np.empty(len(loose), np.int64)
     if plan is not None:
         _build_ahead(ledger, plan)
         _sell(ledger, curves, steps, sold, loose, scratch)
@@ -106,10 +107,15 @@ def _sell(
     steps: Floats,
     sold: Floats,
     loose: Floats,
-    scratch: tuple[Floats, Ints, Floats],
+    scratch: tuple[Floats, Ints, Floats, Ints],
 ) -> None:
-    """Steps 3 and 4 of the figure. `returns` and `queue` are a heap of the segments."""
-    returns, queue, lot = scratch
+    """Steps 3 and 4 of the figure. `returns` and `queue` are a heap of the segments.
+
+    `gone[product]` is the day up to which none is left, and none can be built.
+    """
+    returns, queue, lot, gone = scratch
+    for product in range(len(gone)):
+        gone[product] = -1
     size = len(sold)
     for i in range(size - 1, -1, -1):
         gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[curves.product[i]]
@@ -119,7 +125,11 @@ def _sell(
         product, want = curves.product[i], _next_unit(curves, i, sold[i], steps[i])[0]
         # No price wins less than the reserve does, so that much comes whole or not at all.
         least = curves.least[i] - sold[i]
-        got = _supply(ledger, product, curves.day[i], want, least, loose[product], lot)
+        got, due = 0.0, curves.day[i]
+        if due > gone[product]:
+            got = _supply(ledger, product, due, want, least, loose[product], lot)
+            if got < want - CRUMB and least <= CRUMB:
+                gone[product] = due
         sold[i] += got
         gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[product]
         if got >= want - CRUMB and gain > 0:

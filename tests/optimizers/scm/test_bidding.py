@@ -166,7 +166,7 @@ def test_the_coarse_bidder_earns_about_what_the_full_one_does():
     check_bids(works, orders, merged, bids)
     assert len(merged) < len(full) / 2
     exact = marginal_bids(works, orders, full).schedule.value
-    assert bids.schedule.value == pytest.approx(exact, rel=0.15)
+    assert bids.schedule.value == pytest.approx(exact, rel=0.05)
 
 
 def test_the_fast_paths_do_not_import_the_solver():
