@@ -1,14 +1,21 @@
-"""Reads AgentWare's `agent.conf`, a Java properties file."""
+"""Reads AgentWare's `agent.conf` (Travel) and `aw.conf` (SCM), which are Java properties files."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from protocol.errors import BadInput
-from protocol.files import TextFile, read_text
+from protocol.files import File, read_file
 
 _ENTRY = re.compile(r"((?:\\.|[^\\=:\s])*)\s*[=:]?\s*(.*)")
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))")
+_SCM_KEYS = {
+    "serverhost": "host",
+    "serverport": "port",
+    "agentname": "agent",
+    "agentpassword": "password",
+    "autojoin": "exitaftergames",
+}
 _CONTROLS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
@@ -23,7 +30,7 @@ class AgentConfig:
 
 def read_config(path: Path) -> AgentConfig:
     """As in AgentWare, values are trimmed and an empty one counts as missing."""
-    entries = _entries(read_text(path))
+    entries = {_SCM_KEYS.get(key, key): entry for key, entry in _entries(read_file(path)).items()}
 
     def text(key: str) -> str | None:
         return entries[key][1] or None if key in entries else None
@@ -37,6 +44,9 @@ def read_config(path: Path) -> AgentConfig:
 
     if not entries.keys() & {"host", "port", "agent", "password"}:
         raise BadInput(f"{path}: is not an agent.conf: it sets no host, port, agent or password.")
+    if re.search(r"\s", text("host") or ""):
+        line = entries["host"][0]
+        raise BadInput(f"{path}, line {line}: the host has a space. A comment needs its own line.")
     if "http" in (text("connection") or "").lower():
         raise BadInput(f"{path}, line {entries['connection'][0]}: tacbot speaks TCP, not HTTP.")
     return AgentConfig(
@@ -44,7 +54,7 @@ def read_config(path: Path) -> AgentConfig:
     )
 
 
-def _entries(file: TextFile) -> dict[str, tuple[int, str]]:
+def _entries(file: File) -> dict[str, tuple[int, str]]:
     """Each lower-cased key's line number and value."""
     entries, begun = {}, ""
     for number, line in file.lines():

@@ -12,6 +12,10 @@ class BadInput(TacError):
     """A file, name or option that the user gave cannot be used."""
 
 
+class ProtocolError(TacError):
+    """The other side sent something that the protocol does not allow."""
+
+
 def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A hint that starts with a space, or nothing when no choice is close."""
     close = get_close_matches(word.lower(), list(choices), n=1)

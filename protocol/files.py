@@ -5,12 +5,14 @@ import gzip
 import io
 import itertools
 import re
+import tempfile
 import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
-from protocol.errors import BadInput
+from protocol.errors import BadInput, TacError
 
 # A whole Travel game is a few megabytes at most.
 MAX_FILE_BYTES = 256 << 20
@@ -18,10 +20,15 @@ GZIP_MAGIC = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
-class TextFile:
+class File:
     path: Path
-    text: str
-    cut: bool  # its gzip stream broke off early
+    data: bytes  # unpacked
+    cut: bool = False  # its gzip stream broke off early
+
+    @cached_property
+    def text(self) -> str:
+        """The same whatever the byte-order mark, encoding and line ends."""
+        return re.sub(r"\r+\n|\r", "\n", _decode(self.data))
 
     def lines(self) -> list[tuple[int, str]]:
         """The lines that are not blank, trimmed, each with its number."""
@@ -29,8 +36,8 @@ class TextFile:
         return [(number, line.strip()) for number, line in numbered if line.strip()]
 
 
-def read_text(path: Path) -> TextFile:
-    """Read plain or gzipped text, whatever its byte-order mark, encoding and line ends."""
+def read_file(path: Path) -> File:
+    """Read a plain or gzipped file."""
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -41,7 +48,7 @@ def read_text(path: Path) -> TextFile:
         data, cut = _unzip(data)
     if len(data) > MAX_FILE_BYTES:
         raise BadInput(f"{path}: holds over {MAX_FILE_BYTES >> 20} MB, the most that is read.")
-    return TextFile(path, re.sub(r"\r+\n|\r", "\n", _decode(data)), cut)
+    return File(path, data, cut)
 
 
 def _unzip(data: bytes) -> tuple[bytes, bool]:
@@ -66,12 +73,14 @@ def _decode(data: bytes) -> str:
 
 
 def make_folder(folder: Path) -> None:
+    """It is tried too, so that a live game does not find out at its start."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except FileExistsError:
         raise BadInput(f"{folder}: is a file, and a folder is needed.") from None
     except OSError as error:
-        raise BadInput(f"{folder}: cannot be made: {error.strerror}.") from None
+        raise BadInput(f"{folder}: cannot be written to: {error.strerror}.") from None
 
 
 def create_new(folder: Path, stem: str, suffix: str) -> tuple[Path, BinaryIO]:
@@ -87,3 +96,17 @@ def create_new(folder: Path, stem: str, suffix: str) -> tuple[Path, BinaryIO]:
         except OSError as error:
             raise BadInput(f"{path}: cannot be written: {error.strerror}.") from None
     raise AssertionError
+
+
+def write_new(folder: Path, stem: str, suffix: str, data: bytes) -> Path:
+    path, file = create_new(folder, stem, suffix)
+    try:
+        with file:
+            file.write(data)
+    except OSError as error:
+        raise unwritable(path, error) from None
+    return path
+
+
+def unwritable(path: Path, error: OSError) -> TacError:
+    return TacError(f"{path}: cannot be written: {error.strerror}.")

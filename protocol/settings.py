@@ -9,32 +9,59 @@ from typing import Any, TypeVar
 import msgspec
 
 from protocol.errors import BadInput, did_you_mean
-from protocol.files import read_text
+from protocol.files import read_file
 
 Settings = TypeVar("Settings", bound=msgspec.Struct)
 
 
-def read_settings(path: Path, kind: type[Settings]) -> Settings:
-    """Read `path` as `kind`. Keys may be in any letter case, and numbers may be quoted."""
-    file = read_text(path)
+def read_table(path: Path) -> dict[str, Any]:
+    """A JSON or TOML file, with its keys in lower case."""
+    file = read_file(path)
     if file.cut:
         raise BadInput(f"{path}: its gzip stream is damaged or cut short.")
+    if not file.text.strip():
+        raise BadInput(f"{path}: is empty.")
     try:
-        return msgspec.convert(_tidy(_parse(file.text)), kind, strict=False)
+        return dict(_tidy(_parse(file.text)))
     except json.JSONDecodeError as error:
         raise BadInput(f"{path}, line {error.lineno}: not valid JSON: {error.msg}.") from None
     except tomllib.TOMLDecodeError as error:
         raise BadInput(f"{path}: neither JSON nor TOML: {error}.") from None
     except RecursionError:
         raise BadInput(f"{path}: is nested too deeply.") from None
-    except (msgspec.ValidationError, ValueError) as error:
+    except ValueError as error:
+        raise BadInput(f"{path}: {error}.") from None
+
+
+def read_settings(path: Path, kind: type[Settings]) -> Settings:
+    """Read `path` as `kind`. Keys may be in any letter case, and numbers may be quoted."""
+    return _convert(read_table(path), kind, str(path))
+
+
+def changed(settings: Settings, changes: dict[str, Any]) -> Settings:
+    """A copy with those changes, checked as a file's would be."""
+    return _convert(msgspec.to_builtins(settings) | changes, type(settings), "The rules")
+
+
+def _convert(table: dict[str, Any], kind: type[Settings], place: str) -> Settings:
+    try:
+        return msgspec.convert(table, kind, strict=False)
+    except msgspec.ValidationError as error:
         unknown = re.search(r"unknown field `(.*?)`", str(error))
         hint = did_you_mean(unknown[1], kind.__struct_fields__) if unknown else ""
-        raise BadInput(f"{path}: {str(error).replace('`$.', '`')}.{hint}") from None
+        raise BadInput(f"{place}: {str(error).replace('`$.', '`')}.{hint}") from None
+
+
+def check_ranges(settings: msgspec.Struct) -> None:
+    """Every pair among the fields is a range."""
+    for name in settings.__struct_fields__:
+        value = getattr(settings, name)
+        if isinstance(value, tuple) and value[0] > value[1]:
+            raise ValueError(f"`{name}` is {list(value)}, but its low end must come first")
 
 
 def _parse(text: str) -> Any:
-    if text.lstrip().startswith("{"):
+    if re.match(r"(\s*(#|//).*\n)*\s*\{", text):
         return json.loads(text, object_pairs_hook=_table)
     return tomllib.loads(text)
 

@@ -1,6 +1,6 @@
 """An agent and a game server for the Trading Agent Competition.
 
-`tacbot` plays and replays games, and `tacbot.travel` has what a Travel strategy needs.
+`tacbot` plays and replays games, and `tacbot.travel` and `tacbot.scm` have what strategies need.
 """
 
 from importlib import import_module

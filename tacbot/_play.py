@@ -1,24 +1,18 @@
 """Plays one game in simulation."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
-from os import PathLike
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from local_server.simulation import simulate
-from local_server.travel.engine import TravelEngine
-from predictors.travel.tickets import TicketHistory
 from protocol.chance import fresh_seed
 from protocol.errors import BadInput
 from protocol.journal import Header, Journal
-from protocol.settings import read_settings
-from protocol.travel.events import Event, Scored
-from protocol.travel.rules import STANDARD, Rules
-from tacbot._history import load_history
-from tacbot._results import GameResult, seat_results
+from protocol.settings import changed, read_settings
+from tacbot._games import Game, Place, game_named
+from tacbot._results import GameResult
 from tacbot._strategies import Maker, Recipe, fill_seats
-
-Place = str | PathLike[str]
 
 
 def play(
@@ -26,52 +20,57 @@ def play(
     *,
     agents: Sequence[str | Maker] = (),
     seed: int | None = None,
-    rules: Rules | Place | None = None,
+    rules: Any = None,
     history: Place | None = None,
     out: Place | None = None,
 ) -> GameResult:
     """Play a game, as `tacbot play` does. It writes a journal only if `out` names a folder.
 
-    An agent is a name in the strategy grammar, or a class with a `decide` method.
+    An agent is a name in the strategy grammar, or a class with a `decide` method. `rules` is that
+    game's `Rules`, or the path of a file.
     """
-    if game != "travel":
-        raise BadInput(f'No game is named "{game}". The only one is "travel".')
-    rules = rules if isinstance(rules, Rules) else load_rules(rules)
-    recipes = fill_seats([agents] if isinstance(agents, str) else agents, rules.agents)
+    kind = game_named(game)
+    rules = load_rules(kind, rules)
+    recipes = fill_seats(kind, [agents] if isinstance(agents, str) else agents, rules.agents)
     folder = None if out is None else Path(out)
-    return play_game(recipes, seed, rules, load_history(history), folder)
+    return play_game(kind, recipes, seed, rules, kind.load_history(history), folder)
 
 
-def load_rules(path: Place | None) -> Rules:
-    return STANDARD if path is None else read_settings(Path(path), Rules)
+def load_rules(game: Game, given: Any, days: int | None = None) -> Any:
+    if hasattr(given, "agents") and not isinstance(given, game.rules):
+        raise BadInput(f"Those rules are not for {game.title}.")
+    rules = given or game.rules()
+    rules = rules if isinstance(rules, game.rules) else read_settings(Path(given), game.rules)
+    if days is not None and not hasattr(rules, "days"):
+        raise BadInput(f"--days is for SCM. The length of {game.title} is set by --rules.")
+    return changed(rules, {} if days is None else {"days": days})
 
 
 def play_game(
+    game: Game,
     recipes: Sequence[Recipe],
     seed: int | None,
-    rules: Rules,
-    history: TicketHistory | None,
-    out: Path | None,
-    watch: Callable[[list[Event]], None] = lambda _: None,
+    rules: Any,
+    history: object = None,
+    out: Path | None = None,
+    watch: Callable[[list[Any]], object] = lambda _: None,
 ) -> GameResult:
+    """`watch` is shown the events, an instant at a time."""
     seed = fresh_seed() if seed is None else seed
     if seed < 0:
         raise BadInput(f"The seed is {seed}, and must be 0 or more.")
     names = tuple(recipe.name for recipe in recipes)
-    header = Header(game="travel", seed=seed, seats=names)
-    instants = run_game(recipes, seed, rules, history)
-    scores: list[Scored] = []
-    with Journal(out, f"travel-seed{seed}", header) if out else contextlib.nullcontext() as journal:
-        for events in instants:
+    strategies = [recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes)]
+    engine, header = game.new_engine(seed, rules), Header(game=game.name, seed=seed, seats=names)
+    with (
+        Journal(out, f"{game.name}-seed{seed}", header)
+        if out
+        else contextlib.nullcontext() as journal
+    ):
+        for events in simulate(engine, strategies, seed):
             if journal:
                 journal.write(events)
-            scores += [event for event in events if isinstance(event, Scored)]
             watch(events)
-    return GameResult(seed, journal.path if journal else None, seat_results(names, scores))
-
-
-def run_game(
-    recipes: Sequence[Recipe], seed: int, rules: Rules, history: TicketHistory | None
-) -> Iterator[list[Event]]:
-    strategies = [recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes)]
-    return simulate(TravelEngine(seed, rules), strategies, seed)
+    return GameResult(
+        game.name, seed, journal.path if journal else None, game.results(names, engine)
+    )

@@ -1,98 +1,25 @@
-"""Opens a recorded game, whichever kind of file it is in, and says what is wrong with it."""
+"""Opens a recorded game, whichever game and whichever kind of file it is."""
 
-from collections import Counter
-from itertools import pairwise
-from pathlib import Path
+from typing import Any
 
-from protocol.clock import minutes
 from protocol.errors import BadInput
-from protocol.files import TextFile, read_text
+from protocol.files import File
 from protocol.journal import Recording, read_header, read_journal
-from protocol.travel.events import Closed, Dealt, Ended, Event, Scored, Started, seats_named
-from protocol.travel.original_log import is_original_log, read_original_log
-from protocol.travel.rules import Rules
-
-# Flights move every period, so a server that is silent for this many has stopped.
-SILENT_PERIODS = 3
-# The original writes its scores a few seconds after the end.
-LATE_SECONDS = 60
+from tacbot._games import GAME_NAMES, all_games, game_named
 
 
-def open_recording(path: Path) -> Recording[Event]:
-    return read_recording(read_text(path))
-
-
-def read_recording(file: TextFile) -> Recording[Event]:
-    recording: Recording[Event]
+def read_recording(file: File) -> Recording[Any]:
+    recording: Recording[Any] | None
     if header := read_header(file):
-        if header.game != "travel":
+        if header.game not in GAME_NAMES:
             raise BadInput(f'{file.path}: is a game of "{header.game}", which this tacbot lacks.')
-        recording = read_journal(file, header, Event)
-    elif is_original_log(file):
-        recording = read_original_log(file)
+        recording = read_journal(file, header, game_named(header.game).events)
     else:
+        recording = next(filter(None, (game.read_original(file) for game in all_games())), None)
+    if recording is None:
         raise BadInput(
-            f"{file.path}: is no game: neither a tacbot journal nor a log of the original server."
+            f"{file.path}: is no game: neither a tacbot journal nor a log of an original server."
         )
-    _check_seats(recording)
     if file.cut:
         recording.problems.append("Its gzip stream is damaged or cut short.")
-    recording.problems += _faults(recording)
     return recording
-
-
-def rules_of(recording: Recording[Event]) -> Rules:
-    first = recording.events[0]
-    assert isinstance(first, Started)
-    return first.rules
-
-
-def is_finished(recording: Recording[Event]) -> bool:
-    return any(isinstance(event, Ended) for event in recording.events)
-
-
-def _check_seats(recording: Recording[Event]) -> None:
-    seats = range(len(recording.header.seats))
-    dealt = {event.seat for event in recording.events if isinstance(event, Dealt) and event.clients}
-    if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], Started):
-        raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
-    for line, event in zip(recording.lines, recording.events, strict=True):
-        for seat in seats_named(event):
-            if seat not in seats:
-                raise BadInput(f"{recording.path}, line {line}: the game has no seat {seat}.")
-
-
-def _faults(recording: Recording[Event]) -> list[str]:
-    rules, events, faults = rules_of(recording), recording.events, []
-    times = [event.time for event in events if not isinstance(event, Scored)]
-    jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)
-    if recording.header.viewpoint == "server":
-        faults += [
-            f"The server stalled: nothing happens from {before:.0f} s to {after:.0f} s."
-            for before, after in pairwise(times[: jump or None])
-            if min(after, rules.length) - before > SILENT_PERIODS * rules.flight_period
-        ]
-    if jump:
-        before, lost = times[jump - 1], f"{(times[jump] - times[jump - 1]) / 60:.0f} minutes"
-        faults.append(
-            f"The server was suspended: {before:.0f} s into the game its clock jumps {lost} ahead, "
-            "and later times cannot be trusted."
-            if before < rules.length
-            else f"The game ended {lost} late."
-        )
-    closings = Counter(e.time for e in events if isinstance(e, Closed) and e.good.is_hotel)
-    for time, count in (closings - Counter(map(float, rules.hotel_closings))).items():
-        hotels = "1 hotel closes" if count == 1 else f"{count} hotels close at once"
-        faults.append(f"{hotels} at {minutes(time)}, off the schedule.")
-    scored, seats = sum(isinstance(event, Scored) for event in events), len(recording.header.seats)
-    if not is_finished(recording):
-        faults.append(
-            f"The record is cut short at {minutes(min(max(times), rules.length))} of "
-            f"{minutes(rules.length)}, so the scores are those of that moment."
-        )
-    elif scored < seats:
-        faults.append(
-            f"The game is unscored: {seats - scored} of its {seats} score lines are missing, "
-            "so the scores are computed from the trades alone."
-        )
-    return faults

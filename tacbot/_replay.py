@@ -1,48 +1,92 @@
 """The replay driver: rebuilds a recorded game from its events."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from optimizers.travel.score import score
 from protocol.errors import BadInput, did_you_mean
+from protocol.files import read_file
 from protocol.journal import Recording
-from protocol.travel.decisions import check_decision
-from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Scored
-from protocol.travel.ledger import Ledger
-from protocol.travel.orders import Order, plan_orders
-from protocol.travel.view import TravelStrategy, TravelView
-from tacbot._recordings import open_recording, rules_of
-from tacbot._results import GameResult, seat_results
+from protocol.strategy import Strategy
+from tacbot._games import Place, game_named
+from tacbot._recordings import read_recording
+from tacbot._results import GameResult, SeatResult
 
-# An original log rounds every price, so a cost can be a little off.
-CENT = 0.01
+if TYPE_CHECKING:
+    from rich.table import Table
 
 
-def replay(path: str | PathLike[str]) -> GameResult:
+def replay(path: Place) -> GameResult:
     """Recompute the scores of a journal or an original log, as `tacbot replay` does."""
-    return Replay(open_recording(Path(path))).result
+    return open_replay(Path(path)).result
 
 
-class Replay:
+def open_replay(path: Path) -> Replay:
+    recording = read_recording(read_file(path))
+    return game_named(recording.header.game).replay(recording)
+
+
+@dataclass(frozen=True)
+class Verification:
+    passed: bool
+    message: str
+    agreement: Mapping[str, tuple[int, int]] | None = None  # by kind of fact: alike, and checked
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    """One of a seat's decisions, beside what another strategy would have done."""
+
+    time: float
+    actual: dict[str, Any]  # by subject, such as a good
+    would: dict[str, Any]
+    notices: list[str]
+
+
+class Replay(ABC):
     """A recorded game at its end."""
 
-    def __init__(self, recording: Recording[Event]) -> None:
-        self.recording, self.names = recording, recording.header.seats
-        self.rules = rules_of(recording)
-        self.ledger = Ledger(len(self.names))
-        for event in recording.events:
-            self.ledger.apply(event)
-        views = (self.ledger.view(seat, self.rules.length) for seat in range(len(self.names)))
-        self.scores = [score(seat, view) for seat, view in enumerate(views)]
-        self.wrong_scores = list(self._compare_scores())
-        self.result = GameResult(
-            recording.header.seed,
-            recording.path,
-            seat_results(self.names, self.scores),
-            (*recording.problems, *self.wrong_scores),
-        )
+    csv_columns: ClassVar[Mapping[str, Sequence[str]]]  # by table
+
+    def __init__(self, recording: Recording[Any], rules: Any) -> None:
+        self.recording, self.names, self.rules = recording, recording.header.seats, rules
+        self.results: list[SeatResult] = []
+        self.wrong_scores: list[str] = []  # where a recorded score is not the recomputed one
+
+    @property
+    def result(self) -> GameResult:
+        header, problems = self.recording.header, (*self.recording.problems, *self.wrong_scores)
+        return GameResult(header.game, header.seed, self.recording.path, self.results, problems)
+
+    @abstractmethod
+    def story(self, seat: int) -> list[Table]: ...
+
+    @abstractmethod
+    def rerun(self) -> Verification:
+        """Check the record against the rules."""
+
+    @abstractmethod
+    def second_opinions(
+        self, seat: int, strategy: Strategy[Any, Any]
+    ) -> Iterator[SecondOpinion]: ...
+
+    @abstractmethod
+    def describe(self, action: Any) -> str:
+        """One entry of a second opinion, in words."""
+
+    @abstractmethod
+    def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
+        """Each row with its table."""
+
+    def verify(self) -> Verification:
+        outcome = self.rerun()
+        if outcome.passed and self.wrong_scores:
+            return Verification(False, self.wrong_scores[0], outcome.agreement)
+        return outcome
 
     def find_seat(self, wanted: str | None) -> int:
         """A seat by its agent's name or its number. The default is the first."""
@@ -60,57 +104,12 @@ class Replay:
             f"Give a number from 0 to {len(self.names) - 1}, or an agent's name."
         )
 
-    def _compare_scores(self) -> Iterator[str]:
-        for line, told in zip(self.recording.lines, self.recording.events, strict=True):
-            if not isinstance(told, Scored):
-                continue
-            ours = self.scores[told.seat]
-            for part in ("score", "utility", "cost", "penalty"):
-                if abs(getattr(told, part) - getattr(ours, part)) > CENT:
-                    yield (
-                        f"Line {line} gives {self.names[told.seat]} a {part} of "
-                        f"{getattr(told, part):.2f}, but its trades give {getattr(ours, part):.2f}."
-                    )
-                    break
 
-
-@dataclass(frozen=True)
-class SecondOpinion:
-    """One of a seat's decisions, beside what another strategy would have done."""
-
-    time: float
-    actual: list[Order]
-    would: list[Order]
-    notices: list[str]
-
-
-def second_opinions(
-    recording: Recording[Event], seat: int, strategy: TravelStrategy
-) -> Iterator[SecondOpinion]:
-    for view, actual in decisions(recording, seat):
-        wishes = check_decision(strategy.decide(view), view)
-        would, notices = plan_orders(wishes.bids, view, view)
-        yield SecondOpinion(view.time, sorted(actual), sorted(would), wishes.refusals + notices)
-
-
-def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[Order]]]:
-    """What the seat saw at each decision, and the orders that it then sent.
-
-    A server does not see a remote agent decide, so there each second with a bid counts as one.
-    """
-    marked = any(isinstance(event, Decided) and event.seat == seat for event in recording.events)
-    ledger, length = Ledger(len(recording.header.seats)), rules_of(recording).length
-    found: list[tuple[TravelView, list[Order]]] = []
-    for event in recording.events:
-        if isinstance(event, Decided | Placed | Rejected | Removed) and event.seat == seat:
-            expiry = isinstance(event, Removed) and event.why == "expired"
-            new_second = not found or int(event.time) > int(found[-1][0].time)
-            begins = isinstance(event, Decided) if marked else new_second and not expiry
-            if begins and event.time < length:
-                found.append((ledger.view(seat, event.time), []))
-            if found and isinstance(event, Placed | Rejected):
-                found[-1][1].append(Order(event.good, event.points))
-            elif found and isinstance(event, Removed) and event.why == "withdrawn":
-                found[-1][1].append(Order(event.good, ()))
-        ledger.apply(event)
-    return found
+def check_seats(recording: Recording[Any], seats_named: Callable[[Any], Iterable[int]]) -> None:
+    if not recording.header.seats:
+        raise BadInput(f"{recording.path}: the game has no seats.")
+    for index, event in enumerate(recording.events):
+        for seat in seats_named(event):
+            if not 0 <= seat < len(recording.header.seats):
+                place = recording.place(index)
+                raise BadInput(f"{recording.path}, {place}: the game has no seat {seat}.")

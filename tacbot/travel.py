@@ -7,6 +7,7 @@ from protocol.travel.clients import Client, Trip
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote, TravelDecision, TravelView
+from tacbot._results import TravelResult
 
 __all__ = [
     "FLIGHTS",
@@ -21,6 +22,7 @@ __all__ = [
     "RoxyBot",
     "Rules",
     "TravelDecision",
+    "TravelResult",
     "TravelView",
     "Trip",
     "allocate",

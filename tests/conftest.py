@@ -6,7 +6,7 @@ import structlog
 from hypothesis import settings
 
 from tacbot._cli import run
-from tacbot._warm_up import warm_up
+from tacbot._games import all_games
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -14,7 +14,8 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
-    warm_up()
+    for game in all_games():
+        game.warm_up()
 
 
 @pytest.fixture(autouse=True)

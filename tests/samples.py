@@ -12,17 +12,21 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from local_server.travel.engine import TravelEngine
+from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.bids import Point
 from protocol.travel.clients import STAYS, Client
 from protocol.travel.goods import GOODS
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._play import run_game
-from tacbot._strategies import fill_seats
+from tacbot._games import game_named
+from tacbot._play import play_game
+from tacbot._replay import open_replay
+from tacbot._strategies import fill_seats, find
 
 ROOT = Path(__file__).parent.parent
 ORIGINAL = ROOT / "tests/data/original"
 FORMATS = ROOT / "tests/data/formats"
-FIELD = Path(os.environ.get("TACBOT_FIELD_DATA", ROOT.parent / "shared/data/travel-field"))
+MORE_DATA = Path(os.environ.get("TACBOT_DATA", ROOT.parent / "shared/data"))
+FIELD = MORE_DATA / "travel-field"
 needs_field_data = pytest.mark.skipif(not FIELD.is_dir(), reason="other people's files are absent")
 
 SHORT = Rules(length=180)
@@ -51,8 +55,22 @@ def view_with(time=0.0, rules=STANDARD, **changes):
 
 @cache
 def played(*agents, seed=0, rules=STANDARD):
-    instants = run_game(fill_seats(agents, rules.agents), seed, rules, None)
-    return [event for events in instants for event in events]
+    """The events of a game of whichever kind the rules are for."""
+    game, events = game_of(rules), []
+    play_game(game, fill_seats(game, agents, rules.agents), seed, rules, watch=events.extend)
+    return events
+
+
+def game_of(rules):
+    return game_named("scm" if isinstance(rules, ScmRules) else "travel")
+
+
+def strategy(spec, game="travel"):
+    return find(game_named(game), spec).make(0, 0)
+
+
+def open_recording(path):
+    return open_replay(path).recording
 
 
 def of_kind(events, kind, **fields):

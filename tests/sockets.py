@@ -4,27 +4,29 @@ import asyncio
 import contextlib
 from dataclasses import dataclass
 
-from agent.travel.client import Client
-from agent.travel.link import logged_in
-from local_server.travel.live_game import Hosting
-from local_server.travel.server import serving
-from protocol.travel.rules import Rules
+from agent.live import Login, Scribe
+from agent.scm import link as scm_link
+from agent.travel import link as travel_link
+from local_server.listening import serving
+from local_server.live_game import Hosting
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.framing import frame
-from tacbot._recordings import open_recording
 from tacbot._strategies import find
+from tests.samples import SHORT, game_of, open_recording
 
 HOST = "127.0.0.1"
 
 
 @dataclass
 class Server:
+    game: object
     port: int
     out: object
     finished: asyncio.Queue
 
     def login(self, user):
-        return logged_in(HOST, self.port, user, "secret")
+        link = scm_link if self.game.name == "scm" else travel_link
+        return link.logged_in(Login(HOST, self.port, user, "secret"))
 
     async def events(self):
         """The server's own record of the next game to finish."""
@@ -33,20 +35,32 @@ class Server:
 
 
 @contextlib.asynccontextmanager
-async def server(out, rules=Rules(length=180), speed=90, fill=("idle",), wait=0.2):  # noqa: B008
-    def fill_seat(seed, seat, nth):
-        name = fill[nth % len(fill)]
-        return name, find(name).make(seed, seat)
+async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2):
+    """A server for whichever game the rules are for."""
+    game, finished = game_of(rules), asyncio.Queue()
 
-    hosting = Hosting(out=out, seed=0, fill=fill_seat, rules=rules, speed=speed, wait=wait)
-    finished = asyncio.Queue()
-    async with asyncio.timeout(120), serving(hosting, HOST, 0, finished.put_nowait) as port:
-        yield Server(port, out, finished)
+    def fill_seat(seed, seat, nth):
+        recipe = find(game, fill[nth % len(fill)])
+        return recipe.name, recipe.make(seed, seat)
+
+    hosting = Hosting(
+        rules=rules,
+        out=out,
+        seed=0,
+        fill=fill_seat,
+        on_result=finished.put_nowait,
+        speed=speed,
+        wait=wait,
+    )
+    async with asyncio.timeout(240), serving(HOST) as running:
+        running.ready.set()
+        yield Server(game, await running.listen(0, game.front_end(hosting)), out, finished)
 
 
 async def play(host, strategy, user="me", port=None):
-    async with logged_in(HOST, port or host.port, user, "secret") as link:
-        return await Client(link, user, host.out).play(strategy)
+    login = Login(HOST, port or host.port, user, "secret")
+    async with host.game.client(login, Scribe(host.out)) as client:
+        return await client.play(strategy)
 
 
 async def join(link):

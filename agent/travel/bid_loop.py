@@ -1,21 +1,16 @@
 """One live game: download, decide off the event loop, upload, and sleep until the next wake."""
 
 import asyncio
-import contextlib
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 
-import structlog
-
-from agent.travel.mirror import SEAT, Mirror
+from agent.live import SEAT
+from agent.travel.mirror import Mirror
 from agent.travel.upload import upload
 from protocol.clock import minutes
+from protocol.thinking import think
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Decided, Notice
-from protocol.travel.view import TravelDecision, TravelStrategy, TravelView
-
-log = structlog.get_logger()
+from protocol.travel.view import TravelStrategy, TravelView
 
 # How long after the end to wait for the last closings and confirmations.
 SETTLE_TRIES, SETTLE_SECONDS = 100, 0.1
@@ -65,7 +60,7 @@ class BidLoop:
             # A strategy that is running late still gets the latest move.
             now = self._clock.now()
             view = await self._download(max(self._due, now - now % self._rules.flight_period))
-            wishes = check_decision(await self._decide(view), view)
+            wishes = check_decision(await think(self._strategy, view), view)
             async with self._wire:
                 self._mirror.emit(Decided(view.time, SEAT, wishes.notes))
                 for refusal in wishes.refusals:
@@ -74,23 +69,6 @@ class BidLoop:
                 self._count_missed()
                 self._due = wishes.wake
             self._show(self._mirror.view())
-
-    async def _decide(self, view: TravelView) -> object:
-        """On a daemon thread, so that a strategy that never returns cannot block Ctrl-C."""
-        outcome: Future[object] = Future()
-
-        def think() -> None:
-            outcome.set_running_or_notify_cancel()
-            try:
-                decision: object = self._strategy.decide(view)
-            except Exception:
-                log.exception("the strategy failed, and its bids stay", at=minutes(view.time))
-                decision = TravelDecision()
-            with contextlib.suppress(Exception):  # nobody is waiting any more
-                outcome.set_result(decision)
-
-        threading.Thread(target=think, daemon=True).start()
-        return await asyncio.wrap_future(outcome)
 
     def _count_missed(self) -> None:
         for deadline in (*self._rules.hotel_closings, self._rules.length):

@@ -2,22 +2,19 @@
 
 import asyncio
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Protocol
+from functools import partial
 
 import structlog
 
+from agent.live import SEAT, PlayedGame, Scribe
 from agent.travel.bid_loop import BidLoop
 from agent.travel.link import Link
-from agent.travel.mirror import SEAT, Mirror
+from agent.travel.mirror import Mirror
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes
-from protocol.journal import Header, Journal
 from protocol.travel.bids import describe, explain
-from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Scored, Started
-from protocol.travel.view import TravelStrategy, TravelView
+from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Started
+from protocol.travel.view import TravelStrategy
 from protocol.travel.wire import replies, requests
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.replies import Status
@@ -31,27 +28,9 @@ WAIT_SECONDS = 30.0
 SETUP_TRIES, SETUP_SECONDS = 600, 0.05
 
 
-class Screen(Protocol):
-    """Whatever shows a game to the user as it is played."""
-
-    def note(self, event: Event) -> None: ...
-
-    def show(self, view: TravelView) -> None: ...
-
-
-@dataclass(frozen=True)
-class PlayedGame:
-    id: int
-    journal: Path
-    result: Scored
-    rejected: int
-    missed_deadlines: int
-    events: list[Event]
-
-
 class Client:
-    def __init__(self, link: Link, user: str, out: Path, screen: Screen | None = None) -> None:
-        self._link, self._user, self._out, self._screen = link, user, out, screen
+    def __init__(self, link: Link, scribe: Scribe) -> None:
+        self._link, self._scribe = link, scribe
         self._played: int | None = None
 
     async def play(self, strategy: TravelStrategy, seed: int | None = None) -> PlayedGame:
@@ -61,43 +40,20 @@ class Client:
         auction_ids = read_auctions(await self._auctions(game.game_id))
         rules = read_rules(await self._link.ask(requests.GetGameConsts(game.game_id)))
         deal = read_parameters(await self._link.ask(requests.GetGameParams(game.game_id)))
-        header = Header(
-            game="travel",
-            seed=seed,
-            seats=(self._user,),
-            viewpoint=SEAT,
-            id=game.game_id,
-            started=game.start_time,
-        )
-        events: list[Event] = []
-        with Journal(self._out, f"travel-game{game.game_id}-{self._user}", header) as journal:
-            log.info("game started", game=game.game_id, journal=str(journal.path))
-            record = self._recorder(journal, events)
-            mirror = Mirror(self._link, clock, game.start_time, auction_ids, record)
+        user = self._link.login.user
+        with self._scribe.game("travel", game.game_id, game.start_time, user, seed) as played:
+            mirror = Mirror(
+                self._link, clock, game.start_time, auction_ids, partial(_record, played)
+            )
             mirror.emit(Started(0.0, rules))
             mirror.emit(Dealt(0.0, SEAT, *deal))
             await mirror.recover()
-            loop = BidLoop(mirror, strategy, self._screen.show if self._screen else lambda _: None)
+            loop = BidLoop(mirror, strategy, played.show)
             await loop.run()
             mirror.emit(Ended(float(rules.length)))
-            mirror.emit(result := score(SEAT, mirror.ledger.view(SEAT, float(rules.length))))
-        self._played = game.game_id
-        rejected = sum(isinstance(event, Rejected) for event in events)
-        return PlayedGame(game.game_id, journal.path, result, rejected, len(loop.missed), events)
-
-    def _recorder(self, journal: Journal, events: list[Event]) -> Callable[[Event], None]:
-        def record(event: Event) -> None:
-            journal.write([event])
-            events.append(event)
-            if isinstance(event, Notice):
-                log.warning(event.text, at=minutes(event.time))
-            if isinstance(event, Rejected) and event.reason:
-                text = f"Bid for {event.good} ({describe(event.points)}) rejected"
-                log.warning(f"{text}: {explain(event.reason)}.", at=minutes(event.time))
-            if self._screen:
-                self._screen.note(event)
-
-        return record
+            mirror.emit(score(SEAT, mirror.ledger.view(SEAT, float(rules.length))))
+        self._played, played.missed_deadlines = game.game_id, len(loop.missed)
+        return played
 
     async def _join(self) -> replies.NextGame:
         while True:
@@ -131,3 +87,13 @@ class Client:
                     raise
             await asyncio.sleep(SETUP_SECONDS)
         return await self._link.ask(requests.GetGameAuctionIDs(game))
+
+
+def _record(played: PlayedGame, event: Event) -> None:
+    played.record(event)
+    if isinstance(event, Notice):
+        log.warning(event.text, at=minutes(event.time))
+    if isinstance(event, Rejected) and event.reason:
+        played.rejected += 1
+        text = f"Bid for {event.good} ({describe(event.points)}) rejected"
+        log.warning(f"{text}: {explain(event.reason)}.", at=minutes(event.time))

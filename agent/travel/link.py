@@ -2,30 +2,31 @@
 
 import asyncio
 import contextlib
-import os
 import time
 from collections import deque
 from collections.abc import AsyncIterator, Iterable
 from typing import TypeVar, cast
 
-from protocol.errors import BadInput, TacError
+import structlog
+
+from agent import live
+from agent.live import Login
+from protocol.errors import BadInput, ProtocolError, TacError
 from protocol.travel.wire import requests
 from protocol.travel.wire.codec import Refused, decode_reply, encode_request
-from protocol.travel.wire.framing import MAX_REPLY_BYTES, ProtocolError, Splitter, frame
+from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter, frame
 from protocol.travel.wire.replies import Fields, Status
 
 Reply = TypeVar("Reply", bound=Fields)
 
-# A web server may accept the connection and then wait for ever, so login gets little time.
-LOGIN_SECONDS = 10.0
-# Longer than a server's first compilation, which it finishes before it seats anyone.
-REPLY_SECONDS = 300.0
+PORT = 6500
+SLOW_SECONDS = 5.0
 TICK_POLL_SECONDS = 0.02
 
 
 class Link:
-    def __init__(self, address: str, writer: asyncio.StreamWriter) -> None:
-        self._address = address
+    def __init__(self, login: Login, writer: asyncio.StreamWriter) -> None:
+        self.login = login
         self._writer = writer
         self._waiting: deque[asyncio.Future[str | None]] = deque()
         self._lost: str | None = None
@@ -36,14 +37,21 @@ class Link:
         if not self._lost:
             self._waiting.append(answer := asyncio.get_running_loop().create_future())
             self._writer.write(frame(encode_request(request)))
+            reminder = asyncio.get_running_loop().call_later(SLOW_SECONDS, self._remark, answer)
             try:
-                async with asyncio.timeout(REPLY_SECONDS):
+                async with asyncio.timeout(live.REPLY_SECONDS):
                     text = await answer
             except TimeoutError:
-                self._lost = f"it has been silent for {REPLY_SECONDS:.0f} seconds"
+                self._lost = f"it has been silent for {live.REPLY_SECONDS:.0f} seconds"
+            finally:
+                reminder.cancel()
         if text is None:
-            raise TacError(f"The connection to {self._address} is lost: {self._lost}.")
+            raise self.login.lost(self._lost or "")
         return cast(Reply, decode_reply(request.name, text))
+
+    def _remark(self, answer: asyncio.Future[str | None]) -> None:
+        if self._waiting and self._waiting[0] is answer:  # once, and not for each request behind it
+            structlog.get_logger().warning("the server is slow to answer; still waiting")
 
     async def ask_all(self, batch: Iterable[requests.Request[Reply]]) -> list[Reply]:
         """Many requests in one round trip."""
@@ -60,7 +68,7 @@ class Link:
                         answer.set_result(text)
             self._lost = "the server closed it"
         except (OSError, ProtocolError) as error:
-            self._lost = _cause(error)
+            self._lost = live.cause(error)
         for answer in self._waiting:
             if not answer.done():
                 answer.set_result(None)
@@ -80,7 +88,7 @@ class Link:
             if told != first:
                 return told - (moment if told % 1 else (before + moment) / 2)
             before = moment
-        raise TacError(f"The clock of {self._address} stands still.")
+        raise TacError(f"The clock of {self.login.address} stands still.")
 
     async def _read_clock(self) -> tuple[float, float]:
         """The server's time, and our monotonic time halfway through asking."""
@@ -91,45 +99,23 @@ class Link:
 
 
 @contextlib.asynccontextmanager
-async def logged_in(host: str, port: int, user: str, password: str) -> AsyncIterator[Link]:
-    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    for what, value in (("name", user), ("password", password)):
-        if not value.strip() or "<" in value or not value.isprintable():
-            raise BadInput(f'The {what} is empty, or has "<" or a control character in it.')
-    try:
-        async with asyncio.timeout(LOGIN_SECONDS):
-            reader, writer = await asyncio.open_connection(host, port)
-    except (OSError, UnicodeError) as error:
-        raise TacError(f"Cannot reach {address}: {_cause(error)}.") from None
-    link = Link(address, writer)
-    listener = asyncio.create_task(link.listen(reader))
-    try:
-        await _authenticate(link, address, requests.Auth(user, password))
-        yield link
-    finally:
-        listener.cancel()
-        writer.close()
+async def logged_in(login: Login) -> AsyncIterator[Link]:
+    if "<" in login.user + login.password:
+        raise BadInput('The protocol cannot carry a name or a password with "<" in it.')
+    async with live.connected(login) as (reader, writer):
+        link = Link(login, writer)
+        listener = asyncio.create_task(link.listen(reader))
+        try:
+            await _authenticate(link, login)
+            yield link
+        finally:
+            listener.cancel()
 
 
-async def _authenticate(link: Link, address: str, auth: requests.Auth) -> None:
+async def _authenticate(link: Link, login: Login) -> None:
     try:
-        async with asyncio.timeout(LOGIN_SECONDS):
-            await link.ask(auth)
+        async with asyncio.timeout(live.LOGIN_SECONDS):
+            await link.ask(requests.Auth(login.user, login.password))
     except (TimeoutError, TacError) as error:
-        if isinstance(error, Refused) and error.status == Status.WRONG_NAME_OR_PASSWORD:
-            raise BadInput(
-                f'{address} refused "{auth.user_name}": wrong name or password.'
-            ) from None
-        # The reply is not quoted, since a server that echoes would show the password.
-        raise TacError(
-            f"{address} does not answer a login as a TAC Travel server does. "
-            "Agents usually connect to port 6500, not to the web port."
-        ) from None
-
-
-def _cause(error: Exception) -> str:
-    if isinstance(error, TimeoutError):
-        return "no answer"
-    if isinstance(error, OSError) and error.errno and error.errno > 0:
-        return os.strerror(error.errno).lower()
-    return (getattr(error, "strerror", None) or str(error)).lower()
+        refused = isinstance(error, Refused) and error.status == Status.WRONG_NAME_OR_PASSWORD
+        raise login.refused() if refused else login.unanswered("TAC Travel", PORT) from None

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from agent.live import SEAT
 from agent.travel.link import Link
 from protocol.clock import GameClock
+from protocol.errors import ProtocolError
 from protocol.travel.bids import BUY, HOTEL_INCREMENT, SELL, Bid, units, without_best
-from protocol.travel.events import Closed, Event, Filled, Placed, Quoted, Removed, Traded
+from protocol.travel.events import Closed, Event, Filled, Notice, Placed, Quoted, Removed, Traded
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.ledger import Ledger
 from protocol.travel.view import TravelView
 from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import parse_bid
-from protocol.travel.wire.framing import ProtocolError
 from protocol.travel.wire.replies import AUCTION_CLOSED, BidState
 
-SEAT = 0  # a client knows of no seat but its own
 # The original server's ticks run up to 150 ms late, so a fresh quote is worth a short wait.
 LATE_TICK_SECONDS, RETRY_SECONDS = 1.0, 0.03
 
@@ -45,6 +45,7 @@ class Mirror:
         self.standing: dict[Good, OwnBid] = {}
         self.ledger = Ledger(seats=1)
         self._start, self._record = start, record
+        self._recovered = False
         self._last_trade: int | None = None
         # By (good, side): units that bids show as filled, less those that transactions confirm.
         self._unconfirmed: Counter[tuple[Good, int]] = Counter()
@@ -86,6 +87,7 @@ class Mirror:
         for row, status in zip(rows, statuses, strict=True):
             self.accepted(self._good(row.auction_id), row.bid_id, status.bid_hash, _left(status))
         self._unconfirmed.clear()
+        self._recovered = True
         await self.refresh()
 
     async def refresh(self, goods: Iterable[Good] = GOODS) -> None:
@@ -193,6 +195,11 @@ class Mirror:
         """Seats that the bid's string never showed as filled."""
         if own := self.standing.get(flight):
             self._note_fill(flight, without_best(own.left, BUY, count))
+        elif self._recovered:
+            text = (
+                f"{count} {flight} were bought by no bid of ours. Does another agent use this name?"
+            )
+            self.emit(Notice(self.now(), SEAT, text))
         self._unconfirmed[flight, BUY] = 0
 
 

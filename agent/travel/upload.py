@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import Mapping
 
-from agent.travel.mirror import SEAT, Mirror
+from agent.live import SEAT
+from agent.travel.mirror import Mirror
 from protocol.travel.bids import Bid, Rejection, describe
 from protocol.travel.events import Notice, Rejected
 from protocol.travel.goods import Good

@@ -5,9 +5,10 @@ from typing import Any
 
 import msgspec
 
+from local_server.live_game import LiveGame
 from local_server.travel.auction import Auction, Entry
+from local_server.travel.engine import TravelEngine
 from local_server.travel.hotel_auction import HotelAuction
-from local_server.travel.live_game import LiveGame
 from protocol.travel.bids import Rejection
 from protocol.travel.goods import GOODS
 from protocol.travel.wire import replies, requests
@@ -21,7 +22,7 @@ TICKET_QUOTE_PERIOD = 30
 
 
 class Desk:
-    def __init__(self, game: LiveGame, seat: int) -> None:
+    def __init__(self, game: LiveGame[TravelEngine], seat: int) -> None:
         self.game = game
         self._engine = game.engine
         self._seat = seat
@@ -61,6 +62,10 @@ class Desk:
                 world = self._engine.world
                 return list_parameters(world.clients[self._seat], world.tickets[self._seat])
         raise Refused(Status.UNKNOWN_REQUEST)
+
+    def _wall_time(self, moment: float | None) -> int:
+        """A game time as the wire states it: whole seconds since 1970, and 0 for none."""
+        return 0 if moment is None else int(self.game.start + moment / self.game.clock.speed)
 
     def _auction(self, number: int) -> Auction:
         if not 0 <= number - self._first_auction < len(GOODS):
@@ -108,9 +113,9 @@ class Desk:
         return replies.Done()
 
     def _bid_status(self, entry: Entry) -> replies.BidStatus:
-        left, ended = format_bid(entry.left), self.game.wall_time(entry.ended)
+        left, ended = format_bid(entry.left), self._wall_time(entry.ended)
         withdrawn = ended if entry.state == BidState.WITHDRAWN else 0
-        placed = self.game.wall_time(entry.time)
+        placed = self._wall_time(entry.time)
         return replies.BidStatus(
             left, left, entry.reason, entry.state.value, placed, ended, 0, withdrawn, withdrawn
         )
@@ -129,7 +134,7 @@ class Desk:
         bought = trade.buyer == self._seat
         return replies.Transaction(
             self._first_auction + trade.good,
-            self.game.wall_time(trade.time),
+            self._wall_time(trade.time),
             self._party(trade.seller if bought else trade.buyer),
             trade.price,
             trade.quantity if bought else -trade.quantity,
@@ -144,7 +149,7 @@ class Desk:
         return str(users[seat].id if seat < len(users) else len(users) - seat - 1)
 
     def _quote(self, auction: Auction, bid_id: int | None) -> replies.QuoteInfo:
-        rules, now, wall = self._engine.rules, self._engine.time, self.game.wall_time
+        rules, now, wall = self._engine.rules, self._engine.time, self._wall_time
         trade, hqw = auction.last_trade, None
         final: float | None = rules.length
         cleared = (trade.price, wall(trade.time)) if trade else (0.0, 0)

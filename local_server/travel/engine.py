@@ -12,7 +12,7 @@ from local_server.travel.world import draw_world
 from optimizers.travel.score import score
 from protocol.travel.bids import Bid, Rejection
 from protocol.travel.decisions import check_decision
-from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Started, Traded
+from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Scored, Started, Traded
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.ledger import Ledger
 from protocol.travel.orders import plan_orders
@@ -41,6 +41,7 @@ class TravelEngine:
         self.time = 0.0
         self.entries: dict[int, Entry] = {}
         self.trades: list[dict[int, Traded]] = [{} for _ in range(rules.agents)]  # by seat, then id
+        self.scores: list[Scored] = []
         self._ids = ids or Ids()
         self.auctions = [open_auction(good, rules, self._emit, self._ids) for good in GOODS]
         self._ledger = Ledger(rules.agents)
@@ -105,8 +106,9 @@ class TravelEngine:
                     auction.close(time)
         if second == self.rules.length:
             self._emit(Ended(time))
-            for seat in range(self.rules.agents):
-                self._emit(score(seat, self.view(seat)))
+            self.scores = [score(seat, self.view(seat)) for seat in range(self.rules.agents)]
+            for scored in self.scores:
+                self._emit(scored)
 
     def _emit(self, event: Event) -> None:
         self._ledger.apply(event)

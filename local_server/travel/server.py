@@ -1,123 +1,138 @@
-"""The TCP front end, which speaks the original protocol."""
+"""The Travel server's end of a connection: logins and seats. The desk answers for a game."""
 
 import asyncio
-import contextlib
-import ipaddress
-import os
-from collections.abc import AsyncIterator, Awaitable, Callable
+import time
+from dataclasses import dataclass
+from typing import Any
 
 import structlog
 
-from local_server.travel.live_game import Hosting, LiveGame
-from local_server.travel.lobby import Connection, Lobby
-from protocol.errors import BadInput, TacError
-from protocol.travel.wire import codec, requests
-from protocol.travel.wire.framing import MAX_REQUEST_BYTES, ProtocolError, Splitter, frame
+from local_server.live_game import Hosting, LiveGame, User
+from local_server.schedule import Schedule
+from local_server.travel.desk import Desk
+from local_server.travel.engine import Ids, TravelEngine
+from protocol.travel.wire import codec, replies, requests
+from protocol.travel.wire.codec import Refused
+from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
+from protocol.travel.wire.replies import GAME_TYPE, Fields, Status
 
 log = structlog.get_logger()
 
-
-@contextlib.asynccontextmanager
-async def serving(
-    hosting: Hosting,
-    host: str,
-    port: int,
-    on_result: Callable[[LiveGame], None],
-    ready: Callable[[], Awaitable[object]] | None = None,
-) -> AsyncIterator[int]:
-    """Run a server for the length of the block, and give its port.
-
-    Agents can log in at once, but none joins a game until `ready` returns.
-    """
-    _require_loopback(host)
-    try:
-        async with asyncio.TaskGroup() as tasks:
-            door = _Door(Lobby(hosting, tasks, on_result))
-            try:
-                server = await asyncio.start_server(door.talk, host, port)
-            except OSError as error:
-                cause = os.strerror(error.errno) if error.errno else error
-                raise TacError(f"Cannot listen on {host}:{port}: {cause}. Try --port.") from None
-            try:
-                if ready is not None:
-                    await ready()
-                door.open.set()
-                yield server.sockets[0].getsockname()[1]
-            finally:
-                server.close()
-                await door.hang_up()
-            raise _Closing
-    except BaseExceptionGroup as failures:
-        if not isinstance(failures.exceptions[0], _Closing):
-            raise failures.exceptions[0] from None
+_SETUP = (requests.GetGameAuctionIDs, requests.GetGameConsts, requests.GetGameParams)
+_ABOUT_AN_AUCTION = (requests.GetQuote, requests.SubmitBid, requests.WithdrawBid)
+_ABOUT_A_BID = (requests.BidInfo, requests.RecoverStaticBidInfo)
 
 
-class _Closing(Exception):
-    """Makes the task group cancel the games that are still running."""
+@dataclass
+class _Connection:
+    user: User | None = None
+    leaving: bool = False
 
 
-def _require_loopback(host: str) -> None:
-    with contextlib.suppress(ValueError):
-        if host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback:
-            return
-    raise BadInput(
-        f'--host is "{host}", but this server has no accounts, so it listens on loopback only. '
-        "Remote agents can reach it through an SSH tunnel."
-    )
+class TravelServer:
+    def __init__(self, hosting: Hosting, tasks: asyncio.TaskGroup, ready: asyncio.Event) -> None:
+        self._hosting, self._ready, self._ids = hosting, ready, Ids()
+        self._schedule = Schedule(hosting, tasks, self._new_game)
+        self._askers: dict[User, _Connection] = {}  # the open connection that last asked for a game
 
+    def _new_game(self, number: int, seed: int) -> LiveGame[TravelEngine]:
+        engine = TravelEngine(seed, self._hosting.rules, self._ids)
+        return LiveGame("travel", number, seed, engine, self._hosting, pace=1.0)
 
-class _Door:
-    def __init__(self, lobby: Lobby) -> None:
-        self.open = asyncio.Event()
-        self._lobby = lobby
-        self._talks: set[asyncio.Task[object]] = set()
-
-    async def talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        task = asyncio.current_task()
-        assert task is not None
-        self._talks.add(task)
+    async def converse(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        connection, splitter = _Connection(), Splitter(MAX_REQUEST_BYTES)
         try:
-            await self._converse(reader, writer)
-        except ProtocolError as error:
-            log.warning("connection closed", cause=str(error))
-        except (ConnectionError, asyncio.CancelledError):
-            pass  # asyncio would report either as a failure, with a traceback
+            while not connection.leaving and (data := await reader.read(1 << 14)):
+                texts = (text for text in splitter.feed(data) if not connection.leaving)
+                writer.write(b"".join([frame(await self._reply(connection, t)) for t in texts]))
+                await writer.drain()
+                await asyncio.sleep(0)  # a busy client must not hold up the game's clock
         finally:
-            self._talks.discard(task)
-            writer.close()
+            self._askers = {user: c for user, c in self._askers.items() if c is not connection}
 
-    async def hang_up(self) -> None:
-        for task in self._talks:
-            task.cancel()
-        await asyncio.gather(*self._talks, return_exceptions=True)
-
-    async def _converse(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        connection, splitter = Connection(), Splitter(MAX_REQUEST_BYTES)
-        while data := await reader.read(1 << 14):
-            answers, leaving = [], False
-            for text in splitter.feed(data):
-                answer, leaving = await self._answer(connection, text)
-                answers.append(frame(answer))
-                if leaving:
-                    break
-            writer.write(b"".join(answers))
-            await writer.drain()
-            if leaving:
-                return
-            await asyncio.sleep(0)  # a busy client must not hold up the game's clock
-
-    async def _answer(self, connection: Connection, text: str) -> tuple[str, bool]:
-        """The reply, and whether it is the last."""
+    async def _reply(self, connection: _Connection, text: str) -> str:
         try:
             request = codec.decode_request(text)
         except codec.Malformed as error:
-            return codec.encode_error(error), False
-        except codec.Refused as refusal:
-            return codec.encode_reply(refusal.name, refusal.status), False
+            return codec.encode_error(error)
+        except Refused as refusal:
+            return codec.encode_reply(refusal.name, refusal.status)
         if isinstance(request, requests.NextGame):
-            await self.open.wait()
+            await self._ready.wait()
         try:
-            reply = self._lobby.answer(connection, request)
-        except codec.Refused as refusal:
-            return codec.encode_reply(request.name, refusal.status), False
-        return codec.encode_reply(request.name, reply), isinstance(request, requests.Quit)
+            return codec.encode_reply(request.name, self._answer(connection, request))
+        except Refused as refusal:
+            return codec.encode_reply(request.name, refusal.status)
+
+    def _answer(self, connection: _Connection, request: requests.Request[Any]) -> Fields:
+        user = connection.user
+        match request:
+            case requests.Auth():
+                connection.user = self._schedule.log_in(request.user_name)
+                return replies.User(connection.user.id)
+            case requests.ServerTime():
+                now = time.time()
+                return replies.Time(int(now), round(now * 1000))
+            case requests.Quit():
+                connection.leaving = True
+                return replies.Done()
+            case requests.CheckGame():
+                return self._check(user, request.type or GAME_TYPE)
+            case requests.NextGame():
+                return self._join(connection, request)
+        game = self._schedule.current(user) if user else None
+        if isinstance(request, _SETUP) and (game is None or game.id != request.game_id):
+            raise Refused(self._why_not(user, request.game_id))
+        if user is None or game is None:
+            return _without_a_game(request)
+        reply = Desk(game, game.users.index(user)).answer(request)
+        game.catch_up()
+        return reply
+
+    def _why_not(self, user: User | None, number: int) -> Status:
+        newest = self._schedule.newest
+        current, coming = (
+            (self._schedule.current(user), self._schedule.next_game(user)) if user else (None, None)
+        )
+        if (
+            newest is None
+            or number > newest.id - (not newest.started)
+            or (coming and coming.id == number)
+        ):
+            return Status.GAME_NOT_STARTED
+        return Status.GAME_OVER if current and number < current.id else Status.NOT_IN_THE_GAME
+
+    def _check(self, user: User | None, kind: str) -> replies.NextGame:
+        fits = GAME_TYPE.startswith(kind[:-1]) if kind.endswith("*") else kind == GAME_TYPE
+        game = self._schedule.next_game(user) if user and fits else None
+        return _announce(game) if game else replies.NextGame(-1, int(time.time()) + 60)
+
+    def _join(self, connection: _Connection, request: requests.NextGame) -> replies.NextGame:
+        if request.type not in (None, GAME_TYPE):
+            raise Refused(Status.UNKNOWN_GAME_TYPE)
+        if (user := connection.user) is None:
+            raise Refused(Status.INTERNAL_ERROR)
+        seated = self._schedule.next_game(user)
+        if seated and self._askers.get(user, connection) is not connection:
+            log.warning("two connections play under one name, and share a seat", agent=user.name)
+        self._askers[user] = connection
+        if self._hosting.speed != 1 and not request.any_speed and not seated:
+            log.warning(
+                "this agent may poll in real time, as AgentWare does, and then needs --speed 1",
+                agent=user.name,
+            )
+        return _announce(self._schedule.join(user))
+
+
+def _announce(game: LiveGame[TravelEngine]) -> replies.NextGame:
+    return replies.NextGame(game.id, game.start, speed=game.clock.speed)
+
+
+def _without_a_game(request: requests.Request[Any]) -> Fields:
+    if isinstance(request, requests.RecoverBidIDs):
+        return replies.StandingBids([])
+    if isinstance(request, _ABOUT_AN_AUCTION):
+        raise Refused(Status.NO_SUCH_AUCTION)
+    raise Refused(
+        Status.NO_SUCH_BID if isinstance(request, _ABOUT_A_BID) else Status.NOT_IN_THE_GAME
+    )

@@ -8,7 +8,7 @@ import numpy as np
 
 from predictors.travel.tickets import SLOTS, TicketHistory
 from protocol.errors import BadInput
-from protocol.files import TextFile, read_text
+from protocol.files import File, read_file
 from protocol.journal import check_version, stored_format
 from protocol.travel.goods import TICKETS
 
@@ -22,9 +22,9 @@ def encode_history(history: TicketHistory) -> bytes:
     return msgspec.json.Encoder().encode_lines([header, *history.games.tolist()])
 
 
-def read_history(file: TextFile) -> TicketHistory | None:
+def read_history(file: File) -> TicketHistory | None:
     """The history in the file, or None if it is a file of another kind."""
-    stamp = stored_format(file.text)
+    stamp = stored_format(file)
     if stamp is None or stamp[0] != FORMAT:
         return None
     check_version(file.path, stamp[1], VERSION)
@@ -43,7 +43,7 @@ def read_history(file: TextFile) -> TicketHistory | None:
 @cache
 def default_history() -> TicketHistory:
     """Made by self-play; `tacbot history` makes it again."""
-    history = read_history(read_text(DEFAULT_FILE))
+    history = read_history(read_file(DEFAULT_FILE))
     assert history is not None
     history.games.flags.writeable = False
     return history

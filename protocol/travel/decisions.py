@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
-import msgspec
-
+from protocol.journal import plain_notes
+from protocol.strategy import no_decision
 from protocol.travel.bids import Bid, Point, trades_with_itself
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.view import TravelDecision, TravelView
@@ -32,11 +32,10 @@ class Wishes:
 
 def check_decision(decision: object, view: TravelView) -> Wishes:
     period = view.rules.flight_period
-    wishes = Wishes(wake=(view.time // period + 1) * period)
+    next_move = (view.time // period + 1) * period
+    wishes = Wishes(wake=next_move)
     if not isinstance(decision, TravelDecision) or not isinstance(decision.bids, Mapping):
-        wishes.refusals.append(
-            f"Decision refused: {decision!r:.80} is not a TravelDecision with a dict of bids."
-        )
+        wishes.refusals.append(no_decision(decision, "a TravelDecision with a dict of bids"))
         return wishes
     for good, points in decision.bids.items():
         if good not in GOODS:
@@ -49,12 +48,14 @@ def check_decision(decision: object, view: TravelView) -> Wishes:
     wake: object = decision.wake
     if isinstance(wake, Real) and not math.isnan(wake):
         wishes.wake = max(float(wake), view.time + MIN_SLEEP)
+        if float(wake) < view.time - period:
+            text = f"wake={wake} is past. It is a time since the start, not a delay"
+            wishes.refusals.append(f"Wake time moved: {text}.")
+            wishes.wake = next_move
     elif wake is not None:
         wishes.refusals.append(f"Wake time refused: {wake!r:.40} is not a number of seconds.")
-    try:
-        wishes.notes = _as_json(decision.notes)
-    except (TypeError, ValueError, RecursionError) as error:
-        wishes.refusals.append(f"Notes refused: {error}.")
+    wishes.notes, faults = plain_notes(decision.notes)
+    wishes.refusals += faults
     return wishes
 
 
@@ -90,13 +91,3 @@ def _check_point(quantity: Any, price: Any) -> Point:
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Real)
-
-
-def _as_json(notes: Mapping[str, Any]) -> dict[str, Any]:
-    """The notes as a journal would give them back."""
-
-    def plain(value: Any) -> Any:
-        return value.tolist() if hasattr(value, "tolist") else str(value)
-
-    encoded = msgspec.json.encode(dict(notes), enc_hook=plain)
-    return msgspec.json.decode(encoded, type=dict[str, Any])

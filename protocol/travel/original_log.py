@@ -6,7 +6,7 @@ import re
 import msgspec
 
 from protocol.errors import BadInput
-from protocol.files import TextFile
+from protocol.files import File
 from protocol.journal import Header, Recording
 from protocol.travel.bids import Bid, Point
 from protocol.travel.clients import Client, Trip
@@ -28,11 +28,10 @@ from protocol.travel.goods import TICKETS, Good
 from protocol.travel.rules import Rules
 
 
-def is_original_log(file: TextFile) -> bool:
-    return re.match(r"\s*\d+\s*,\s*[gG]\s*,\s*\d+\s*,", file.text) is not None
-
-
-def read_original_log(file: TextFile) -> Recording[Event]:
+def read_original_log(file: File) -> Recording[Event] | None:
+    """None if the file is of another kind."""
+    if not re.match(r"\s*\d+\s*,\s*[gG]\s*,\s*\d+\s*,", File(file.path, file.data[:1000]).text):
+        return None
     log = _Log()
     lines = file.lines()
     problems = []

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from protocol.settings import check_ranges
 from protocol.travel.goods import HOTELS
 
 # The upper bounds keep a mistyped file from asking for a game that never ends.
@@ -33,10 +34,7 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
     short_penalty: Money = 200
 
     def __post_init__(self) -> None:
-        for name in self.__struct_fields__:
-            value = getattr(self, name)
-            if isinstance(value, tuple) and value[0] > value[1]:
-                raise ValueError(f"`{name}` is {list(value)}, but its low end must come first")
+        check_ranges(self)
         if self.length <= self.hotel_period:
             raise ValueError(
                 f"`length` is {self.length} seconds, so no hotel would close before the end; "

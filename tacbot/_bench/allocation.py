@@ -10,13 +10,13 @@ from optimizers.travel.allocation import allocate
 from optimizers.travel.exact import allocate_exactly
 from protocol.chance import stream
 from protocol.travel.goods import GOODS
-from protocol.travel.rules import STANDARD
+from tacbot._travel.game import GAME
 
 
 def run(cases: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
     rng, fast, exact, utilities = stream(seed, "benchmark"), 0.0, 0.0, []
     for _ in range(cases):
-        clients = draw_clients(rng, STANDARD)
+        clients = draw_clients(rng, GAME.rules())
         holdings = rng.integers(0, rng.integers(2, 7), len(GOODS)).tolist()
         started = time.perf_counter()
         found = allocate(clients, holdings).utility

@@ -16,8 +16,9 @@ from protocol.chance import stream
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelView
-from tacbot._play import run_game
+from tacbot._play import play_game
 from tacbot._strategies import Recipe, find
+from tacbot._travel.game import GAME
 
 STAGES = STANDARD.length // STANDARD.hotel_period
 # A few problems take HiGHS many minutes. Stopping it can only understate the speedup, and its bound
@@ -32,7 +33,6 @@ class Row:
     time: float  # in the game
     fast_seconds: float
     thesis_seconds: float
-    compact_seconds: float
     gain: float  # of the optimum, over buying nothing more
     lost: float  # by the fast path's decisions
 
@@ -62,8 +62,7 @@ def _record_game(seed: int, dummies: int) -> list[tuple[float, BiddingProblem]]:
             return seen[-1][1]
 
     field = [Recipe("roxybot", Recording, {})] * (STANDARD.agents - dummies)
-    for _ in run_game(field + [find("dummy")] * dummies, seed, STANDARD, None):
-        pass
+    play_game(GAME, field + [find(GAME, "dummy")] * dummies, seed, STANDARD)
     return seen
 
 
@@ -80,21 +79,24 @@ def buying_nothing_more(problem: BiddingProblem) -> float:
 
 def true_value(problem: BiddingProblem, acquired: Any) -> float:
     """What a first stage is worth when every scenario then gets its exact best allocation."""
-    model = SaaModel(problem)
-    model.fix(acquired)
-    return model.solve().value
+    values = []
+    for s in range(problem.scenarios):
+        buy, sell = problem.buy_later[[s]], problem.sell_later[[s]]
+        model = SaaModel(replace(problem, hqw=0 * problem.hqw, buy_later=buy, sell_later=sell))
+        model.fix(acquired[[s]])
+        values.append(model.solve().value)
+    return fmean(values)
 
 
 def measure(moment: float, problem: BiddingProblem) -> Row:
     started = time.perf_counter()
     plan = saa.solve(problem)
     fast = time.perf_counter() - started
-    thesis, compact = SaaModel(problem, printed=True), SaaModel(problem)
-    bounds = [thesis.solve(None, TIME_LIMIT).bound, compact.solve(None, TIME_LIMIT).bound]
-    optimum = min(plan.bound, *bounds)
+    thesis = SaaModel(problem, printed=True)
+    optimum = min(plan.bound, thesis.solve(None, TIME_LIMIT).bound)
     gain = optimum - buying_nothing_more(problem)
     lost = max(optimum - true_value(problem, plan.acquired), 0.0)
-    return Row(moment, fast, thesis.seconds, compact.seconds, gain, lost)
+    return Row(moment, fast, thesis.seconds, gain, lost)
 
 
 def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
@@ -104,17 +106,13 @@ def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         step()
     fast = fmean(row.fast_seconds for row in rows)
     thesis = fmean(row.thesis_seconds for row in rows)
-    compact = fmean(row.compact_seconds for row in rows)
     return {
         "baseline": "the thesis's ILP under HiGHS, solver time only",
         "problems": len(rows),
         "speedup": thesis / fast,
         "speedup_median": median(row.thesis_seconds / row.fast_seconds for row in rows),
-        "speedup_over_compact_ilp": compact / fast,
-        "speedup_over_compact_ilp_median": median(r.compact_seconds / r.fast_seconds for r in rows),
         "fast_seconds": fast,
         "thesis_ilp_seconds": thesis,
-        "compact_ilp_seconds": compact,
         "quality_mean": fmean(row.quality for row in rows),
         "quality_worst": min(row.quality for row in rows),
         "points_lost_mean": fmean(row.lost for row in rows),

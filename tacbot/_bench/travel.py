@@ -1,6 +1,5 @@
 """`tacbot bench travel`: whole games against real time, and the scores that they come to."""
 
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -9,11 +8,13 @@ from statistics import fmean, stdev
 from typing import Any
 
 from protocol.travel.rules import STANDARD
-from tacbot._accounts import account_parts
+from tacbot._bench.memory import peak_megabytes
 from tacbot._play import play_game
-from tacbot._recordings import open_recording
-from tacbot._replay import Replay
+from tacbot._replay import open_replay
 from tacbot._strategies import fill_seats
+from tacbot._travel.accounts import account_parts
+from tacbot._travel.game import GAME
+from tacbot._travel.replay import TravelReplay
 
 FIELDS = {"roxybot": ["roxybot*8"], "dummy": ["dummy*8"], "mixed": ["roxybot*4", "dummy*4"]}
 
@@ -25,9 +26,9 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
         for game_seed in range(seed, seed + games):
             for field, specs in FIELDS.items():
-                recipes = fill_seats(specs, STANDARD.agents)
+                recipes = fill_seats(GAME, specs, STANDARD.agents)
                 started = time.perf_counter()
-                game = play_game(recipes, game_seed, STANDARD, None, Path(folder))
+                game = play_game(GAME, recipes, game_seed, STANDARD, None, Path(folder))
                 seconds[field] += time.perf_counter() - started
                 for name in {recipe.name: None for recipe in recipes}:
                     label = f"{name}_in_mixed" if field == "mixed" else name
@@ -35,7 +36,8 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
                     scores.setdefault(label, []).append(fmean(own))
                 assert game.journal is not None
                 if field == "roxybot":
-                    replay = Replay(open_recording(game.journal))
+                    replay = open_replay(game.journal)
+                    assert isinstance(replay, TravelReplay)
                     parts += map(account_parts, replay.ledger.accounts, replay.scores)
                 game.journal.unlink()
             step()
@@ -44,17 +46,8 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         "games": games,
         "speedup": games * STANDARD.length / seconds["roxybot"],
         "speedup_dummy": games * STANDARD.length / seconds["dummy"],
-        "peak_memory_mb": _peak_megabytes(),
+        "peak_memory_mb": peak_megabytes(),
         "mean_score": {label: fmean(means) for label, means in scores.items()},
         "standard_error": {k: stdev(v) / games**0.5 for k, v in scores.items() if games > 1},
         "roxybot_parts": {name: fmean(seat[name] for seat in parts) for name in parts[0]},
     }
-
-
-def _peak_megabytes() -> float | None:
-    if sys.platform == "win32":
-        return None
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1 << 20 if sys.platform == "darwin" else 1 << 10)

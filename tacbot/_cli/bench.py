@@ -14,10 +14,18 @@ class Benchmark(StrEnum):
     SAA = "saa"
     TRAVEL = "travel"
     ALLOCATION = "allocation"
+    SCM = "scm"
+    MARGINAL = "marginal"
 
 
 # How many problems, games or cases: by default, and with --quick.
-SIZES = {Benchmark.SAA: (27, 4), Benchmark.TRAVEL: (5, 1), Benchmark.ALLOCATION: (1000, 100)}
+SIZES = {
+    Benchmark.SAA: (27, 4),
+    Benchmark.TRAVEL: (5, 1),
+    Benchmark.ALLOCATION: (1000, 100),
+    Benchmark.SCM: (3, 1),
+    Benchmark.MARGINAL: (20, 4),
+}
 
 
 def bench(
@@ -30,13 +38,12 @@ def bench(
     json: Json = False,
 ) -> None:
     """Measure speed and quality against a baseline, on one core."""
-    from tacbot._warm_up import warm_up
-
     with command_output(json) as output:
-        warm_up()
+        benchmark = import_module(f"tacbot._bench.{name}")
+        benchmark.GAME.warm_up()
         size = size or SIZES[name][quick]
         with progress(f"Measuring {name}", size, log_steps=True) as advance:
-            report = import_module(f"tacbot._bench.{name}").run(size, seed, advance)
+            report = benchmark.run(size, seed, advance)
         rows = []
         for key, value in report.items():
             parts = value.items() if isinstance(value, dict) else [("", value)]

@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Option
 
 
-class Game(StrEnum):
+class GameName(StrEnum):
     TRAVEL = "travel"
+    SCM = "scm"
 
 
 GAMES_FOLDER = Path("games")
@@ -22,7 +23,8 @@ Seed = Annotated[
 RulesFile = Annotated[
     Path | None, Option(metavar="FILE", help="Changes to the game's parameters, in TOML or JSON.")
 ]
+Days = Annotated[int | None, Option(metavar="N", help="The length of an SCM game. [default: 220]")]
 History = Annotated[
     Path | None,
-    Option(metavar="DIR", help="Learn ticket prices from these journals and original logs."),
+    Option(metavar="DIR", help="Travel: learn ticket prices from journals and original logs."),
 ]

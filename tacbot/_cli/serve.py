@@ -6,15 +6,19 @@ from typing import Annotated
 from typer import Option
 
 from protocol.errors import BadInput
-from tacbot._cli.options import GAMES_FOLDER, History, Out, RulesFile, Seed
+from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed
 from tacbot._cli.terminal import command_output, standings
+from tacbot._results import SeatResult
 
 
 def serve(
     host: Annotated[str, Option(help="A loopback address.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 takes any free port.")] = 6500,
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="For Travel; 0 is any free one. [default: 6500]")
+    ] = None,
+    scm_port: Annotated[int | None, Option(min=0, max=65535, help="[default: 6502]")] = None,
     speed: Annotated[
-        float, Option(min=0.01, max=1000, help="Times real time. AgentWare agents need 1.")
+        float, Option(min=0.01, max=1000, help="Times real time. Travel's AgentWare needs 1.")
     ] = 1.0,
     wait: Annotated[
         float,
@@ -22,64 +26,35 @@ def serve(
     ] = 10.0,
     fill: Annotated[
         list[str] | None,
-        Option(metavar="STRATEGY", help="Takes empty seats, in turn. [default: roxybot and dummy]"),
+        Option(
+            metavar="STRATEGY", help="Takes empty seats in its game. Several take them in turn."
+        ),
     ] = None,
     seed: Seed = None,
     rules: RulesFile = None,
+    days: Days = None,
     history: History = None,
     out: Out = GAMES_FOLDER,
 ) -> None:
-    """Host games for agents that speak the original protocol, until Ctrl-C."""
+    """Host Travel and SCM games for agents that speak the original protocols, until Ctrl-C."""
     import asyncio
 
     import structlog
 
-    from local_server.travel.live_game import Hosting, LiveGame
-    from local_server.travel.server import serving
     from protocol.chance import fresh_seed
-    from protocol.files import make_folder
-    from protocol.travel.view import TravelStrategy
-    from tacbot._history import load_history
-    from tacbot._play import load_rules
-    from tacbot._results import seat_results
-    from tacbot._strategies import DEFAULT_FIELD, find, with_repeats
-    from tacbot._warm_up import warm_up
+    from tacbot._serve import Setup, serve_games
 
     if math.isnan(speed + wait):
         raise BadInput("--speed and --wait must be numbers.")
     with command_output(as_json=False) as output:
-        specs = with_repeats(fill or DEFAULT_FIELD)
-        recipes = [recipe for spec, count in specs for recipe in [find(spec)] * min(count, 64)]
-        if not recipes:
-            raise BadInput("--fill names no strategy.")
-        prices = load_history(history)
+        first = fresh_seed() if seed is None else seed
+        setup = Setup(out, first, speed, wait, fill or [], rules, days, history)
 
-        def fill_seat(game_seed: int, seat: int, nth: int) -> tuple[str, TravelStrategy]:
-            recipe = recipes[nth % len(recipes)]
-            return recipe.name, recipe.make(game_seed, seat, prices)
-
-        def report(game: LiveGame) -> None:
-            output.say("", f"Game {game.id}, seed {game.seed}")
-            output.show(standings(seat_results(game.names, game.scores)))
-
-        hosting = Hosting(
-            out=out,
-            seed=fresh_seed() if seed is None else seed,
-            fill=fill_seat,
-            rules=load_rules(rules),
-            speed=speed,
-            wait=wait,
-        )
-        make_folder(out)
-
-        async def run() -> None:
-            async with serving(
-                hosting, host, port, report, lambda: asyncio.to_thread(warm_up)
-            ) as on:
-                structlog.get_logger().info("listening", address=f"{host}:{on}", speed=speed)
-                await asyncio.Event().wait()
+        def report(title: str, results: list[SeatResult]) -> None:
+            output.say("", title)
+            output.show(standings(results))
 
         try:
-            asyncio.run(run())
+            asyncio.run(serve_games(setup, host, {"travel": port, "scm": scm_port}, report))
         except KeyboardInterrupt:
             structlog.get_logger().info("stopped")

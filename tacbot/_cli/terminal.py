@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, TextIO
@@ -42,7 +43,9 @@ class Output:
         import msgspec
 
         if self.as_json:
-            print(msgspec.json.encode(value, enc_hook=str).decode(), file=self._stream, flush=True)
+            # Written again as ASCII, which survives any terminal's encoding.
+            plain = json.loads(msgspec.json.encode(value, enc_hook=str))
+            print(json.dumps(plain), file=self._stream, flush=True)
 
 
 @contextlib.contextmanager
@@ -126,11 +129,14 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) 
     return made
 
 
+def result_in_words(result: SeatResult) -> str:
+    return ", ".join(f"{title.lower()} {value}" for title, value in result._columns().items())
+
+
 def standings(results: Sequence[SeatResult]) -> Table:
     ranked = sorted(enumerate(results), key=lambda pair: -pair[1].score)
     rows = (
-        (rank, r.agent, seat, f"{r.score:.2f}", r.utility, f"{r.cost:.2f}", r.penalty)
-        for rank, (seat, r) in enumerate(ranked, 1)
+        (rank, r.agent, seat, *r._columns().values()) for rank, (seat, r) in enumerate(ranked, 1)
     )
-    columns = (">#", "Agent", ">Seat", ">Score", ">Utility", ">Cost", ">Penalty")
+    columns = (">#", "Agent", ">Seat", *(f">{title}" for title in results[0]._columns()))
     return table("Standings", columns, rows)

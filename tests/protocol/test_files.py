@@ -5,7 +5,7 @@ import pytest
 
 from protocol import files
 from protocol.errors import BadInput
-from protocol.files import create_new, read_text
+from protocol.files import create_new, read_file
 from protocol.settings import read_settings
 from protocol.travel.rules import Rules
 
@@ -26,13 +26,13 @@ TEXT = "first, é\n\nsecond\n"
 )
 def test_a_file_reads_alike_however_it_was_saved(tmp_path, data):
     (tmp_path / "f").write_bytes(data)
-    assert read_text(tmp_path / "f").lines() == [(1, "first, é"), (3, "second")]
+    assert read_file(tmp_path / "f").lines() == [(1, "first, é"), (3, "second")]
 
 
 def test_a_cut_gzip_stream_gives_what_it_can(tmp_path):
     whole = "".join(f"line {i}\n" for i in range(5000))
     (tmp_path / "f").write_bytes(gzip.compress(whole.encode())[:5000])
-    file = read_text(tmp_path / "f")
+    file = read_file(tmp_path / "f")
     assert file.cut and whole.startswith(file.text) and len(file.text) > 10_000
 
 
@@ -40,7 +40,7 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(files, "MAX_FILE_BYTES", 1 << 20)
     (tmp_path / "f").write_bytes(gzip.compress(bytes(3 << 20)))
     with pytest.raises(BadInput, match="over 1 MB"):
-        read_text(tmp_path / "f")
+        read_file(tmp_path / "f")
 
 
 def test_no_file_is_overwritten_and_no_name_leaves_the_folder(tmp_path):
@@ -69,6 +69,8 @@ def test_rules_are_read_from_toml_or_json(tmp_path, text):
     ("text", "cause"),
     [
         ("lenght = 300", 'Did you mean "length"'),
+        (" ", "is empty"),
+        ('// mine\n{"length": 300}', "line 1: not valid JSON"),
         ("length = -5", "`length`"),
         ("length = 60", "no hotel would close"),
         ("length = nine minutes", "line 1"),

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import tacbot
-from tests.samples import ORIGINAL, ROOT, SHORT
+from tests.samples import ORIGINAL, ROOT, SHORT, strategy
 
 MINE = """
 from tacbot.travel import Good, TravelDecision
@@ -75,6 +75,18 @@ def test_a_file_named_agent_py_plays_and_its_prints_stay_out_of_the_json(command
     assert "thinking" in outcome.err
 
 
+def test_options_are_read_though_their_annotations_are_missing_or_for_type_checkers(tmp_path):
+    (tmp_path / "typed.py").write_text(
+        "from __future__ import annotations\n"
+        "class Typed:\n"
+        "    def __init__(self, rng: np.Generator, a: np.float64 = 1, b=None, c=5, d='x',"
+        "                 e: int = 1):\n"
+        "        self.given = [a, b, c, d, e]\n"
+        "    def decide(self, view): ..."
+    )
+    assert strategy(f"{tmp_path}/typed.py:a=2,b=3,c=4.5,d=6,e=7").given == [2, 3, 4.5, "6", 7]
+
+
 def test_importing_tacbot_beside_agent_py_explains_the_clash(tmp_path):
     (tmp_path / "agent.py").write_text(MINE)
     assert (
@@ -89,14 +101,17 @@ def test_help_imports_nothing_heavy(tmp_path):
 
 def test_after_the_warm_up_a_game_loads_and_compiles_nothing(tmp_path):
     code = """
-import gc, numba, tacbot, tacbot.travel, tacbot._warm_up
+import gc, numba, tacbot, tacbot.scm, tacbot.travel, tacbot._games
 def compiled():
     kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.dispatcher.Dispatcher)]
     return sum(len(kernel.signatures) for kernel in kernels)
-tacbot._warm_up.warm_up()
+for game in tacbot._games.all_games():
+    game.warm_up()
 before = compiled()
 agents = ["roxybot", "roxybot:method=evm,clients=expected", "dummy*6"]
 tacbot.play(agents=agents, rules=tacbot.travel.Rules(length=180))
+agents = ["botticelli*3", "botticelli:bidder=hillclimb", "botticelli:window=coarse"]
+tacbot.play("scm", agents=agents, rules=tacbot.scm.Rules(days=40))
 print(before > 5, compiled() - before)
 """
     assert python("-c", code, cwd=tmp_path).stdout == "True 0\n"
@@ -144,29 +159,45 @@ def test_history_is_learned_from_journals_and_logs_and_a_bad_file_costs_a_warnin
         (["play", "chess"], "chess"),
         (["play", "--out", "broken.py"], "is a file"),
         (["play", "--rules", "absent"], "absent: cannot be read"),
-        (["play", "--history", "."], "no finished game"),
+        (["play", "--history", "."], "no finished Travel game"),
         (["replay", "broken.py"], "is no game"),
         (["replay", "."], "cannot be read"),
-        (["serve", "--fill", "nobody"], "No strategy is named"),
+        (["serve", "--fill", "nobody"], 'is named "nobody"'),
         (["connect", "--user", "me"], "No server is given"),
         (["connect", "localhost:six", "--user", "me"], "HOST:PORT"),
         (["connect", "localhost:6500"], "--user"),
         (["connect", "localhost:6500", "--user", "me"], "TACBOT_PASSWORD"),
+        (["connect", "me:hunter2@localhost:6500"], "set TACBOT_PASSWORD"),
+        (["serve", "--fill", "roxybot:scenarios=0"], ">= 1"),
+        (["serve", "--fill", "unmade.py"], "unmade.py, line 3: ZeroDivisionError"),
+        (["play", "scm", "--agents", "roxybot"], "It plays TAC Travel"),
+        (["play", "scm", "--days", "0"], "days"),
+        (["play", "scm", "--history", "."], "no price history"),
+        (["play", "travel", "--days", "5"], "--days is for SCM"),
         (["fly"], "fly"),
     ],
 )
 def test_bad_input_gets_one_line_and_status_2(command, monkeypatch, arguments, words):
     monkeypatch.delenv("TACBOT_PASSWORD", raising=False)
     Path("broken.py").write_text("\n1 / 0")
+    Path("unmade.py").write_text("class A:\n def __init__(self):\n  1 / 0\n def decide(): ...")
     outcome = command(*arguments)
     assert (outcome.status, outcome.out) == (2, "")
     assert outcome.err.count("\n") == 1 and words in outcome.err
 
 
 def test_agents_lists_each_with_its_options(command):
-    listed = {agent["name"]: agent for agent in command("agents", "--json").json["agents"]}
-    assert list(listed) == ["roxybot", "dummy", "idle"]
-    assert listed["roxybot"]["game"] == "travel" and listed["roxybot"]["options"]["scenarios"] == 30
+    listed = {(a["game"], a["name"]): a for a in command("agents", "--json").json["agents"]}
+    assert [name for _, name in listed] == [
+        "roxybot",
+        "dummy",
+        "idle",
+        "botticelli",
+        "dummy",
+        "idle",
+    ]
+    assert listed["travel", "roxybot"]["options"]["scenarios"] == 30
+    assert listed["scm", "botticelli"]["options"]["bidder"] == "marginal"
     assert "solver=fast | exact" in command("agents").out
 
 

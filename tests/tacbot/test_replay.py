@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import tacbot
-from tacbot._history import load_history
+from tacbot._travel.history import load_history
 from tests.samples import FIELD, FORMATS, ORIGINAL, SHORT, needs_field_data
 
 

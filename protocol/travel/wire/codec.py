@@ -8,9 +8,9 @@ from typing import Any, get_args, get_origin
 import msgspec
 from msgspec.structs import FieldInfo
 
+from protocol.errors import ProtocolError
 from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import format_price
-from protocol.travel.wire.framing import ProtocolError
 from protocol.travel.wire.replies import Fields, Status
 from protocol.travel.wire.requests import Request
 

@@ -1,15 +1,11 @@
 """Cuts a byte stream into messages, each ended by one NUL."""
 
-from protocol.errors import TacError
+from protocol.errors import ProtocolError
 
 # The original server hangs up on a request of 40,960 characters or more.
 MAX_REQUEST_BYTES = 40_959
 # The largest real reply, a game's transactions, is under 100 kB.
 MAX_REPLY_BYTES = 1 << 20
-
-
-class ProtocolError(TacError):
-    """The other side sent something that the protocol does not allow."""
 
 
 def frame(text: str) -> bytes:

@@ -2,10 +2,10 @@
 
 import msgspec
 
+from protocol.errors import ProtocolError
 from protocol.travel.clients import Client
 from protocol.travel.goods import EVENT_TYPES, GOODS, TICKETS, Good
 from protocol.travel.rules import Rules
-from protocol.travel.wire.framing import ProtocolError
 from protocol.travel.wire.replies import (
     Auctions,
     AuctionTuple,

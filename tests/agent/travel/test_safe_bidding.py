@@ -62,7 +62,7 @@ async def test_an_unconfirmed_purchase_is_never_made_again(tmp_path, hidden):
 
     game, truth = await meddled_game(tmp_path, wishes, meddle)
     assert bought(truth, FLIGHT) == bought(game.events, FLIGHT) == 2
-    assert game.result.score == of_kind(truth, Scored, seat=0)[0].score
+    assert game.events[-1].score == of_kind(truth, Scored, seat=0)[0].score
 
 
 async def test_a_purchase_whose_reply_is_slow_is_not_made_again(tmp_path):

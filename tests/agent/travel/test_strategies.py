@@ -4,8 +4,7 @@ import pytest
 
 from protocol.travel.events import Dealt, Decided, Notice, Placed, Rejected, Scored, Traded
 from protocol.travel.rules import Rules
-from tacbot._strategies import find
-from tests.samples import SHORT, of_kind, played, view_with
+from tests.samples import SHORT, of_kind, played, strategy, view_with
 
 MIXED = ("roxybot*4", "dummy*4")
 
@@ -48,7 +47,7 @@ def test_roxybots_last_expected_score_is_near_its_score():
 
 
 def test_saa_star_ends_its_scenarios_with_one_extreme_for_each_hotel():
-    hotels = find("roxybot").make(0, 0).predict(view_with()).buy_later[:, 8:16]
+    hotels = strategy("roxybot").predict(view_with()).buy_later[:, 8:16]
     assert hotels.shape == (30, 8)
     assert (hotels[22:].diagonal() >= hotels[:22].max(axis=0) - 1e-9).all()
 

@@ -12,8 +12,7 @@ from protocol.travel.events import Closed, Dealt, Decided, Quoted, Rejected, Sco
 from protocol.travel.goods import GOODS, TICKETS, Good
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import TravelDecision
-from tacbot._recordings import open_recording
-from tests.samples import ORIGINAL, bid, of_kind, played
+from tests.samples import ORIGINAL, bid, of_kind, open_recording, played
 
 
 def check_endowments(hands):

@@ -11,8 +11,7 @@ from protocol.journal import Header, Recording
 from protocol.travel.bids import Point
 from protocol.travel.events import Placed
 from protocol.travel.rules import STANDARD
-from tacbot._recordings import open_recording
-from tests.samples import ORIGINAL, SHORT, played
+from tests.samples import ORIGINAL, SHORT, open_recording, played
 
 
 def as_recording(events):

@@ -4,7 +4,7 @@ import pytest
 from predictors.travel.history_file import default_history, encode_history, read_history
 from predictors.travel.tickets import TicketHistory
 from protocol.errors import BadInput
-from protocol.files import TextFile
+from protocol.files import File
 from protocol.travel.events import Quoted, Started, Traded
 from protocol.travel.goods import Good
 from protocol.travel.rules import STANDARD
@@ -50,14 +50,14 @@ def test_only_the_last_40_games_are_kept():
 
 def test_a_history_survives_its_file():
     history = TicketHistory().with_game(GAME)
-    again = read_history(TextFile("f", encode_history(history).decode(), False))
+    again = read_history(File("f", encode_history(history)))
     assert (again.games == history.games).all()
 
 
 def test_a_damaged_history_names_the_line():
     text = encode_history(TicketHistory()).decode() + "[[[1]]]\n"
     with pytest.raises(BadInput, match="line 2"):
-        read_history(TextFile("f", text, False))
+        read_history(File("f", text.encode()))
 
 
 def test_the_shipped_history_has_40_games_with_trading_in_them():

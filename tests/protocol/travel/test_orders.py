@@ -92,6 +92,8 @@ def test_something_that_is_no_decision_is_refused():
     assert "not a TravelDecision" in check_decision(None, view_with()).refusals[0]
 
 
-@pytest.mark.parametrize(("wake", "expected"), [(None, 30), (0, 25.1), (math.nan, 30), (44, 44)])
+@pytest.mark.parametrize(
+    ("wake", "expected"), [(None, 30), (25, 25.1), (10, 30), (math.nan, 30), (44, 44)]
+)
 def test_a_strategy_always_wakes_later_than_now(wake, expected):
     assert check_decision(TravelDecision(wake=wake), view_with(time=25.0)).wake == expected

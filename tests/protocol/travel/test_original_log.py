@@ -6,8 +6,7 @@ from protocol.errors import BadInput
 from protocol.travel.clients import Client
 from protocol.travel.events import Closed, Dealt, Quoted
 from protocol.travel.goods import Good
-from tacbot._recordings import open_recording
-from tests.samples import ORIGINAL, of_kind
+from tests.samples import ORIGINAL, of_kind, open_recording
 
 LOG = gzip.decompress((ORIGINAL / "game2.log.gz").read_bytes()).decode()
 

@@ -5,18 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from protocol.errors import ProtocolError
 from protocol.travel.goods import Good
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.bid_string import format_bid, parse_bid
-from protocol.travel.wire.framing import MAX_REQUEST_BYTES, ProtocolError, Splitter, frame
+from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
 from protocol.travel.wire.setup import (
     list_auctions,
     list_parameters,
     read_auctions,
     read_parameters,
 )
-from tacbot._recordings import open_recording
-from tests.samples import ORIGINAL, bid, exchanges
+from tests.samples import ORIGINAL, bid, exchanges, open_recording
 
 CAPTURES = ["probe", "dummyagent"]
 

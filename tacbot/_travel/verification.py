@@ -1,7 +1,6 @@
 """`replay --verify`: checks a record against the rules, and puts the outcome in words."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 from local_server.travel.verify import verify
 from protocol.travel.bids import BUY, SELL, describe, explain, units
@@ -16,23 +15,11 @@ from protocol.travel.events import (
     Traded,
 )
 from protocol.travel.goods import Good
-from tacbot._replay import Replay
+from tacbot._replay import Replay, Verification
 
 
-@dataclass(frozen=True)
-class Verification:
-    passed: bool
-    message: str
-
-
-def verify_replay(game: Replay) -> Verification:
-    check = _whole_game if game.recording.header.viewpoint == "server" else _one_seat
-    outcome = check(game)
-    return (
-        Verification(False, game.wrong_scores[0])
-        if outcome.passed and game.wrong_scores
-        else outcome
-    )
+def rerun(game: Replay) -> Verification:
+    return (_whole_game if game.recording.header.viewpoint == "server" else _one_seat)(game)
 
 
 def _whole_game(game: Replay) -> Verification:

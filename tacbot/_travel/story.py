@@ -1,47 +1,33 @@
-"""A replayed game as tables."""
+"""A replayed Travel game as tables."""
+
+from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING
 
 from rich.table import Table
 
 from protocol.clock import minutes
-from protocol.travel.bids import describe
 from protocol.travel.clients import Client, Trip
-from protocol.travel.events import Closed, Notice, Rejected, Traded
+from protocol.travel.events import Closed, Rejected, Traded
 from protocol.travel.goods import FLIGHTS, TICKETS, Good
-from protocol.travel.orders import Order
 from protocol.travel.rules import Rules
-from tacbot._accounts import account_parts
-from tacbot._cli.terminal import Output, standings, table
-from tacbot._replay import Replay, SecondOpinion
+from tacbot._cli.terminal import table
+from tacbot._travel.accounts import account_parts
 
-NOTICES_SHOWN = 10
+if TYPE_CHECKING:
+    from tacbot._travel.replay import TravelReplay
 
 
-def tell(output: Output, game: Replay, seat: int) -> None:
-    header = game.recording.header
-    facts = ["TAC Travel" if header.id is None else f"TAC Travel game {header.id}"]
-    if header.viewpoint != "server":
-        facts.append(f"as {game.names[0]} saw it")
-    elif header.seed is not None:
-        facts.append(f"seed {header.seed}")
-    output.say(", ".join(facts), *(f"Problem: {problem}" for problem in game.result.problems))
+def story(game: TravelReplay, seat: int) -> list[Table]:
     trades: dict[Good, list[Traded]] = {good: [] for good in Good}
     for event in game.recording.events:
         if isinstance(event, Traded):
             trades[event.good].append(event)
-    output.show(_hotels(game, trades), _flights(game, trades), _tickets(trades), _parts(game))
     pairs = zip(game.ledger.accounts[seat].clients, game.scores[seat].trips, strict=True)
-    output.show(trips_table(f"Clients of seat {seat}, {game.names[seat]}", pairs, game.rules))
-    notices = [e for e in game.recording.events if isinstance(e, Notice) and e.seat == seat]
-    if notices:
-        rows = [(minutes(notice.time), notice.text) for notice in notices[:NOTICES_SHOWN]]
-        output.show(
-            table(f"Its notices ({len(rows)} of {len(notices)})", (">Time", "Notice"), rows)
-        )
-    output.show(standings(game.result.results))
+    trips = trips_table(f"Clients of seat {seat}, {game.names[seat]}", pairs, game.rules)
+    return [_hotels(game, trades), _flights(game, trades), _tickets(trades), _parts(game), trips]
 
 
 def _volume(trades: list[Traded]) -> tuple[int, str]:
@@ -50,7 +36,7 @@ def _volume(trades: list[Traded]) -> tuple[int, str]:
     return count, f"{paid / count:.0f}" if count else "-"
 
 
-def _hotels(game: Replay, trades: dict[Good, list[Traded]]) -> Table:
+def _hotels(game: TravelReplay, trades: dict[Good, list[Traded]]) -> Table:
     rows = []
     for event in game.recording.events:
         if isinstance(event, Closed) and event.good.is_hotel:
@@ -61,7 +47,7 @@ def _hotels(game: Replay, trades: dict[Good, list[Traded]]) -> Table:
     return table("Hotels, as they closed", (">Time", "Hotel", ">Price", "Rooms by seat"), rows)
 
 
-def _flights(game: Replay, trades: dict[Good, list[Traded]]) -> Table:
+def _flights(game: TravelReplay, trades: dict[Good, list[Traded]]) -> Table:
     history, rows = game.ledger.view(0, 0.0).history, []
     for flight in FLIGHTS:
         if asks := [round(quote.ask) for quote in history[flight]]:
@@ -79,7 +65,7 @@ def _tickets(trades: dict[Good, list[Traded]]) -> Table:
     return table("Tickets traded", ("Event", ">Day 1", ">Day 2", ">Day 3", ">Day 4"), rows)
 
 
-def _parts(game: Replay) -> Table:
+def _parts(game: TravelReplay) -> Table:
     rejected = Counter(e.seat for e in game.recording.events if isinstance(e, Rejected))
     shown = {
         "flight_cost": ">Flight\ncost",
@@ -110,24 +96,3 @@ def trips_table(title: str, pairs: Iterable[tuple[Client, Trip | None]], rules: 
             (number, f"{client.arrival}-{client.departure}", *got, client.utility(trip, rules))
         )
     return table(title, (">Client", "Wanted", "Got", "Hotel", "Tickets", ">Utility"), rows)
-
-
-def opinions_table(opinions: list[SecondOpinion], seat: str, strategy: str) -> Table:
-    def in_words(orders: list[Order], good: Good) -> str:
-        return "; ".join(describe(bid) if bid else "withdraw" for g, bid in orders if g == good)
-
-    rows: list[tuple[object, ...]] = []
-    for one in opinions:
-        at = minutes(one.time)
-        for good in sorted({order.good for order in one.actual + one.would}):
-            rows.append((at, good, in_words(one.actual, good), in_words(one.would, good)))
-        rows += [(at, "", "", notice) for notice in one.notices]
-    title = f"{len(opinions)} decisions of {seat}, and what {strategy} would have bid"
-    return table(title, (">Time", "Good", "It bid", "Would have bid"), rows)
-
-
-def opinion_as_json(opinion: SecondOpinion) -> dict[str, Any]:
-    def listed(orders: list[Order]) -> list[dict[str, Any]]:
-        return [{"good": str(good), "points": bid} for good, bid in orders]
-
-    return {**vars(opinion), "actual": listed(opinion.actual), "would": listed(opinion.would)}

@@ -11,18 +11,17 @@ from optimizers.compiled import Floats
 from predictors.travel.history_file import read_history
 from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
-from protocol.files import read_text
-from tacbot._recordings import is_finished, read_recording
+from protocol.files import read_file
+from tacbot._recordings import read_recording
+from tacbot._travel.faults import is_finished
 
 log = structlog.get_logger()
 
 SUFFIXES = (".jsonl", ".log", ".gz")
 
 
-def load_history(place: str | PathLike[str] | None) -> TicketHistory | None:
-    """The last 40 games in a file or anywhere under a folder. None stands for the default."""
-    if place is None:
-        return None
+def load_history(place: str | PathLike[str]) -> TicketHistory:
+    """The last 40 games in a file or anywhere under a folder."""
     path = Path(place)
     games: dict[tuple[float, bytes], Floats] = {}  # a game that is saved twice counts once
     for file in _candidates(path) if path.is_dir() else [path]:
@@ -33,7 +32,7 @@ def load_history(place: str | PathLike[str] | None) -> TicketHistory | None:
                 raise
             log.warning(f"Left out of the history: {error}")
     if not games:
-        raise BadInput(f"{path}: holds no finished game to learn ticket prices from.")
+        raise BadInput(f"{path}: holds no finished Travel game to learn ticket prices from.")
     return TicketHistory().with_games(games[key] for key in sorted(games, key=lambda key: key[0]))
 
 
@@ -47,11 +46,13 @@ def _candidates(folder: Path) -> list[Path]:
 
 def _games_in(path: Path) -> Iterator[tuple[float, Floats]]:
     """Each game with its start. Those with no date count as oldest, in the order of their names."""
-    file = read_text(path)
+    file = read_file(path)
     if (history := read_history(file)) is not None:
         yield from ((index - len(history), game) for index, game in enumerate(history.games))
         return
     recording = read_recording(file)
+    if recording.header.game != "travel":
+        return
     if not is_finished(recording):
         raise BadInput(f"{path}: the game is not finished.")
     yield recording.header.started or 0.0, best_prices(recording.events)

@@ -1,0 +1,1 @@
+"""TAC SCM's strategies and live client."""

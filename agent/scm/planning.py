@@ -1,0 +1,103 @@
+"""States a day of the game as the optimisers' problem. Their day 0 is tomorrow."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.scm.problem import Factory, Job, Segment
+from predictors.scm.win_chance import WinCurve
+from protocol.scm.catalog import COMPONENTS, PRODUCTS
+from protocol.scm.paperwork import Rfq
+from protocol.scm.view import ScmView
+
+# The plan is to be sold out this early, so that the last RFQs can take what luck leaves over.
+SPARE_DAYS = 2
+
+CYCLES = np.array([product.cycles for product in PRODUCTS.values()])
+PARTS = np.array(
+    [[part in p.components for part in COMPONENTS] for p in PRODUCTS.values()], np.int64
+)
+INDEX = {product: index for index, product in enumerate(PRODUCTS)}
+
+
+def building_days(view: ScmView) -> int:
+    """How many more days' output can still be shipped."""
+    return max(view.rules.days - 2 - view.day, 0)
+
+
+def factory_of(view: ScmView, arrivals: Floats, costs: Floats) -> Factory:
+    """Over as many days as `arrivals` has."""
+    capacity = np.where(
+        np.arange(len(arrivals)) < building_days(view), view.rules.factory_cycles, 0.0
+    )
+    on_hand = np.array([float(view.stock[part]) for part in COMPONENTS])
+    return Factory(
+        CYCLES,
+        PARTS,
+        capacity,
+        np.array([float(view.stock[product]) for product in PRODUCTS]),
+        on_hand,
+        arrivals,
+        costs,
+        late_days=view.rules.penalty_days - 1,
+        cancel_penalties=view.rules.penalty_days,
+    )
+
+
+def _due(view: ScmView, day: int) -> int:
+    """What is due after the end must ship by the last day."""
+    return min(day, view.rules.days - 1) - view.day - 1
+
+
+def jobs_of(view: ScmView) -> list[Job]:
+    return [
+        Job(INDEX[o.product], o.quantity, _due(view, o.due), o.price, o.penalty)
+        for o in view.orders
+    ]
+
+
+def offer_of(view: ScmView, rfq: Rfq, price: float, curve: WinCurve) -> Job:
+    due, chance = _due(view, rfq.due), curve.chance(price)
+    return Job(INDEX[rfq.product], rfq.quantity, due, price, rfq.penalty, chance, earliest=1)
+
+
+def segments_of(view: ScmView, curves: Mapping[int, WinCurve]) -> list[Segment]:
+    """One for each of today's RFQs, in their order."""
+    return [
+        Segment(
+            INDEX[r.product],
+            r.quantity,
+            _due(view, r.due),
+            *curves[r.product],
+            r.reserve,
+            r.penalty,
+        )
+        for r in view.rfqs
+    ]
+
+
+def within_reserve(view: ScmView, curves: Mapping[int, WinCurve]) -> Floats:
+    """[product]: the share of RFQs whose reserve price admits a middling bid."""
+    low, high = view.rules.rfq_reserve
+    percent = np.array(
+        [50 * sum(curves[n]) / product.base_price for n, product in PRODUCTS.items()]
+    )
+    return np.asarray(np.clip((high + 1 - percent) / (high + 1 - low), 0.05, 1.0))
+
+
+def future_segments(view: ScmView, curves: Mapping[int, WinCurve], units: Floats) -> list[Segment]:
+    """The RFQs of later days by product and due day. `units` is [days from today, product]."""
+    window, (shortest, longest) = len(units), view.rules.rfq_lead
+    last = min(window, building_days(view) - SPARE_DAYS)
+    units = units * within_reserve(view, curves) / (longest - shortest + 1)
+    by_due = np.zeros((window + 1, len(PRODUCTS)))
+    for lead in range(shortest, longest + 1):
+        dues = np.minimum(np.arange(1, last) + lead - 1, _due(view, view.rules.days))
+        np.add.at(by_due, dues[dues <= window], units[1 : max(last, 1)][dues <= window])
+    return [
+        Segment(INDEX[product], demand, due, *curves[product], curves[product].never, earliest=2)
+        for due, row in enumerate(by_due.tolist())
+        for product, demand in zip(PRODUCTS, row, strict=True)
+        if demand > 0 and due >= 2
+    ]

@@ -1,0 +1,47 @@
+"""How much Botticelli expects to sell, which is what it buys for."""
+
+import numpy as np
+
+from agent.scm.planning import CYCLES, INDEX, building_days
+from optimizers.compiled import Floats
+from protocol.scm.view import ScmView
+
+# The weights of one day in the running means.
+MARGIN_RECENCY, SHARE_RECENCY = 0.15, 0.075
+# The planned share is the share being won, times 1 + GROWTH * (margin - BREAK_EVEN).
+GROWTH, BREAK_EVEN = 4.0, 0.02
+FIRST_MARGIN = 0.12
+# Whatever happens it plans on this much of an even share, or it could never win its way back.
+LEAST_SHARE = 0.3
+# Nothing is bought for the RFQs of the last days that could still be built for.
+IDLE_DAYS = 3
+
+
+class SalesPlan:
+    """A share of the forecast demand, which grows while sales pay well, and otherwise shrinks."""
+
+    def __init__(self, agents: int) -> None:
+        self.margin = FIRST_MARGIN  # over the cost of replacing the parts, as a share of it
+        self._even = self._won = 1 / agents  # shares of the units requested
+        self._requested = 0
+        self._selling = False
+
+    def observe(self, view: ScmView, costs: Floats) -> None:
+        won = [(rfq, price) for rfq, price, won in view.outcomes if won]
+        if won:
+            self._selling = True
+            revenue = sum(rfq.quantity * price for rfq, price in won)
+            cost = sum(rfq.quantity * costs[INDEX[rfq.product]] for rfq, _ in won)
+            self.margin += MARGIN_RECENCY * (revenue / max(cost, 1) - 1 - self.margin)
+        if self._requested and self._selling:
+            share = sum(rfq.quantity for rfq, _ in won) / self._requested
+            self._won += SHARE_RECENCY * (share - self._won)
+        self._requested = sum(rfq.quantity for rfq in view.rfqs)
+
+    def sales(self, view: ScmView, units: Floats) -> Floats:
+        """[days from today, product], within the factory's capacity."""
+        growth = min(max(GROWTH * (self.margin - BREAK_EVEN), -0.5), 1.0)
+        share = min(max(self._won * (1 + growth), LEAST_SHARE * self._even), 1.0)
+        shares = np.minimum(share, view.rules.factory_cycles / np.maximum(units @ CYCLES, 1))
+        shares[max(building_days(view) - IDLE_DAYS, 0) :] = 0
+        return np.asarray(units * shares[:, None])

@@ -1,0 +1,1 @@
+"""The TAC SCM engine and server."""

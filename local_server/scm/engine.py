@@ -1,0 +1,155 @@
+"""One game of TAC SCM. It is told the day and the seats' messages, and reports events."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from local_server.scm.bank import Bank
+from local_server.scm.customer import Customer
+from local_server.scm.reports import Statistics
+from local_server.scm.scene import Scene
+from local_server.scm.supplier import Supplier
+from local_server.scm.world import SeededWorld, World
+from protocol.scm import events
+from protocol.scm.catalog import LINES, SUPPLIERS
+from protocol.scm.decisions import messages_of
+from protocol.scm.events import Event
+from protocol.scm.factory import Stock, base_value, build, cycles_of, ship
+from protocol.scm.office import Office, deliver_to
+from protocol.scm.paperwork import Batch, Delivery, Order
+from protocol.scm.rules import Rules, round_half_up
+from protocol.scm.view import ScmView
+
+
+@dataclass
+class Plant:
+    """A seat's factory, with the schedules that it will carry out tomorrow."""
+
+    stock: Stock = field(default_factory=Counter)
+    production: tuple[Batch, ...] = ()
+    deliveries: tuple[Delivery, ...] = ()
+
+
+class ScmEngine:
+    def __init__(self, seed: int, rules: Rules, world: World | None = None) -> None:
+        self.rules, self.world = rules, world or SeededWorld(seed, rules)
+        self.bank = Bank(rules, self.world.rates, self._emit)
+        self._scene = Scene(rules, self.world, self.bank, Statistics(), self._emit)
+        self.customer = Customer(self._scene)
+        self.suppliers = {name: Supplier(name, self._scene) for name in SUPPLIERS}
+        self.plants = [Plant() for _ in range(rules.agents)]
+        self.offices = [Office() for _ in range(rules.agents)]
+        self._unreported: list[Event] = []
+        self._emit(events.Started(0, rules, self.world.rates))
+
+    @property
+    def day(self) -> int:
+        return self._scene.day
+
+    @property
+    def next_tick(self) -> float | None:
+        """The next morning; None once the game is over."""
+        return self.day + 1 if self.day < self.rules.days else None
+
+    def take_events(self) -> list[Event]:
+        """What has happened since the last call."""
+        taken, self._unreported = self._unreported, []
+        return taken
+
+    def view(self, seat: int) -> ScmView:
+        return self.offices[seat].view()
+
+    def advance(self, time: float) -> None:
+        while self.day + 1 <= min(time, self.rules.days):
+            self._scene.day += 1
+            if self.day < self.rules.days:
+                self._morning()
+            else:
+                self._close()
+
+    def carry_out(self, seat: int, seen: ScmView, decision: object) -> float:
+        """Act on what a strategy decided when shown `seen`. Returns when to ask it again."""
+        if seen.day < self.day:
+            self.drop(seat, f"Decision of day {seen.day} dropped: it came after the day's end.")
+            return self.day
+        for event in messages_of(decision, seen, seat, self.offices[seat].last_id):
+            if isinstance(event, events.Sent):
+                self.receive(event)
+            else:
+                self._emit(event)
+        return self.day + 1
+
+    def drop(self, seat: int, text: str) -> None:
+        self._scene.drop(seat, text)
+
+    def receive(self, message: events.Sent) -> None:
+        """Take a seat's message, which counts as sent today."""
+        self._emit(message)
+        match message:
+            case events.SentOffers():
+                self.customer.receive_offers(message)
+            case events.SentRfqs():
+                self.suppliers[message.supplier].receive_rfqs(message)
+            case events.SentOrders():
+                self.suppliers[message.supplier].receive_orders(message)
+                self.bank.post(self.day)
+            case events.SentProduction():
+                self.plants[message.seat].production = message.batches
+            case events.SentDeliveries():
+                self.plants[message.seat].deliveries = message.deliveries
+
+    def open_orders(self, seat: int) -> tuple[Order, ...]:
+        """The seat's orders from the customer, and then those with suppliers."""
+        contracts = self.customer.contracts.values()
+        lines = (line for supplier in self.suppliers.values() for line in supplier.lines.values())
+        return (
+            *(c.order for c in contracts if c.seat == seat and not c.delivered),
+            *(job.order for line in lines for job in line.queue if job.seat == seat),
+        )
+
+    def _morning(self) -> None:
+        day = self.day
+        self.bank.add_interest()
+        self.bank.send_statuses(day)
+        if day and day % self.rules.report_interval == 0:
+            self._emit(self._scene.statistics.report(day))
+        self._emit(steps := events.Capacities(day, tuple(self.world.capacities(day))))
+        capacities = dict(zip(LINES, steps.lines, strict=True))
+        arrivals = [a for supplier in self.suppliers.values() for a in supplier.morning(capacities)]
+        if day:
+            self.customer.morning()
+        for seat, plant in enumerate(self.plants):
+            self._work(seat, plant)
+        for seat, delivery in arrivals:
+            self.plants[seat].stock[delivery.product] += delivery.quantity
+        self.bank.post(day)
+        self._emit(events.Opened(day))
+
+    def _work(self, seat: int, plant: Plant) -> None:
+        storage = base_value(plant.stock) * self.world.rates.storage_share(self.rules)
+        self.bank.book(seat, "storage", -round_half_up(storage))
+        shipped, unshipped = ship(plant.stock, plant.deliveries)
+        for line in shipped:
+            self.customer.receive_delivery(seat, line)
+        built, unbuilt = build(plant.stock, plant.production, self.rules.factory_cycles)
+        for fault in unshipped + unbuilt:
+            self.drop(seat, fault)
+        utilization = round(cycles_of(built) / self.rules.factory_cycles, 6)
+        stock = tuple(Batch(*pair) for pair in sorted(plant.stock.items()) if pair[1])
+        self._emit(events.FactoryStatus(self.day, seat, utilization, stock))
+        for product, quantity in built:
+            plant.stock[product] += quantity
+        plant.production = plant.deliveries = ()
+
+    def _close(self) -> None:
+        for supplier in self.suppliers.values():
+            for seat, delivery in supplier.close():
+                self.plants[seat].stock[delivery.product] += delivery.quantity
+        self.customer.close()
+        self.bank.send_statuses(self.day)
+        self._emit(events.Ended(self.day))
+        for seat, balance in enumerate(self.bank.balances):
+            self._emit(events.Scored(self.day, seat, balance))
+
+    def _emit(self, event: Event) -> None:
+        deliver_to(self.offices, event)
+        self._unreported.append(event)

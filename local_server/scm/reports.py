@@ -1,0 +1,38 @@
+"""The sums behind the periodic market report."""
+
+from collections import Counter
+
+from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
+from protocol.scm.events import MarketReport
+from protocol.scm.paperwork import Order
+
+
+class Statistics:
+    def __init__(self) -> None:
+        self._first_day = 0
+        # By product or component:
+        self.requested: Counter[int] = Counter()
+        self.delivered: Counter[int] = Counter()
+        self._ordered: Counter[int] = Counter()
+        self._paid: Counter[int] = Counter()
+        self.capacity: Counter[tuple[str, int]] = Counter()  # by line, summed over the days
+
+    def note_order(self, order: Order) -> None:
+        self._ordered[order.product] += order.quantity
+        self._paid[order.product] += order.quantity * order.price
+
+    def report(self, day: int) -> MarketReport:
+        """The days since the last report."""
+        ordered, days = self._ordered, day - self._first_day
+        price = Counter({item: self._paid[item] // units for item, units in ordered.items()})
+        report = MarketReport(
+            day,
+            self._first_day,
+            tuple((item, self.requested[item], ordered[item], price[item]) for item in PRODUCTS),
+            tuple((item, ordered[item], self.delivered[item], price[item]) for item in COMPONENTS),
+            tuple((*line, self.capacity[line] // days) for line in LINES),
+        )
+        self._first_day = day
+        for sums in (self.requested, self.delivered, self._ordered, self._paid, self.capacity):
+            sums.clear()
+        return report

@@ -1,0 +1,93 @@
+"""Everything about a game that is left to chance, and the numbering of the server's papers."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Protocol
+
+from protocol.chance import stream
+from protocol.scm.catalog import LINES, PRODUCTS, SEGMENTS
+from protocol.scm.paperwork import Offer, Rfq
+from protocol.scm.rules import Rates, Rules, round_half_up
+
+
+class World(Protocol):
+    """The engine draws from a seed, and the verifier from a recorded game."""
+
+    rates: Rates
+
+    def capacities(self, day: int) -> Sequence[int]:
+        """Each line's capacity after that day's step."""
+
+    def customer_rfqs(self, day: int) -> Sequence[Rfq]: ...
+
+    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
+        """Which of the lowest (seat, offer) pairs wins, and its order's id."""
+
+    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
+        """A supplier's answer to one RFQ as it goes out, with ids."""
+
+
+class SeededWorld:
+    def __init__(self, seed: int, rules: Rules) -> None:
+        self._rules = rules
+        bank = stream(seed, "rates")
+        loan, storage = (
+            round_half_up(bank.uniform(*r)) for r in (rules.loan_rate, rules.storage_rate)
+        )
+        self.rates = Rates(loan, math.floor(loan * rules.deposit_share), storage)
+        self._lines = [stream(seed, "line", line) for line in range(len(LINES))]
+        self._capacities = [
+            int(rng.integers(*rules.first_capacity, endpoint=True)) for rng in self._lines
+        ]
+        self._segments = [_Segment(seed, name, rules) for name in SEGMENTS]
+        self._ties = stream(seed, "ties")
+        # RFQs are numbered apart, so that they are the same whoever plays.
+        self._rfq_ids, self._ids = itertools.count(1), itertools.count(1)
+
+    def capacities(self, day: int) -> list[int]:
+        rules, nominal = self._rules, self._rules.line_capacity
+        for line, (rng, now) in enumerate(zip(self._lines, self._capacities, strict=True)):
+            step = nominal * rng.uniform(-1, 1) * rules.capacity_step
+            self._capacities[line] = max(
+                1, math.floor(now + step + rules.capacity_pull * (nominal - now))
+            )
+        return self._capacities.copy()
+
+    def customer_rfqs(self, day: int) -> list[Rfq]:
+        rows = (row for segment in self._segments for row in segment.draw(day))
+        return [Rfq(next(self._rfq_ids), *row) for row in rows]
+
+    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
+        return int(self._ties.integers(len(tied))) if len(tied) > 1 else 0, next(self._ids)
+
+    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
+        return [Offer(next(self._ids), *offer[1:]) for offer in offers]
+
+
+class _Segment:
+    """One part of the market, whose mean demand drifts with a trend that drifts itself."""
+
+    def __init__(self, seed: int, name: str, rules: Rules) -> None:
+        self._rng, self._rules = stream(seed, f"demand {name}"), rules
+        self._products, self._bounds = SEGMENTS[name], rules.demand[name]
+        self.mean, self._trend = float(self._rng.integers(*self._bounds, endpoint=True)), 1.0
+
+    def draw(self, day: int) -> list[tuple[int, int, int, int, int]]:
+        rng, rules, (low, high) = self._rng, self._rules, self._bounds
+        trend = self._trend + rng.uniform(-1, 1) * rules.trend_step
+        self._trend = min(max(trend, rules.trend_limit), 1 / rules.trend_limit)
+        self.mean *= self._trend
+        if not low <= self.mean <= high:
+            self.mean, self._trend = min(max(self.mean, low), high), 1.0
+        count = rng.poisson(self.mean)
+        ranges = (rules.rfq_quantity, rules.rfq_lead, rules.rfq_reserve, rules.rfq_penalty)
+        draws = [rng.integers(*bounds, count, endpoint=True).tolist() for bounds in ranges]
+        rows = []
+        for product, quantity, lead, percent, fine in zip(
+            rng.choice(self._products, count).tolist(), *draws, strict=True
+        ):
+            reserve = PRODUCTS[product].base_price * percent // 100
+            penalty = min(quantity * reserve * fine // 100, 2**31 - 1)
+            rows.append((product, quantity, day + lead, penalty, reserve))
+        return rows

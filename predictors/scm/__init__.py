@@ -1,0 +1,1 @@
+"""Demand, chances of winning, and component prices and arrivals for TAC SCM."""

@@ -1,0 +1,78 @@
+"""What components will cost, and when those on order will arrive."""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from protocol.scm.catalog import COMPONENTS, LINES
+from protocol.scm.paperwork import Order
+from protocol.scm.view import Quote
+
+# Prices are kept for these leads, in days from the RFQ.
+LEADS = np.array([4, 7, 12, 20, 60])
+# As a share of the base price: an idle line asks 0.5, and a full one 1.
+FIRST_GUESS, USUAL_PRICE = 0.7, 0.66
+# The weights of one observation in the running means.
+PRICE_RECENCY, USUAL_RECENCY, DELAY_RECENCY = 0.5, 0.005, 0.15
+# An order that is overdue is expected in this many days, and further off the later it is.
+OVERDUE_DAYS = 2
+
+_ROW = {line: row for row, line in enumerate(LINES)}
+_COLUMN = {component: column for column, component in enumerate(COMPONENTS)}
+_LINE_COLUMNS = [_COLUMN[component] for _, component in LINES]
+
+
+@cache
+def _nearest(lead: float) -> int:
+    return int(abs(LEADS - lead).argmin())
+
+
+class ComponentMarket:
+    """Learns from quotes and from how late deliveries are, line by line."""
+
+    def __init__(self) -> None:
+        base = np.array([COMPONENTS[component].base_price for _, component in LINES])
+        self._prices = np.outer(base, np.full(len(LEADS), FIRST_GUESS))  # [line, lead]
+        self.usual_prices = USUAL_PRICE * np.array(
+            [item.base_price for item in COMPONENTS.values()]
+        )
+        self._delays = np.zeros(len(LINES))
+        self._on_order: set[Order] = set()
+
+    def observe(self, day: int, quotes: Iterable[Quote], purchases: Iterable[Order]) -> None:
+        for quote in quotes:
+            lead = quote.inquiry.due - (day - 1)
+            cell = _ROW[quote.supplier, quote.component], _nearest(lead)
+            self._prices[cell] += PRICE_RECENCY * (quote.price - self._prices[cell])
+        going = self.going_prices(int(LEADS[-1]))
+        self.usual_prices = self.usual_prices + USUAL_RECENCY * (going - self.usual_prices)
+        still = set(purchases)
+        for order in sorted(self._on_order - still):
+            row = _ROW[order.supplier, order.product]
+            self._delays[row] += DELAY_RECENCY * (day - order.due - self._delays[row])
+        self._on_order = still
+
+    def price(self, supplier: str, component: int, lead: float) -> float:
+        return float(self._prices[_ROW[supplier, component], _nearest(lead)])
+
+    def going_prices(self, days_left: int) -> Floats:
+        """[component]: at the cheaper source, the mean over the middling leads that are left."""
+        cheapest = np.full((len(COMPONENTS), len(LEADS)), np.inf)
+        np.minimum.at(cheapest, _LINE_COLUMNS, self._prices)
+        last = min(max(int(np.searchsorted(LEADS, days_left)), 2), len(LEADS) - 1)
+        return np.asarray(cheapest[:, 1:last].mean(axis=1))
+
+    def arrival(self, day: int, order: Order) -> int:
+        if order.due <= day:
+            return day + OVERDUE_DAYS + (day - order.due) // 2
+        return order.due + int(np.ceil(self._delays[_ROW[order.supplier, order.product]] - 0.25))
+
+    def arrivals(self, day: int, purchases: Iterable[Order], days: int) -> Floats:
+        """Units [days after tomorrow, component]."""
+        expected = np.zeros((days, len(COMPONENTS)))
+        for order in purchases:
+            if (offset := self.arrival(day, order) - day - 1) < days:
+                expected[offset, _COLUMN[order.product]] += order.quantity
+        return expected

@@ -1,0 +1,71 @@
+"""The chance of winning an RFQ at each price: a line for each product (thesis, section 6.6.1)."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterable, Sequence
+from statistics import StatisticsError, fmean, linear_regression
+from typing import NamedTuple
+
+from protocol.scm.catalog import PRODUCTS
+from protocol.scm.paperwork import PriceRange
+from protocol.scm.view import Outcome
+
+DAYS_REMEMBERED = 5
+# As shares of the base price. Agents that bid alike make the reported range collapse, and a line
+# that steep would promise every order for a dollar less.
+NARROWEST, WIDEST = 0.08, 0.6
+# Before anything is sold nobody has stock, so prices are near the reserves.
+OPENING = 0.9, 1.3
+
+
+class WinCurve(NamedTuple):
+    """The chance falls from 1 at `sure` to 0 at `never`."""
+
+    sure: float
+    never: float
+
+    def chance(self, price: float) -> float:
+        return min(max((self.never - price) / (self.never - self.sure), 0.0), 1.0)
+
+
+def fit_curve(prices: PriceRange, own: Sequence[tuple[float, float]]) -> WinCurve:
+    """Least squares through the day's extremes, and through (mean bid, share won) of past days."""
+    points = [(prices.lowest, 1.0), (prices.highest, 0.0), *own]
+    try:
+        slope, intercept = linear_regression(*zip(*points, strict=True))
+    except StatisticsError:  # all the prices are one
+        slope = intercept = 0.0
+    if slope < 0:
+        middle, width = (0.5 - intercept) / slope, -1 / slope
+    else:
+        middle, width = (prices.lowest + prices.highest) / 2, prices.highest - prices.lowest
+    base = PRODUCTS[prices.product].base_price
+    kept = min(max(width, NARROWEST * base), WIDEST * base)
+    if slope < 0 and kept != width:  # turn the line about the points' centre
+        centre, share = (fmean(axis) for axis in zip(*points, strict=True))
+        middle = centre + (share - 0.5) * kept
+    return WinCurve(middle - kept / 2, middle + kept / 2)
+
+
+class WinChances:
+    def __init__(self) -> None:
+        low, high = OPENING
+        self.curves = {
+            n: WinCurve(low * p.base_price, high * p.base_price) for n, p in PRODUCTS.items()
+        }
+        self._own: deque[dict[int, tuple[float, float]]] = deque(maxlen=DAYS_REMEMBERED)
+
+    def observe(self, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
+        """Take in one day. A product that nobody sold keeps its curve."""
+        by_product = defaultdict(list)
+        for outcome in outcomes:
+            by_product[outcome.rfq.product].append(outcome)
+        self._own.append(
+            {
+                product: (fmean(bid.price for bid in bids), fmean(bid.won for bid in bids))
+                for product, bids in by_product.items()
+            }
+        )
+        for prices in report:
+            if prices.product in PRODUCTS:
+                own = [day[prices.product] for day in self._own if prices.product in day]
+                self.curves[prices.product] = fit_curve(prices, own)

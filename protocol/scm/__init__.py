@@ -1,0 +1,1 @@
+"""TAC SCM's vocabulary, wire protocol and log format."""

@@ -1,0 +1,142 @@
+"""The step from a decision to one day's messages.
+
+The original server drops a bad item in silence. This holds such items back, and says why.
+"""
+
+import itertools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from numbers import Real
+from typing import Any, TypeVar
+
+from protocol.journal import plain_notes
+from protocol.scm import events
+from protocol.scm.factory import build, ship
+from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Rfq, offer_fault, rfq_fault
+from protocol.scm.view import Inquiry, ScmDecision, ScmView
+from protocol.strategy import no_decision
+
+Row = TypeVar("Row")
+# The wire's integers have 32 bits.
+MAX_WHOLE = 2**31 - 1
+
+
+def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
+    """`Decided`, a `Dropped` for each fault, and the messages to send, numbered after `last_id`."""
+    if not isinstance(decision, ScmDecision):
+        text = no_decision(decision, "an ScmDecision")
+        return [events.Decided(view.day, seat), events.Dropped(view.day, seat, text)]
+    clerk = _Clerk(view, seat, itertools.count(last_id + 1))
+    sent = list(clerk.messages(decision))
+    notes, fault = plain_notes(decision.notes)
+    dropped = (events.Dropped(view.day, seat, text) for text in [*clerk.faults, *fault])
+    return [events.Decided(view.day, seat, notes), *dropped, *sent]
+
+
+class _Clerk:
+    def __init__(self, view: ScmView, seat: int, ids: Iterator[int]) -> None:
+        self.faults: list[str] = []
+        self._view, self._head, self._ids = view, (view.day, seat), ids
+        self._rfqs = {rfq.id: rfq for rfq in view.rfqs}
+        self._quotes = {quote.id: quote for quote in view.quotes}
+        self._orders = {order.id: order for order in view.orders}
+        self._taken: set[tuple[str, int]] = set()
+        self._asked: Counter[tuple[str, int]] = Counter()
+
+    def messages(self, decision: ScmDecision) -> Iterator[events.Sent]:
+        for supplier, orders in _grouped(
+            self._each("Purchase", decision.purchases, self._purchase)
+        ):
+            yield events.SentOrders(*self._head, supplier, orders)
+        for supplier, rfqs in _grouped(self._each("Inquiry", decision.inquiries, self._inquiry)):
+            yield events.SentRfqs(*self._head, supplier, rfqs, self._view.day)
+        priced = (
+            decision.offers.items() if isinstance(decision.offers, Mapping) else decision.offers
+        )
+        if offers := self._each("Offer", priced, self._offer):
+            yield events.SentOffers(*self._head, tuple(offers))
+        stock = Counter(self._view.stock)
+        shipped, unshipped = ship(
+            stock, self._each("Delivery", decision.deliveries, self._delivery)
+        )
+        batches = [b for b in self._each("Batch", decision.production, _batch) if b.quantity]
+        built, unbuilt = build(stock, batches, self._view.rules.factory_cycles)
+        self.faults += unshipped + unbuilt
+        if shipped:
+            yield events.SentDeliveries(*self._head, tuple(shipped))
+        if built:
+            yield events.SentProduction(*self._head, tuple(built))
+
+    def _each(self, kind: str, items: Any, convert: Callable[[Any], Row]) -> list[Row]:
+        if not isinstance(items, Iterable):
+            self.faults.append(f"{kind} list dropped: {items!r:.60} is not a list.")
+            return []
+        rows = []
+        for item in items:
+            try:
+                rows.append(convert(item))
+            except (ValueError, TypeError) as error:
+                self.faults.append(f"{kind} {item!r:.120} dropped: {error}.")
+        return rows
+
+    def _offer(self, item: Any) -> Offer:
+        number, price = item
+        rfq = self._rfqs.get(number)
+        terms = (rfq.due, rfq.quantity) if rfq else (0, 0)
+        offer = Offer(next(self._ids), _whole("id", number), _money("price", price), *terms)
+        if fault := offer_fault(offer, rfq):
+            raise ValueError(fault)
+        return offer
+
+    def _inquiry(self, item: Any) -> tuple[str, Rfq]:
+        supplier, component, quantity, due, reserve = Inquiry(*item)
+        terms = _whole("component", component), _whole("quantity", quantity), _whole("due day", due)
+        rfq = Rfq(next(self._ids), *terms, 0, _money("reserve price", reserve))
+        earlier = self._asked[supplier, rfq.product]
+        if fault := rfq_fault(rfq, supplier, self._view.day, earlier, self._view.rules):
+            raise ValueError(fault)
+        self._asked[supplier, rfq.product] += 1
+        return supplier, rfq
+
+    def _purchase(self, number: Any) -> tuple[str, Acceptance]:
+        if (quote := self._quotes.get(number)) is None:
+            raise ValueError("no quote of today has that id")
+        if (quote.supplier, quote.rfq) in self._taken:
+            raise ValueError("a quote for that inquiry is taken already")
+        self._taken.add((quote.supplier, quote.rfq))
+        return quote.supplier, Acceptance(next(self._ids), quote.id)
+
+    def _delivery(self, number: Any) -> Delivery:
+        if (order := self._orders.pop(number, None)) is None:
+            raise ValueError("no open order has that id, so the PCs would be lost")
+        if self._view.day + 1 >= order.due + self._view.rules.penalty_days:
+            raise ValueError("the order is cancelled tomorrow, so the PCs would be lost")
+        return Delivery(order.id, order.product, order.quantity)
+
+
+def _batch(item: Any) -> Batch:
+    product, quantity = item
+    return Batch(_whole("product", product), _whole("quantity", quantity))
+
+
+def _money(name: str, value: Any) -> int:
+    """Prices are whole dollars, so cents are cut off."""
+    if type(value) is not int and (not isinstance(value, Real) or math.isnan(value)):
+        raise ValueError(f"its {name} is not a number")
+    if not 0 <= float(value) <= MAX_WHOLE:
+        raise ValueError(f"its {name} is negative or over {MAX_WHOLE:,}")
+    return int(float(value))
+
+
+def _whole(name: str, value: Any) -> int:
+    if (whole := _money(name, value)) != value:
+        raise ValueError(f"its {name} is not a whole number")
+    return whole
+
+
+def _grouped(rows: list[tuple[str, Row]]) -> list[tuple[str, tuple[Row, ...]]]:
+    groups = defaultdict(list)
+    for supplier, row in rows:
+        groups[supplier].append(row)
+    return [(supplier, tuple(group)) for supplier, group in groups.items()]

@@ -1,0 +1,226 @@
+"""Folds one seat's messages into its view. Engine, live client and replay all get views here.
+
+The wire says little: an order names only its offer, and nothing is acknowledged. So the office
+keeps its own papers, and works out what the factory did from the stock that it reports.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from types import MappingProxyType
+
+from protocol.scm import events
+from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
+from protocol.scm.events import Account, Event, MarketReport
+from protocol.scm.factory import Stock, base_value, build, ship
+from protocol.scm.paperwork import Batch, Delivery, Offer, Order, PriceRange, Rfq
+from protocol.scm.rules import STANDARD, Rates, round_half_up
+from protocol.scm.view import Inquiry, Outcome, Quote, ScmView
+
+
+@dataclass
+class Record:
+    """A seat's game so far."""
+
+    booked: Counter[Account] = field(default_factory=Counter)  # the bank's own entries, if seen
+    reckoned: Counter[Account] = field(default_factory=Counter)  # what the seat can work out
+    orders: int = 0
+    on_time: int = 0
+    utilization: float = 0.0  # summed over the days
+    days: int = 0
+
+
+class Office:
+    def __init__(self) -> None:
+        self.rules, self.rates = STANDARD, Rates(0, 0, 0)
+        self.day = self.balance = 0
+        self.stock: Stock = Counter()
+        self.orders: dict[int, Order] = {}
+        self.purchases: dict[tuple[str, int], Order] = {}
+        self.record = Record()
+        self.last_id = 0  # the highest that the seat has used
+        self._utilization = 0.0
+        self._report: MarketReport | None = None
+        self._rfqs: dict[int, Rfq] = {}
+        self._prices: tuple[PriceRange, ...] = ()
+        self._quotes: dict[tuple[str, int], Quote] = {}
+        self._arrivals: Stock = Counter()
+        # Papers by the day on which they were sent. Only the last days' are kept.
+        self._offers: dict[int, dict[int, tuple[Offer, Rfq]]] = {}
+        self._inquiries: dict[int, dict[tuple[str, int], Inquiry]] = {}
+        self._dropped: dict[int, list[str]] = {}
+        self._won: set[int] = set()
+        # Schedules not yet seen carried out, newest first. A late one runs a day later.
+        self._production: list[tuple[Batch, ...]] = []
+        self._deliveries: list[tuple[Delivery, ...]] = []
+
+    def view(self) -> ScmView:
+        sent = self._offers.get(self.day - 1, {}).values()
+        return ScmView(
+            day=self.day,
+            rules=self.rules,
+            rates=self.rates,
+            balance=self.balance,
+            stock=MappingProxyType({item: self.stock[item] for item in BASE_PRICES}),
+            utilization=self._utilization,
+            rfqs=tuple(self._rfqs.values()),
+            orders=tuple(self.orders.values()),
+            outcomes=tuple(Outcome(rfq, offer.price, offer.id in self._won) for offer, rfq in sent),
+            prices=self._prices,
+            quotes=tuple(self._quotes.values()),
+            purchases=tuple(self.purchases.values()),
+            report=self._report,
+            dropped=tuple(self._dropped.get(self.day - 1, ())),
+        )
+
+    def stock_value(self) -> int:
+        """At base prices, with what the suppliers hand out at the end."""
+        return base_value(self.stock + self._arrivals)
+
+    def apply(self, event: Event) -> None:
+        """Take in a public event, or one of this seat's."""
+        if event.day > self.day:
+            self._turn_to(event.day)
+        match event:
+            case events.Booked():
+                self.record.booked[event.account] += sum(amount for _, amount in event.entries)
+            case events.Offered():
+                self._file_quotes(event)
+            case events.Delivered():
+                self._receive(event)
+            case events.Awarded():
+                self._file_orders(event)
+            case events.BankStatus():
+                self.balance = event.balance
+                self.record.reckoned["penalties"] -= sum(amount for _, amount in event.penalties)
+            case events.FactoryStatus():
+                self._take_stock(event)
+            case events.Requested():
+                self._rfqs = {rfq.id: rfq for rfq in event.rfqs if rfq.product in PRODUCTS}
+            case events.PriceReport():
+                self._prices = event.prices
+            case events.MarketReport():
+                self._report = event
+            case events.Dropped():
+                self._dropped.setdefault(event.day, []).append(event.text)
+            case events.Started():
+                self.rules, self.rates = event.rules, event.rates
+            case events.Rejoined():
+                self.orders = {order.id: order for order in event.orders if not order.supplier}
+                self.purchases = {(o.supplier, o.id): o for o in event.orders if o.supplier}
+                self.last_id = max([self.last_id, *(number for _, number in self.purchases)])
+            case _ if isinstance(event, events.Sent):
+                self._file_sent(event)
+
+    def _turn_to(self, day: int) -> None:
+        self.day = day
+        self._rfqs, self._quotes, self._prices, self._won = {}, {}, (), set()
+        for papers in (self._offers, self._inquiries, self._dropped):
+            for old in [sent for sent in papers if sent < day - 1]:
+                del papers[old]
+        patience = self.rules.penalty_days
+        self.orders = {n: order for n, order in self.orders.items() if day < order.due + patience}
+
+    def _file_sent(self, event: events.Sent) -> None:
+        ids: list[int] = []
+        match event:
+            case events.SentOffers():
+                ids = [offer.id for offer in event.offers]
+                known = {o.id: (o, self._rfqs[o.rfq]) for o in event.offers if o.rfq in self._rfqs}
+                self._offers.setdefault(event.day, {}).update(known)
+            case events.SentRfqs():
+                ids = [rfq.id for rfq in event.rfqs]
+                asked = self._inquiries.setdefault(event.day, {})
+                for rfq in event.rfqs:
+                    inquiry = Inquiry(
+                        event.supplier, rfq.product, rfq.quantity, rfq.due, rfq.reserve
+                    )
+                    asked.setdefault((event.supplier, rfq.id), inquiry)
+            case events.SentOrders():
+                ids = [order.id for order in event.orders]
+                for order in event.orders:
+                    self._purchase(order.id, self._quotes.get((event.supplier, order.offer)))
+            case events.SentProduction():
+                self._production = [event.batches, *self._production[:1]]
+            case events.SentDeliveries():
+                self._deliveries = [event.deliveries, *self._deliveries[:1]]
+        self.last_id = max([self.last_id, *ids])
+
+    def _purchase(self, number: int, quote: Quote | None) -> None:
+        if quote is None:
+            return
+        pair = quote.supplier, quote.rfq
+        self._quotes = {k: q for k, q in self._quotes.items() if (q.supplier, q.rfq) != pair}
+        if quote.quantity:
+            terms = quote.component, quote.quantity, quote.price, quote.due
+            self.purchases[quote.supplier, number] = Order(number, *terms, 0, quote.supplier)
+            self.record.reckoned["components"] -= self.rules.deposit_on(
+                quote.quantity * quote.price
+            )
+
+    def _file_quotes(self, event: events.Offered) -> None:
+        for offer in event.offers:
+            if asked := self._inquiries.get(self.day - 1, {}).get((event.supplier, offer.rfq)):
+                terms = asked.component, offer.quantity, offer.price, offer.due
+                quote = Quote(offer.id, event.supplier, *terms, offer.rfq, asked)
+                self._quotes[event.supplier, offer.id] = quote
+
+    def _file_orders(self, event: events.Awarded) -> None:
+        for number, offer_id in event.orders:
+            if sent := self._offers.get(self.day - 1, {}).get(offer_id):
+                offer, rfq = sent
+                terms = rfq.product, rfq.quantity, offer.price, rfq.due, rfq.penalty
+                self.orders[number] = Order(number, *terms)
+                self._won.add(offer_id)
+                self.record.orders += 1
+
+    def _receive(self, event: events.Delivered) -> None:
+        for line in event.deliveries:
+            self._arrivals[line.product] += line.quantity
+            if order := self.purchases.pop((event.supplier, line.order), None):
+                deposit = self.rules.deposit_on(order.quantity * order.price)
+                self.record.reckoned["components"] -= max(line.quantity * order.price - deposit, 0)
+
+    def _take_stock(self, status: events.FactoryStatus) -> None:
+        storage = base_value(self.stock) * self.rates.storage_share(self.rules)
+        self.record.reckoned["storage"] -= round_half_up(storage)
+        self.record.utilization += status.utilization
+        self.record.days += 1
+        told = Counter(dict(status.stock))
+        shipped, built = self._what_shipped(told), self._what_was_built(told)
+        for line in shipped:
+            order = self.orders.get(line.order)
+            if order and (order.product, order.quantity) == (line.product, line.quantity):
+                del self.orders[line.order]
+                self.record.on_time += self.day <= order.due
+                self.record.reckoned["revenue"] += order.quantity * order.price
+        self.stock, self._arrivals = told + self._arrivals, Counter()
+        for product, quantity in built:
+            self.stock[product] += quantity
+        self._utilization = status.utilization
+
+    def _what_shipped(self, told: Stock) -> list[Delivery]:
+        for age, schedule in enumerate(self._deliveries):
+            left = self.stock.copy()
+            shipped, _ = ship(left, schedule)
+            if all(left[product] == told[product] for product in PRODUCTS):
+                del self._deliveries[age:]
+                return shipped
+        return []
+
+    def _what_was_built(self, told: Stock) -> list[Batch]:
+        for age, schedule in enumerate(self._production):
+            left = self.stock.copy()
+            built, _ = build(left, schedule, self.rules.factory_cycles)
+            if all(left[part] == told[part] for part in COMPONENTS):
+                del self._production[age:]
+                return built
+        return []
+
+
+def deliver_to(offices: list[Office], event: Event) -> None:
+    """Give an event to the seats that see it."""
+    if isinstance(event, events.SeatHappening):
+        offices[event.seat].apply(event)
+    elif isinstance(event, events.Public):
+        for office in offices:
+            office.apply(event)

@@ -1,0 +1,1 @@
+"""The SICS binary transport and the SCM messages: bytes in, messages out, and no sockets."""

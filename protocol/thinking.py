@@ -1,0 +1,31 @@
+"""Asks a strategy for its decision in a live game, without holding up the event loop."""
+
+import asyncio
+import threading
+from concurrent.futures import Future
+from typing import TypeVar
+
+import structlog
+
+from protocol.strategy import Strategy
+
+View = TypeVar("View")
+
+
+async def think(strategy: Strategy[View, object], view: View) -> object:
+    """The decision, or the exception that the strategy raised, which then costs it that turn.
+
+    The thread is a daemon, so that a strategy that never returns cannot block Ctrl-C.
+    """
+    outcome: Future[object] = Future()
+    outcome.set_running_or_notify_cancel()
+
+    def decide() -> None:
+        try:
+            outcome.set_result(strategy.decide(view))
+        except (Exception, SystemExit) as error:
+            structlog.get_logger().exception("the strategy failed")
+            outcome.set_result(error)
+
+    threading.Thread(target=decide, daemon=True).start()
+    return await asyncio.wrap_future(outcome)

@@ -1,0 +1,103 @@
+"""All that the shared commands know of a game. A new game is one more subclass."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractAsyncContextManager
+from importlib import import_module
+from os import PathLike
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+from protocol.errors import BadInput, did_you_mean
+
+if TYPE_CHECKING:
+    from agent.live import Login, PlayedGame, Scribe
+    from local_server.listening import NewFrontEnd
+    from local_server.live_game import Hosting
+    from local_server.simulation import Engine
+    from protocol.files import File
+    from protocol.journal import Recording
+    from protocol.strategy import Strategy
+    from tacbot._cli.screen import LiveScreen
+    from tacbot._replay import Replay
+    from tacbot._results import SeatResult
+
+GAME_NAMES = ("travel", "scm")
+Place = str | PathLike[str]
+
+
+class LiveClient(Protocol):
+    async def play(self, strategy: Strategy[Any, Any], seed: int | None = None) -> PlayedGame: ...
+
+
+class Game(ABC):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    port: ClassVar[int]  # the usual one
+    rules: ClassVar[type[Any]]  # they have `agents`, and a `length` in the game's unit of time
+    events: ClassVar[Any]  # the union of a journal's lines
+    strategies: ClassVar[Mapping[str, Callable[..., Any]]]
+    default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
+    uses_history: ClassVar[bool] = False
+
+    @abstractmethod
+    def new_engine(self, seed: int, rules: Any) -> Engine[Any, Any]: ...
+
+    @abstractmethod
+    def results(self, names: Sequence[str], engine: Any) -> list[SeatResult]:
+        """Of a game that is over."""
+
+    @abstractmethod
+    def time_of(self, event: Any) -> float: ...
+
+    @abstractmethod
+    def in_words(self, time: float) -> str: ...
+
+    @abstractmethod
+    def complaint(self, event: Any) -> tuple[int, str] | None:
+        """The seat and the words, if the event says that a strategy's wish was not carried out."""
+
+    @abstractmethod
+    def warm_up(self) -> None:
+        """Run every kernel once, so that no compilation falls inside a live game or a benchmark."""
+
+    @abstractmethod
+    def front_end(self, hosting: Hosting) -> NewFrontEnd: ...
+
+    @abstractmethod
+    def client(self, login: Login, scribe: Scribe) -> AbstractAsyncContextManager[LiveClient]:
+        """Logged in for the length of the block."""
+
+    @abstractmethod
+    def screen(self) -> LiveScreen: ...
+
+    @abstractmethod
+    def read_original(self, file: File) -> Recording[Any] | None:
+        """A log of the game's original server, or None for a file of another kind."""
+
+    @abstractmethod
+    def replay(self, recording: Recording[Any]) -> Replay:
+        """Raises BadInput if the record makes no sense."""
+
+    def load_history(self, place: Place | None) -> object:
+        """What strategies that take a `history` are given. None leaves them their default."""
+        if place is not None:
+            raise BadInput(f"{self.title} uses no price history.")
+        return None
+
+    def learn(self, history: object, events: Sequence[Any]) -> object:
+        """The history with one more game."""
+        return history
+
+
+def game_named(name: str) -> Game:
+    if name.lower() not in GAME_NAMES:
+        hint = did_you_mean(name, GAME_NAMES)
+        raise BadInput(f'No game is named "{name}".{hint} There are {" and ".join(GAME_NAMES)}.')
+    game: Game = import_module(f"tacbot._{name.lower()}.game").GAME
+    return game
+
+
+def all_games() -> list[Game]:
+    return [game_named(name) for name in GAME_NAMES]

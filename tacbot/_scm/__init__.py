@@ -1,0 +1,1 @@
+"""How the commands play, show and replay TAC SCM."""

@@ -1,0 +1,75 @@
+"""TAC SCM, as the shared commands know it."""
+
+import contextlib
+from collections.abc import AsyncIterator, Sequence
+from functools import partial
+from types import MappingProxyType
+
+from agent.live import Login, Scribe
+from agent.scm.botticelli import Botticelli
+from agent.scm.client import Client
+from agent.scm.link import PORT, logged_in
+from agent.scm.simple import Dummy, Idle
+from local_server.listening import NewFrontEnd
+from local_server.live_game import Hosting
+from local_server.scm.engine import ScmEngine
+from local_server.scm.server import ScmServer
+from local_server.simulation import simulate
+from protocol.chance import stream
+from protocol.files import File
+from protocol.journal import Recording
+from protocol.scm.events import Dropped, Event
+from protocol.scm.original_log import read_original_log
+from protocol.scm.rules import Rules
+from tacbot._games import Game
+from tacbot._results import SeatResult
+from tacbot._scm.replay import ScmReplay, result_of
+from tacbot._scm.screen import ScmScreen
+
+
+class Scm(Game):
+    name, title, port = "scm", "TAC SCM", PORT
+    rules, events = Rules, Event
+    strategies = MappingProxyType({"botticelli": Botticelli, "dummy": Dummy, "idle": Idle})
+    default_field = ("botticelli", "dummy")
+
+    def new_engine(self, seed: int, rules: Rules) -> ScmEngine:
+        return ScmEngine(seed, rules)
+
+    def results(self, names: Sequence[str], engine: ScmEngine) -> list[SeatResult]:
+        return [result_of(name, office) for name, office in zip(names, engine.offices, strict=True)]
+
+    def time_of(self, event: Event) -> float:
+        return event.day
+
+    def in_words(self, time: float) -> str:
+        return f"day {time:.0f}"
+
+    def complaint(self, event: Event) -> tuple[int, str] | None:
+        return (event.seat, event.text) if isinstance(event, Dropped) else None
+
+    def warm_up(self) -> None:
+        rng = stream(0, "warm-up")
+        players = [Botticelli(rng), Botticelli(rng, bidder="hillclimb")]
+        for _ in simulate(ScmEngine(0, Rules(days=16, agents=2)), players, 0):
+            pass
+
+    def front_end(self, hosting: Hosting) -> NewFrontEnd:
+        return partial(ScmServer, hosting)
+
+    @contextlib.asynccontextmanager
+    async def client(self, login: Login, scribe: Scribe) -> AsyncIterator[Client]:
+        async with logged_in(login) as link:
+            yield Client(link, scribe)
+
+    def screen(self) -> ScmScreen:
+        return ScmScreen()
+
+    def read_original(self, file: File) -> Recording[Event] | None:
+        return read_original_log(file)
+
+    def replay(self, recording: Recording[Event]) -> ScmReplay:
+        return ScmReplay(recording)
+
+
+GAME = Scm()

@@ -1,0 +1,187 @@
+"""A recorded SCM game, rebuilt from its events."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from rich.table import Table
+
+from local_server.scm.verify import ANSWERS, verify
+from protocol.errors import BadInput
+from protocol.journal import Recording
+from protocol.scm import events
+from protocol.scm.catalog import PRODUCTS, SUPPLIERS
+from protocol.scm.decisions import messages_of
+from protocol.scm.events import Event
+from protocol.scm.office import Office, deliver_to
+from protocol.scm.view import ScmStrategy, ScmView
+from tacbot._replay import Replay, SecondOpinion, Verification, check_seats
+from tacbot._results import ScmResult
+from tacbot._scm import tables
+from tacbot._scm.story import story
+
+# The original hands back some units that a reserve price cut, and sorts reputations under 0.001
+# apart as ties. We copy neither, so a few of its answers differ from ours.
+LEAST_AGREEMENT = 0.995
+
+
+def result_of(name: str, office: Office) -> ScmResult:
+    """From the bank's entries. A client sees none, so it reckons them, and interest is the rest."""
+    record = office.record
+    accounts = record.booked or record.reckoned.copy()
+    if not record.booked:
+        accounts["interest"] = office.balance - record.reckoned.total()
+    return ScmResult(
+        name,
+        accounts.total(),
+        accounts["revenue"],
+        -accounts["components"],
+        -accounts["storage"],
+        -accounts["penalties"],
+        accounts["interest"],
+        round(record.utilization / max(record.days, 1), 4),
+        record.orders,
+        round(record.on_time / record.orders, 4) if record.orders else 1.0,
+        office.stock_value(),
+    )
+
+
+class ScmReplay(Replay):
+    csv_columns = tables.COLUMNS
+
+    def __init__(self, recording: Recording[Event]) -> None:
+        first = recording.events[0] if recording.events else None
+        seats = len(recording.header.seats) if recording.header.viewpoint == "server" else None
+        if not isinstance(first, events.Started) or seats not in (None, first.rules.agents):
+            raise BadInput(
+                f"{recording.path}: does not begin with the start of a game for its seats."
+            )
+        check_seats(recording, lambda e: [e.seat] if isinstance(e, events.SeatHappening) else [])
+        _check_papers(recording, first.rules.days)
+        super().__init__(recording, first.rules)
+        offices = [Office() for _ in self.names]
+        for event in recording.events:
+            deliver_to(offices, event)
+        self.results = [result_of(*seat) for seat in zip(self.names, offices, strict=True)]
+        if not any(isinstance(event, events.Ended) for event in recording.events):
+            recording.problems.append(
+                f"The record is cut short on day {recording.events[-1].day} of {self.rules.days}, "
+                "so the scores are the balances of that day."
+            )
+        self.wrong_scores = [
+            f"{self.names[told.seat]} is given {told.score:,} at {recording.place(index)}, "
+            f"but its payments add up to {self.results[told.seat].score:,}."
+            for index, told in enumerate(recording.events)
+            if isinstance(told, events.Scored) and told.score != self.results[told.seat].score
+        ]
+
+    def story(self, seat: int) -> list[Table]:
+        return story(self, seat)
+
+    def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
+        return tables.rows_of(self.recording.events, names)
+
+    def rerun(self) -> Verification:
+        if self.recording.header.viewpoint != "server":
+            return _check_own_orders(self.recording)
+        found = verify(self.recording.events)
+        checked = found.checked | found.wrong
+        agreement = {kind: (count - found.wrong[kind], count) for kind, count in checked.items()}
+        alike, answers = agreement.get(ANSWERS, (0, 0))
+        excused = self.recording.original and alike >= LEAST_AGREEMENT * answers
+        for kind, difference in found.first.items():
+            if kind != ANSWERS or not excused:
+                return Verification(False, f"{difference}.", agreement)
+        message = "the agents' messages give the same orders, payments and stock"
+        if alike < answers:
+            message += (
+                f", and {alike / answers:.2%} of the suppliers' answers. The original's two quirks "
+                f"allow for {1 - LEAST_AGREEMENT:.1%} to differ"
+            )
+        return Verification(True, f"With the recorded draws, {message}.", agreement)
+
+    def second_opinions(self, seat: int, strategy: ScmStrategy) -> Iterator[SecondOpinion]:
+        for view, actual in _days(self.recording.events, seat):
+            messages = messages_of(strategy.decide(view), view, seat, 0)
+            notices = [event.text for event in messages if isinstance(event, events.Dropped)]
+            yield SecondOpinion(view.day, _digest(actual, view), _digest(messages, view), notices)
+
+    def describe(self, action: dict[str, int]) -> str:
+        price = f" at {action['value'] / action['units']:,.0f}" if action["value"] else ""
+        return f"{action['units']:,} units{price}"
+
+
+def _check_papers(recording: Recording[Event], days: int) -> None:
+    for index, event in enumerate(recording.events):
+        supplier, before = getattr(event, "supplier", "pintel"), recording.events[max(index - 1, 0)]
+        if not 0 <= before.day <= event.day <= days:
+            fault = f"day {event.day} is out of order"
+        elif supplier not in SUPPLIERS:
+            fault = f"there is no supplier {supplier!r:.40}"
+        elif isinstance(event, events.Requested) and any(
+            r.product not in PRODUCTS for r in event.rfqs
+        ):
+            fault = "the customer asks for a product that does not exist"
+        else:
+            continue
+        raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
+
+
+def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:
+    """What the seat saw each morning, and what it then sent."""
+    office, view, sent = Office(), None, list[Event]()
+    for event in recorded:
+        if isinstance(event, events.Capacities) or getattr(event, "seat", seat) != seat:
+            continue
+        office.apply(event)
+        if isinstance(event, events.Opened | events.Ended):
+            if view is not None:
+                yield view, sent
+            view, sent = office.view() if isinstance(event, events.Opened) else None, []
+        elif isinstance(event, events.Sent):
+            sent.append(event)
+
+
+def _digest(messages: Iterable[Event], view: ScmView) -> dict[str, Any]:
+    """The units in each kind of message, and their value where they have a price."""
+    quotes = {(quote.supplier, quote.id): quote for quote in view.quotes}
+    rows: list[tuple[str, int, int]] = []
+    for event in messages:
+        match event:
+            case events.SentOffers():
+                rows += [("offers", offer.quantity, offer.price) for offer in event.offers]
+            case events.SentRfqs():
+                rows += [("inquiries", rfq.quantity, 0) for rfq in event.rfqs]
+            case events.SentOrders():
+                taken = filter(None, (quotes.get((event.supplier, o.offer)) for o in event.orders))
+                rows += [("purchases", quote.quantity, quote.price) for quote in taken]
+            case events.SentProduction():
+                rows += [("production", batch.quantity, 0) for batch in event.batches]
+            case events.SentDeliveries():
+                rows += [("deliveries", line.quantity, 0) for line in event.deliveries]
+    units, values = Counter[str](), Counter[str]()
+    for kind, quantity, price in rows:
+        units[kind] += quantity
+        values[kind] += quantity * price
+    return {kind: {"units": count, "value": values[kind]} for kind, count in units.items() if count}
+
+
+def _check_own_orders(recording: Recording[Event]) -> Verification:
+    """The others' messages are unknown, so an order can only be held against the seat's offers."""
+    offers: dict[int, set[int]] = {}
+    orders = 0
+    for index, event in enumerate(recording.events):
+        if isinstance(event, events.Opened):
+            offers[event.day] = set()
+        elif isinstance(event, events.SentOffers):
+            offers.setdefault(event.day, set()).update(offer.id for offer in event.offers)
+        elif isinstance(event, events.Awarded) and event.day - 1 in offers:
+            orders += len(event.orders)
+            if any(order.offer not in offers[event.day - 1] for order in event.orders):
+                return Verification(
+                    False, f"An order at {recording.place(index)} answers no offer."
+                )
+    message = (
+        f"One seat's journal cannot be re-run, but all {orders} of its orders answer its offers."
+    )
+    return Verification(True, message)

@@ -1,0 +1,60 @@
+"""An SCM game as the rows of four tables."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from protocol.scm import events
+from protocol.scm.office import Office, deliver_to
+
+COLUMNS = {
+    "days": ["day", "seat", "agent", "balance", "factory_use", "open_orders", "stock_value"],
+    "offers": [
+        "day",
+        "seat",
+        "agent",
+        "rfq",
+        "product",
+        "quantity",
+        "due",
+        "reserve",
+        "price",
+        "won",
+    ],
+    "quotes": [
+        "day",
+        "seat",
+        "agent",
+        "supplier",
+        "component",
+        "quantity",
+        "due",
+        "price",
+        "taken",
+    ],
+    "prices": ["day", "product", "lowest", "highest"],
+}
+
+
+def rows_of(
+    recorded: Iterable[events.Event], names: Sequence[str]
+) -> Iterator[tuple[str, Sequence[object]]]:
+    offices, history = [Office() for _ in names], list(recorded)
+    sent = (event for event in history if isinstance(event, events.SentOrders))
+    taken = {(e.day, e.seat, e.supplier, order.offer) for e in sent for order in e.orders}
+    for event in history:
+        deliver_to(offices, event)
+        if isinstance(event, events.PriceReport):
+            yield from (("prices", (event.day, *row)) for row in event.prices)
+        if not isinstance(event, events.Opened):
+            continue
+        for seat, office in enumerate(offices):
+            view, who = office.view(), (seat, names[seat])
+            state = view.balance, view.utilization, len(view.orders), office.stock_value()
+            yield "days", (event.day, *who, *state)
+            for rfq, price, won in view.outcomes:
+                yield "offers", (event.day - 1, *who, *rfq[:4], rfq.reserve, price, int(won))
+            for q in view.quotes:
+                bought = int((event.day, seat, q.supplier, q.id) in taken)
+                yield (
+                    "quotes",
+                    (event.day, *who, q.supplier, q.component, q.quantity, q.due, q.price, bought),
+                )

@@ -1,0 +1,68 @@
+"""Says what is wrong with a recorded Travel game."""
+
+from collections import Counter
+from itertools import pairwise
+
+from protocol.clock import minutes
+from protocol.errors import BadInput
+from protocol.journal import Recording
+from protocol.travel.events import Closed, Dealt, Ended, Event, Scored, Started
+from protocol.travel.rules import Rules
+
+# Flights move every period, so a server that is silent for this many has stopped.
+SILENT_PERIODS = 3
+# The original writes its scores a few seconds after the end.
+LATE_SECONDS = 60
+
+
+def rules_of(recording: Recording[Event]) -> Rules:
+    first = recording.events[0]
+    assert isinstance(first, Started)
+    return first.rules
+
+
+def is_finished(recording: Recording[Event]) -> bool:
+    return any(isinstance(event, Ended) for event in recording.events)
+
+
+def check_opening(recording: Recording[Event]) -> None:
+    seats = range(len(recording.header.seats))
+    dealt = {event.seat for event in recording.events if isinstance(event, Dealt) and event.clients}
+    if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], Started):
+        raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
+
+
+def faults_of(recording: Recording[Event]) -> list[str]:
+    rules, events, faults = rules_of(recording), recording.events, []
+    times = [event.time for event in events if not isinstance(event, Scored)]
+    jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)
+    if recording.header.viewpoint == "server":
+        faults += [
+            f"The server stalled: nothing happens from {before:.0f} s to {after:.0f} s."
+            for before, after in pairwise(times[: jump or None])
+            if min(after, rules.length) - before > SILENT_PERIODS * rules.flight_period
+        ]
+    if jump:
+        before, lost = times[jump - 1], f"{(times[jump] - times[jump - 1]) / 60:.0f} minutes"
+        faults.append(
+            f"The server was suspended: {before:.0f} s into the game its clock jumps {lost} ahead, "
+            "and later times cannot be trusted."
+            if before < rules.length
+            else f"The game ended {lost} late."
+        )
+    closings = Counter(e.time for e in events if isinstance(e, Closed) and e.good.is_hotel)
+    for time, count in (closings - Counter(map(float, rules.hotel_closings))).items():
+        hotels = "1 hotel closes" if count == 1 else f"{count} hotels close at once"
+        faults.append(f"{hotels} at {minutes(time)}, off the schedule.")
+    scored, seats = sum(isinstance(event, Scored) for event in events), len(recording.header.seats)
+    if not is_finished(recording):
+        faults.append(
+            f"The record is cut short at {minutes(min(max(times), rules.length))} of "
+            f"{minutes(rules.length)}, so the scores are those of that moment."
+        )
+    elif scored < seats:
+        faults.append(
+            f"The game is unscored: {seats - scored} of its {seats} score lines are missing, "
+            "so the scores are computed from the trades alone."
+        )
+    return faults

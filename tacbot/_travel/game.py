@@ -1,0 +1,87 @@
+"""TAC Travel, as the shared commands know it."""
+
+import contextlib
+from collections.abc import AsyncIterator, Sequence
+from functools import partial
+from types import MappingProxyType
+
+from agent.live import Login, Scribe
+from agent.travel.client import Client
+from agent.travel.link import PORT, logged_in
+from agent.travel.roxybot import RoxyBot
+from agent.travel.simple import Dummy, Idle
+from local_server.listening import NewFrontEnd
+from local_server.live_game import Hosting
+from local_server.travel.engine import TravelEngine
+from local_server.travel.server import TravelServer
+from optimizers.travel.score import score
+from predictors.travel.history_file import default_history
+from predictors.travel.tickets import TicketHistory
+from protocol.chance import stream
+from protocol.clock import minutes
+from protocol.files import File
+from protocol.journal import Recording
+from protocol.travel.events import Event, Notice
+from protocol.travel.original_log import read_original_log
+from protocol.travel.rules import STANDARD, Rules
+from tacbot._games import Game, Place
+from tacbot._results import SeatResult
+from tacbot._travel.history import load_history
+from tacbot._travel.replay import TravelReplay, seat_results
+from tacbot._travel.screen import TravelScreen
+
+
+class Travel(Game):
+    name, title, port = "travel", "TAC Travel", PORT
+    rules, events = Rules, Event
+    strategies = MappingProxyType({"roxybot": RoxyBot, "dummy": Dummy, "idle": Idle})
+    default_field = ("roxybot", "dummy")
+    uses_history = True
+
+    def new_engine(self, seed: int, rules: Rules) -> TravelEngine:
+        return TravelEngine(seed, rules)
+
+    def results(self, names: Sequence[str], engine: TravelEngine) -> list[SeatResult]:
+        return seat_results(names, engine.scores)
+
+    def time_of(self, event: Event) -> float:
+        return event.time
+
+    def in_words(self, time: float) -> str:
+        return minutes(time)
+
+    def complaint(self, event: Event) -> tuple[int, str] | None:
+        return (event.seat, event.text) if isinstance(event, Notice) else None
+
+    def warm_up(self) -> None:
+        view, rng = TravelEngine(0, STANDARD).view(0), stream(0, "warm-up")
+        score(0, view)
+        RoxyBot(rng, scenarios=2, method="saa").decide(view)
+        RoxyBot(rng, scenarios=1, method="saa", hotels="tatonnement").decide(view)
+
+    def front_end(self, hosting: Hosting) -> NewFrontEnd:
+        return partial(TravelServer, hosting)
+
+    @contextlib.asynccontextmanager
+    async def client(self, login: Login, scribe: Scribe) -> AsyncIterator[Client]:
+        async with logged_in(login) as link:
+            yield Client(link, scribe)
+
+    def screen(self) -> TravelScreen:
+        return TravelScreen()
+
+    def read_original(self, file: File) -> Recording[Event] | None:
+        return read_original_log(file)
+
+    def replay(self, recording: Recording[Event]) -> TravelReplay:
+        return TravelReplay(recording)
+
+    def load_history(self, place: Place | None) -> TicketHistory:
+        return default_history() if place is None else load_history(place)
+
+    def learn(self, history: object, events: Sequence[Event]) -> TicketHistory:
+        assert isinstance(history, TicketHistory)
+        return history.with_game(events)
+
+
+GAME = Travel()

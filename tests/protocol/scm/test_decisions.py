@@ -1,0 +1,74 @@
+import math
+from collections import Counter
+
+import pytest
+from msgspec.structs import replace
+
+from protocol.scm import events
+from protocol.scm.decisions import messages_of
+from protocol.scm.office import Office
+from protocol.scm.paperwork import Batch, Order, Rfq
+from protocol.scm.view import Inquiry, Quote, ScmDecision
+from tests.samples import of_kind
+
+PARTS = Counter(dict.fromkeys((100, 200, 300, 400), 600))
+ASKED = Inquiry("pintel", 100, 50, 14)
+VIEW = replace(
+    Office().view(),
+    day=10,
+    stock=PARTS + Counter({1: 5}),
+    rfqs=(Rfq(7, 1, 5, 15, 100, 1800),),
+    orders=(Order(20, 1, 6, 1500, 12), Order(21, 1, 5, 1500, 6)),
+    quotes=tuple(Quote(30 + n, "pintel", 100, 25 + 25 * n, 700, 14 + n, 3, ASKED) for n in (0, 1)),
+)
+
+
+@pytest.mark.parametrize(
+    ("wish", "words"),
+    [
+        ({"offers": {7: 1801}}, "reserve price of 1800"),
+        ({"offers": {7: math.nan}}, "not a number"),
+        ({"offers": {7: -1}}, "negative"),
+        ({"offers": {8: 100}}, "no RFQ of today"),
+        ({"inquiries": [("pintel", 110, 5, 14)]}, "does not make"),
+        ({"inquiries": [("pintel", 100, 5, 11)]}, "not from 12 to 219"),
+        ({"inquiries": [("pintel", 100, 2.5, 14)]}, "not a whole number"),
+        ({"inquiries": [ASKED] * 6}, "only 5 a day"),
+        ({"purchases": [31, 30]}, "taken already"),
+        ({"purchases": [99]}, "no quote"),
+        ({"production": [(1, 501)]}, "2004 cycles"),
+        ({"production": [(2, 1)]}, "only 0 of component 401"),
+        ({"production": 5}, "not a list"),
+        ({"deliveries": [20]}, "needs 6 of product 1, and 5"),
+        ({"deliveries": [21]}, "cancelled tomorrow"),
+        ({"deliveries": [22]}, "no open order"),
+    ],
+)
+def test_what_a_server_would_drop_in_silence_is_held_back_with_its_reason(wish, words):
+    [dropped] = of_kind(messages_of(ScmDecision(**wish), VIEW, 0, 0), events.Dropped)
+    assert words in dropped.text
+
+
+def test_an_offer_repeats_its_rfq_and_loses_its_cents():
+    [sent] = of_kind(messages_of(ScmDecision({7: 1799.9}), VIEW, 0, 40), events.SentOffers)
+    assert sent.offers == ((41, 7, 1799, 15, 5),)
+
+
+def test_tomorrows_view_says_what_was_dropped():
+    office = Office()
+    for event in [*messages_of(None, VIEW, 0, 0), events.Opened(11)]:
+        office.apply(event)
+    assert "None is not an ScmDecision" in office.view().dropped[0]
+    office.apply(events.Opened(12))
+    assert not office.view().dropped
+
+
+def test_a_schedule_that_came_late_is_counted_on_the_day_that_it_ran():
+    def status(day, parts):
+        office.apply(events.FactoryStatus(day, 0, 0.0, tuple(Batch(p, parts) for p in PARTS)))
+        return office.view().stock[1]
+
+    office = Office()
+    status(1, 600)
+    office.apply(events.SentProduction(1, 0, (Batch(1, 10),)))
+    assert (status(2, 600), status(3, 590)) == (0, 10)
