@@ -40,7 +40,9 @@ def main(arguments: list[str]) -> int:
     except subprocess.CalledProcessError as error:
         sys.exit(f"The installation failed at: {' '.join(error.cmd)}")
     if arguments[:1] == ["test"]:
-        child = subprocess.Popen([python, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        child = subprocess.Popen(
+            [python, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
+        )
     else:  # -P keeps a user's own agent.py off the import path
         child = subprocess.Popen([python, "-P", "-m", "tacbot", *arguments])
     while True:

@@ -30,6 +30,8 @@ from protocol.scm.view import Quote, ScmDecision, ScmView
 WINDOW = 17
 # However long the game, the full window is no longer than the standard one.
 LONGEST_WINDOW = 220
+# For the sampling schedulers. The thesis's 30 would take most of a live day.
+SCENARIOS = 10
 
 
 class Day(NamedTuple):
@@ -134,7 +136,7 @@ class Botticelli:
         offered = [rfq for rfq in view.rfqs if rfq.id in offers]
         jobs = [planning.offer_of(view, r, offers[r.id], curves[r.product]) for r in offered]
         future = _like_today(view, jobs)
-        plan = schedule(self.scheduler, day.factory, day.orders + jobs, self.rng, future=future)
+        plan = schedule(self.scheduler, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
         return np.asarray(plan.production[0])
 
 

@@ -14,7 +14,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from agent.scm.planning import CYCLES, PARTS, building_days
-from agent.scm.stocks import Position
+from agent.scm.sales_plan import IDLE_DAYS
+from agent.scm.stocks import Position, spare_products
 from optimizers.compiled import Floats
 from predictors.scm.components import ComponentMarket
 from protocol.scm.catalog import COMPONENTS, SOURCES
@@ -33,12 +34,14 @@ RELUCTANCE = 0.3
 # When CPUs are cheaper than usual by some share, the plan is bought for this many times over.
 HOARDING = 1.0
 # The share of planned sales that is bought for at the very end, and the days over which it falls.
-CLOSING_SHARE, CLOSING_DAYS = 0.6, 48
+CLOSING_SHARE, CLOSING_DAYS = 0.65, 48
+# The share of the cycles that are left that it counts on filling.
+CLOSING_LOAD = 0.85
 # The other parts are bought to match the CPUs on hand and on order, and this share more.
 AHEAD_OF_CPUS = 0.05
 # The far order: its lead, its share of the usual need, and its limit as a share of base price.
-FAR_LEAD, FAR_SHARE, FAR_LIMIT = 70, 0.28, 0.7
-FAR_LAST_DAYS = 12  # none is due in these last days
+FAR_LEAD, FAR_SHARE, FAR_LIMIT = 70, 0.28, 0.8
+FAR_LAST_DAYS = 28  # none is due in these last days
 # A price can come out a little over the reserve, through the other RFQs of the day.
 TOLERANCE = 1.05
 # Nothing can be built and shipped from parts that come in these last days.
@@ -67,6 +70,8 @@ def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> Ite
         yield from _far_order(view)
     shortfall, asked = _shortfall(view, position), np.zeros(len(COMPONENTS))
     premium, excess = _premium(position), np.maximum(position.going - position.usual, 0)
+    if left < CLOSING_DAYS / 2:  # a CPU that lacks another part is now a dead loss
+        premium[CPUS:] = 2 * position.going[CPUS:]
     for rung, (lead, haste) in enumerate(ladder):
         # A rung covers the days up to halfway to the next.
         until = (lead + ladder[rung + 1][0]) // 2 if rung + 1 < len(ladder) else lead + 3
@@ -102,10 +107,16 @@ def _shortfall(view: ScmView, position: Position) -> Floats:
     bargain = max(1 - position.going[:CPUS].sum() / position.usual[:CPUS].sum(), 0)
     sold *= 1 + HOARDING * bargain * min(left / (2 * CLOSING_DAYS), 1)
     sold *= np.interp(left - days, [0, CLOSING_DAYS], [CLOSING_SHARE, 1])[:, None]
+    # Standing orders come first, and the factory can build only so much before the end.
+    room = (
+        view.rules.factory_cycles * (left - IDLE_DAYS)
+        + np.minimum(spare_products(view), 0) @ CYCLES
+    )
+    sold *= np.clip(room * CLOSING_LOAD / np.maximum(sold @ CYCLES, 1), 0, 1)[:, None]
     need = sold @ PARTS
     if view.day > 1:
         covered = np.maximum(position.supply[:, :CPUS], 0) / np.maximum(need[:, :CPUS], 1)
-        covered = np.minimum(covered + AHEAD_OF_CPUS * min(left / CLOSING_DAYS, 1), 1.5)
+        covered = np.minimum(covered + AHEAD_OF_CPUS, 1.5)
         need[:, CPUS:] = (sold * (covered @ PARTS[:, :CPUS].T) @ PARTS)[:, CPUS:]
     shortfall = need - position.supply
     # A gap is not filled if what comes after it would then be left over.

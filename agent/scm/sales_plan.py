@@ -10,6 +10,8 @@ from protocol.scm.view import ScmView
 MARGIN_RECENCY, SHARE_RECENCY = 0.15, 0.075
 # The planned share is the share being won, times 1 + GROWTH * (margin - BREAK_EVEN).
 GROWTH, BREAK_EVEN = 4.0, 0.02
+# In these last days it hopes for less and less growth, as there is no time to sell a surplus.
+CAUTIOUS_DAYS = 100
 FIRST_MARGIN = 0.12
 # Whatever happens it plans on this much of an even share, or it could never win its way back.
 LEAST_SHARE = 0.3
@@ -41,6 +43,7 @@ class SalesPlan:
     def sales(self, view: ScmView, units: Floats) -> Floats:
         """[days from today, product], within the factory's capacity."""
         growth = min(max(GROWTH * (self.margin - BREAK_EVEN), -0.5), 1.0)
+        growth = min(growth, (building_days(view) / CAUTIOUS_DAYS) ** 2)
         share = min(max(self._won * (1 + growth), LEAST_SHARE * self._even), 1.0)
         shares = np.minimum(share, view.rules.factory_cycles / np.maximum(units @ CYCLES, 1))
         shares[max(building_days(view) - IDLE_DAYS, 0) :] = 0

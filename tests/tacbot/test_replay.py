@@ -118,7 +118,7 @@ def test_a_strategy_asked_about_its_own_game_bids_what_it_bid(command, journal):
 
 def test_a_strategy_can_be_asked_about_a_seat_in_an_original_log(command):
     out = command("replay", ORIGINAL / "game2.log.gz", "--strategy", "dummy", "--seat", "fool").out
-    assert "what dummy would have bid" in out and "at 800" in out
+    assert "what dummy would have done" in out and "at 800" in out
 
 
 def test_the_csv_trades_add_up_to_the_costs_and_names_stay_text(command, journal):

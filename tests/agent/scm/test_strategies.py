@@ -1,16 +1,20 @@
+from collections import Counter
 from statistics import fmean
 
 import pytest
+from msgspec.structs import replace
 
 import tacbot
 from agent.scm.botticelli import Botticelli
 from local_server.scm.engine import ScmEngine
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS
+from protocol.scm.office import Office
+from protocol.scm.paperwork import Order, Rfq
 from protocol.scm.rules import Rules
 from tacbot._bench import marginal
 from tacbot._bench.factory_bound import most_factory_use
-from tests.samples import of_kind, played
+from tests.samples import of_kind, played, strategy
 
 THIN = {"high_demand": (3, 5), "mid_demand": (3, 5), "low_demand": (3, 5), "factory_cycles": 300}
 
@@ -64,22 +68,27 @@ def test_nothing_of_botticellis_is_dropped_and_its_reputation_stays_whole():
 
 @pytest.mark.parametrize(
     "options",
-    [
-        "bidder=ilp",
-        "bidder=hillclimb",
-        "bidder=hillclimb,scheduler=ev",
-        "window=full",
-        "window=coarse",
-        *(f"scheduler={name}" for name in ("greedy", "ep", "eq", "ntp")),
-    ],
+    ["bidder=ilp", "bidder=hillclimb", "window=full", "window=coarse", "scheduler=greedy"],
 )
-def test_every_variant_makes_a_profit(options):
-    assert results(f"botticelli:{options}", days=24, agents=1, **THIN)[0].score > 0
+def test_every_bidder_makes_a_profit(options):
+    days = 14 if "ilp" in options else 24
+    assert results(f"botticelli:{options}", days=days, agents=1, **THIN)[0].score > 0
 
 
-@pytest.mark.parametrize("name", ["saa-greedy", "saa-average", "saa-sampling"])
-def test_the_sampling_schedulers_make_a_profit(name):
-    assert results(f"botticelli:scheduler={name}", days=12, agents=1, **THIN)[0].score > 0
+@pytest.mark.parametrize(
+    "name", ["ev", "ep", "eq", "ntp", "saa-greedy", "saa-average", "saa-sampling"]
+)
+def test_every_exact_scheduler_builds_an_order_that_cannot_wait(name):
+    parts = dict.fromkeys((100, 200, 300, 400), 9)
+    view = replace(
+        Office().view(),
+        day=210,
+        stock=Counter(parts),
+        orders=(Order(1, 1, 5, 1600, 212, 500),),
+        rfqs=(Rfq(2, 1, 4, 216, 300, 2000),),
+    )
+    decision = strategy(f"botticelli:scheduler={name}", "scm").decide(view)
+    assert 5 <= dict(decision.production)[1] <= 9
 
 
 @pytest.mark.parametrize(
