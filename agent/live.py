@@ -3,10 +3,10 @@
 import asyncio
 import contextlib
 import os
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import structlog
 
@@ -43,6 +43,13 @@ class Login:
 
     def lost(self, why: str) -> TacError:
         return TacError(f"The connection to {self.address} is lost: {why}.")
+
+
+class Listener(Protocol):
+    async def listen(self, reader: asyncio.StreamReader) -> None: ...
+
+
+Link = TypeVar("Link", bound=Listener)
 
 
 class Screen(Protocol):
@@ -98,9 +105,10 @@ class Scribe:
 
 
 @contextlib.asynccontextmanager
-async def connected(
-    login: Login,
-) -> AsyncIterator[tuple[asyncio.StreamReader, asyncio.StreamWriter]]:
+async def linked(
+    login: Login, new_link: Callable[[Login, asyncio.StreamWriter], Link]
+) -> AsyncIterator[Link]:
+    """A link to the server, listening for the length of the block."""
     for what, value in (("name", login.user), ("password", login.password)):
         if not value.strip() or not value.isprintable() or len(value) > 1000:
             raise BadInput(f"The {what} is empty, too long, or has a control character in it.")
@@ -109,9 +117,12 @@ async def connected(
             reader, writer = await asyncio.open_connection(login.host, login.port)
     except (OSError, UnicodeError) as error:
         raise TacError(f"Cannot reach {login.address}: {cause(error)}.") from None
+    link = new_link(login, writer)
+    listener = asyncio.create_task(link.listen(reader))
     try:
-        yield reader, writer
+        yield link
     finally:
+        listener.cancel()
         writer.close()
 
 

@@ -80,14 +80,9 @@ class Link:
 
 @contextlib.asynccontextmanager
 async def logged_in(login: Login) -> AsyncIterator[Link]:
-    async with live.connected(login) as (reader, writer):
-        link = Link(login, writer)
-        listener = asyncio.create_task(link.listen(reader))
-        try:
-            await _authenticate(link, login)
-            yield link
-        finally:
-            listener.cancel()
+    async with live.linked(login, Link) as link:
+        await _authenticate(link, login)
+        yield link
 
 
 async def _authenticate(link: Link, login: Login) -> None:

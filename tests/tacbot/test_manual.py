@@ -8,8 +8,7 @@ from typing import get_args
 import pytest
 
 from protocol.settings import read_settings
-from protocol.travel.events import Event
-from protocol.travel.rules import Rules
+from tacbot._games import all_games
 from tests.samples import ROOT
 
 
@@ -25,14 +24,15 @@ def test_the_example_strategy_plays_and_replays(command):
     names = {}
     for block in blocks("strategies", "python"):
         exec(block, names)
-    assert names["game"].results[0].utility > 0
+    assert names["game"].results[0].utility > 0 and names["factory"].results[0].revenue > 0
 
 
-def test_the_rules_example_is_the_standard_game_in_full(tmp_path):
-    [example] = blocks("travel-rules", "toml")
+@pytest.mark.parametrize("game", all_games(), ids=lambda game: game.name)
+def test_the_rules_example_is_the_standard_game_in_full(tmp_path, game):
+    [example] = blocks(f"{game.name}-rules", "toml")
     (tmp_path / "rules").write_text(example)
-    assert read_settings(tmp_path / "rules", Rules) == Rules()
-    assert re.findall(r"^\w+", example, re.MULTILINE) == list(Rules.__struct_fields__)
+    assert read_settings(tmp_path / "rules", game.rules) == game.rules()
+    assert re.findall(r"^\w+", example, re.MULTILINE) == list(game.rules.__struct_fields__)
 
 
 def test_the_allocation_example_is_worth_what_its_parts_add_up_to(command):
@@ -48,6 +48,6 @@ def test_an_impossible_client_is_named(command):
     assert outcome.status == 2 and "clients[0]" in outcome.err
 
 
-@pytest.mark.parametrize("kind", get_args(Event))
+@pytest.mark.parametrize("kind", [kind for game in all_games() for kind in get_args(game.events)])
 def test_every_event_is_described(kind):
     assert f"| `{kind.__struct_config__.tag}` |" in page("files")
