@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -105,7 +106,7 @@ class Botticelli:
             )
             self._begun = True
         self._demand.observe(view.day, view.rfqs)
-        self._chances.observe(view.outcomes, view.prices)
+        self._chances.observe(view.day, view.outcomes, view.prices)
         self._market.observe(view.day, view.quotes, view.purchases)
         self._plan.observe(view, PARTS @ self._market.going_prices(building_days(view)))
 
@@ -123,7 +124,9 @@ class Botticelli:
         days, curves = self._days(view), self._chances.curves
         arrivals = arrivals[:days].copy()
         arrivals[WINDOW:] = view.rules.factory_cycles  # there is time to buy whatever is needed
-        segments = planning.segments_of(view, curves)
+        segments = [
+            planning.segment_of(view, r, self._chances.curve(view.day, r)) for r in view.rfqs
+        ]
         if self.bidder == "marginal":
             segments += planning.future_segments(view, curves, units[:days])
         return Day(planning.factory_of(view, arrivals, costs), planning.jobs_of(view), segments)
@@ -132,9 +135,9 @@ class Botticelli:
         """What to build tomorrow."""
         if self.scheduler == "bidder":
             return np.asarray(bids.schedule.production[0])
-        curves = self._chances.curves
+        curve = partial(self._chances.curve, view.day)
         offered = [rfq for rfq in view.rfqs if rfq.id in offers]
-        jobs = [planning.offer_of(view, r, offers[r.id], curves[r.product]) for r in offered]
+        jobs = [planning.offer_of(view, r, offers[r.id], curve(r)) for r in offered]
         future = _like_today(view, jobs)
         plan = schedule(self.scheduler, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
         return np.asarray(plan.production[0])

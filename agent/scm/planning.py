@@ -62,19 +62,9 @@ def offer_of(view: ScmView, rfq: Rfq, price: float, curve: WinCurve) -> Job:
     return Job(INDEX[rfq.product], rfq.quantity, due, price, rfq.penalty, chance, earliest=1)
 
 
-def segments_of(view: ScmView, curves: Mapping[int, WinCurve]) -> list[Segment]:
-    """One for each of today's RFQs, in their order."""
-    return [
-        Segment(
-            INDEX[r.product],
-            r.quantity,
-            _due(view, r.due),
-            *curves[r.product],
-            r.reserve,
-            r.penalty,
-        )
-        for r in view.rfqs
-    ]
+def segment_of(view: ScmView, rfq: Rfq, curve: WinCurve) -> Segment:
+    due = _due(view, rfq.due)
+    return Segment(INDEX[rfq.product], rfq.quantity, due, *curve, rfq.reserve, rfq.penalty)
 
 
 def within_reserve(view: ScmView, curves: Mapping[int, WinCurve]) -> Floats:

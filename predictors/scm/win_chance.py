@@ -6,7 +6,7 @@ from statistics import StatisticsError, fmean, linear_regression
 from typing import NamedTuple
 
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.paperwork import PriceRange
+from protocol.scm.paperwork import PriceRange, Rfq
 from protocol.scm.view import Outcome
 
 DAYS_REMEMBERED = 5
@@ -15,6 +15,9 @@ DAYS_REMEMBERED = 5
 NARROWEST, WIDEST = 0.08, 0.6
 # Before anything is sold nobody has stock, so prices are near the reserves.
 OPENING = 0.9, 1.3
+# Rivals shun some leads, so each lead's line is shifted until it predicts what is won. These are the
+# shift for a day that was wholly wrong, and the largest, as shares of the base price.
+SHIFT_STEP, LARGEST_SHIFT = 0.05, 0.3
 
 
 class WinCurve(NamedTuple):
@@ -52,13 +55,24 @@ class WinChances:
         self.curves = {
             n: WinCurve(low * p.base_price, high * p.base_price) for n, p in PRODUCTS.items()
         }
+        self._shifts: dict[int, float] = {}  # by lead
         self._own: deque[dict[int, tuple[float, float]]] = deque(maxlen=DAYS_REMEMBERED)
 
-    def observe(self, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
+    def curve(self, day: int, rfq: Rfq) -> WinCurve:
+        """For an RFQ of that day."""
+        shift = self._shifts.get(rfq.due - day, 0.0) * PRODUCTS[rfq.product].base_price
+        return WinCurve(*(end + shift for end in self.curves[rfq.product]))
+
+    def observe(self, day: int, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
         """Take in one day. A product that nobody sold keeps its curve."""
-        by_product = defaultdict(list)
+        by_product, surprises = defaultdict(list), defaultdict(list)
         for outcome in outcomes:
-            by_product[outcome.rfq.product].append(outcome)
+            rfq, price, won = outcome
+            by_product[rfq.product].append(outcome)
+            surprises[rfq.due - (day - 1)].append(won - self.curve(day - 1, rfq).chance(price))
+        for lead, errors in surprises.items():
+            shift = self._shifts.get(lead, 0.0) + SHIFT_STEP * fmean(errors)
+            self._shifts[lead] = min(max(shift, -LARGEST_SHIFT), LARGEST_SHIFT)
         self._own.append(
             {
                 product: (fmean(bid.price for bid in bids), fmean(bid.won for bid in bids))
@@ -67,5 +81,5 @@ class WinChances:
         )
         for prices in report:
             if prices.product in PRODUCTS:
-                own = [day[prices.product] for day in self._own if prices.product in day]
+                own = [past[prices.product] for past in self._own if prices.product in past]
                 self.curves[prices.product] = fit_curve(prices, own)

@@ -41,12 +41,21 @@ def test_one_price_alone_still_gives_a_slope():
 
 def test_own_bids_count_for_five_days():
     chances, report = WinChances(), [PriceRange(1, 1400, 1900)]
-    chances.observe([Outcome(Rfq(0, 1, 1, 1, 1, 1), 1500, won=False)], report)
+    chances.observe(1, [Outcome(Rfq(0, 1, 1, 1, 1, 1), 1500, won=False)], report)
     seen = []
     for _ in range(5):
-        chances.observe([], report)
+        chances.observe(1, [], report)
         seen.append(chances.curves[1] == pytest.approx((1400, 1900)))
     assert seen == [False] * 4 + [True]
+
+
+def test_a_lead_that_rivals_shun_is_learned():
+    chances = WinChances()
+    for day in range(1, 40):
+        short, long = Rfq(0, 1, 1, day + 2, 1, 1), Rfq(0, 1, 1, day + 8, 1, 1)
+        chances.observe(day, [Outcome(short, 1900, True), Outcome(long, 1900, False)], [])
+    assert chances.curve(day - 1, short).chance(1900) > 0.9
+    assert chances.curve(day - 1, long).chance(1900) < 0.1
 
 
 def test_prices_are_learned_by_line_and_lead():
