@@ -100,7 +100,9 @@ def stored_format(file: File) -> tuple[str, int] | None:
     if b"{" not in file.data[:1000]:  # saves decoding a large binary log
         return None
     try:
-        first = msgspec.json.decode(file.text.lstrip().partition("\n")[0], type=_Stamp)
+        first = msgspec.json.decode(
+            file.text.lstrip().partition("\n")[0], type=_Stamp, strict=False
+        )
     except (msgspec.DecodeError, RecursionError):
         return None
     return first.format, first.version

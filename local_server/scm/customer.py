@@ -23,12 +23,17 @@ class Customer:
         self._scene = scene
         self._rfqs: dict[int, Rfq] = {}
         self._lowest: dict[int, list[tuple[int, Offer]]] = {}  # by RFQ
+        self._ids: set[tuple[int, int]] = set()  # of today's offers, with their seats
 
     def receive_offers(self, bundle: SentOffers) -> None:
         for offer in bundle.offers:
-            if fault := offer_fault(offer, self._rfqs.get(offer.rfq)):
+            fault = offer_fault(offer, self._rfqs.get(offer.rfq))
+            if not fault and (bundle.seat, offer.id) in self._ids:  # an order names only its offer
+                fault = "another of today's offers has that id"
+            if fault:
                 self._scene.drop(bundle.seat, f"Offer {offer.id} dropped: {fault}.")
                 continue
+            self._ids.add((bundle.seat, offer.id))
             tied = self._lowest.get(offer.rfq)
             if tied is None or offer.price < tied[0][1].price:
                 self._lowest[offer.rfq] = [(bundle.seat, offer)]
@@ -61,6 +66,7 @@ class Customer:
             elif contract.order.due < scene.day:
                 self._fine(contract, 1)
         self._award()
+        self._ids.clear()
         self._rfqs = {rfq.id: rfq for rfq in scene.world.customer_rfqs(scene.day)}
         scene.emit(Requested(scene.day, tuple(self._rfqs.values())))
 

@@ -1,13 +1,16 @@
 """What the customer, the suppliers and the factories of one game share."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from local_server.scm.bank import Bank
 from local_server.scm.reports import Statistics
 from local_server.scm.world import World
 from protocol.scm.events import Dropped, Event
 from protocol.scm.rules import Rules
+
+# So that one agent cannot fill the journal with complaints.
+MAX_DROPS_A_DAY = 200
 
 
 @dataclass
@@ -18,7 +21,14 @@ class Scene:
     statistics: Statistics
     emit: Callable[[Event], None]
     day: int = -1
+    _drops: dict[int, tuple[int, int]] = field(
+        default_factory=dict
+    )  # by seat: the day, and how many
 
     def drop(self, seat: int, text: str) -> None:
         """The original drops a bad item in silence. We say so."""
-        self.emit(Dropped(self.day, seat, text))
+        day, count = self._drops.get(seat, (self.day, 0))
+        self._drops[seat] = self.day, (count := count + 1 if day == self.day else 1)
+        if count <= MAX_DROPS_A_DAY:
+            last = " No more are listed today." if count == MAX_DROPS_A_DAY else ""
+            self.emit(Dropped(self.day, seat, text + last))

@@ -77,9 +77,11 @@ class _RecordedWorld:
 
     def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
         waiting = self.offers[seat, supplier, offers[0].rfq]
-        # An agent may give two RFQs one id. The second of a pair has the first's price.
-        pair = len(waiting) > 1 and waiting[1].price == waiting[0].price
-        recorded = [waiting.pop(0) for _ in range(min(len(waiting), 1 + pair))]
+        # An agent may give two RFQs one id, so two offers are a pair only if they look like one.
+        first, second = [*waiting, offers[0], offers[0]][:2]
+        more_later = second.due > first.due and second.quantity > first.quantity
+        count = 2 if more_later and second.price == first.price else 1
+        recorded = [waiting.pop(0) for _ in range(min(len(waiting), count))]
         self._agreement.checked[ANSWERS] += 1
         ours, theirs = ([offer[2:] for offer in answer] for answer in (offers, recorded))
         if ours != theirs:

@@ -15,8 +15,8 @@ DAYS_REMEMBERED = 5
 NARROWEST, WIDEST = 0.08, 0.6
 # Before anything is sold nobody has stock, so prices are near the reserves.
 OPENING = 0.9, 1.3
-# Rivals shun some leads, so each lead's line is shifted until it predicts what is won. These are the
-# shift for a day that was wholly wrong, and the largest, as shares of the base price.
+# Rivals shun some leads, so each lead's line is shifted until it predicts what is won. These are
+# the shift for a day that was wholly wrong, and the largest, as shares of the base price.
 SHIFT_STEP, LARGEST_SHIFT = 0.05, 0.3
 
 

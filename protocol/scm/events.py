@@ -3,12 +3,12 @@
 Most are the game's own messages, so the wire and the original's log translate one for one.
 """
 
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Order, PriceRange, Rfq
-from protocol.scm.rules import Rates, Rules
+from protocol.scm.rules import Rates, Rules, Share
 
 Account = Literal["revenue", "components", "storage", "penalties", "interest"]
 
@@ -76,7 +76,7 @@ class Awarded(SeatHappening, frozen=True, tag="customer_orders"):
 
 
 class FactoryStatus(SeatHappening, frozen=True, tag="factory_status"):
-    utilization: float
+    utilization: Share
     stock: tuple[Batch, ...]  # without today's output and arrivals
 
 
@@ -114,7 +114,9 @@ class SentDeliveries(SeatHappening, frozen=True, tag="send_deliveries"):
 
 
 class Capacities(Happening, frozen=True, tag="capacities"):
-    lines: tuple[int, ...]  # after today's step, in the order of LINES
+    lines: tuple[
+        Annotated[int, Meta(ge=0, lt=2**31)], ...
+    ]  # after today's step, in the order of LINES
 
 
 class Booked(SeatHappening, frozen=True, tag="book"):

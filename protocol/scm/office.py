@@ -12,7 +12,7 @@ from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.events import Account, Event, MarketReport
 from protocol.scm.factory import Stock, base_value, build, ship
-from protocol.scm.paperwork import Batch, Delivery, Offer, Order, PriceRange, Rfq
+from protocol.scm.paperwork import Batch, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
 from protocol.scm.rules import STANDARD, Rates, round_half_up
 from protocol.scm.view import Inquiry, Outcome, Quote, ScmView
 
@@ -125,8 +125,10 @@ class Office:
         match event:
             case events.SentOffers():
                 ids = [offer.id for offer in event.offers]
-                known = {o.id: (o, self._rfqs[o.rfq]) for o in event.offers if o.rfq in self._rfqs}
-                self._offers.setdefault(event.day, {}).update(known)
+                made = self._offers.setdefault(event.day, {})
+                for offer in event.offers:
+                    if not offer_fault(offer, self._rfqs.get(offer.rfq)):
+                        made.setdefault(offer.id, (offer, self._rfqs[offer.rfq]))
             case events.SentRfqs():
                 ids = [rfq.id for rfq in event.rfqs]
                 asked = self._inquiries.setdefault(event.day, {})
@@ -174,11 +176,25 @@ class Office:
                 self.record.orders += 1
 
     def _receive(self, event: events.Delivered) -> None:
-        for line in event.deliveries:
+        orders = [
+            self.purchases.pop((event.supplier, line.order), None) for line in event.deliveries
+        ]
+        for line, order in zip(event.deliveries, orders, strict=True):
             self._arrivals[line.product] += line.quantity
-            if order := self.purchases.pop((event.supplier, line.order), None):
+            if order:
                 deposit = self.rules.deposit_on(order.quantity * order.price)
                 self.record.reckoned["components"] -= max(line.quantity * order.price - deposit, 0)
+                self._forget_overtaken(order)
+
+    def _forget_overtaken(self, delivered: Order) -> None:
+        """A line delivers by due day, so an order that it passes came too late to be booked."""
+        for key, order in list(self.purchases.items()):
+            same_line = (order.supplier, order.product) == (delivered.supplier, delivered.product)
+            if same_line and order.due < delivered.due:
+                del self.purchases[key]
+                self.record.reckoned["components"] += self.rules.deposit_on(
+                    order.quantity * order.price
+                )
 
     def _take_stock(self, status: events.FactoryStatus) -> None:
         storage = base_value(self.stock) * self.rates.storage_share(self.rules)
@@ -186,7 +202,9 @@ class Office:
         self.record.utilization += status.utilization
         self.record.days += 1
         told = Counter(dict(status.stock))
-        shipped, built = self._what_shipped(told), self._what_was_built(told)
+        shipped = self._what_shipped(told)
+        ship(self.stock, shipped)
+        built = self._what_was_built(told)
         for line in shipped:
             order = self.orders.get(line.order)
             if order and (order.product, order.quantity) == (line.product, line.quantity):

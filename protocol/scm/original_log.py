@@ -44,10 +44,11 @@ def read_original_log(file: File) -> Recording[Event] | None:
         return None
     log, reader, splitter = _Log(), Reader(), Frames(MAX_LOG_FRAME_BYTES)
     found: list[tuple[int, Event]] = []
-    number = 0
+    number = 1
     try:
-        for number, frame in enumerate(splitter.feed(file.data[len(HEADER) :]), 1):
+        for frame in splitter.feed(file.data[len(HEADER) :]):
             found += [(number, event) for node in reader.read(frame) for event in log.read(node)]
+            number += 1
     except (ProtocolError, msgspec.ValidationError) as error:
         raise BadInput(f"{file.path}, frame {number}: cannot be read: {error}.") from None
     header = Header(game="scm", seats=tuple(log.names), id=log.game, started=log.start)
@@ -55,7 +56,7 @@ def read_original_log(file: File) -> Recording[Event] | None:
     for place, event in found:
         recording.add(place, event)
     if splitter.partial:
-        recording.problems.append(f"The log is cut in the middle of frame {number + 1}.")
+        recording.problems.append(f"The log is cut in the middle of frame {number}.")
     return recording
 
 

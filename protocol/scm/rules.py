@@ -72,9 +72,9 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True, kw_only=True):
 class Rates(Struct, frozen=True):
     """Drawn once a game, in percent a year."""
 
-    loan: int
-    deposit: int
-    storage: int
+    loan: Percent
+    deposit: Percent
+    storage: Percent
 
     def interest(self, balance: int, rules: Rules) -> int:
         rate = self.loan if balance < 0 else self.deposit

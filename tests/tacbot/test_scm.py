@@ -62,6 +62,9 @@ def test_an_altered_journal_fails_verification(command, game, true, false):
     [
         ('"supplier":"imd"', '"supplier":"amd"', "no supplier"),
         ('"day":5,', '"day":50,', "out of order"),
+        ('"storage":', '"storage":-', "storage"),
+        ('"lines":[', '"lines":[99999999999999999', "lines"),
+        ('"utilization":0.0', '"utilization":1e308', "utilization"),
     ],
 )
 def test_a_senseless_journal_is_refused(command, game, true, false, words):

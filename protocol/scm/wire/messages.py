@@ -1,6 +1,5 @@
 """A day's messages, to events and back."""
 
-import math
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -93,8 +92,8 @@ def read_told(sender: str, content: Node, day: int, seat: int) -> events.Event |
             return events.Requested(day, _rfqs(content))
         case "factoryStatus":
             use = content.attributes.get("utilization", 0.0)
-            if not isinstance(use, int | float) or not math.isfinite(use):
-                raise ProtocolError("factoryStatus has no number for utilization")
+            if not isinstance(use, int | float) or not 0 <= use <= 1:
+                raise ProtocolError("factoryStatus has no share for utilization")
             return events.FactoryStatus(
                 day, seat, round(use, 6), _rows(content, "inventory", Batch)
             )

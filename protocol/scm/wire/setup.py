@@ -62,7 +62,7 @@ def read_start_info(content: Node) -> StartInfo:
     except msgspec.MsgspecError as error:
         raise ProtocolError(f"the game's rules cannot be played: {error}") from None
     keys = ("bank.interestRate", "bank.depositInterestRate", "factory.storageCost")
-    rates = Rates(*(max(whole(params, key, 0), 0) for key in keys))
+    rates = Rates(*(min(max(whole(params, key, 0), 0), 1000) for key in keys))
     return StartInfo(
         whole(content, "id"),
         whole(content, "startTime") / 1000,

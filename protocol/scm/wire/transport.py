@@ -4,7 +4,7 @@ Names travel as aliases, which last as long as the connection, with one table fo
 """
 
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from protocol.errors import ProtocolError
@@ -14,6 +14,8 @@ HEADER = b"TACT\0\0\0\0"
 MAX_FRAME_BYTES = 2 << 20
 # The deepest real message, the bill of materials, has four levels.
 MAX_DEPTH = 32
+# A real frame has a few hundred. A record can be one byte, and all are decoded in one go.
+MAX_RECORDS = 20_000
 # Aliases are kept, so this bounds what one connection can make the other side hold.
 MAX_ALIAS_LENGTH = 256
 
@@ -38,19 +40,18 @@ class Frames:
         self._limit = limit
         self.partial = bytearray()
 
-    def feed(self, data: bytes) -> list[bytes]:
+    def feed(self, data: bytes) -> Iterator[bytes]:
+        """The frames that `data` completes. A bad length raises only after those before it."""
         self.partial += data
-        frames, start = [], 0
-        while len(self.partial) - start >= 4:
-            size = int.from_bytes(self.partial[start : start + 4])
+        while len(self.partial) >= 4:
+            size = int.from_bytes(self.partial[:4])
             if size > self._limit:
                 raise ProtocolError(f"a frame is longer than {self._limit} bytes")
-            if len(self.partial) - start - 4 < size:
-                break
-            frames.append(bytes(self.partial[start + 4 : start + 4 + size]))
-            start += 4 + size
-        del self.partial[:start]
-        return frames
+            if len(self.partial) - 4 < size:
+                return
+            frame = bytes(self.partial[4 : 4 + size])
+            del self.partial[: 4 + size]
+            yield frame
 
 
 class _Shape(NamedTuple):
@@ -78,9 +79,11 @@ class Reader:
 
     def _read(self, frame: bytes) -> list[Node]:
         stack: list[list[Node]] = [[]]
-        at, shape = 0, None
+        at, records, shape = 0, 0, None
         while at < len(frame):
-            record, at = frame[at], at + 1
+            record, at, records = frame[at], at + 1, records + 1
+            if records > MAX_RECORDS:
+                raise ProtocolError(f"a frame has more than {MAX_RECORDS:,} records")
             if record == _ALIAS:
                 at = self._define(frame, at)
                 continue

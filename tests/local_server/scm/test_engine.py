@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from local_server.scm.engine import ScmEngine
+from local_server.scm.verify import verify
 from local_server.scm.world import SeededWorld
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS, SEGMENTS
@@ -121,7 +122,7 @@ def test_no_message_can_make_money_or_goods_or_overdraw_cycles_or_stock(seed):
     )
     engine, built = ScmEngine(seed, rules), [Counter(), Counter()]
     shipped, arrived, money = [Counter(), Counter()], [Counter(), Counter()], [0, 0]
-    capacity, receive = Counter(), engine.customer.receive_delivery
+    record, capacity, receive = [], Counter(), engine.customer.receive_delivery
 
     def count_shipment(seat, line):
         shipped[seat][line.product] += line.quantity
@@ -133,6 +134,7 @@ def test_no_message_can_make_money_or_goods_or_overdraw_cycles_or_stock(seed):
         gone = [counts.copy() for counts in shipped]
         engine.advance(day)
         for event in engine.take_events():
+            record.append(event)
             if isinstance(event, events.Capacities):
                 for (_, part), units in zip(LINES, event.lines, strict=True):
                     capacity[part] += units
@@ -156,6 +158,7 @@ def test_no_message_can_make_money_or_goods_or_overdraw_cycles_or_stock(seed):
             for message in wild_messages(rng, engine.view(seat), seat) if day < rules.days else ():
                 engine.receive(message)
     assert all((arrived[0] + arrived[1])[part] <= capacity[part] for part in COMPONENTS)
+    assert verify(record).first == {}
     assert built[0].total() and shipped[0].total()
 
 

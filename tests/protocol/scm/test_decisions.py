@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
 from protocol.scm.office import Office
-from protocol.scm.paperwork import Batch, Order, Rfq
+from protocol.scm.paperwork import Batch, Delivery, Order, Rfq
 from protocol.scm.view import Inquiry, Quote, ScmDecision
 from tests.samples import of_kind
 
@@ -72,3 +72,13 @@ def test_a_schedule_that_came_late_is_counted_on_the_day_that_it_ran():
     status(1, 600)
     office.apply(events.SentProduction(1, 0, (Batch(1, 10),)))
     assert (status(2, 600), status(3, 590)) == (0, 10)
+
+
+def test_an_order_that_a_later_one_overtakes_was_never_booked():
+    office = Office()
+    orders = (
+        Order(n, 100, 10, 500, due, 0, "pintel") for n, due in ((1, 4), (2, 5), (3, 5), (4, 6))
+    )
+    office.apply(events.Rejoined(3, 0, tuple(orders)))
+    office.apply(events.Delivered(5, 0, "pintel", (Delivery(3, 100, 10),)))
+    assert [order.id for order in office.view().purchases] == [2, 4]

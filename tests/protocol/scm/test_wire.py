@@ -105,7 +105,9 @@ def test_a_damaged_frame_is_a_protocol_error_and_nothing_worse(data):
 
 def test_a_frame_that_is_too_long_or_too_deep_is_refused():
     with pytest.raises(ProtocolError, match="longer"):
-        Frames().feed(b"\x7f\xff\xff\xff")
+        list(Frames().feed(b"\x7f\xff\xff\xff"))
+    with pytest.raises(ProtocolError, match="records"):
+        Reader().read(b"A\0\0\0\1aN\0\0\0" + b"T" * 2_000_000)
     with pytest.raises(ProtocolError, match="nested"):
         Reader().read(b"A\0\0\0\1a" + b"n\0\0\0" * 100)
 
