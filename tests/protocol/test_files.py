@@ -21,7 +21,7 @@ TEXT = "first, é\n\nsecond\n"
         TEXT.encode("cp1252"),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace("\n", "\r").encode(),
-        gzip.compress(codecs.BOM_UTF8 + TEXT.replace("\n", " \r\n").encode()),
+        gzip.compress(codecs.BOM_UTF8 + TEXT.replace("\n", " \r\n").encode(), mtime=0),
     ],
 )
 def test_a_file_reads_alike_however_it_was_saved(tmp_path, data):
