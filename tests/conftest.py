@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 
@@ -16,6 +17,7 @@ settings.load_profile("seeded")
 def compiled():
     for game in all_games():
         game.warm_up()
+    gc.freeze()  # scanning numba's objects would pause the games that run on real sockets
 
 
 @pytest.fixture(autouse=True)

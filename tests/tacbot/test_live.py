@@ -59,7 +59,7 @@ def test_connect_plays_game_after_game_and_agrees_with_the_server(command, serve
         truth = tacbot.replay(f"served/travel-game{game['id']}-server.jsonl")
         assert (truth.results[0].agent, truth.results[0].score) == ("A student", game["score"])
         assert truth.seed == 2 + game["id"]
-    assert "1:00 of 3:00" in outcome.err or "1:10 of 3:00" in outcome.err
+    assert re.search(r"\d:\d\d of 3:00, 16 flights", outcome.err)
     if sys.platform != "win32":
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=30)

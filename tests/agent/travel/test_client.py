@@ -74,7 +74,7 @@ async def test_a_strategy_that_overruns_a_closing_is_counted_and_the_game_ends(t
         def decide(self, view):
             released.wait()
 
-    async with server(tmp_path) as host:
+    async with server(tmp_path, speed=45) as host:
         game = await play(host, Stuck())
     released.set()
     assert game.missed_deadlines == 3
@@ -168,7 +168,7 @@ async def test_a_connection_lost_in_a_game_is_an_error_that_leaves_the_journal(t
 
 async def test_a_second_agent_under_the_same_name_is_noticed_at_both_ends(tmp_path):
     with structlog.testing.capture_logs() as logs:
-        async with server(tmp_path, wait=0.5) as host, host.login("me") as twin:
+        async with server(tmp_path, speed=45, wait=0.5) as host, host.login("me") as twin:
 
             async def buy():
                 await join(twin)

@@ -106,7 +106,7 @@ async def test_a_bid_filled_in_part_just_before_its_replacement_is_bid_for_the_r
 async def test_a_flight_filled_by_a_move_is_not_bought_twice_though_its_hash_is_stale(tmp_path):
     walks = draw_world(0, SHORT).flight_prices
     flight = Good(max(range(8), key=lambda f: walks[f][0] - min(walks[f][:12])))
-    low, shown = walks[flight][0] - 1, {}
+    low, shown = min(walks[flight][:12]) + 0.5, {}
 
     def wishes(view):
         """Two flights: one at a price that a move will meet, and at last the rest at any price."""
@@ -151,10 +151,10 @@ async def test_a_hotel_bid_that_would_not_beat_the_quote_is_repaired_or_withheld
 
 
 async def test_a_hotel_bid_that_a_quote_overtakes_is_repaired_and_sent_again(tmp_path):
-    rules, hotel = Rules(length=180, hotel_period=15, rooms=4), Good.GOOD_1
+    rules, hotel = Rules(length=280, hotel_period=30, flight_period=3, rooms=4), Good.GOOD_1
 
     def wishes(view):
-        return {hotel: [(1, 300)] if view.bids[hotel] else [(4, 100)]} if view.time < 15 else {}
+        return {hotel: [(1, 300)] if view.bids[hotel] else [(4, 100)]} if view.time < 30 else {}
 
     async def meddle(request, forward):
         while isinstance(request, requests.ReplaceBid):

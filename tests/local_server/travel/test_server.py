@@ -128,7 +128,7 @@ async def test_a_user_with_no_seat_cannot_bid_or_look(tmp_path):
 
 
 async def test_a_finished_game_answers_until_the_next_one_starts(tmp_path):
-    async with server(tmp_path, speed=900) as host, host.login("me") as link:
+    async with server(tmp_path, speed=900, wait=1) as host, host.login("me") as link:
         await join(link)
         await host.events()
         assert (await link.ask(requests.NextGame())).game_id == 2
