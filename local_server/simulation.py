@@ -27,10 +27,12 @@ def simulate(
     engine: Engine[View, Event], strategies: Sequence[Strategy[View, object]], seed: int
 ) -> Iterator[list[Event]]:
     """Play a whole game, giving its events an instant at a time."""
-    turns = stream(seed, "turns")
+    # Wakes between ticks draw apart, so that one strategy's timing cannot reorder later ticks.
+    at_ticks, between = stream(seed, "turns"), stream(seed, "turns", 1)
     wakes = [0.0] * len(strategies)
     while engine.next_tick is not None:
         time = min(engine.next_tick, *wakes)
+        turns = at_ticks if time in (0, engine.next_tick) else between
         engine.advance(time)
         if engine.next_tick is not None:
             # A fresh order at each instant, so that no seat has an edge.

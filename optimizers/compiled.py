@@ -28,12 +28,26 @@ def kernel(function: Function) -> Function:
 
 def on_compile(listener: Callable[[], None]) -> None:
     """Call `listener` whenever a kernel is not in the cache and has to be compiled."""
+    event.register("numba:compile", _Relay(lambda busy: listener() if busy else None))
 
-    class Relay(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: object) -> None:
-            listener()
 
-        def on_end(self, _: object) -> None:
-            pass
+def while_numba_works(listener: Callable[[bool], None]) -> None:
+    """Tell `listener` when numba starts and stops loading or compiling a kernel."""
+    event.register("numba:compiler_lock", _Relay(listener))
 
-    event.register("numba:compile", Relay())
+
+class _Relay(event.Listener):  # type: ignore[misc]
+    """Passes on the outermost start and end."""
+
+    def __init__(self, listener: Callable[[bool], None]) -> None:
+        self._listener, self._depth = listener, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._listener(True)
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._listener(False)

@@ -1,6 +1,6 @@
 """The one interface between a game and whoever plays it."""
 
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 View_contra = TypeVar("View_contra", contravariant=True)
 Decision_co = TypeVar("Decision_co", covariant=True)
@@ -12,8 +12,31 @@ class Strategy(Protocol[View_contra, Decision_co]):
     def decide(self, view: View_contra) -> Decision_co: ...
 
 
+RAISED = "No decision: the strategy raised"
+
+
+class NoDecision(NamedTuple):
+    """What a driver puts in the place of a decision that never came."""
+
+    why: str
+
+
 def no_decision(returned: object, wanted: str) -> str:
     """Why what a strategy gave cannot be used."""
+    if isinstance(returned, NoDecision):
+        return f"No decision: {returned.why}."
     if isinstance(returned, BaseException):
-        return f"No decision: the strategy raised {returned!r:.200}."
-    return f"Decision refused: {returned!r:.80} is not {wanted}."
+        return f"{RAISED} {_shown(returned):.200}."
+    return f"Decision refused: {_shown(returned):.80} is not {wanted}."
+
+
+def unreadable(error: BaseException) -> str:
+    """A decision can hold code, such as a generator, that fails only when it is read."""
+    return f"Decision refused: reading it raised {_shown(error):.200}."
+
+
+def _shown(thing: object) -> str:
+    try:
+        return repr(thing).encode(errors="backslashreplace").decode()
+    except Exception:
+        return type(thing).__name__

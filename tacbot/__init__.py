@@ -1,6 +1,6 @@
 """An agent and a game server for the Trading Agent Competition.
 
-`tacbot` plays and replays games, and `tacbot.travel` and `tacbot.scm` have what strategies need.
+`tacbot` does what the command does, and `tacbot.travel` and `tacbot.scm` have what strategies need.
 """
 
 from importlib import import_module
@@ -12,27 +12,98 @@ check_for_clashes()
 
 if TYPE_CHECKING:
     from protocol.errors import BadInput, TacError
+    from tacbot._bench import bench
+    from tacbot._catalog import AgentInfo, agents
+    from tacbot._connect import LiveResult, connect
+    from tacbot._contest.compare import compare
+    from tacbot._contest.comparison import Comparison
+    from tacbot._contest.contest import Interrupted
+    from tacbot._contest.intervals import Estimate
+    from tacbot._contest.standings import Standing, Tournament
+    from tacbot._contest.tournament import tournament
+    from tacbot._new import new
     from tacbot._play import play
     from tacbot._replay import replay
-    from tacbot._results import GameResult, SeatResult
+    from tacbot._results import Fault, GameResult, SeatResult, SecondOpinion, Verification
+    from tacbot._serve import ServedGame, Server, serve
+    from tacbot._solve import (
+        KnapsackSolution,
+        ScheduleSolution,
+        solve_allocation,
+        solve_knapsack,
+        solve_schedule,
+    )
+    from tacbot._travel.self_play import history
 
-__all__ = ["BadInput", "GameResult", "SeatResult", "TacError", "play", "replay"]
+__all__ = [
+    "AgentInfo",
+    "BadInput",
+    "Comparison",
+    "Estimate",
+    "Fault",
+    "GameResult",
+    "Interrupted",
+    "KnapsackSolution",
+    "LiveResult",
+    "ScheduleSolution",
+    "SeatResult",
+    "SecondOpinion",
+    "ServedGame",
+    "Server",
+    "Standing",
+    "TacError",
+    "Tournament",
+    "Verification",
+    "agents",
+    "bench",
+    "compare",
+    "connect",
+    "history",
+    "new",
+    "play",
+    "replay",
+    "serve",
+    "solve_allocation",
+    "solve_knapsack",
+    "solve_schedule",
+    "tournament",
+]
 
 # Imported when first used, since numba takes a second and `tacbot --help` should not.
 _HOMES = {
-    "BadInput": "protocol.errors",
-    "TacError": "protocol.errors",
-    "GameResult": "tacbot._results",
-    "SeatResult": "tacbot._results",
-    "play": "tacbot._play",
-    "replay": "tacbot._replay",
+    "protocol.errors": ("BadInput", "TacError"),
+    "tacbot._bench": ("bench",),
+    "tacbot._catalog": ("AgentInfo", "agents"),
+    "tacbot._connect": ("LiveResult", "connect"),
+    "tacbot._contest.compare": ("compare",),
+    "tacbot._contest.comparison": ("Comparison",),
+    "tacbot._contest.contest": ("Interrupted",),
+    "tacbot._contest.intervals": ("Estimate",),
+    "tacbot._contest.standings": ("Standing", "Tournament"),
+    "tacbot._contest.tournament": ("tournament",),
+    "tacbot._new": ("new",),
+    "tacbot._play": ("play",),
+    "tacbot._replay": ("replay",),
+    "tacbot._results": ("Fault", "GameResult", "SeatResult", "SecondOpinion", "Verification"),
+    "tacbot._serve": ("ServedGame", "Server", "serve"),
+    "tacbot._solve": (
+        "KnapsackSolution",
+        "ScheduleSolution",
+        "solve_allocation",
+        "solve_knapsack",
+        "solve_schedule",
+    ),
+    "tacbot._travel.self_play": ("history",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'tacbot' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    if name in ("travel", "scm"):
+        return import_module(f"tacbot.{name}")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'tacbot' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

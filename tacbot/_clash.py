@@ -5,16 +5,16 @@ from importlib.util import find_spec
 from pathlib import Path
 
 PACKAGES = ("agent", "local_server", "optimizers", "predictors", "protocol")
+HOME = Path(__file__).resolve().parent.parent
 
 
 def check_for_clashes() -> None:
-    home = Path(__file__).resolve().parent.parent
     for name in PACKAGES:
         if name in sys.modules:
             origin = getattr(sys.modules[name], "__file__", None)
         else:
             origin = getattr(find_spec(name), "origin", None)
-        if origin and Path(origin).resolve().parent != (home / name).resolve():
+        if origin and Path(origin).resolve().parent != (HOME / name).resolve():
             raise ImportError(
                 f"{origin} hides tacbot's own package `{name}`. Rename it, or run it with the "
                 "tacbot command (`tacbot play --agents FILE.py`), which loads it privately."

@@ -1,30 +1,109 @@
-"""Plays game after game on a live server, each from a clean slate."""
+"""`tacbot.connect`: plays game after game on a live server, each from a clean slate."""
 
-from collections.abc import AsyncIterator, Iterable
+import itertools
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
-from agent.live import Login, PlayedGame, Scribe
+from agent.config import AgentConfig, read_config
+from agent.live import Login, Scribe
+from protocol.errors import BadInput
 from protocol.files import make_folder
 from protocol.journal import Recording
-from tacbot._games import Game
+from tacbot._background import Background
+from tacbot._games import Place
 from tacbot._results import SeatResult
-from tacbot._strategies import Recipe
+from tacbot._simulate import checked_seed
+from tacbot._strategies import Agent, choose_game, find
 
 
-async def play_live(
-    game: Game, login: Login, recipe: Recipe, history: object, seeds: Iterable[int], out: Path
-) -> AsyncIterator[tuple[PlayedGame, SeatResult]]:
-    """One game for each of the strategy's seeds."""
-    with game.screen() as screen:
-        async with game.client(login, Scribe(out, screen)) as client:
-            make_folder(out)
-            game.warm_up()
-            for seed in seeds:
-                played = await client.play(recipe.make(seed, 0, history), seed)
-                screen.clear()
-                history = game.learn(history, played.events)
-                lines = list(range(2, 2 + len(played.events)))
-                recording = Recording(
-                    played.journal.path, played.journal.header, played.events, lines
-                )
-                yield played, game.replay(recording).results[0]
+@dataclass(frozen=True)
+class LiveResult:
+    id: int
+    journal: Path
+    result: SeatResult
+    rejected: int
+    missed_deadlines: int
+
+
+def connect(
+    address: str | None = None,
+    *,
+    game: str | None = None,
+    user: str | None = None,
+    password: str | Callable[[str], str] | None = None,
+    strategy: Agent | None = None,
+    games: int | None = None,
+    config: Place | None = None,
+    seed: int | None = None,
+    history: Place | None = None,
+    out: Place = "games",
+    on_game: Callable[[LiveResult], object] = lambda _: None,
+) -> list[LiveResult]:
+    """Play on a server, as `tacbot connect` does. `on_game` is called as each game ends.
+
+    With no `password` it comes from TACBOT_PASSWORD or the config file. If it is a function, it is
+    given the user's name and asked only when those two have none.
+    """
+    kind = choose_game(game, [] if strategy is None else [strategy])
+    settings = AgentConfig() if config is None else read_config(Path(config))
+    usual = kind.port if settings.port is None else settings.port
+    host, port = _parse_address(address, settings.host, usual)
+    if not (user := user or settings.user):
+        raise BadInput("No login name is given. Add --user NAME.")
+    recipe, prices = find(kind, strategy or kind.default_field[0]), kind.load_history(history)
+    login = Login(host, port, user, _password(password, settings, user))
+    if games is None and settings.games == 0:
+        raise BadInput(f"{config}: it asks for 0 games. Add --games N.")
+    if games is None:
+        games = 1 if settings.games is None else max(settings.games, 0)
+    first, results = checked_seed(seed), list[LiveResult]()
+
+    async def play() -> None:
+        nonlocal prices
+        with kind.screen() as screen:
+            async with kind.client(login, Scribe(Path(out), screen)) as client:
+                make_folder(Path(out))
+                kind.warm_up()
+                for each in range(first, first + games) if games else itertools.count(first):
+                    played = await client.play(recipe.make(each, 0, prices), each)
+                    screen.clear()
+                    prices, journal = kind.learn(prices, played.events), played.journal
+                    lines = list(range(2, 2 + len(played.events)))
+                    recording = Recording(journal.path, journal.header, played.events, lines)
+                    result = kind.replay(recording).results[0]
+                    faults = played.rejected, played.missed_deadlines
+                    results.append(LiveResult(played.id, journal.path, result, *faults))
+                    on_game(results[-1])
+
+    Background(play()).result()
+    return results
+
+
+def _password(given: str | Callable[[str], str] | None, settings: AgentConfig, user: str) -> str:
+    if isinstance(given, str):
+        return given
+    if found := os.environ.get("TACBOT_PASSWORD") or settings.password:
+        return found
+    if given is None:
+        raise BadInput("No password is given. Pass one, or set TACBOT_PASSWORD.")
+    return given(user)
+
+
+def _parse_address(address: str | None, host: str | None, port: int) -> tuple[str, int]:
+    if address is not None and "@" in address:  # not quoted, as it may hold a password
+        raise BadInput("The address must be HOST:PORT. Use --user, and set TACBOT_PASSWORD.")
+    if address is not None:
+        parts = re.fullmatch(r"(?:\[(.+)\]|([^:/\s]+))(?::([0-9]{1,9}))?", address.strip())
+        if parts is None:
+            raise BadInput(
+                f'The address is "{address}", and must be HOST:PORT, as in localhost:6500.'
+            )
+        host, port = parts[1] or parts[2], int(parts[3]) if parts[3] else port
+    if host is None:
+        raise BadInput(f"No server is given. Name one, as in: tacbot connect localhost:{port}")
+    if not 0 < port < 65536:
+        raise BadInput(f"The port is {port}, and must be from 1 to 65535.")
+    return host, port

@@ -1,19 +1,24 @@
-"""`replay --csv`: a game as tables."""
+"""Tables as CSV, and `replay --csv`."""
+
+from __future__ import annotations
 
 import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from protocol.files import write_new
-from tacbot._replay import Replay
+
+if TYPE_CHECKING:
+    from tacbot._replay import Replay
 
 
 def export_csv(game: Replay, folder: Path) -> list[Path]:
     tables: dict[str, list[Sequence[object]]] = {
         name: [row] for name, row in game.csv_columns.items()
     }
-    for table, row in game.csv_rows([_as_text(name) for name in game.names]):
+    for table, row in game.csv_rows([as_text(name) for name in game.names]):
         tables[table].append(row)
     paths = []
     for table, rows in tables.items():
@@ -22,6 +27,6 @@ def export_csv(game: Replay, folder: Path) -> list[Path]:
     return paths
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name

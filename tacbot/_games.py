@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from tacbot._results import SeatResult
 
 GAME_NAMES = ("travel", "scm")
+# The seconds that one decision may take: two SCM days, or half the time between two hotel closings.
+TURN_LIMIT = 30.0
 Place = str | PathLike[str]
 
 
@@ -40,6 +42,10 @@ class Game(ABC):
     strategies: ClassVar[Mapping[str, Callable[..., Any]]]
     default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
     uses_history: ClassVar[bool] = False
+    unit: ClassVar[str]  # of a score
+    slopes: ClassVar[
+        Mapping[str, float]
+    ] = {}  # what one unit of each of `variates` adds to a score
 
     @abstractmethod
     def new_engine(self, seed: int, rules: Any) -> Engine[Any, Any]: ...
@@ -49,7 +55,16 @@ class Game(ABC):
         """Of a game that is over."""
 
     @abstractmethod
-    def time_of(self, event: Any) -> float: ...
+    def parts(self, engine: Any, seat: int) -> dict[str, float]:
+        """Where a final score came from. They add up to it."""
+
+    def variates(self, engine: Any, seat: int) -> dict[str, float]:
+        """Measures of the luck that a seat was dealt, each less its mean over all seeds."""
+        return {}
+
+    @abstractmethod
+    def time_of(self, event: Any) -> float:
+        """Or of a view."""
 
     @abstractmethod
     def in_words(self, time: float) -> str: ...
@@ -57,6 +72,10 @@ class Game(ABC):
     @abstractmethod
     def complaint(self, event: Any) -> tuple[int, str] | None:
         """The seat and the words, if the event says that a strategy's wish was not carried out."""
+
+    def is_refusal(self, complaint: str) -> bool:
+        """Whether the strategy asked for nonsense, and was not just overtaken by the market."""
+        return True
 
     @abstractmethod
     def warm_up(self) -> None:

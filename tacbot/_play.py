@@ -1,76 +1,62 @@
-"""Plays one game in simulation."""
+"""`tacbot.play`: one game, in this process or under a referee."""
 
-import contextlib
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from local_server.simulation import simulate
-from protocol.chance import fresh_seed
-from protocol.errors import BadInput
-from protocol.journal import Header, Journal
-from protocol.settings import changed, read_settings
-from tacbot._games import Game, Place, game_named
+from tacbot._games import TURN_LIMIT, Game, Place
+from tacbot._referee.commentary import Commentary
+from tacbot._referee.fixture import Fixture, Listener, checked_limit
+from tacbot._referee.match import play_fixture
+from tacbot._referee.parcel import pack
+from tacbot._referee.referee import Referee
 from tacbot._results import GameResult
-from tacbot._strategies import Maker, Recipe, fill_seats
+from tacbot._simulate import checked_seed, load_rules, play_game
+from tacbot._strategies import Agent, Recipe, as_list, choose_game, fill_seats
 
 
 def play(
-    game: str = "travel",
+    game: str | None = None,
     *,
-    agents: Sequence[str | Maker] = (),
+    agents: Agent | Iterable[Agent] = (),
     seed: int | None = None,
     rules: Any = None,
+    days: int | None = None,
     history: Place | None = None,
     out: Place | None = None,
+    keep_going: bool = False,
+    turn_limit: float = TURN_LIMIT,
 ) -> GameResult:
     """Play a game, as `tacbot play` does. It writes a journal only if `out` names a folder.
 
     An agent is a name in the strategy grammar, or a class with a `decide` method. `rules` is that
-    game's `Rules`, or the path of a file.
+    game's `Rules`, or the path of a file. An agent's exception reaches the caller, and so the
+    debugger. With `keep_going` it costs that agent its turn instead, as in the command.
     """
-    kind = game_named(game)
-    rules = load_rules(kind, rules)
-    recipes = fill_seats(kind, [agents] if isinstance(agents, str) else agents, rules.agents)
+    agents = as_list(agents)
+    kind = choose_game(game, agents)
+    rules = load_rules(kind, rules, days)
+    recipes, prices = fill_seats(kind, agents, rules.agents), kind.load_history(history)
     folder = None if out is None else Path(out)
-    return play_game(kind, recipes, seed, rules, kind.load_history(history), folder)
+    if not keep_going:
+        return play_game(kind, recipes, seed, rules, prices, folder)
+    return play_guarded(kind, recipes, seed, rules, prices, folder, turn_limit, Commentary(kind))
 
 
-def load_rules(game: Game, given: Any, days: int | None = None) -> Any:
-    if hasattr(given, "agents") and not isinstance(given, game.rules):
-        raise BadInput(f"Those rules are not for {game.title}.")
-    rules = given or game.rules()
-    rules = rules if isinstance(rules, game.rules) else read_settings(Path(given), game.rules)
-    if days is not None and not hasattr(rules, "days"):
-        raise BadInput(f"--days is for SCM. The length of {game.title} is set by --rules.")
-    return changed(rules, {} if days is None else {"days": days})
-
-
-def play_game(
+def play_guarded(
     game: Game,
-    recipes: Sequence[Recipe],
+    recipes: list[Recipe],
     seed: int | None,
     rules: Any,
-    history: object = None,
-    out: Path | None = None,
-    watch: Callable[[list[Any]], object] = lambda _: None,
+    history: object,
+    out: Path | None,
+    turn_limit: float,
+    listener: Listener,
 ) -> GameResult:
-    """`watch` is shown the events, an instant at a time."""
-    seed = fresh_seed() if seed is None else seed
-    if seed < 0:
-        raise BadInput(f"The seed is {seed}, and must be 0 or more.")
-    names = tuple(recipe.name for recipe in recipes)
-    strategies = [recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes)]
-    engine, header = game.new_engine(seed, rules), Header(game=game.name, seed=seed, seats=names)
-    with (
-        Journal(out, f"{game.name}-seed{seed}", header)
-        if out
-        else contextlib.nullcontext() as journal
-    ):
-        for events in simulate(engine, strategies, seed):
-            if journal:
-                journal.write(events)
-            watch(events)
-    return GameResult(
-        game.name, seed, journal.path if journal else None, game.results(names, engine)
-    )
+    """With no turn limit, or none but bundled agents, it needs no worker."""
+    seats, limit = tuple(map(pack, recipes)), checked_limit(turn_limit)
+    fixture = Fixture(game.name, checked_seed(seed), seats, rules, history, limit, out, strict=True)
+    if not limit or all(recipe.source == "bundled" for recipe in recipes):
+        return play_fixture(fixture, listener).result
+    with Referee() as referee:
+        return referee.play(fixture, listener).result

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -12,39 +12,43 @@ from protocol.errors import BadInput, did_you_mean
 from protocol.files import read_file
 from protocol.journal import Recording
 from protocol.strategy import Strategy
+from tacbot._export import export_csv
 from tacbot._games import Place, game_named
 from tacbot._recordings import read_recording
-from tacbot._results import GameResult, SeatResult
+from tacbot._results import GameResult, SeatResult, SecondOpinion, Verification
+from tacbot._strategies import Agent, find
 
 if TYPE_CHECKING:
     from rich.table import Table
 
 
-def replay(path: Place) -> GameResult:
-    """Recompute the scores of a journal or an original log, as `tacbot replay` does."""
-    return open_replay(Path(path)).result
+def replay(
+    path: Place,
+    *,
+    verify: bool = False,
+    strategy: Agent | None = None,
+    seat: str | int | None = None,
+    csv: Place | None = None,
+    history: Place | None = None,
+) -> GameResult:
+    """Recompute the scores of a journal or an original log, as `tacbot replay` does.
+
+    The options fill in the result's `verification`, `decisions` and `csv`.
+    """
+    played = open_replay(Path(path))
+    game, chosen = game_named(played.result.game), played.find_seat(seat)
+    prices, result = game.load_history(history), played.result
+    if strategy is not None:
+        player = find(game, strategy).make(result.seed or 0, chosen, prices)
+        result = replace(result, decisions=tuple(played.second_opinions(chosen, player)))
+    if csv is not None:
+        result = replace(result, csv=tuple(export_csv(played, Path(csv))))
+    return replace(result, verification=played.verify() if verify else None)
 
 
 def open_replay(path: Path) -> Replay:
     recording = read_recording(read_file(path))
     return game_named(recording.header.game).replay(recording)
-
-
-@dataclass(frozen=True)
-class Verification:
-    passed: bool
-    message: str
-    agreement: Mapping[str, tuple[int, int]] | None = None  # by kind of fact: alike, and checked
-
-
-@dataclass(frozen=True)
-class SecondOpinion:
-    """One of a seat's decisions, beside what another strategy would have done."""
-
-    time: float
-    actual: dict[str, Any]  # by subject, such as a good
-    would: dict[str, Any]
-    notices: list[str]
 
 
 class Replay(ABC):
@@ -88,10 +92,13 @@ class Replay(ABC):
             return Verification(False, self.wrong_scores[0], outcome.agreement)
         return outcome
 
-    def find_seat(self, wanted: str | None) -> int:
+    def find_seat(self, wanted: str | int | None) -> int:
         """A seat by its agent's name or its number. The default is the first."""
         if wanted is None:
             return 0
+        if isinstance(wanted, int) and 0 <= wanted < len(self.names):
+            return wanted
+        wanted = str(wanted)
         lowered = [name.lower() for name in self.names]
         if wanted in self.names:
             return self.names.index(wanted)

@@ -1,7 +1,11 @@
 """What a game came to."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal
+
+FaultKind = Literal["raised", "refused", "crashed", "stalled"]
 
 
 @dataclass(frozen=True)
@@ -56,9 +60,48 @@ class ScmResult(SeatResult):
 
 
 @dataclass(frozen=True)
+class Fault:
+    """The first time that an agent went wrong in one way, and how often it did.
+
+    `raised` and `refused` (for nonsense in a decision) cost a turn, or that part of it. `crashed`
+    and `stalled` cost the rest of the game.
+    """
+
+    agent: str
+    kind: FaultKind
+    seed: int
+    seat: int
+    time: float  # on the game's clock
+    text: str  # such as the traceback
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Verification:
+    passed: bool
+    message: str
+    agreement: Mapping[str, tuple[int, int]] | None = None  # by kind of fact: alike, and checked
+
+
+@dataclass(frozen=True)
+class SecondOpinion:
+    """One of a seat's decisions, beside what another strategy would have done."""
+
+    time: float
+    actual: dict[str, Any]  # by subject, such as a good
+    would: dict[str, Any]
+    notices: list[str]
+
+
+@dataclass(frozen=True)
 class GameResult:
     game: str
     seed: int | None
     journal: Path | None
     results: list[SeatResult]  # by seat
     problems: tuple[str, ...] = ()  # what is wrong with a replayed file or its game
+    faults: tuple[Fault, ...] = ()
+    # What `replay` adds if it is asked to:
+    verification: Verification | None = None
+    decisions: tuple[SecondOpinion, ...] = ()
+    csv: tuple[Path, ...] = ()

@@ -1,39 +1,34 @@
 """The one grammar that names a strategy: `roxybot:scenarios=50`, `mine.py`, `mine.py:MyAgent`."""
 
-import contextlib
 import inspect
 import re
-import sys
-import traceback
-import types
-import typing
-import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from importlib import metadata
 from itertools import cycle, islice
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
-
-import msgspec
+from typing import Any, Literal, cast
 
 from protocol.chance import stream
 from protocol.errors import BadInput, did_you_mean
-from protocol.files import read_file
 from protocol.strategy import Strategy
-from tacbot._games import GAME_NAMES, Game, all_games
+from tacbot._agent_file import AgentFile, failure_in, read_agent_file
+from tacbot._games import GAME_NAMES, Game, all_games, game_named
+from tacbot._strategy_options import parse_options
 
-# A constructor gets these from the driver, if it names them. Its other parameters are options.
-SUPPLIED = ("rng", "history")
+ENTRY_POINTS = "tacbot.agents"
 
-_PRIVATE = "_tacbot_strategy_"
 _FILE = re.compile(r"(.+?\.py)(?::(\w+))?(?::(.*))?", re.IGNORECASE)
 Maker = Callable[..., Strategy[Any, Any]]
+Agent = str | PathLike[str] | Maker
 
 
-@dataclass(frozen=True)
-class Option:
-    type: Any
-    default: Any
+class OtherGame(BadInput):
+    """The strategy exists, and plays another game."""
+
+    game: Game
 
 
 @dataclass(frozen=True)
@@ -43,52 +38,74 @@ class Recipe:
     name: str
     maker: Maker
     options: Mapping[str, Any]
+    source: AgentFile | Literal["bundled", "installed", "object"] = "object"
 
     def make(self, seed: int, seat: int, history: object = None) -> Strategy[Any, Any]:
         supplied = {"rng": stream(seed, "strategy", seat), "history": history}
-        wanted = inspect.signature(self.maker).parameters
+        wanted = set(inspect.signature(self.maker).parameters)
+        wanted -= self.maker.keywords.keys() if isinstance(self.maker, partial) else set()
         given = {
             key: value for key, value in supplied.items() if key in wanted and value is not None
         }
         try:
-            return self.maker(**given, **self.options)
-        except Exception as error:
-            raise _failure(self.name, error) from None
+            strategy = self.maker(**given, **self.options)
+        except (Exception, SystemExit) as error:
+            raise failure_in(self.name, error) from error
+        if not hasattr(strategy, "decide"):
+            raise BadInput(f"{self.name} makes {strategy!r:.60}, which has no `decide` method.")
+        return strategy
 
 
-def find(game: Game, spec: str | Maker) -> Recipe:
-    if not isinstance(spec, str):
-        return Recipe(getattr(spec, "__name__", type(spec).__name__), spec, {})
-    spec = spec.strip()
-    if file := _FILE.fullmatch(spec):
-        name, maker, options = file[1], _from_file(Path(file[1]), file[2]), file[3] or ""
+def find(game: Game, agent: Agent, file: AgentFile | None = None) -> Recipe:
+    """`file` stands in for the one that the name gives, which is then not read."""
+    if not isinstance(agent, str | PathLike):
+        return _checked(game, _from_object(agent))
+    spec = fspath(agent).strip()
+    source: AgentFile | Literal["bundled", "installed"]
+    if parts := _FILE.fullmatch(spec):
+        name, options, source = parts[1], parts[3] or "", file or read_agent_file(Path(parts[1]))
+        maker = _from_file(source, parts[2])
     else:
         name, _, options = (part.strip() for part in spec.partition(":"))
-        if name.lower() not in game.strategies:
-            homes = [other.title for other in all_games() if name.lower() in other.strategies]
-            hint = f" It plays {homes[0]}." if homes else did_you_mean(name, game.strategies)
-            raise BadInput(
-                f'No {game.title} strategy is named "{name}".{hint} `tacbot agents` lists them.'
-            )
-        maker = game.strategies[name.lower()]
-    return Recipe(spec, maker, _parse_options(name, maker, options))
+        bundled = game.strategies.get(_plain(name))
+        maker, source = (bundled, "bundled") if bundled else (_installed(game, name), "installed")
+    return _checked(game, Recipe(spec, maker, parse_options(name, maker, options), source))
 
 
-def games_of(spec: str) -> list[Game]:
-    """Where a strategy can play. A class in a file plays Travel, unless it sets `game`."""
-    found, failures = [], []
-    for game in all_games():
-        try:
-            maker = find(game, spec).maker
-        except BadInput as error:
-            failures.append((spec.partition(":")[0].strip().lower() not in game.strategies, error))
-            continue
-        if maker in game.strategies.values() or getattr(maker, "game", "travel") == game.name:
-            found.append(game)
-    if not found and not failures:
-        raise BadInput(f"{spec}: its `game` must be one of {', '.join(GAME_NAMES)}.")
-    if not found:
-        raise min(failures, key=lambda failure: failure[0])[1]
+def choose_game(name: str | None, agents: Iterable[Agent]) -> Game:
+    """The one named; or else Travel, unless one of the agents plays another."""
+    game = game_named(GAME_NAMES[0] if name is None else name)
+    try:
+        recipes_for(game, agents if name is None else [])
+    except OtherGame as error:
+        return error.game
+    return game
+
+
+def game_of(maker: object) -> str | None:
+    """The game that a strategy names in its `game`, or that of the bundled one it is built on."""
+    while isinstance(maker, partial):
+        maker = maker.func
+    if isinstance(named := getattr(maker, "game", None), str):
+        return named.lower()
+    homes = [base.__module__.split(".")[:2] for base in getattr(maker, "__mro__", ())]
+    return next((name for name in GAME_NAMES if ["agent", name] in homes), None)
+
+
+def recipes_by_game(agents: Iterable[Agent]) -> dict[str, list[Recipe]]:
+    """Each agent in every game that it can play. One that names no game plays Travel."""
+    found: dict[str, list[Recipe]] = {name: [] for name in GAME_NAMES}
+    for agent in agents:
+        name = with_repeats(agent)[0].partition(":")[0].strip() if isinstance(agent, str) else ""
+        homes = [game for game in all_games() if _plain(name) in game.strategies]
+        failures = []
+        for game in homes or [choose_game(None, [agent])]:
+            try:
+                found[game.name] += recipes_for(game, [agent])
+            except BadInput as error:  # `dummy:premium=50` is for one of the two dummies
+                failures.append(error)
+        if len(failures) == max(len(homes), 1):
+            raise failures[0]
     return found
 
 
@@ -98,109 +115,108 @@ def with_repeats(spec: str) -> tuple[str, int]:
     return (repeat[1], int(repeat[2])) if repeat else (spec, 1)
 
 
-def recipes_for(game: Game, specs: Iterable[str | Maker]) -> list[Recipe]:
-    counted = (with_repeats(spec) if isinstance(spec, str) else (spec, 1) for spec in specs)
-    return [recipe for spec, count in counted for recipe in [find(game, spec)] * count]
+def as_list(agents: Agent | Iterable[Agent]) -> list[Agent]:
+    """A lone agent may be given without a list."""
+    lone = isinstance(agents, str) or not isinstance(agents, Iterable)
+    return [cast(Agent, agents)] if lone else list(cast(Iterable[Agent], agents))
 
 
-def fill_seats(game: Game, specs: Iterable[str | Maker], seats: int) -> list[Recipe]:
+def recipes_for(game: Game, agents: Iterable[Agent]) -> list[Recipe]:
+    counted = (with_repeats(one) if isinstance(one, str) else (one, 1) for one in agents)
+    return [recipe for agent, count in counted for recipe in [find(game, agent)] * count]
+
+
+def field_of(game: Game, agents: Sequence[Agent], seats: int) -> list[Recipe]:
+    """Those agents, or the default field, in turn until the seats are taken."""
+    recipes = recipes_for(game, agents)
+    if len(recipes) > seats:
+        raise BadInput(f"The field has {len(recipes)} agents, and {seats} seats are left for it.")
+    return list(islice(cycle(recipes or recipes_for(game, game.default_field)), seats))
+
+
+def fill_seats(game: Game, agents: Iterable[Agent], seats: int) -> list[Recipe]:
     """The default field takes the seats that are left over."""
-    recipes = recipes_for(game, specs)
+    recipes = recipes_for(game, agents)
     if len(recipes) > seats:
         raise BadInput(f"{len(recipes)} agents are named, and the game has {seats} seats.")
-    return recipes + recipes_for(game, islice(cycle(game.default_field), seats - len(recipes)))
+    return recipes + field_of(game, [], seats - len(recipes))
 
 
-def options_of(maker: Maker) -> dict[str, Option]:
-    options = {}
-    for name, parameter in inspect.signature(maker).parameters.items():
-        if name in SUPPLIED or parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
-            continue
-        options[name] = Option(_type_of(maker, parameter), parameter.default)
-    return options
-
-
-def _type_of(maker: Maker, parameter: inspect.Parameter) -> Any:
-    """Without a usable annotation, an option is a number if it looks like one."""
-    kind = parameter.annotation
-    if isinstance(kind, str):
-        try:
-            kind = eval(kind, vars(sys.modules[maker.__module__]))
-        except Exception:  # such as a name that is imported for type checkers only
-            kind = parameter.empty
-    if kind is not parameter.empty:
-        return kind
-    if isinstance(parameter.default, bool | str):
-        return type(parameter.default)
-    return int | float if isinstance(parameter.default, int | float) else None
-
-
-def _parse_options(owner: str, maker: Maker, text: str) -> dict[str, Any]:
-    known, chosen = options_of(maker), {}
-    names = {name.lower(): name for name in known}
-    for pair in filter(str.strip, text.split(",")):
-        key, equals, value = (part.strip() for part in pair.partition("="))
-        if (name := key if key in known else names.get(key.lower())) is None:
-            listed = f"It has {', '.join(known)}." if known else "It has none."
-            raise BadInput(f'{owner} has no option "{key}".{did_you_mean(key, names)} {listed}')
-        if not equals:
-            raise BadInput(f'{owner}: the option "{name}" needs a value, as in {name}=VALUE.')
-        chosen[name] = _parse_value(f'{owner}: {name} is "{value}"', value, known[name].type)
-    for name, option in known.items():
-        if option.default is inspect.Parameter.empty and name not in chosen:
-            raise BadInput(f'{owner} needs the option "{name}", as in {owner}:{name}=VALUE.')
-    return chosen
-
-
-def _parse_value(what: str, value: str, kind: Any) -> Any:
-    if kind is None:
-        with contextlib.suppress(msgspec.ValidationError):
-            return msgspec.convert(value, int | float, strict=False)
-        return value
-    if typing.get_origin(kind) is typing.Literal:
-        choices = {str(choice).lower(): choice for choice in typing.get_args(kind)}
-        if value.lower() not in choices:
-            raise BadInput(f"{what}, and must be one of {', '.join(choices)}.")
-        return choices[value.lower()]
+def load_entry_point(entry: metadata.EntryPoint) -> Maker:
     try:
-        return msgspec.convert(value, kind, strict=False)
-    except (msgspec.ValidationError, TypeError) as error:
-        problem = str(error).removesuffix(", got `str`")
-        raise BadInput(f"{what}: {problem[0].lower()}{problem[1:]}.") from None
+        maker = entry.load()
+        inspect.signature(maker)
+    except (Exception, SystemExit) as error:
+        raise failure_in(f'The installed agent "{entry.name}" ({entry.value})', error) from error
+    return cast(Maker, maker)
 
 
-def _failure(what: str, error: Exception) -> BadInput:
-    """A mistake in a user's code, with the last line of it that ran."""
-    frames = traceback.walk_tb(error.__traceback__)
-    lines = [
-        line for frame, line in frames if frame.f_globals.get("__name__", "").startswith(_PRIVATE)
-    ]
-    place = f", line {lines[-1]}" if lines else ""
-    return BadInput(f"{what}{place}: {type(error).__name__}: {error}.")
+def _plain(name: str) -> str:
+    """The thesis's TargetMU* is `targetmu-star`, since a star also counts seats."""
+    return re.sub(r"\*$", "-star", name.lower())
 
 
-def _from_file(path: Path, name: str | None) -> Maker:
-    """Run the file under a private module name, so that it may be called `agent.py`."""
-    source, folder = read_file(path).text, str(path.resolve().parent)
-    module = types.ModuleType(f"{_PRIVATE}{zlib.crc32(bytes(path.resolve())):08x}")
-    module.__file__ = str(path.resolve())
-    sys.modules[module.__name__] = module
-    if folder not in sys.path:
-        sys.path.append(folder)  # last, so that its neighbours can be imported but hide nothing
-    try:
-        exec(compile(source, str(path), "exec"), vars(module))
-    except SyntaxError as error:
-        raise BadInput(f"{path}, line {error.lineno}: {error.msg}.") from None
-    except Exception as error:
-        raise _failure(str(path), error) from None
-    found = {
+def _checked(game: Game, recipe: Recipe) -> Recipe:
+    own = game_of(recipe.maker)
+    if recipe.source != "bundled" and own in GAME_NAMES and own != game.name:
+        raise _other_game(f"{recipe.name} does not play {game.title}.", game_named(own))
+    return recipe
+
+
+def _other_game(message: str, game: Game) -> OtherGame:
+    error = OtherGame(f"{message} It plays {game.title}.")
+    error.game = game
+    return error
+
+
+def _installed(game: Game, name: str) -> Maker:
+    entries = metadata.entry_points(group=ENTRY_POINTS)
+    unknown = f'No {game.title} strategy is named "{name}".'
+    for other in all_games():
+        if _plain(name) in other.strategies:
+            raise _other_game(unknown, other)
+    makers = [load_entry_point(entry) for entry in entries if entry.name.lower() == name.lower()]
+    if makers:
+        return next((maker for maker in makers if game_of(maker) == game.name), makers[0])
+    hint = did_you_mean(name, [*game.strategies, *entries.names])
+    if Path(f"{name}.py").is_file():
+        hint = f' Did you mean "{name}.py"?'
+    raise BadInput(f"{unknown}{hint} `tacbot agents` lists them.")
+
+
+def _from_object(maker: Maker) -> Recipe:
+    if not callable(maker):
+        raise BadInput(
+            f"{maker!r:.60} is no agent. Give a name, or a class rather than one of its "
+            "instances, since each game needs a fresh one. `functools.partial` sets its options."
+        )
+    return Recipe(_name_of(maker), maker, {})
+
+
+def _name_of(thing: object) -> str:
+    if not isinstance(thing, partial):
+        plain = isinstance(thing, str | int | float | None)
+        return str(thing) if plain else getattr(thing, "__name__", type(thing).__name__)
+    options = ",".join(f"{key}={_name_of(value)}" for key, value in thing.keywords.items())
+    return f"{_name_of(thing.func)}:{options}".removesuffix(":")
+
+
+def _from_file(file: AgentFile, name: str | None) -> Maker:
+    """The callable of that name; or else the file's one class, or else its one `partial`."""
+    module = file.run()
+    names = vars(module)
+    if name is not None and callable(names.get(name)):
+        return cast(Maker, names[name])
+    deciders = {k: v for k, v in names.items() if hasattr(getattr(v, "func", v), "decide")}
+    found: dict[str, object] = {
         key: value
-        for key, value in vars(module).items()
-        if inspect.isclass(value) and hasattr(value, "decide")
-        if key == name or value.__module__ == module.__name__
-    }
-    if name in found or (name is None and len(found) == 1):
-        return typing.cast(Maker, found[name or next(iter(found))])
+        for key, value in deciders.items()
+        if inspect.isclass(value) and value.__module__ == module.__name__
+    } or {key: value for key, value in deciders.items() if isinstance(value, partial)}
+    if name is None and len(set(found.values())) == 1:
+        return cast(Maker, next(iter(found.values())))
     if not found:
-        raise BadInput(f"{path} has no class with a `decide` method.")
-    raise BadInput(f"{path} has the strategies {', '.join(found)}. Name one: {path}:{min(found)}.")
+        raise BadInput(f"{file.path} has no class with a `decide` method.")
+    raise BadInput(
+        f"{file.path} has the strategies {', '.join(found)}. Name one: {file.path}:{min(found)}."
+    )

@@ -37,11 +37,11 @@ class Outcome:
 
 
 @pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
+def command(capfd, tmp_path, monkeypatch):
     """Runs `tacbot` in this process, in an empty folder."""
     monkeypatch.chdir(tmp_path)
 
     def invoke(*arguments):
-        return Outcome(run([str(argument) for argument in arguments]), *capsys.readouterr())
+        return Outcome(run([str(argument) for argument in arguments]), *capfd.readouterr())
 
     return invoke

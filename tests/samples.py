@@ -18,8 +18,8 @@ from protocol.travel.clients import STAYS, Client
 from protocol.travel.goods import GOODS
 from protocol.travel.rules import STANDARD, Rules
 from tacbot._games import game_named
-from tacbot._play import play_game
 from tacbot._replay import open_replay
+from tacbot._simulate import play_game
 from tacbot._strategies import fill_seats, find
 
 ROOT = Path(__file__).parent.parent

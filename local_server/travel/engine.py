@@ -14,7 +14,7 @@ from protocol.travel.bids import Bid, Rejection
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Scored, Started, Traded
 from protocol.travel.goods import GOODS, Good
-from protocol.travel.ledger import Ledger
+from protocol.travel.ledger import Account, Ledger
 from protocol.travel.orders import plan_orders
 from protocol.travel.rules import Rules
 from protocol.travel.view import TravelView
@@ -64,6 +64,9 @@ class TravelEngine:
 
     def view(self, seat: int) -> TravelView:
         return self._ledger.view(seat, self.time)
+
+    def account(self, seat: int) -> Account:
+        return self._ledger.accounts[seat]
 
     def advance(self, time: float) -> None:
         while self._ticks and self._ticks[-1] <= time:

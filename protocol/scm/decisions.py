@@ -15,7 +15,7 @@ from protocol.scm import events
 from protocol.scm.factory import build, ship
 from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Rfq, offer_fault, rfq_fault
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
-from protocol.strategy import no_decision
+from protocol.strategy import no_decision, unreadable
 
 Row = TypeVar("Row")
 # The wire's integers have 32 bits.
@@ -24,9 +24,16 @@ MAX_WHOLE = 2**31 - 1
 
 def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
     """`Decided`, a `Dropped` for each fault, and the messages to send, numbered after `last_id`."""
-    if not isinstance(decision, ScmDecision):
+    try:
+        if isinstance(decision, ScmDecision):
+            return _read(decision, view, seat, last_id)
         text = no_decision(decision, "an ScmDecision")
-        return [events.Decided(view.day, seat), events.Dropped(view.day, seat, text)]
+    except (Exception, SystemExit) as error:
+        text = unreadable(error)
+    return [events.Decided(view.day, seat), events.Dropped(view.day, seat, text)]
+
+
+def _read(decision: ScmDecision, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
     clerk = _Clerk(view, seat, itertools.count(last_id + 1))
     sent = list(clerk.messages(decision))
     notes, fault = plain_notes(decision.notes)

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from protocol.journal import plain_notes
-from protocol.strategy import no_decision
+from protocol.strategy import no_decision, unreadable
 from protocol.travel.bids import Bid, Point, trades_with_itself
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.view import TravelDecision, TravelView
@@ -33,7 +33,14 @@ class Wishes:
 def check_decision(decision: object, view: TravelView) -> Wishes:
     period = view.rules.flight_period
     next_move = (view.time // period + 1) * period
-    wishes = Wishes(wake=next_move)
+    try:
+        return _read(decision, view, next_move)
+    except (Exception, SystemExit) as error:
+        return Wishes(next_move, refusals=[unreadable(error)])
+
+
+def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
+    period, wishes = view.rules.flight_period, Wishes(wake=next_move)
     if not isinstance(decision, TravelDecision) or not isinstance(decision.bids, Mapping):
         wishes.refusals.append(no_decision(decision, "a TravelDecision with a dict of bids"))
         return wishes

@@ -1,1 +1,29 @@
-"""Benchmarks. Each measures its baseline in the same run, and reports a ratio."""
+"""The benchmarks, one in each module, and `tacbot.bench`, which runs them."""
+
+from importlib import import_module
+from typing import Any
+
+from protocol.errors import BadInput, did_you_mean
+from tacbot._terminal import progress
+
+# How many problems, games or cases: by default, and when quick.
+SIZES = {
+    "saa": (27, 4),
+    "travel": (5, 1),
+    "allocation": (1000, 100),
+    "scm": (3, 1),
+    "marginal": (20, 4),
+}
+
+
+def bench(
+    name: str, *, quick: bool = False, size: int | None = None, seed: int = 0
+) -> dict[str, Any]:
+    """Run a benchmark, and give what `tacbot bench --json` prints."""
+    if (name := name.lower()) not in SIZES:
+        hint = did_you_mean(name, SIZES)
+        raise BadInput(f'No benchmark is named "{name}".{hint} There are {", ".join(SIZES)}.')
+    benchmark, size = import_module(f"tacbot._bench.{name}"), size or SIZES[name][quick]
+    benchmark.GAME.warm_up()
+    with progress(f"Measuring {name}", size, log_steps=True) as advance:
+        return dict(benchmark.run(size, seed, advance))

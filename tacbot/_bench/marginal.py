@@ -13,8 +13,8 @@ from optimizers.scm.bidding_ilp import solve_bidding
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids
 from protocol.scm.rules import STANDARD
-from tacbot._play import play_game
 from tacbot._scm.game import GAME
+from tacbot._simulate import play_game
 from tacbot._strategies import Recipe, fill_seats
 
 # The thesis's rule would give these days two or three prices, which is no yardstick for quality.

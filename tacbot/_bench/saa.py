@@ -16,7 +16,7 @@ from protocol.chance import stream
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelView
-from tacbot._play import play_game
+from tacbot._simulate import play_game
 from tacbot._strategies import Recipe, find
 from tacbot._travel.game import GAME
 

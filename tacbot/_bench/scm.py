@@ -10,9 +10,9 @@ from typing import Any, cast
 from protocol.scm.rules import STANDARD
 from tacbot._bench.factory_bound import most_factory_use
 from tacbot._bench.memory import peak_megabytes
-from tacbot._play import play_game
 from tacbot._results import ScmResult
 from tacbot._scm.game import GAME
+from tacbot._simulate import play_game
 from tacbot._strategies import fill_seats
 
 

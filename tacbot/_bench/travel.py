@@ -9,8 +9,8 @@ from typing import Any
 
 from protocol.travel.rules import STANDARD
 from tacbot._bench.memory import peak_megabytes
-from tacbot._play import play_game
 from tacbot._replay import open_replay
+from tacbot._simulate import play_game
 from tacbot._strategies import fill_seats
 from tacbot._travel.accounts import account_parts
 from tacbot._travel.game import GAME

@@ -8,13 +8,36 @@ from typing import Annotated
 import typer
 
 from protocol.errors import BadInput, TacError
-from tacbot._cli import agents, bench, connect, history, play, replay, serve, solve
-from tacbot._cli.terminal import printable
+from tacbot._cli import (
+    agents,
+    bench,
+    compare,
+    connect,
+    history,
+    new,
+    play,
+    replay,
+    serve,
+    solve,
+    tournament,
+)
+from tacbot._terminal import Stopped, printable
+
+INTERRUPTED = "Interrupted. Any journal holds the game up to here."
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (play.play, serve.serve, connect.connect, replay.replay, agents.agents):
+for command in (
+    play.play,
+    new.new,
+    compare.compare,
+    tournament.tournament,
+    serve.serve,
+    connect.connect,
+    replay.replay,
+    agents.agents,
+    history.history,
+):
     app.command()(command)
-app.command()(history.history)
 app.add_typer(solve.app, name="solve")
 app.command()(bench.bench)
 
@@ -35,14 +58,17 @@ def tacbot(
 def run(arguments: list[str]) -> int:
     """Exit status: 0 done, 2 bad input, 130 interrupted, 1 any other failure."""
     try:
-        return int(app(arguments, prog_name="tacbot", standalone_mode=False) or 0)
+        status = int(app(arguments, prog_name="tacbot", standalone_mode=False) or 0)
+        return _fail(INTERRUPTED, status) if status == 130 else status
+    except Stopped as stop:
+        return _fail(f"Interrupted. {stop}", 130)
     except typer.TyperException as error:
         message = getattr(error, "format_message", error.__str__)()
         return _fail(" ".join(message.split()), getattr(error, "exit_code", 2))
     except TacError as error:
         return _fail(str(error), 2 if isinstance(error, BadInput) else 1)
     except (KeyboardInterrupt, typer.Abort):
-        return 130
+        return _fail(INTERRUPTED, 130)
     except BrokenPipeError:  # as after `| head`; Python would complain again when it flushes
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
@@ -57,7 +83,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # an agent's name may not fit the terminal's encoding
-    status = run(sys.argv[1:])
-    if status == 130:
-        print("Interrupted. Any journal holds the game up to here.", file=sys.stderr)
-    sys.exit(status)
+    sys.exit(run(sys.argv[1:]))

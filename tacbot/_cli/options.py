@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 
 class GameName(StrEnum):
@@ -28,3 +28,21 @@ History = Annotated[
     Path | None,
     Option(metavar="DIR", help="Travel: learn ticket prices from journals and original logs."),
 ]
+GameArgument = Annotated[
+    GameName | None,
+    Argument(case_sensitive=False, metavar="[travel|scm]", help="[default: the agents' game]"),
+]
+TurnLimit = Annotated[
+    float,
+    Option(metavar="SECONDS", help="An agent that takes longer forfeits its game. 0 is no limit."),
+]
+Field = Annotated[
+    list[str] | None,
+    Option(metavar="STRATEGY", help="Takes the seats that are left. Several take them in turn."),
+]
+FirstSeed = Annotated[
+    int | None,
+    Option(min=0, max=MAX_SEED, metavar="N", help="The first of the seeds. [default: random]"),
+]
+Workers = Annotated[int | None, Option(metavar="N", help="Processes. [default: one for each core]")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Play on this Dask cluster.")]

@@ -1,20 +1,30 @@
 """`tacbot play`"""
 
-from typing import Annotated, Any
+from collections import Counter
+from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
-from tacbot._cli.options import GAMES_FOLDER, Days, GameName, History, Json, Out, RulesFile, Seed
-from tacbot._cli.terminal import command_output, progress, standings
+from tacbot._cli.options import (
+    GAMES_FOLDER,
+    Days,
+    GameArgument,
+    History,
+    Json,
+    Out,
+    RulesFile,
+    Seed,
+    TurnLimit,
+)
+from tacbot._games import TURN_LIMIT
+from tacbot._terminal import command_line, command_output, progress, standings
 
 # A strategy that errs once usually errs at every turn. The journal has all the complaints.
 COMPLAINTS_SHOWN = 3
 
 
 def play(
-    name: Annotated[
-        GameName, Argument(case_sensitive=False, metavar="[travel|scm]")
-    ] = GameName.TRAVEL,
+    name: GameArgument = None,
     agents: Annotated[
         list[str] | None,
         Option(metavar="STRATEGY", help="Repeat for each seat. NAME*3 takes three seats."),
@@ -23,34 +33,39 @@ def play(
     rules: RulesFile = None,
     days: Days = None,
     history: History = None,
+    turn_limit: TurnLimit = TURN_LIMIT,
     out: Out = GAMES_FOLDER,
     json: Json = False,
 ) -> None:
     """Play a game in fast simulation, and print the standings."""
     import structlog
 
-    from tacbot._games import game_named
-    from tacbot._play import load_rules, play_game
-    from tacbot._strategies import fill_seats
+    from tacbot._play import play_guarded
+    from tacbot._referee.commentary import Commentary, faults_in_words
+    from tacbot._referee.fixture import Notice, Turn, Word
+    from tacbot._simulate import load_rules
+    from tacbot._strategies import choose_game, fill_seats
 
     with command_output(json) as output:
-        game = game_named(name)
+        game = choose_game(name, agents or [])
         game_rules = load_rules(game, rules, days)
         recipes = fill_seats(game, agents or [], game_rules.agents)
-        prices, shown = game.load_history(history), [0] * len(recipes)
+        prices, shown, commentary = game.load_history(history), Counter[int](), Commentary(game)
         with progress("Playing", game_rules.length) as advance:
 
-            def watch(events: list[Any]) -> None:
-                time = game.time_of(events[-1]) if events else 0
-                advance(time)
-                for seat, text in filter(None, map(game.complaint, events)):
-                    shown[seat] += 1
-                    if shown[seat] <= COMPLAINTS_SHOWN:
-                        agent, at = recipes[seat].name, game.in_words(time)
-                        structlog.get_logger().warning(text, agent=agent, at=at)
+            def listen(word: Word) -> None:
+                commentary(word)
+                if isinstance(word, Turn) and word.number:
+                    advance(word.time)
+                if isinstance(word, Notice) and shown[word.seat] < COMPLAINTS_SHOWN:
+                    shown[word.seat] += 1
+                    agent, at = recipes[word.seat].name, game.in_words(word.time)
+                    structlog.get_logger().warning(word.text, agent=agent, at=at)
 
-            result = play_game(game, recipes, seed, game_rules, prices, out, watch)
+            result = play_guarded(game, recipes, seed, game_rules, prices, out, turn_limit, listen)
         output.say(f"{game.title}, seed {result.seed}")
         output.show(standings(result.results))
-        output.say("", f"Replay it with: tacbot replay {result.journal}")
-        output.json({key: value for key, value in vars(result).items() if key != "problems"})
+        output.say("", *faults_in_words(result.faults))
+        output.say(f"Replay it with: {command_line('replay', result.journal)}")
+        keys = ("game", "seed", "journal", "results", "faults")
+        output.json({key: getattr(result, key) for key in keys})

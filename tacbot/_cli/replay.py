@@ -7,11 +7,12 @@ from typer import Argument, Option
 
 from protocol.errors import TacError
 from tacbot._cli.options import History, Json
-from tacbot._cli.terminal import Output, command_output, progress, standings, table
+from tacbot._terminal import Output, command_output, progress, standings, table
 
 if TYPE_CHECKING:
     from tacbot._games import Game
-    from tacbot._replay import Replay, SecondOpinion
+    from tacbot._replay import Replay
+    from tacbot._results import SecondOpinion
     from tacbot._strategies import Recipe
 
 COMPLAINTS_SHOWN = 10
@@ -43,7 +44,9 @@ def replay(
         played = open_replay(file)
         game, chosen = game_named(played.result.game), played.find_seat(seat)
         recipe, prices = find(game, strategy) if strategy else None, game.load_history(history)
-        report: dict[str, Any] = {**vars(played.result), "id": played.recording.header.id}
+        keys = ("game", "seed", "journal", "results", "problems")
+        report: dict[str, Any] = {key: getattr(played.result, key) for key in keys}
+        report["id"] = played.recording.header.id
         _tell(output, game, played, chosen)
         if recipe:
             report["decisions"] = _ask(output, game, played, chosen, recipe, prices)
@@ -86,7 +89,12 @@ def _tell(output: Output, game: "Game", played: "Replay", seat: int) -> None:
 def _ask(
     output: Output, game: "Game", played: "Replay", seat: int, recipe: "Recipe", history: object
 ) -> list["SecondOpinion"]:
-    player = recipe.make(played.recording.header.seed or 0, seat, history)
+    from tacbot._referee.commentary import Commentary
+    from tacbot._referee.player import Player
+
+    seed = played.recording.header.seed or 0
+    player = Player(game, recipe.name, seed, seat, Commentary(game))
+    player.strategy = recipe.make(seed, seat, history)
     opinions, rows = [], []
     with progress(f"Asking {recipe.name}", played.rules.length) as advance:
         for one in played.second_opinions(seat, player):

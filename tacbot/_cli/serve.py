@@ -1,14 +1,11 @@
 """`tacbot serve`"""
 
-import math
 from typing import Annotated
 
 from typer import Option
 
-from protocol.errors import BadInput
 from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed
-from tacbot._cli.terminal import command_output, standings
-from tacbot._results import SeatResult
+from tacbot._terminal import command_output, standings
 
 
 def serve(
@@ -37,24 +34,32 @@ def serve(
     out: Out = GAMES_FOLDER,
 ) -> None:
     """Host Travel and SCM games for agents that speak the original protocols, until Ctrl-C."""
-    import asyncio
-
     import structlog
 
-    from protocol.chance import fresh_seed
-    from tacbot._serve import Setup, serve_games
+    import tacbot
+    from tacbot._games import game_named
 
-    if math.isnan(speed + wait):
-        raise BadInput("--speed and --wait must be numbers.")
     with command_output(as_json=False) as output:
-        first = fresh_seed() if seed is None else seed
-        setup = Setup(out, first, speed, wait, fill or [], rules, days, history)
 
-        def report(title: str, results: list[SeatResult]) -> None:
-            output.say("", title)
-            output.show(standings(results))
+        def report(game: tacbot.ServedGame) -> None:
+            title = game_named(game.result.game).title
+            output.say("", f"{title} game {game.id}, seed {game.result.seed}")
+            output.show(standings(game.result.results))
 
         try:
-            asyncio.run(serve_games(setup, host, {"travel": port, "scm": scm_port}, report))
+            tacbot.serve(
+                host=host,
+                port=port,
+                scm_port=scm_port,
+                speed=speed,
+                wait=wait,
+                fill=fill or (),
+                seed=seed,
+                rules=rules,
+                days=days,
+                history=history,
+                out=out,
+                on_game=report,
+            ).wait()
         except KeyboardInterrupt:
             structlog.get_logger().info("stopped")

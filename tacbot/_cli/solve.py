@@ -5,16 +5,12 @@ from typing import Annotated
 
 import typer
 
-from protocol.errors import BadInput, did_you_mean
 from tacbot._cli.options import MAX_SEED, Json
-from tacbot._cli.terminal import command_output, table
+from tacbot._terminal import command_output, table
 
 app = typer.Typer(help="Solve a problem of your own.", rich_markup_mode=None)
 
 File = Annotated[Path, typer.Argument(metavar="FILE")]
-# Up to this many orders, HiGHS usually proves the optimum at once.
-FEW_ORDERS = 25
-EPSILON = 0.0001
 
 
 @app.command()
@@ -52,7 +48,7 @@ def schedule(
         typer.Option(
             metavar="X",
             help="Stop within this fraction of the optimum. "
-            f"[default: 0 up to {FEW_ORDERS} orders, then 0.01]",
+            "[default: 0 up to 25 orders, then 0.01]",
         ),
     ] = None,
     seconds: Annotated[
@@ -61,50 +57,24 @@ def schedule(
     json: Json = False,
 ) -> None:
     """Plan a factory's production and deliveries."""
-    import numpy as np
+    from tacbot._schedule_file import read_schedule
+    from tacbot._solve import schedule_of
 
-    from optimizers.scm import scheduling
-    from tacbot._schedule_file import check_size, read_schedule
-
-    chosen = next((name for name in scheduling.METHODS if name == method.lower()), None)
-    if chosen is None:
-        hint = did_you_mean(method, scheduling.METHODS)
-        known = ", ".join(scheduling.METHODS)
-        raise BadInput(f'No method is named "{method}".{hint} The methods are {known}.')
-    if gap is not None and not 0 <= gap <= 1:
-        raise BadInput(f"--gap is {gap:g}, and must be from 0 to 1.")
     with command_output(json) as output:
-        problem = read_schedule(file)
-        check_size(file, problem, chosen, scenarios)
-        factory, jobs, future, products, names = problem
-        if gap is None:
-            gap = 0.0 if len(jobs) <= FEW_ORDERS else scheduling.GAP
-        rng = np.random.default_rng(seed)
-        try:
-            plan = scheduling.schedule(chosen, factory, jobs, rng, scenarios, future, gap, seconds)
-        except TimeoutError:
-            raise BadInput(
-                f"{file}: {chosen} did not get within {gap:.2%} of the optimum in {seconds} s. "
-                "Raise --gap or --seconds, or use --method greedy."
-            ) from None
-        days = plan.production.round(6).tolist()
-        built = [{name: n for name, n in zip(products, day, strict=True) if n} for day in days]
-        ships = [None if day < 0 else day for day in plan.ships.tolist()]
-        building = [
-            (d, name, f"{n:.10g}") for d, day in enumerate(built) for name, n in day.items()
-        ]
+        _, jobs, _, products, _ = problem = read_schedule(file)
+        plan = schedule_of(file, problem, method, seed, scenarios, gap, seconds)
+        days = enumerate(plan.production)
+        building = [(d, name, f"{n:.10g}") for d, day in days for name, n in day.items()]
         shipping = [
             (name, products[job.product], job.quantity, job.due, "never" if day is None else day)
-            for name, job, day in zip(names, jobs, ships, strict=True)
+            for name, job, day in zip(plan.orders, jobs, plan.ships, strict=True)
         ]
-        output.say(f"Value {plan.value:.2f}, by {chosen}")
+        output.say(f"Value {plan.value:.2f}, by {plan.method}")
         output.show(
             table("Production", (">Day", "Product", ">Units"), building),
             table("Deliveries", ("Order", "Product", ">Units", ">Due", ">Ships"), shipping),
         )
-        settings = {"method": chosen, "gap": None if chosen == "greedy" else gap, "seed": seed}
-        solution = {"production": built, "orders": names, "ships": ships}
-        output.json({"value": plan.value, **solution, **settings})
+        output.json(plan)
 
 
 @app.command()
@@ -116,31 +86,20 @@ def knapsack(
     epsilon: Annotated[
         float | None,
         typer.Option(
-            metavar="E", help=f"Lose at most this fraction. [default: the file's K, or {EPSILON}]"
+            metavar="E", help="Lose at most this fraction. [default: the file's K, or 0.0001]"
         ),
     ] = None,
     json: Json = False,
 ) -> None:
     """Share a budget among uses with diminishing returns."""
-    from optimizers.scm.knapsack import equimarginal, fptas, parts_for
-    from tacbot._knapsack_file import MAX_PARTS, read_knapsack
+    from tacbot._solve import solve_knapsack
 
-    if parts is not None and epsilon is not None:
-        raise BadInput("Give --parts or --epsilon, not both.")
-    if parts is not None and parts > MAX_PARTS:
-        raise BadInput(f"--parts is {parts:,}, and the limit is {MAX_PARTS:,}.")
-    if epsilon is not None and not 0 < epsilon < 1:
-        raise BadInput(f"--epsilon is {epsilon:g}, and must be between 0 and 1.")
     with command_output(json, compiles=False) as output:
-        budget, names, uses, stated = read_knapsack(file)
-        if epsilon is not None:
-            if epsilon < (least := 2 * len(uses) / MAX_PARTS):
-                raise BadInput(f"--epsilon is {epsilon:g}, and these uses allow {least:g} or more.")
-            parts = parts_for(epsilon, len(uses))
-        parts = min(parts or stated or parts_for(EPSILON, len(uses)), MAX_PARTS)
-        packed, optimum = fptas(uses, budget, parts), equimarginal(uses, budget).value
-        rows = zip(names, packed.quantities, packed.spend, strict=True)
+        best = solve_knapsack(file, parts=parts, epsilon=epsilon)
+        rows = zip(best.uses, best.quantities, best.spend, strict=True)
         shown = [(name, f"{quantity:.6g}", f"{spend:.6g}") for name, quantity, spend in rows]
-        output.say(f"Value {packed.value:.6g} in {parts} parts. The optimum is {optimum:.6g}.")
+        output.say(
+            f"Value {best.value:.6g} in {best.parts} parts. The optimum is {best.optimum:.6g}."
+        )
         output.show(table("", ("Use", ">Quantity", ">Spend"), shown))
-        output.json({**packed._asdict(), "uses": names, "parts": parts, "optimum": optimum})
+        output.json(best)

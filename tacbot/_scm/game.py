@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import AsyncIterator, Sequence
 from functools import partial
 from types import MappingProxyType
+from typing import get_args
 
 from agent.live import Login, Scribe
 from agent.scm.botticelli import Botticelli
@@ -18,7 +19,7 @@ from local_server.simulation import simulate
 from protocol.chance import stream
 from protocol.files import File
 from protocol.journal import Recording
-from protocol.scm.events import Dropped, Event
+from protocol.scm.events import Account, Dropped, Event
 from protocol.scm.original_log import read_original_log
 from protocol.scm.rules import Rules
 from tacbot._games import Game
@@ -32,12 +33,16 @@ class Scm(Game):
     rules, events = Rules, Event
     strategies = MappingProxyType({"botticelli": Botticelli, "dummy": Dummy, "idle": Idle})
     default_field = ("botticelli", "dummy")
+    unit = "dollars"
 
     def new_engine(self, seed: int, rules: Rules) -> ScmEngine:
         return ScmEngine(seed, rules)
 
     def results(self, names: Sequence[str], engine: ScmEngine) -> list[SeatResult]:
         return [result_of(name, office) for name, office in zip(names, engine.offices, strict=True)]
+
+    def parts(self, engine: ScmEngine, seat: int) -> dict[str, float]:
+        return {name: engine.offices[seat].record.booked[name] for name in get_args(Account)}
 
     def time_of(self, event: Event) -> float:
         return event.day

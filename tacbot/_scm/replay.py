@@ -15,8 +15,8 @@ from protocol.scm.decisions import messages_of
 from protocol.scm.events import Event
 from protocol.scm.office import Office, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
-from tacbot._replay import Replay, SecondOpinion, Verification, check_seats
-from tacbot._results import ScmResult
+from tacbot._replay import Replay, check_seats
+from tacbot._results import ScmResult, SecondOpinion, Verification
 from tacbot._scm import tables
 from tacbot._scm.story import story
 

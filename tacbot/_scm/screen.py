@@ -8,7 +8,7 @@ from rich.table import Table
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
 from tacbot._cli.screen import LiveScreen
-from tacbot._cli.terminal import table
+from tacbot._terminal import table
 
 DAYS_A_LINE = 20
 

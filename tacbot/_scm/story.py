@@ -6,8 +6,8 @@ from rich.table import Table
 
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS
-from tacbot._cli.terminal import table
 from tacbot._replay import Replay
+from tacbot._terminal import table
 
 PERIODS = 11
 ACCOUNTS = ("revenue", "components", "storage", "penalties", "interest", "score")

@@ -26,3 +26,15 @@ def account_parts(account: Account, scored: Scored) -> dict[str, float]:
             if day
         ),
     }
+
+
+def score_parts(account: Account, scored: Scored) -> dict[str, float]:
+    """They add up to the score. Hotels and tickets count the bonuses that they earned."""
+    parts = account_parts(account, scored)
+    return {
+        "trips": parts["utility"] - parts["hotel_bonus"] - parts["event_bonus"],
+        "flights": -parts["flight_cost"],
+        "hotels": parts["hotel_bonus"] - parts["hotel_cost"],
+        "tickets": parts["event_bonus"] + parts["ticket_profit"],
+        "penalties": -scored.penalty,
+    }

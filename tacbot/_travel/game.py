@@ -26,9 +26,11 @@ from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
 from tacbot._games import Game, Place
 from tacbot._results import SeatResult
+from tacbot._travel.accounts import score_parts
 from tacbot._travel.history import load_history
 from tacbot._travel.replay import TravelReplay, seat_results
 from tacbot._travel.screen import TravelScreen
+from tacbot._travel.variates import SLOPES, control_variates
 
 
 class Travel(Game):
@@ -36,13 +38,19 @@ class Travel(Game):
     rules, events = Rules, Event
     strategies = MappingProxyType({"roxybot": RoxyBot, "dummy": Dummy, "idle": Idle})
     default_field = ("roxybot", "dummy")
-    uses_history = True
+    uses_history, unit, slopes = True, "points", SLOPES
 
     def new_engine(self, seed: int, rules: Rules) -> TravelEngine:
         return TravelEngine(seed, rules)
 
     def results(self, names: Sequence[str], engine: TravelEngine) -> list[SeatResult]:
         return seat_results(names, engine.scores)
+
+    def parts(self, engine: TravelEngine, seat: int) -> dict[str, float]:
+        return score_parts(engine.account(seat), engine.scores[seat])
+
+    def variates(self, engine: TravelEngine, seat: int) -> dict[str, float]:
+        return control_variates(engine.world, engine.rules, seat)
 
     def time_of(self, event: Event) -> float:
         return event.time
@@ -52,6 +60,9 @@ class Travel(Game):
 
     def complaint(self, event: Event) -> tuple[int, str] | None:
         return (event.seat, event.text) if isinstance(event, Notice) else None
+
+    def is_refusal(self, complaint: str) -> bool:
+        return " refused: " in complaint
 
     def warm_up(self) -> None:
         view, rng = TravelEngine(0, STANDARD).view(0), stream(0, "warm-up")

@@ -12,8 +12,8 @@ from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Sc
 from protocol.travel.ledger import Ledger
 from protocol.travel.orders import Order, plan_orders
 from protocol.travel.view import TravelStrategy, TravelView
-from tacbot._replay import Replay, SecondOpinion, Verification, check_seats
-from tacbot._results import SeatResult, TravelResult
+from tacbot._replay import Replay, check_seats
+from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
 from tacbot._travel import tables, verification
 from tacbot._travel.faults import check_opening, faults_of, rules_of
 from tacbot._travel.story import story

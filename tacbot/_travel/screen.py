@@ -7,7 +7,7 @@ from protocol.clock import minutes
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, Good
 from protocol.travel.view import TravelView
 from tacbot._cli.screen import LiveScreen
-from tacbot._cli.terminal import table
+from tacbot._terminal import table
 
 KINDS = (
     "Flight in",

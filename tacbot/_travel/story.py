@@ -13,7 +13,7 @@ from protocol.travel.clients import Client, Trip
 from protocol.travel.events import Closed, Rejected, Traded
 from protocol.travel.goods import FLIGHTS, TICKETS, Good
 from protocol.travel.rules import Rules
-from tacbot._cli.terminal import table
+from tacbot._terminal import table
 from tacbot._travel.accounts import account_parts
 
 if TYPE_CHECKING:

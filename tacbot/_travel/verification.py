@@ -15,7 +15,8 @@ from protocol.travel.events import (
     Traded,
 )
 from protocol.travel.goods import Good
-from tacbot._replay import Replay, Verification
+from tacbot._replay import Replay
+from tacbot._results import Verification
 
 
 def rerun(game: Replay) -> Verification:

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import json
+import shlex
+import subprocess
 import sys
+import time
 from collections.abc import Callable, Iterable, Iterator, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -14,10 +18,28 @@ if TYPE_CHECKING:
 
     from tacbot._results import SeatResult
 
+# Off a terminal, progress is logged this often at first, and less often as the work goes on.
+LOG_SECONDS = 2
+
 
 def printable(text: str) -> str:
     """Other people's text cannot move the cursor or break a line."""
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+class Stopped(Exception):
+    """Ctrl-C, with a word on what has been kept."""
+
+
+def figure(number: float, sign: str = "") -> str:
+    """A score or a difference. Small ones keep a decimal, so that they do not all read as 0."""
+    return f"{number:{sign}z,.{int(abs(number) < 9.95 and number % 1 != 0)}f}"
+
+
+def command_line(*words: object) -> str:
+    """A tacbot command that can be pasted into this system's shell."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join(["tacbot", *map(str, words)])
 
 
 class Output:
@@ -55,7 +77,7 @@ def command_output(as_json: bool, compiles: bool = True) -> Iterator[Output]:
     if compiles:
         from optimizers.compiled import on_compile
 
-        on_compile(_announce_compilation)
+        on_compile(announce_compilation)
     output = Output(as_json, sys.stdout)
     with contextlib.redirect_stdout(sys.stderr):
         yield output
@@ -64,7 +86,7 @@ def command_output(as_json: bool, compiles: bool = True) -> Iterator[Output]:
 _announced = False
 
 
-def _announce_compilation() -> None:
+def announce_compilation() -> None:
     global _announced
     if not _announced:
         _announced = True
@@ -94,20 +116,26 @@ def _set_up_logs() -> None:
 
 
 @contextlib.contextmanager
-def progress(title: str, total: float, log_steps: bool = False) -> Iterator[Callable[..., None]]:
+def progress(
+    title: str, total: float, log_steps: bool = False, quiet: bool = False
+) -> Iterator[Callable[..., None]]:
     """Gives a function that advances by one, or to a position. Off a terminal it can log steps."""
     from rich.console import Console
     from rich.progress import Progress
 
-    live = sys.stderr.isatty()
-    with Progress(console=Console(stderr=True), transient=True, disable=not live) as bar:
+    live, log_steps = sys.stderr.isatty() and not quiet, log_steps and not quiet
+    console = Console(stderr=True, force_jupyter=False, quiet=not live)
+    with Progress(console=console, transient=True, disable=not live) as bar:
         task = bar.add_task(title, total=total)
+        started = logged = time.monotonic()
 
         def advance(position: float | None = None) -> None:
-            before = bar.tasks[0].completed
-            bar.update(task, completed=before + 1 if position is None else position)
-            done = bar.tasks[0].completed
-            if log_steps and not live and done * 20 // total > before * 20 // total:
+            nonlocal logged
+            done = bar.tasks[0].completed + 1 if position is None else position
+            bar.update(task, completed=done)
+            due = time.monotonic() > logged + LOG_SECONDS + (logged - started) / 10
+            if log_steps and not live and due:
+                logged = time.monotonic()
                 print(f"{title}: {done:.0f} of {total:.0f}", file=sys.stderr)
 
         yield advance
@@ -127,6 +155,16 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) 
     for row in rows:
         made.add_row(*(Text(printable(str(cell))) for cell in row))
     return made
+
+
+def table_as_text(made: Table) -> str:
+    """With a blank line above and below."""
+    from rich.console import Console
+
+    Console(file=(text := io.StringIO()), width=200, force_jupyter=False, color_system=None).print(
+        made
+    )
+    return f"\n{text.getvalue()}"
 
 
 def result_in_words(result: SeatResult) -> str:

@@ -1,0 +1,149 @@
+"""A user's agent file, with the modules beside it that it imports, as text that can travel.
+
+It runs under a private name, so it may be called `agent.py`. Its neighbours are private to it too,
+so that `old/agent.py` and `new/agent.py` can each have their own `prices.py`.
+"""
+
+import ast
+import builtins
+import linecache
+import sys
+import traceback
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from protocol.errors import BadInput
+from protocol.files import read_file
+from tacbot._clash import HOME, PACKAGES
+
+_PRIVATE = "_tacbot_strategy_"
+_folders: set[Path] = set()  # those that we have put on the import path
+
+
+@dataclass(frozen=True)
+class AgentFile:
+    path: str  # as typed
+    origin: str  # in full
+    text: str
+    neighbours: Mapping[str, str]  # their text, by their path from this file's folder
+
+    def run(self) -> ModuleType:
+        """Afresh each time, so that no global carries over from another game."""
+        module = ModuleType(f"{_PRIVATE}{zlib.crc32(self.origin.encode(errors='replace')):08x}")
+        module.__file__, sys.modules[module.__name__] = self.origin, module
+        if str(folder := Path(self.origin).parent) not in sys.path:
+            sys.path.append(str(folder))  # last, for imports by name at run time; it hides nothing
+            _folders.add(folder)
+        try:
+            _Neighbourhood(self, f"{module.__name__}_beside").execute(module, self.path, self.text)
+        except SyntaxError as error:
+            place = f"{error.filename or self.path}, line {error.lineno or 1}"
+            raise BadInput(f"{place}: {error.msg}.") from None
+        except (Exception, SystemExit) as error:
+            raise failure_in(self.path, error) from error
+        return module
+
+
+def read_agent_file(path: Path) -> AgentFile:
+    text, origin = read_file(path).text, path.resolve()
+    neighbours: dict[str, str] = {}
+    unread = [text]
+    while unread:
+        for name in _imported_by(unread.pop()):
+            for file in _files_of(name, origin.parent):
+                if (key := file.relative_to(origin.parent).as_posix()) not in neighbours:
+                    neighbours[key] = read_file(file).text
+                    unread.append(neighbours[key])
+    return AgentFile(str(path), str(origin), text, dict(sorted(neighbours.items())))
+
+
+def failure_in(what: str, error: BaseException) -> BadInput:
+    """A mistake in a user's code, with the last line of it that ran."""
+    place = ""
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        if (module := frame.f_globals.get("__name__", "")).startswith(_PRIVATE):
+            place = f", {frame.f_code.co_filename}" * ("." in module) + f", line {line}"
+    return BadInput(f"{what}{place}: {type(error).__name__}: {error}.")
+
+
+def _imported_by(text: str) -> Iterator[str]:
+    try:
+        nodes = list(ast.walk(ast.parse(text)))
+    except (SyntaxError, ValueError):  # running it will say where
+        return
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def _files_of(name: str, folder: Path) -> list[Path]:
+    """The source of a module or package in the folder, unless an installed one has its name."""
+    single = folder / f"{name}.py"
+    files = [single] if single.is_file() else sorted((folder / name).rglob("*.py"))
+    if not files or name == "tacbot":
+        return []
+    if name in PACKAGES:
+        return [] if folder == HOME else files
+    try:
+        spec = find_spec(name)
+    except ValueError:  # it is in use already, and has no spec
+        return []
+    places = [*(spec.submodule_search_locations or [spec.origin or "/"])] if spec else []
+    installed = any(Path(place).resolve().parent not in {folder, *_folders} for place in places)
+    return [] if installed else files
+
+
+class _Neighbourhood:
+    """Finds and loads one file's neighbours as the modules of a private package."""
+
+    def __init__(self, file: AgentFile, package: str) -> None:
+        self._file, self._package = file, package
+        self._paths: dict[str, str | None] = {package: None}  # None is a package with no source
+        for path in file.neighbours:
+            parts = [package, *path.removesuffix(".py").removesuffix("/__init__").split("/")]
+            for depth in range(2, len(parts)):
+                self._paths.setdefault(".".join(parts[:depth]), None)
+            self._paths[".".join(parts)] = path
+        for name in [name for name in sys.modules if name.partition(".")[0] == package]:
+            del sys.modules[name]
+        others = [one for one in sys.meta_path if getattr(one, "_package", None) != package]
+        sys.meta_path[:] = [self, *others] if file.neighbours else others
+
+    def execute(self, module: ModuleType, path: str, text: str) -> None:
+        # Tracebacks then quote this text, though the file be edited or on another machine.
+        linecache.cache[path] = len(text), None, text.splitlines(keepends=True), path
+        if self._file.neighbours:
+            vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
+        exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+
+    def find_spec(self, name: str, _path: object, _target: object = None) -> ModuleSpec | None:
+        if name not in self._paths:
+            return None
+        is_package = (self._paths[name] or "/__init__.py").endswith("/__init__.py")
+        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
+
+    def create_module(self, _spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        if path := self._paths[module.__name__]:
+            module.__file__ = str(Path(self._file.origin).parent / path)
+            shown = str(Path(self._file.path).parent / path)
+            self.execute(module, shown, self._file.neighbours[path])
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        top = f"{self._package}.{name.partition('.')[0]}"
+        if level or top not in self._paths:
+            return builtins.__import__(name, globals, locals, fromlist, level)
+        module = builtins.__import__(f"{self._package}.{name}", globals, locals, fromlist)
+        return module if fromlist else sys.modules[top]

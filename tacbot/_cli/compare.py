@@ -1,0 +1,86 @@
+"""`tacbot compare`"""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from protocol.errors import BadInput
+from tacbot._cli.options import (
+    Days,
+    Field,
+    FirstSeed,
+    GameName,
+    History,
+    Json,
+    RulesFile,
+    Scheduler,
+    TurnLimit,
+    Workers,
+)
+from tacbot._games import TURN_LIMIT
+from tacbot._terminal import Stopped, command_line, command_output
+
+
+def compare(
+    words: Annotated[list[str], Argument(metavar="[travel|scm] A B", show_default=False)],
+    field: Field = None,
+    games: Annotated[int, Option(metavar="N", help="For each of the two.")] = 20,
+    seed: FirstSeed = None,
+    rules: RulesFile = None,
+    days: Days = None,
+    history: History = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    turn_limit: TurnLimit = TURN_LIMIT,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep the results, so that it can be resumed.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Is A better than B? Each plays the same seat, world and field."""
+    import tacbot
+
+    name = words.pop(0) if len(words) == 3 or words[0].lower() in list(GameName) else None
+    if len(words) != 2:
+        raise BadInput("Name two strategies, as in: tacbot compare mine.py dummy")
+    with command_output(json) as output:
+
+        def report(result: tacbot.Comparison) -> None:
+            output.say(*str(result).split("\n"))
+            if result.losses:
+                seats = result.field.copy()
+                seats.insert(result.worst_seat, result.a)
+                runs = ((agent, len(list(run))) for agent, run in groupby(seats))
+                given: list[tuple[str, object]] = [
+                    ("--agents", agent + f"*{n}" * (n > 1)) for agent, n in runs
+                ]
+                given += {"--rules": rules, "--days": days, "--history": history}.items()
+                options = (word for pair in given if pair[1] is not None for word in pair)
+                again = command_line("play", result.game, "--seed", result.worst_seed, *options)
+                output.say("", f"To see the game in which {result.a} fell furthest behind:", again)
+            output.json(result)
+
+        try:
+            report(
+                tacbot.compare(
+                    *words,
+                    game=name,
+                    field=field or (),
+                    games=games,
+                    seed=seed,
+                    rules=rules,
+                    days=days,
+                    history=history,
+                    workers=workers,
+                    scheduler=scheduler,
+                    turn_limit=turn_limit,
+                    out=out,
+                )
+            )
+        except tacbot.Interrupted as stop:
+            if stop.result:
+                report(stop.result)
+            resuming = "Run the same command again to resume."
+            raise Stopped(resuming if out else "With --out DIR it could be resumed.") from None

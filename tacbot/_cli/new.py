@@ -1,0 +1,26 @@
+"""`tacbot new`"""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tacbot._cli.options import GameName, Json
+from tacbot._terminal import command_line, command_output
+
+
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The file is NAME.py.")],
+    game: Annotated[GameName, Option(case_sensitive=False)] = GameName.TRAVEL,
+    json: Json = False,
+) -> None:
+    """Write a short agent that plays as it stands, for you to improve."""
+    import tacbot
+
+    with command_output(json, compiles=False) as output:
+        path = tacbot.new(name, game)
+        output.say(
+            f"Wrote {path}. Next:",
+            f"  {command_line('play', '--agents', path)}",
+            f"  {command_line('compare', path, 'dummy')}",
+        )
+        output.json({"file": path, "game": game.value})

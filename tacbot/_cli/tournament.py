@@ -1,0 +1,78 @@
+"""`tacbot tournament`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from tacbot._cli.options import (
+    Days,
+    Field,
+    FirstSeed,
+    GameArgument,
+    History,
+    Json,
+    RulesFile,
+    Scheduler,
+    TurnLimit,
+    Workers,
+)
+from tacbot._games import TURN_LIMIT
+from tacbot._terminal import Stopped, command_output
+
+
+def tournament(
+    name: GameArgument = None,
+    agents: Annotated[
+        list[str] | None,
+        Option(
+            metavar="STRATEGY", help="Repeat for each. If the seats are too few, they take turns."
+        ),
+    ] = None,
+    field: Field = None,
+    games: Annotated[int, Option(metavar="N", help="In all. More extend a tournament.")] = 64,
+    seed: FirstSeed = None,
+    rotations: Annotated[
+        int | None,
+        Option(metavar="N", help="Games on each seed. [default: until all have had every seat]"),
+    ] = None,
+    rules: RulesFile = None,
+    days: Days = None,
+    history: History = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    turn_limit: TurnLimit = TURN_LIMIT,
+    out: Annotated[Path, Option(metavar="DIR", help="For the results.")] = Path("tournament"),
+    json: Json = False,
+) -> None:
+    """Play many games with the seats rotating. The same command resumes it."""
+    import tacbot
+
+    with command_output(json) as output:
+
+        def report(result: tacbot.Tournament) -> None:
+            output.say(*str(result).split("\n"), "", f"Wrote {', '.join(map(str, result.files))}.")
+            output.json(result)
+
+        try:
+            report(
+                tacbot.tournament(
+                    name,
+                    agents=agents or (),
+                    field=field or (),
+                    games=games,
+                    seed=seed,
+                    rotations=rotations,
+                    rules=rules,
+                    days=days,
+                    history=history,
+                    workers=workers,
+                    scheduler=scheduler,
+                    turn_limit=turn_limit,
+                    out=out,
+                )
+            )
+        except tacbot.Interrupted as stop:
+            if stop.result:
+                report(stop.result)
+            raise Stopped("Run the same command again to resume.") from None

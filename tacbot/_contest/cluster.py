@@ -1,0 +1,90 @@
+"""A Dask cluster as a venue. Each task has a referee, so a broken agent harms no Dask worker."""
+
+import contextlib
+import pickle
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from importlib import metadata
+
+from protocol.errors import BadInput, TacError
+from tacbot._contest.venues import Venue
+from tacbot._referee.fixture import Outcome
+from tacbot._referee.referee import Referee
+
+CONNECT_SECONDS = 10
+# Dask gives a task up once it has seen a few workers die under it.
+MAX_GIVEN_UP = 20
+# Seeds repeat only where these are alike.
+PACKAGES = ("tacbot", "numpy")
+
+_REFEREE = Referee()  # on a Dask worker; its processes serve one task after another
+
+
+@contextlib.contextmanager
+def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise BadInput(
+            '--scheduler needs Dask. In the checkout: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise BadInput(f'--scheduler is "{address}": {error}.') from None
+    except OSError:
+        raise TacError(f"No Dask scheduler answers at {address}.") from None
+    gone = TacError(f"The Dask scheduler at {address} is lost. Finished games are kept.")
+    given_up, empty = 0, False
+
+    def room() -> int:
+        nonlocal empty
+        try:
+            threads = sum(client.nthreads().values())
+        except (OSError, AttributeError):  # a client that has lost its scheduler drops the link
+            raise gone from None
+        if not threads and not empty:
+            warn("The cluster has no workers. Waiting for one.")
+        empty = not threads
+        return max(2 * int(threads), 1)
+
+    def excuses(error: BaseException) -> bool:
+        nonlocal given_up
+        if isinstance(error, CancelledError):
+            raise gone from None
+        if isinstance(error, ImportError):
+            raise TacError(f"A Dask worker cannot import tacbot: {error}") from None
+        given_up += isinstance(error, KilledWorker)
+        if given_up > MAX_GIVEN_UP:
+            raise TacError(f"The cluster's workers keep dying: {error}") from None
+        return isinstance(error, KilledWorker)
+
+    with client:
+        tasks, versions = client.get_executor(pure=False), _versions()
+
+        # Local, so that it travels by value, and a worker without tacbot fails in plain words.
+        def task(fixture: bytes) -> Outcome:
+            from tacbot._contest.cluster import play_here
+
+            return play_here(fixture, versions)
+
+        try:
+            yield Venue(lambda one: tasks.submit(task, pickle.dumps(one)), room, excuses)
+        finally:
+            tasks.shutdown(wait=False)
+            with contextlib.suppress(Exception):  # the cluster may be gone
+                client.run(_dismiss, on_error="ignore")
+
+
+def play_here(fixture: bytes, versions: dict[str, str]) -> Outcome:
+    if (here := _versions()) != versions:
+        raise TacError(f"A Dask worker has {here}, and this machine {versions}. Make them alike.")
+    return _REFEREE.play(pickle.loads(fixture))
+
+
+def _versions() -> dict[str, str]:
+    return {name: metadata.version(name) for name in PACKAGES}
+
+
+def _dismiss() -> None:
+    _REFEREE.dismiss_idle()

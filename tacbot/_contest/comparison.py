@@ -1,0 +1,89 @@
+"""What a paired comparison came to, in figures and in words."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from tacbot._contest.intervals import Estimate
+from tacbot._contest.standings import interval
+from tacbot._games import game_named
+from tacbot._referee.commentary import faults_in_words
+from tacbot._results import Fault
+from tacbot._terminal import figure, table, table_as_text
+
+Verdict = Literal["better", "worse", "undecided", "same"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Every difference is A's score less B's, in the same seat, world and field."""
+
+    game: str
+    a: str
+    b: str
+    field: list[str]  # the other seats, in order
+    seed: int  # the first
+    games: int  # that each has finished
+    difference: float
+    low: float | None
+    high: float | None
+    verdict: Verdict  # on A
+    mean_a: float
+    mean_b: float
+    wins: int  # games in which A scored more
+    losses: int
+    parts: dict[str, Estimate]  # of the difference
+    pairing_gain: float | None  # how many times as many unpaired games would be as sharp
+    worst_seed: int  # where A fell furthest behind
+    worst_seat: int
+    marked: int  # games in which an agent crashed or stalled
+    faults: tuple[Fault, ...]
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        game, (a, b) = game_named(self.game), (self.a, self.b)
+        each = "1 game" if self.games == 1 else f"{self.games} games"
+        yield f"{game.title}: {a} and {b} each played the same {each}, from seed {self.seed}."
+        yield f"The other seats: {', '.join(self.field) or 'none'}."
+        yield ""
+        yield from self._conclusion(game.unit)
+        if self.verdict != "same":
+            rows = [(k, figure(p.mean, "+"), interval(p, "+")) for k, p in self.parts.items()]
+            total = Estimate(self.difference, self.low, self.high)
+            rows.append(("in all", figure(total.mean, "+"), interval(total, "+")))
+            columns = ("Where it came from", f">{game.unit.title()} a game", ">95% interval")
+            yield table_as_text(table("", columns, rows))
+            yield f"Plus is to the good of {a}: it earned more there, or paid less."
+        if self.pairing_gain and self.pairing_gain >= 1.5:
+            yield f"Unpaired games would need {self.pairing_gain:,.1f} times as many to be as sure."
+        yield from faults_in_words(self.faults)
+
+    def _conclusion(self, unit: str) -> Iterator[str]:
+        if self.verdict == "same":
+            yield "No difference: they scored exactly the same in every game."
+            return
+        headline = {"better": f"{self.a} is better.", "worse": f"{self.b} is better."}
+        yield headline.get(self.verdict, "Too close to call from these games.")
+        yield (
+            f"{self.a} scored {figure(abs(self.difference))} {unit} a game "
+            f"{'more' if self.difference >= 0 else 'less'} than {self.b} "
+            f"({figure(self.mean_a)} against {figure(self.mean_b)}). "
+            f"It was ahead in {self.wins} and behind in {self.losses}."
+        )
+        if self.low is None or self.high is None:
+            yield "One game cannot tell skill from luck. Play more with --games."
+            return
+        yield (
+            f"Allowing for luck, the true difference is from {figure(self.low, '+')} to "
+            f"{figure(self.high, '+')}. A range made this way is right 95 times in 100."
+        )
+        if self.verdict == "undecided":
+            ratio = (self.high - self.difference) / max(abs(self.difference), 1e-9)
+            # Twice the games that would just reach 0 give four chances in five of showing it.
+            needed = math.ceil(2 * self.games * ratio**2 / 10) * 10
+            yield "That range holds 0, so the gap may be luck alone." + (
+                f" If it is real, about {needed:,} games should show it." if needed < 1e5 else ""
+            )

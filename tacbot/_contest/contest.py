@@ -1,0 +1,113 @@
+"""What tournaments and comparisons share: play the games that the store lacks."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from protocol.errors import BadInput
+from tacbot._contest.store import Store
+from tacbot._contest.terms import agree, terms_of
+from tacbot._contest.venues import Venue, cores, this_machine
+from tacbot._games import Game
+from tacbot._referee.commentary import Commentary
+from tacbot._referee.fixture import Fixture
+from tacbot._referee.parcel import Parcel, pack
+from tacbot._strategies import Recipe
+from tacbot._terminal import progress
+
+MAX_GAMES, MAX_WORKERS = 1_000_000, 1024
+
+# Given the first seed and a game's number: that game's seed, and its agents by seat.
+Schedule = Callable[[int, int], tuple[int, Sequence[Parcel]]]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C. `result` is what the finished games came to, if there are any."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contest:
+    game: Game
+    rules: Any
+    history: object
+    seed: int | None
+    games: int
+    workers: int | None
+    scheduler: str | None
+    turn_limit: float
+    folder: Path | None
+    quiet: bool
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise BadInput(
+                "Give --workers or --scheduler, not both. A cluster has its own workers."
+            )
+        check_count("--workers", 1 if self.workers is None else self.workers, MAX_WORKERS)
+
+    def begin(
+        self, store: Store, kind: str, casts: Mapping[str, Sequence[Parcel]], **more: object
+    ) -> int:
+        """Returns the first seed."""
+        terms = terms_of(kind, self.game.name, self.rules, self.history, casts) | more
+        return agree(store, terms, self.seed, self.games, self.folder)
+
+    def play(self, store: Store, first_seed: int, schedule: Schedule) -> bool:
+        """False if Ctrl-C stopped it."""
+        commentary, done = Commentary(self.game, self.quiet), store.count()
+        if done == self.games:
+            return True
+        if done:
+            commentary.say(f"Resuming: {done} of {self.games} games are played already.")
+        template = Fixture(self.game.name, 0, (), self.rules, self.history, self.turn_limit)
+        missing = ((n, *schedule(first_seed, n)) for n in range(self.games) if n not in store)
+        fixtures = ((n, replace(template, seed=s, seats=tuple(seats))) for n, s, seats in missing)
+        try:
+            with (
+                self._venue(commentary) as venue,
+                progress("Games", self.games, log_steps=True, quiet=self.quiet) as advance,
+            ):
+                advance(done)
+                for number, outcome in venue.play(fixtures):
+                    store.add(number, outcome)
+                    for fault in outcome.result.faults:
+                        commentary(fault)
+                    advance()
+        except KeyboardInterrupt:
+            return False
+        return True
+
+    def _venue(self, commentary: Commentary) -> AbstractContextManager[Venue]:
+        if self.scheduler is None:
+            return this_machine(self.workers or cores(), commentary)
+        from tacbot._contest.cluster import cluster
+
+        return cluster(self.scheduler, commentary.say)
+
+
+def check_count(option: str, count: int, most: int = MAX_GAMES) -> int:
+    if not isinstance(count, Integral) or not 1 <= count <= most:
+        raise BadInput(f"{option} is {count!r}, and must be a whole number from 1 to {most:,}.")
+    return int(count)
+
+
+def pack_all(recipes: Iterable[Recipe]) -> list[Parcel]:
+    """Two different Python objects of one name are told apart as `Mine` and `Mine (2)`."""
+    parcels: dict[tuple[str, int], Parcel] = {}
+    keys = []
+    for recipe in recipes:
+        keys.append((recipe.name, id(recipe.maker) if recipe.source == "object" else 0))
+        if keys[-1] not in parcels:
+            copy = 1 + sum(name == recipe.name for name, _ in parcels)
+            renamed = copy > 1 and recipe.source == "object"
+            parcels[keys[-1]] = pack(
+                replace(recipe, name=f"{recipe.name} ({copy})") if renamed else recipe
+            )
+    return [parcels[key] for key in keys]

@@ -1,0 +1,113 @@
+"""A tournament's tables and plot, which are made again from its database at each run."""
+
+import contextlib
+import csv
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from protocol.errors import BadInput
+from protocol.files import unwritable
+from tacbot._contest.intervals import Estimate
+from tacbot._contest.standings import Standing, Tournament
+from tacbot._contest.store import FILE_NAME, Store
+from tacbot._export import as_text
+from tacbot._games import Game
+from tacbot._terminal import printable
+
+EXPORTS = ("standings.csv", "games.csv", "standings.png")
+# Okabe and Ito's, which the colour-blind can tell apart.
+BLUE, ORANGE = "#0072B2", "#E69F00"
+
+
+def check_folder(folder: Path) -> None:
+    """Files of these names are replaced, so they must be a tournament's own."""
+    taken = [name for name in EXPORTS if (folder / name).exists()]
+    if taken and not (folder / FILE_NAME).exists():
+        raise BadInput(f"{folder / taken[0]} would be overwritten. Choose another --out.")
+
+
+def export(store: Store, result: Tournament, game: Game, folder: Path) -> tuple[Path, ...]:
+    standings, games, plot = (folder / name for name in EXPORTS)
+    _write_csv(standings, map(_standing_row, result.standings))
+    _write_csv(games, map(_flat, store.seats()))
+    with _replacing(plot) as draft:
+        _plot(result, game, draft)
+    return folder / FILE_NAME, standings, games, plot
+
+
+def _standing_row(standing: Standing) -> dict[str, Any]:
+    row = asdict(standing)
+    for name in ("adjusted", "edge"):
+        ends = row[name] or dict.fromkeys(("mean", "low", "high"))
+        row[name] = {f"{name}_{end}".removesuffix("_mean"): x for end, x in ends.items()}
+    return _flat(row)
+
+
+def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
+    pairs = (v.items() if isinstance(v, dict) else [(k, v)] for k, v in row.items())
+    return {k: round(v, 4) if isinstance(v, float) else v for k, v in chain(*pairs)}
+
+
+def _write_csv(path: Path, rows: Iterable[dict[str, Any]]) -> None:
+    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        for number, row in enumerate(rows):
+            if number == 0:
+                writer.writerow(row)
+            writer.writerow((row | {"agent": as_text(row["agent"])}).values())
+
+
+@contextlib.contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """So that a kill leaves the old file or the new one, and never half of either."""
+    draft = path.with_name(f".draft-{path.name}")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise unwritable(path, error) from None
+
+
+def _plot(result: Tournament, game: Game, path: Path) -> None:
+    from matplotlib.figure import Figure  # not pyplot, which would open in a user's notebook
+
+    standings = result.standings
+    figure = Figure((10, 1.6 + 0.36 * len(standings)), layout="constrained")
+    figure.suptitle(f"{game.title}: {result.games} games, with 95% intervals", weight="bold")
+    scores, edges = figure.subplots(1, 2, sharey=True)
+    adjusts = any(standing.adjusted for standing in standings)
+    _dots(scores, standings, -0.14 * adjusts, color=BLUE, label="Raw", fmt="o")
+    if adjusts:
+        _dots(
+            scores, [s.adjusted for s in standings], 0.14, color=ORANGE, label="Adjusted", fmt="D"
+        )
+        scores.legend(frameon=False)
+    _dots(edges, [standing.edge for standing in standings], 0, color=BLUE, fmt="o")
+    edges.axvline(0, color="grey", linewidth=1)
+    names = [printable(standing.agent)[:40] for standing in standings]
+    scores.set_yticks(range(len(names)), names, parse_math=False)
+    scores.set_ylim(len(names) - 0.5, -0.5)
+    for axes, label in ((scores, "Mean score"), (edges, "Edge over the same games' mean")):
+        axes.set_xlabel(f"{label} ({game.unit})")
+        axes.xaxis.set_major_formatter(_short)
+        axes.grid(axis="x", alpha=0.3)
+        axes.spines[["top", "right"]].set_visible(False)
+    with warnings.catch_warnings(action="ignore"):  # a name may have letters that the font lacks
+        figure.savefig(path, format="png", dpi=130)
+
+
+def _short(value: float, _position: object) -> str:
+    return f"{value / 1e6:g}M" if abs(value) >= 1e5 else f"{value:,g}"
+
+
+def _dots(
+    axes: Any, estimates: Iterable[Estimate | Standing | None], offset: float, **style: Any
+) -> None:
+    shown = [(row + offset, one) for row, one in enumerate(estimates) if one]
+    reaches = [0.0 if one.high is None else one.high - one.mean for _, one in shown]
+    means, rows = [one.mean for _, one in shown], [row for row, _ in shown]
+    axes.errorbar(means, rows, xerr=reaches, capsize=3, markersize=5, **style)

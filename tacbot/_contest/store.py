@@ -1,0 +1,165 @@
+"""A contest's results in SQLite. Each game is one transaction, so a kill loses none that ended."""
+
+import contextlib
+import json
+import sqlite3
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from protocol.errors import BadInput, TacError
+from protocol.files import make_folder
+from protocol.journal import check_version
+from tacbot._referee.fixture import Outcome
+from tacbot._results import Fault
+
+FILE_NAME = "results.sqlite"
+APPLICATION_ID = int.from_bytes(b"TACb")
+VERSION = 1
+
+_SCHEMA = (
+    "CREATE TABLE contest (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE TABLE games (game INTEGER PRIMARY KEY, seed INTEGER NOT NULL, marked INTEGER NOT NULL)",
+    """CREATE TABLE seats (
+        game INTEGER NOT NULL REFERENCES games, seat INTEGER NOT NULL, agent TEXT NOT NULL,
+        score REAL NOT NULL, thinking REAL NOT NULL, longest REAL NOT NULL,
+        parts TEXT NOT NULL, variates TEXT NOT NULL, PRIMARY KEY (game, seat)) WITHOUT ROWID""",
+    """CREATE TABLE faults (
+        game INTEGER NOT NULL REFERENCES games, agent TEXT NOT NULL, kind TEXT NOT NULL,
+        seed INTEGER NOT NULL, seat INTEGER NOT NULL, time REAL NOT NULL, text TEXT NOT NULL,
+        count INTEGER NOT NULL)""",
+    f"PRAGMA application_id = {APPLICATION_ID}",
+    f"PRAGMA user_version = {VERSION}",
+)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Every seat of every game, in order. `rows["agent"]` indexes `agents`."""
+
+    agents: list[str]
+    parts: list[str]
+    variates: list[str]
+    rows: NDArray[Any]
+
+
+class Store:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        self._database = database
+
+    def terms(self) -> dict[str, Any]:
+        """What the contest is. Empty until it has begun."""
+        rows = self._database.execute("SELECT key, value FROM contest")
+        return {key: json.loads(value) for key, value in rows}
+
+    def set_terms(self, terms: Mapping[str, Any]) -> None:
+        rows = [(key, json.dumps(value)) for key, value in terms.items()]
+        self._database.executemany("INSERT OR REPLACE INTO contest VALUES (?, ?)", rows)
+
+    @contextlib.contextmanager
+    def transaction(self) -> Iterator[None]:
+        with self._database:
+            self._database.execute("BEGIN IMMEDIATE")
+            yield
+
+    def __contains__(self, game: int) -> bool:
+        return bool(self._one("SELECT count(*) FROM games WHERE game = ?", game))
+
+    def count(self, marked: bool = False) -> int:
+        return self._one("SELECT count(*) FROM games WHERE marked >= ?", marked)
+
+    def last_game(self) -> int:
+        return self._one("SELECT coalesce(max(game), -1) FROM games")
+
+    def add(self, game: int, outcome: Outcome) -> None:
+        """A game that another run has added meanwhile is not added again."""
+        result, run = outcome.result, self._database.executemany
+        marked = any(fault.kind in ("crashed", "stalled") for fault in result.faults)
+        seats = [
+            (
+                game,
+                n,
+                r.agent,
+                r.score,
+                s.thinking,
+                s.longest,
+                *map(json.dumps, (s.parts, s.variates)),
+            )
+            for n, (r, s) in enumerate(zip(result.results, outcome.seats, strict=True))
+        ]
+        faults = [(game, *astuple(fault)) for fault in result.faults]
+        with self.transaction():
+            if game not in self:
+                run("INSERT INTO games VALUES (?, ?, ?)", [(game, result.seed, marked)])
+                run("INSERT INTO seats VALUES (?, ?, ?, ?, ?, ?, ?, ?)", seats)
+                run("INSERT INTO faults VALUES (?, ?, ?, ?, ?, ?, ?, ?)", faults)
+
+    def seats(self) -> Iterator[dict[str, Any]]:
+        rows = self._database.execute(
+            "SELECT game, seed, marked, seat, agent, score, thinking, longest, parts, variates "
+            "FROM seats JOIN games USING (game) ORDER BY game, seat"
+        )
+        for row in rows:
+            yield {**row, "parts": json.loads(row[-2]), "variates": json.loads(row[-1])}
+
+    def scores(self) -> Scores:
+        first: dict[str, Any] = next(self.seats(), {"parts": {}, "variates": {}})
+        counts = [(name, np.int64) for name in ("game", "seed", "seat", "agent")]
+        figures = [(name, np.float64) for name in ("score", "thinking", "longest")]
+        columns = [(name, np.float64, (len(first[name]),)) for name in ("parts", "variates")]
+        agents: dict[str, int] = {}
+        rows = (
+            (
+                *(seat[name] for name in ("game", "seed", "seat")),
+                agents.setdefault(seat["agent"], len(agents)),
+                *(seat[name] for name, _ in figures),
+                *([seat[name][key] for key in first[name]] for name, *_ in columns),
+            )
+            for seat in self.seats()
+        )
+        table = np.fromiter(rows, np.dtype([*counts, *figures, *columns]))
+        return Scores(list(agents), list(first["parts"]), list(first["variates"]), table)
+
+    def faults(self) -> tuple[Fault, ...]:
+        """The first of each kind for each agent, with the count over all games."""
+        found: dict[tuple[str, str], Fault] = {}
+        for _, *fields in self._database.execute("SELECT * FROM faults ORDER BY game, seat, kind"):
+            fault = Fault(*fields)
+            first = found.get(key := (fault.agent, fault.kind))
+            found[key] = replace(first, count=first.count + fault.count) if first else fault
+        return tuple(found.values())
+
+    def _one(self, query: str, *values: object) -> int:
+        return int(self._database.execute(query, values).fetchone()[0])
+
+
+@contextlib.contextmanager
+def open_store(folder: Path | None) -> Iterator[Store]:
+    """Without a folder it is a temporary one."""
+    if folder:
+        make_folder(folder)
+    path = folder / FILE_NAME if folder else ""
+    try:
+        with contextlib.closing(sqlite3.connect(path, 60, isolation_level=None)) as database:
+            database.row_factory, store = sqlite3.Row, Store(database)
+            database.execute("PRAGMA cache_size = -256")  # kB; rows are written once, in order
+            with store.transaction():
+                _prepare(database, Path(path))
+            yield store
+    except sqlite3.OperationalError as error:
+        raise TacError(f"{path or 'The results'}: {error}. Finished games are kept.") from None
+    except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
+        raise BadInput(f"{path}: is damaged, or not tacbot's: {error}.") from None
+
+
+def _prepare(database: sqlite3.Connection, path: Path) -> None:
+    if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+        for statement in _SCHEMA:
+            database.execute(statement)
+    elif database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise BadInput(f"{path}: is some other program's database. Choose another --out.")
+    check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)

@@ -1,0 +1,85 @@
+"""`tacbot.tournament`"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tacbot._contest.contest import Contest, Interrupted, check_count, pack_all
+from tacbot._contest.exports import check_folder, export
+from tacbot._contest.rotation import Rotation
+from tacbot._contest.standings import Tournament, standings_of
+from tacbot._contest.store import open_store
+from tacbot._games import TURN_LIMIT, Place
+from tacbot._referee.fixture import checked_limit
+from tacbot._simulate import load_rules
+from tacbot._strategies import Agent, as_list, choose_game, field_of, recipes_for
+
+
+def tournament(
+    game: str | None = None,
+    *,
+    agents: Agent | Iterable[Agent] = (),
+    field: Agent | Iterable[Agent] = (),
+    games: int = 64,
+    seed: int | None = None,
+    rotations: int | None = None,
+    rules: Any = None,
+    days: int | None = None,
+    history: Place | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    turn_limit: float = TURN_LIMIT,
+    out: Place | None = None,
+    quiet: bool = False,
+) -> Tournament:
+    """Play many games with the seats rotating, as `tacbot tournament` does.
+
+    If `out` names a folder, the results are kept there, and the same call resumes them.
+    """
+    agents, field = as_list(agents), as_list(field)
+    kind = choose_game(game, [*agents, *field])
+    rules, recipes = load_rules(kind, rules, days), recipes_for(kind, agents)
+    recipes += field_of(kind, field, max(rules.agents - len(recipes), 0))
+    if rotations is not None:
+        check_count("--rotations", rotations)
+    # By name, so that the order in which they were typed makes no other tournament.
+    entrants = sorted(pack_all(recipes), key=lambda parcel: parcel.name)
+    rotation = Rotation(entrants, rules.agents, rotations)
+    contest = Contest(
+        game=kind,
+        rules=rules,
+        history=None if history is None else kind.load_history(history),
+        seed=seed,
+        games=check_count("--games", games),
+        workers=workers,
+        scheduler=scheduler,
+        turn_limit=checked_limit(turn_limit),
+        folder=None if out is None else Path(out),
+        quiet=quiet,
+    )
+    if contest.folder:
+        check_folder(contest.folder)
+    with open_store(contest.folder) as store:
+        first = contest.begin(
+            store, "tournament", {"agents": entrants}, rotations=rotation.rotations
+        )
+        finished, scores = contest.play(store, first, rotation), store.scores()
+        if not len(scores.rows):
+            raise Interrupted(None)
+        result = Tournament(
+            kind.name,
+            first,
+            store.count(),
+            len(np.unique(scores.rows["seed"])),
+            standings_of(scores, kind.slopes),
+            store.count(marked=True),
+            store.faults(),
+        )
+        if contest.folder:
+            result = replace(result, files=export(store, result, kind, contest.folder))
+    if not finished:
+        raise Interrupted(result)
+    return result

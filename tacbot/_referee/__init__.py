@@ -1,0 +1,1 @@
+"""Plays games in worker processes, where a broken agent can harm only itself."""

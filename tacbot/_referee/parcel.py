@@ -1,0 +1,125 @@
+"""An agent packed for another process or machine."""
+
+import hashlib
+import pickle
+import sys
+import sysconfig
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from protocol.errors import BadInput
+from tacbot._agent_file import AgentFile
+from tacbot._clash import PACKAGES
+from tacbot._games import Game
+from tacbot._strategies import Recipe, find
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """With neither a file nor a pickle, the name is enough to find it."""
+
+    name: str
+    digest: str = ""  # of the user's code, which tells one version of it from the next
+    file: AgentFile | None = None
+    pickled: bytes | None = None
+
+    def open(self, game: Game) -> Recipe:
+        if self.pickled is None:
+            return find(game, self.name, self.file)
+        return replace(find(game, pickle.loads(self.pickled)), name=self.name)
+
+
+def pack(recipe: Recipe) -> Parcel:
+    if isinstance(file := recipe.source, AgentFile):
+        return Parcel(recipe.name, _digest([file.text, *file.neighbours.items()]), file)
+    if recipe.source == "bundled":
+        return Parcel(recipe.name)
+    survey = _Survey()
+    digest = _digest(list(survey.facts(recipe.maker)))
+    if recipe.source == "installed":
+        return Parcel(recipe.name, digest)
+    # The user's own modules go by value, since the worker may not have them.
+    modules = survey.modules - cloudpickle.list_registry_pickle_by_value()
+    try:
+        for name in modules:
+            cloudpickle.register_pickle_by_value(sys.modules[name])
+        return Parcel(recipe.name, digest, pickled=cloudpickle.dumps(recipe.maker))
+    except Exception as error:
+        raise BadInput(
+            f"{recipe.name} cannot be sent to a worker: {error}. Put it in a file, and name that."
+        ) from error
+    finally:
+        for name in modules:
+            cloudpickle.unregister_pickle_by_value(sys.modules[name])
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
+
+
+def _is_users(module: str | None) -> bool:
+    if not module or module.partition(".")[0] in ("tacbot", *PACKAGES, *sys.stdlib_module_names):
+        return False
+    file = Path(getattr(sys.modules.get(module), "__file__", None) or "")
+    library = any(file.is_relative_to(sysconfig.get_path(kind)) for kind in ("purelib", "platlib"))
+    return module == "__main__" or not (library or "site-packages" in file.parts)
+
+
+class _Survey:
+    """Walks an agent's code and the values that it uses. A pickle differs from run to run."""
+
+    def __init__(self) -> None:
+        self.modules: set[str] = set()  # the user's own
+        self._seen: dict[int, object] = {}
+
+    def facts(self, thing: Any) -> Iterator[object]:
+        if isinstance(thing, str | bytes | int | float | None):
+            yield thing
+        elif isinstance(thing, set | frozenset):
+            yield sorted(ascii(list(self.facts(item))) for item in thing)
+        elif isinstance(thing, tuple) or id(thing) not in self._seen:
+            self._seen[id(thing)] = thing  # kept, so that nothing else gets its id
+            for part in self._parts(thing):
+                yield from self.facts(part)
+
+    def _parts(self, thing: Any) -> list[Any]:
+        if isinstance(thing, list | tuple):
+            return list(thing)
+        if isinstance(thing, Mapping):
+            return list(thing.items())
+        if isinstance(thing, partial):
+            return [thing.func, thing.args, thing.keywords]
+        if isinstance(thing, np.ndarray | np.generic):
+            return [thing.tolist()]
+        if isinstance(thing, CodeType):
+            return [thing.co_code, thing.co_consts, thing.co_names]
+        if isinstance(thing, staticmethod | classmethod | property):
+            return [getattr(thing, "__func__", None), getattr(thing, "fget", None)]
+        if not isinstance(thing, type | FunctionType | ModuleType):
+            own = _is_users(type(thing).__module__)
+            return [type(thing), getattr(thing, "__dict__", None) if own else None]
+        module = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
+        if not _is_users(module):
+            return [module, thing.__name__]
+        self.modules |= {module} & sys.modules.keys() - {"__main__"}
+        if isinstance(thing, FunctionType):
+            return _parts_of_function(thing)
+        members = {k: v for k, v in vars(thing).items() if k[:2] != "__" or callable(v)}
+        return [getattr(thing, "__bases__", ()), members]
+
+
+def _parts_of_function(function: FunctionType) -> list[Any]:
+    names, codes = list[str](), [function.__code__]
+    for code in codes:
+        names += code.co_names
+        codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
+    used = [function.__globals__[name] for name in names if name in function.__globals__]
+    cells = [cell.cell_contents for cell in function.__closure__ or ()]
+    return [function.__code__, function.__defaults__, function.__kwdefaults__, used, cells]

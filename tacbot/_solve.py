@@ -1,0 +1,115 @@
+"""The problem files that `tacbot solve` takes, and their solutions."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from optimizers.scm import scheduling
+from optimizers.scm.knapsack import equimarginal, fptas, parts_for
+from optimizers.travel.allocation import Allocation, allocate
+from protocol.errors import BadInput, did_you_mean
+from tacbot._allocation_file import read_allocation
+from tacbot._games import Place
+from tacbot._knapsack_file import MAX_PARTS, read_knapsack
+from tacbot._schedule_file import Problem, check_size, read_schedule
+
+# Up to this many orders, HiGHS usually proves the optimum at once.
+FEW_ORDERS = 25
+EPSILON = 0.0001
+
+
+@dataclass(frozen=True)
+class ScheduleSolution:
+    value: float
+    production: list[dict[str, float]]  # by day, then product
+    orders: list[str]
+    ships: list[int | None]  # each order's day; None is never
+    method: str
+    gap: float | None
+    seed: int
+
+
+@dataclass(frozen=True)
+class KnapsackSolution:
+    value: float
+    uses: list[str]
+    quantities: list[float]
+    spend: list[float]
+    parts: int
+    optimum: float  # with the budget not cut into parts
+
+
+def solve_allocation(file: Place) -> Allocation:
+    """As `tacbot solve allocation` does."""
+    return allocate(*read_allocation(Path(file)))
+
+
+def solve_schedule(
+    file: Place,
+    *,
+    method: str = "ev",
+    seed: int = 0,
+    scenarios: int = 30,
+    gap: float | None = None,
+    seconds: int = 60,
+) -> ScheduleSolution:
+    """As `tacbot solve schedule` does."""
+    path = Path(file)
+    return schedule_of(path, read_schedule(path), method, seed, scenarios, gap, seconds)
+
+
+def schedule_of(
+    file: Path,
+    problem: Problem,
+    method: str,
+    seed: int,
+    scenarios: int,
+    gap: float | None,
+    seconds: int,
+) -> ScheduleSolution:
+    chosen = next((name for name in scheduling.METHODS if name == method.lower()), None)
+    if chosen is None:
+        hint = did_you_mean(method, scheduling.METHODS)
+        known = ", ".join(scheduling.METHODS)
+        raise BadInput(f'No method is named "{method}".{hint} The methods are {known}.')
+    if gap is not None and not 0 <= gap <= 1:
+        raise BadInput(f"--gap is {gap:g}, and must be from 0 to 1.")
+    check_size(file, problem, chosen, scenarios)
+    factory, jobs, future, products, names = problem
+    if gap is None:
+        gap = 0.0 if len(jobs) <= FEW_ORDERS else scheduling.GAP
+    rng = np.random.default_rng(seed)
+    try:
+        plan = scheduling.schedule(chosen, factory, jobs, rng, scenarios, future, gap, seconds)
+    except TimeoutError:
+        raise BadInput(
+            f"{file}: {chosen} did not get within {gap:.2%} of the optimum in {seconds} s. "
+            "Raise --gap or --seconds, or use --method greedy."
+        ) from None
+    days = plan.production.round(6).tolist()
+    built = [{name: n for name, n in zip(products, day, strict=True) if n} for day in days]
+    ships = [None if day < 0 else day for day in plan.ships.tolist()]
+    used_gap = None if chosen == "greedy" else gap
+    return ScheduleSolution(plan.value, built, names, ships, chosen, used_gap, seed)
+
+
+def solve_knapsack(
+    file: Place, *, parts: int | None = None, epsilon: float | None = None
+) -> KnapsackSolution:
+    """As `tacbot solve knapsack` does."""
+    if parts is not None and epsilon is not None:
+        raise BadInput("Give --parts or --epsilon, not both.")
+    if parts is not None and not 1 <= parts <= MAX_PARTS:
+        raise BadInput(f"--parts is {parts:,}, and the limit is {MAX_PARTS:,}.")
+    if epsilon is not None and not 0 < epsilon < 1:
+        raise BadInput(f"--epsilon is {epsilon:g}, and must be between 0 and 1.")
+    budget, names, uses, stated = read_knapsack(Path(file))
+    if epsilon is not None:
+        if epsilon < (least := 2 * len(uses) / MAX_PARTS):
+            raise BadInput(f"--epsilon is {epsilon:g}, and these uses allow {least:g} or more.")
+        parts = parts_for(epsilon, len(uses))
+    parts = min(parts or stated or parts_for(EPSILON, len(uses)), MAX_PARTS)
+    packed, optimum = fptas(uses, budget, parts), equimarginal(uses, budget).value
+    quantities, spend = list(packed.quantities), list(packed.spend)
+    return KnapsackSolution(packed.value, names, quantities, spend, parts, optimum)

@@ -1,0 +1,1 @@
+"""The agents that `tacbot new` copies, one for each game."""

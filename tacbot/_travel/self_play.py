@@ -1,0 +1,37 @@
+"""`tacbot.history`: a ticket price history from self-play."""
+
+import gzip
+from pathlib import Path
+
+from predictors.travel.history_file import encode_history
+from predictors.travel.tickets import TicketHistory
+from protocol.files import make_folder, write_new
+from protocol.travel.events import Event
+from protocol.travel.rules import STANDARD
+from tacbot._contest.contest import Interrupted, check_count
+from tacbot._games import Place
+from tacbot._simulate import play_game
+from tacbot._strategies import fill_seats
+from tacbot._terminal import progress
+from tacbot._travel.game import GAME
+
+
+def history(*, games: int = 60, seed: int = 1_000_000, out: Place = ".") -> Path:
+    """Write a history file, as `tacbot history` does. Ctrl-C keeps the games that are done."""
+    recipes, prices = fill_seats(GAME, ["roxybot*8"], STANDARD.agents), TicketHistory()
+
+    def write() -> Path:
+        packed = gzip.compress(encode_history(prices), mtime=0)
+        return write_new(Path(out), "ticket-history", ".jsonl.gz", packed)
+
+    make_folder(Path(out))
+    try:
+        with progress("Self-play", check_count("--games", games), log_steps=True) as advance:
+            for game_seed in range(seed, seed + games):
+                events: list[Event] = []
+                play_game(GAME, recipes, game_seed, STANDARD, prices, watch=events.extend)
+                prices = prices.with_game(events)
+                advance()
+    except KeyboardInterrupt:
+        raise Interrupted(write() if len(prices) else None) from None
+    return write()
