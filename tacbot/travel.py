@@ -1,8 +1,11 @@
-"""What a TAC Travel strategy needs: the view, the decision, the goods, and the bundled agents."""
+"""What a TAC Travel strategy needs: views, decisions, goods, agents and bidding heuristics."""
 
 from agent.travel.roxybot import RoxyBot
 from agent.travel.simple import Dummy, Idle
+from optimizers.bundles import bundle_bids
 from optimizers.travel.allocation import Allocation, allocate
+from optimizers.travel.hotel_bids import hotel_bids, hotel_problem
+from optimizers.travel.problem import BiddingProblem
 from protocol.travel.clients import Client, Trip
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.rules import Rules
@@ -14,6 +17,7 @@ __all__ = [
     "HOTELS",
     "TICKETS",
     "Allocation",
+    "BiddingProblem",
     "Client",
     "Dummy",
     "Good",
@@ -26,4 +30,7 @@ __all__ = [
     "TravelView",
     "Trip",
     "allocate",
+    "bundle_bids",
+    "hotel_bids",
+    "hotel_problem",
 ]
