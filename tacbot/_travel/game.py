@@ -6,10 +6,15 @@ from functools import partial
 from types import MappingProxyType
 
 from agent.live import Login, Scribe
+from agent.travel import point_bidders, scenario_bidders
 from agent.travel.client import Client
+from agent.travel.earlybird import EarlyBird
 from agent.travel.link import PORT, logged_in
+from agent.travel.lowballer import Lowballer
 from agent.travel.roxybot import RoxyBot
+from agent.travel.scalper import Scalper
 from agent.travel.simple import Dummy, Idle
+from agent.travel.walverine import Walverine
 from local_server.listening import NewFrontEnd
 from local_server.live_game import Hosting
 from local_server.travel.engine import TravelEngine
@@ -36,7 +41,30 @@ from tacbot._travel.variates import SLOPES, control_variates
 class Travel(Game):
     name, title, port = "travel", "TAC Travel", PORT
     rules, events = Rules, Event
-    strategies = MappingProxyType({"roxybot": RoxyBot, "dummy": Dummy, "idle": Idle})
+    strategies = MappingProxyType(
+        {
+            "roxybot": RoxyBot,
+            "dummy": Dummy,
+            "idle": Idle,
+            "independent": point_bidders.Independent,
+            "straightmv": point_bidders.StraightMV,
+            "firstbot": point_bidders.FirstBot,
+            "roxybot-2000": point_bidders.RoxyBot2000,
+            "roxybot-2000-star": point_bidders.RoxyBot2000Star,
+            "straightmu": scenario_bidders.StraightMU,
+            "averagemu": scenario_bidders.AverageMU,
+            "targetmu": scenario_bidders.TargetMU,
+            "targetmu-star": scenario_bidders.TargetMUStar,
+            "bidevaluator": scenario_bidders.BidEvaluator,
+            "bidevaluator-star": scenario_bidders.BidEvaluatorStar,
+            "saabottom": scenario_bidders.SaaBottom,
+            "saatop": scenario_bidders.SaaTop,
+            "walverine": Walverine,
+            "earlybird": EarlyBird,
+            "lowballer": Lowballer,
+            "scalper": Scalper,
+        }
+    )
     default_field = ("roxybot", "dummy")
     uses_history, unit, slopes = True, "points", SLOPES
 
@@ -69,6 +97,7 @@ class Travel(Game):
         score(0, view)
         RoxyBot(rng, scenarios=2, method="saa").decide(view)
         RoxyBot(rng, scenarios=1, method="saa", hotels="tatonnement").decide(view)
+        Walverine(tickets=False).decide(view)
 
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
         return partial(TravelServer, hosting)

@@ -1,0 +1,111 @@
+"""The skeleton of the bundled agents other than RoxyBot (thesis, section 8.5.1)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from agent.travel.outlook import Outlook
+from agent.travel.ticket_offers import TicketValues, patient_offers
+from optimizers.compiled import Floats
+from optimizers.heuristics import HEURISTICS, UnitBids
+from optimizers.travel.hotel_bids import legal_bids
+from predictors.travel.expected_demand import expected_prices
+from predictors.travel.flights import expected_minimum
+from protocol.travel.bids import BUY, Bid, Point, units
+from protocol.travel.goods import FLIGHTS, HOTELS, Good
+from protocol.travel.view import Quote, TravelDecision, TravelView
+
+# It decides this many times from one hotel clearing to the next, and bids for rooms the last time.
+INTERVALS = 6
+
+
+@dataclass(kw_only=True)
+class Planner:
+    """Predicts prices, plans the best trips at them, and trades towards that plan.
+
+    An agent names its `heuristic`, and overrides whichever public steps it takes differently.
+    """
+
+    heuristic: ClassVar[str] = "roxybot-2000"
+
+    tickets: bool = True  # whether it trades them
+
+    def __post_init__(self) -> None:
+        self._predicted: tuple[list[Quote], Floats] | None = None
+        self._ticket_values = TicketValues()
+
+    def decide(self, view: TravelView) -> TravelDecision:
+        period = view.rules.hotel_period
+        interval = math.floor(view.time * INTERVALS / period + 1e-9) + 1
+        wake = interval * period / INTERVALS
+        flights = self.predict_flights(view, wake)
+        outlook = Outlook(view, flights, self._hotels(view, flights), wake >= view.rules.length)
+        # A bid at the ceiling pays the ask, and cannot be left standing by a move.
+        ceiling, seats = view.rules.flight_limits[1], self.flights_to_buy(outlook)
+        bids: dict[Good, Bid] = {
+            f: (Point(int(seats[f]), ceiling),) if seats.get(f) else () for f in FLIGHTS
+        }
+        if view.open_hotels and self.bids_for_rooms(outlook, interval % INTERVALS == 0):
+            bids |= _retreats(outlook) | legal_bids(outlook.problem, self.room_prices(outlook))
+        if self.tickets:
+            values = self._ticket_values
+            values.update(outlook)
+            bids |= values.without_rivals(view, self.ticket_bids(outlook, values))
+        return TravelDecision(bids, wake, _notes(outlook))
+
+    def predict_flights(self, view: TravelView, wake: float) -> Floats:
+        """Each flight's expected minimum, or its fare if that is no higher."""
+        fares = np.array([view.quotes[flight].ask for flight in FLIGHTS], dtype=np.float64)
+        if not view.open_hotels:
+            return fares
+        return np.minimum(
+            fares, [expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS]
+        )
+
+    def predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
+        """prices[scenario, hotel]."""
+        return expected_prices(view, flights)[None]
+
+    def flights_to_buy(self, outlook: Outlook) -> Mapping[Good, int]:
+        """The planned flights that are not expected to get cheaper."""
+        quotes = outlook.view.quotes
+        return {f: outlook.wanted[f] for f in FLIGHTS if quotes[f].ask <= outlook.flights[f]}
+
+    def bids_for_rooms(self, outlook: Outlook, clearing_next: bool) -> bool:
+        return clearing_next
+
+    def room_prices(self, outlook: Outlook) -> UnitBids:
+        return HEURISTICS[self.heuristic](outlook.auctions)
+
+    def ticket_bids(self, outlook: Outlook, values: TicketValues) -> dict[Good, Bid]:
+        return patient_offers(outlook, values)
+
+    def _hotels(self, view: TravelView, flights: Floats) -> Floats:
+        """Predicted once for each set of hotel quotes, so that a stage keeps to one plan."""
+        quotes = [view.quotes[hotel] for hotel in HOTELS]
+        if self._predicted is None or self._predicted[0] != quotes:
+            self._predicted = quotes, self.predict_hotels(view, flights)
+        return self._predicted[1]
+
+
+def _retreats(outlook: Outlook) -> dict[Good, Bid]:
+    """A hotel bid cannot be withdrawn, so one that is no longer wanted is lowered."""
+    view, bids = outlook.view, dict[Good, Bid]()
+    for hotel in view.open_hotels:
+        least = float(outlook.problem.buy_now[hotel])
+        if view.hqw[hotel] and units(view.bids[hotel], BUY, least):
+            bids[hotel] = (Point(view.hqw[hotel], least),)
+    return bids
+
+
+def _notes(outlook: Outlook) -> dict[str, Any]:
+    means = [*outlook.flights.tolist(), *outlook.hotels.mean(axis=0).tolist()]
+    prices = zip((*FLIGHTS, *HOTELS), means, strict=True)
+    return {
+        "expected_score": round(outlook.expected_score, 1),
+        "predicted": {str(good): round(price, 1) for good, price in prices if price < math.inf},
+        "trips": outlook.trips,
+    }

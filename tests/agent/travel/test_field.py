@@ -1,0 +1,123 @@
+from collections import Counter
+from statistics import fmean
+
+import pytest
+
+from agent.travel.planner import Planner
+from agent.travel.walverine import expected_rise
+from protocol.travel.bids import BUY, SELL, units
+from protocol.travel.events import Dealt, Decided, Notice, Placed, Rejected, Scored, Traded
+from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
+from protocol.travel.rules import Rules
+from protocol.travel.view import Quote
+from tacbot._games import game_named
+from tests.samples import ROOT, of_kind, played, strategy, view_with
+
+MAKERS = {n: m for n, m in game_named("travel").strategies.items() if issubclass(m, Planner)}
+QUICK = [f"{n}:scenarios=3" if hasattr(m, "scenarios") else n for n, m in MAKERS.items()]
+MIXED = (
+    *("earlybird", "lowballer", "scalper", "walverine", "roxybot-2000"),
+    *("straightmv:tickets=false", "targetmu:scenarios=5", "dummy"),
+)
+EARLYBIRD, LOWBALLER, SCALPER, WALVERINE, ROXYBOT_2000, NO_TICKETS = range(6)
+
+
+def placed(seat, goods):
+    return [bid for bid in of_kind(played(*MIXED), Placed, seat=seat) if bid.good in goods]
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        Rules(length=130, agents=17, rooms=17, clients=4),
+        Rules(
+            length=20, hotel_period=7, flight_period=30, agents=17, clients=1, event_value=(0, 0)
+        ),
+        Rules(length=50, hotel_period=49, flight_period=7, agents=17, clients=10, rooms=200),
+    ],
+)
+def test_the_whole_field_plays_soundly_under_other_rules(rules):
+    events = played(*QUICK, rules=rules)
+    assert not of_kind(events, Rejected) and not of_kind(events, Notice)
+    scores = of_kind(events, Scored)
+    assert {score.penalty for score in scores} == {0}
+    assert fmean(trip is not None for score in scores for trip in score.trips) > 0.7
+
+
+def test_no_bid_needs_repair_and_no_ticket_is_ever_sold_short():
+    events, held = played(*MIXED), Counter()
+    assert not of_kind(events, Rejected) and not of_kind(events, Notice)
+    for dealt in of_kind(events, Dealt):
+        held.update({(dealt.seat, t): n for t, n in zip(TICKETS, dealt.tickets, strict=True)})
+    for trade in of_kind(events, Traded):
+        if trade.good.is_ticket:
+            held[trade.buyer, trade.good] += trade.quantity
+            held[trade.seller, trade.good] -= trade.quantity
+            assert held[trade.seller, trade.good] >= 0
+
+
+def test_each_of_them_beats_the_dummy():
+    *others, dummy = (score.score for score in of_kind(played(*MIXED), Scored))
+    assert min(others) > dummy
+
+
+def test_the_last_expected_score_is_near_the_score():
+    events = played(*MIXED)
+    expected = of_kind(events, Decided, seat=NO_TICKETS)[-1].notes["expected_score"]
+    assert expected == pytest.approx(of_kind(events, Scored)[NO_TICKETS].score, abs=30)
+
+
+def test_rooms_are_bid_for_just_before_each_closing_and_flights_can_wait():
+    assert {bid.time % 60 for bid in placed(ROXYBOT_2000, HOTELS)} == {50}
+    assert 0 < min(times := [bid.time for bid in placed(ROXYBOT_2000, FLIGHTS)]) < max(times) <= 480
+
+
+def test_tickets_can_be_turned_off():
+    assert placed(ROXYBOT_2000, TICKETS) and not placed(NO_TICKETS, TICKETS)
+
+
+def test_an_agent_does_not_bid_for_several_tickets_that_one_client_could_use_only_one_of():
+    view = view_with(rules=Rules(clients=1), holdings=dict.fromkeys(TICKETS, 0))
+    bids = strategy("roxybot-2000").decide(view).bids
+    assert sum(units(bids[ticket], BUY) for ticket in TICKETS) == 1
+
+
+def test_earlybird_opens_with_all_its_flights_and_high_bids():
+    bids = strategy("earlybird").decide(view_with()).bids
+    assert sum(units(bids[flight], BUY) for flight in FLIGHTS) == 16
+    assert min(price for h in HOTELS for _, price in bids.get(h, ())) >= 400
+
+
+def test_lowballer_bids_low_on_every_hotel_and_flies_only_with_rooms_in_hand():
+    bids = placed(LOWBALLER, HOTELS)
+    assert {bid.good for bid in bids if bid.time == 50} == set(HOTELS)
+    assert max(price for bid in bids if bid.time == 50 for _, price in bid.points) <= 120
+    assert min(bid.time for bid in placed(LOWBALLER, FLIGHTS)) >= 60
+
+
+def test_scalper_trades_the_most_tickets_and_on_both_sides():
+    trades = [trade for trade in of_kind(played(*MIXED), Traded) if trade.good.is_ticket]
+    bought, sold = Counter(t.buyer for t in trades), Counter(t.seller for t in trades)
+    assert (bought + sold).most_common(1)[0][0] == SCALPER and bought[SCALPER] and sold[SCALPER]
+
+
+def test_walverine_quotes_at_most_one_ticket_on_each_side():
+    sizes = {(units(b.points, BUY), units(b.points, SELL)) for b in placed(WALVERINE, TICKETS)}
+    assert sizes == {(1, 1), (1, 0), (0, 1)}
+
+
+@pytest.mark.parametrize(("move", "buys"), [(12, True), (-4, False)])
+def test_walverine_buys_a_flight_that_is_rising_and_waits_for_one_that_is_not(move, buys):
+    moves = [0] * 20 + [move] * 6
+    history = tuple(Quote(10 * n, 300 + sum(moves[:n])) for n in range(len(moves) + 1))
+    quotes, histories = dict.fromkeys(FLIGHTS, history[-1]), dict.fromkeys(FLIGHTS, history)
+    view = view_with(history[-1].time, quotes=quotes, history=histories)
+    assert (expected_rise(view, Good.IN_1) > 1.25) == buys
+    bids = strategy("walverine").decide(view).bids
+    assert any(bids[flight] for flight in FLIGHTS) == buys
+
+
+def test_each_agent_has_its_own_description_and_a_row_in_the_manual():
+    page = (ROOT / "docs/travel-agents.md").read_text(encoding="utf-8")
+    assert len({maker.__doc__.splitlines()[0] for maker in MAKERS.values()}) == len(MAKERS)
+    assert all(f"| `{name}` |" in page for name in MAKERS)
