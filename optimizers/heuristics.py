@@ -4,15 +4,14 @@ Each gives the price to bid for each unit of each good. Chapter 8's take one pre
 each good, and are chapter 10's on the average scenario: so two names can share a function.
 """
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from itertools import zip_longest
 from types import MappingProxyType
 
 import numpy as np
 
 from optimizers.auctions import Auctions
-from optimizers.compiled import Floats
 from protocol.errors import BadInput, did_you_mean
 
 UnitBids = dict[int, list[float]]
@@ -70,11 +69,23 @@ def evaluator(auctions: Auctions, star: bool = False) -> UnitBids:
     """BidEvaluator: TargetMU's bids for each of the first scenarios, tried out on the rest."""
     scenarios = range(len(auctions.prices))
     split = max(int(len(scenarios) * CANDIDATE_SHARE), 1)
-    trials = {scenario: auctions.lines(scenario) for scenario in scenarios[split:] or scenarios}
-    return max(
-        (target(auctions, scenario, star) for scenario in scenarios[:split]),
-        key=lambda bids: sum(_score(auctions, bids, *trial) for trial in trials.items()),
-    )
+    trials = scenarios[split:] or scenarios
+    lines = {scenario: auctions.lines(scenario) for scenario in trials}
+    needed = np.maximum(auctions.prices, auctions.least).tolist()
+
+    @cache  # many candidates win the same goods
+    def outcome(scenario: int, won: tuple[int, ...]) -> float:
+        """The best use of what is won, less what it costs."""
+        having, paid = lines[scenario], 0.0
+        for good, units in zip(auctions.goods, won, strict=True):
+            having = auctions.given(having, good, units)
+            paid += units * auctions.prices[scenario, good]
+        return auctions.acquire(having).value - paid
+
+    def score(bids: UnitBids) -> float:
+        return sum(outcome(s, _won(bids, auctions.goods, needed[s])) for s in trials)
+
+    return max((target(auctions, scenario, star) for scenario in scenarios[:split]), key=score)
 
 
 def saa(auctions: Auctions, top: bool = False) -> UnitBids:
@@ -122,15 +133,8 @@ def heuristic_named(name: str) -> Heuristic:
     return HEURISTICS[key]
 
 
-def _score(auctions: Auctions, bids: UnitBids, scenario: int, lines: Floats) -> float:
-    """The best use of what the bids win in one scenario, less what it costs."""
-    paid = 0.0
-    for good in auctions.goods:
-        price = auctions.prices[scenario, good]
-        needed = max(price, auctions.least[good])
-        won = sum(bid >= needed for bid in bids.get(good, []))
-        lines, paid = auctions.given(lines, good, won), paid + won * price
-    return auctions.acquire(lines).value - paid
+def _won(bids: UnitBids, goods: Sequence[int], prices: list[float]) -> tuple[int, ...]:
+    return tuple(sum(bid >= prices[good] for bid in bids.get(good, ())) for good in goods)
 
 
 def _positive(values: UnitBids) -> UnitBids:
