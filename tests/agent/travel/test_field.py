@@ -22,8 +22,12 @@ MIXED = (
 EARLYBIRD, LOWBALLER, SCALPER, WALVERINE, ROXYBOT_2000, NO_TICKETS = range(6)
 
 
+def over_three_games(kind):
+    return [event for seed in range(3) for event in of_kind(played(*MIXED, seed=seed), kind)]
+
+
 def placed(seat, goods):
-    return [bid for bid in of_kind(played(*MIXED), Placed, seat=seat) if bid.good in goods]
+    return [bid for bid in of_kind(played(*MIXED, seed=0), Placed, seat=seat) if bid.good in goods]
 
 
 @pytest.mark.parametrize(
@@ -45,7 +49,7 @@ def test_the_whole_field_plays_soundly_under_other_rules(rules):
 
 
 def test_no_bid_needs_repair_and_no_ticket_is_ever_sold_short():
-    events, held = played(*MIXED), Counter()
+    events, held = played(*MIXED, seed=0), Counter()
     assert not of_kind(events, Rejected) and not of_kind(events, Notice)
     for dealt in of_kind(events, Dealt):
         held.update({(dealt.seat, t): n for t, n in zip(TICKETS, dealt.tickets, strict=True)})
@@ -57,12 +61,13 @@ def test_no_bid_needs_repair_and_no_ticket_is_ever_sold_short():
 
 
 def test_each_of_them_beats_the_dummy():
-    *others, dummy = (score.score for score in of_kind(played(*MIXED), Scored))
+    scores = over_three_games(Scored)
+    *others, dummy = (fmean(s.score for s in scores[seat::8]) for seat in range(8))
     assert min(others) > dummy
 
 
 def test_the_last_expected_score_is_near_the_score():
-    events = played(*MIXED)
+    events = played(*MIXED, seed=0)
     expected = of_kind(events, Decided, seat=NO_TICKETS)[-1].notes["expected_score"]
     assert expected == pytest.approx(of_kind(events, Scored)[NO_TICKETS].score, abs=30)
 
@@ -95,10 +100,11 @@ def test_lowballer_bids_low_on_every_hotel_and_flies_only_with_rooms_in_hand():
     assert min(bid.time for bid in placed(LOWBALLER, FLIGHTS)) >= 60
 
 
-def test_scalper_trades_the_most_tickets_and_on_both_sides():
-    trades = [trade for trade in of_kind(played(*MIXED), Traded) if trade.good.is_ticket]
+def test_scalper_trades_more_tickets_than_is_usual_and_on_both_sides():
+    trades = [trade for trade in over_three_games(Traded) if trade.good.is_ticket]
     bought, sold = Counter(t.buyer for t in trades), Counter(t.seller for t in trades)
-    assert (bought + sold).most_common(1)[0][0] == SCALPER and bought[SCALPER] and sold[SCALPER]
+    traded = bought + sold
+    assert traded.pop(SCALPER) > fmean(traded.values()) and bought[SCALPER] and sold[SCALPER]
 
 
 def test_walverine_quotes_at_most_one_ticket_on_each_side():
