@@ -1,5 +1,6 @@
 """What components will cost, and when those on order will arrive."""
 
+import math
 from collections.abc import Iterable
 from functools import cache
 
@@ -38,7 +39,7 @@ class ComponentMarket:
         self.usual_prices = USUAL_PRICE * np.array(
             [item.base_price for item in COMPONENTS.values()]
         )
-        self._delays = np.zeros(len(LINES))
+        self._delays = [0.0] * len(LINES)
         self._on_order: set[Order] = set()
 
     def observe(self, day: int, quotes: Iterable[Quote], purchases: Iterable[Order]) -> None:
@@ -67,7 +68,7 @@ class ComponentMarket:
     def arrival(self, day: int, order: Order) -> int:
         if order.due <= day:
             return day + OVERDUE_DAYS + (day - order.due) // 2
-        return order.due + int(np.ceil(self._delays[_ROW[order.supplier, order.product]] - 0.25))
+        return order.due + math.ceil(self._delays[_ROW[order.supplier, order.product]] - 0.25)
 
     def arrivals(self, day: int, purchases: Iterable[Order], days: int) -> Floats:
         """Units [days after tomorrow, component]."""

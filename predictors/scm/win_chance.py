@@ -61,7 +61,8 @@ class WinChances:
     def curve(self, day: int, rfq: Rfq) -> WinCurve:
         """For an RFQ of that day."""
         shift = self._shifts.get(rfq.due - day, 0.0) * PRODUCTS[rfq.product].base_price
-        return WinCurve(*(end + shift for end in self.curves[rfq.product]))
+        sure, never = self.curves[rfq.product]
+        return WinCurve(sure + shift, never + shift)
 
     def observe(self, day: int, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
         """Take in one day. A product that nobody sold keeps its curve."""

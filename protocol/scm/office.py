@@ -4,8 +4,9 @@ The wire says little: an order names only its offer, and nothing is acknowledged
 keeps its own papers, and works out what the factory did from the stock that it reports.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from heapq import heappop, heappush
 from types import MappingProxyType
 
 from protocol.scm import events
@@ -43,7 +44,10 @@ class Office:
         self._rfqs: dict[int, Rfq] = {}
         self._prices: tuple[PriceRange, ...] = ()
         self._quotes: dict[tuple[str, int], Quote] = {}
+        self._pairs: dict[tuple[str, int], list[tuple[str, int]]] = {}  # their keys, by RFQ
         self._arrivals: Stock = Counter()
+        # For each line, a heap of its purchases' due days and ids. Some are delivered already.
+        self._dues: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
         # Papers by the day on which they were sent. Only the last days' are kept.
         self._offers: dict[int, dict[int, tuple[Offer, Rfq]]] = {}
         self._inquiries: dict[int, dict[tuple[str, int], Inquiry]] = {}
@@ -106,7 +110,9 @@ class Office:
                 self.rules, self.rates = event.rules, event.rates
             case events.Rejoined():
                 self.orders = {order.id: order for order in event.orders if not order.supplier}
-                self.purchases = {(o.supplier, o.id): o for o in event.orders if o.supplier}
+                self.purchases = {}
+                for purchase in (order for order in event.orders if order.supplier):
+                    self._file_purchase(purchase)
                 self.last_id = max([self.last_id, *(number for _, number in self.purchases)])
             case _ if isinstance(event, events.Sent):
                 self._file_sent(event)
@@ -114,6 +120,7 @@ class Office:
     def _turn_to(self, day: int) -> None:
         self.day = day
         self._rfqs, self._quotes, self._prices, self._won = {}, {}, (), set()
+        self._pairs = {}
         for papers in (self._offers, self._inquiries, self._dropped):
             for old in [sent for sent in papers if sent < day - 1]:
                 del papers[old]
@@ -150,14 +157,18 @@ class Office:
     def _purchase(self, number: int, quote: Quote | None) -> None:
         if quote is None:
             return
-        pair = quote.supplier, quote.rfq
-        self._quotes = {k: q for k, q in self._quotes.items() if (q.supplier, q.rfq) != pair}
+        for key in self._pairs.pop((quote.supplier, quote.rfq), ()):
+            self._quotes.pop(key, None)
         if quote.quantity:
             terms = quote.component, quote.quantity, quote.price, quote.due
-            self.purchases[quote.supplier, number] = Order(number, *terms, 0, quote.supplier)
+            self._file_purchase(Order(number, *terms, 0, quote.supplier))
             self.record.reckoned["components"] -= self.rules.deposit_on(
                 quote.quantity * quote.price
             )
+
+    def _file_purchase(self, order: Order) -> None:
+        self.purchases[order.supplier, order.id] = order
+        heappush(self._dues[order.supplier, order.product], (order.due, order.id))
 
     def _file_quotes(self, event: events.Offered) -> None:
         for offer in event.offers:
@@ -165,6 +176,8 @@ class Office:
                 terms = asked.component, offer.quantity, offer.price, offer.due
                 quote = Quote(offer.id, event.supplier, *terms, offer.rfq, asked)
                 self._quotes[event.supplier, offer.id] = quote
+                pair = self._pairs.setdefault((event.supplier, offer.rfq), [])
+                pair.append((event.supplier, offer.id))
 
     def _file_orders(self, event: events.Awarded) -> None:
         for number, offer_id in event.orders:
@@ -188,9 +201,11 @@ class Office:
 
     def _forget_overtaken(self, delivered: Order) -> None:
         """A line delivers by due day, so an order that it passes came too late to be booked."""
-        for key, order in list(self.purchases.items()):
-            same_line = (order.supplier, order.product) == (delivered.supplier, delivered.product)
-            if same_line and order.due < delivered.due:
+        line = self._dues[delivered.supplier, delivered.product]
+        while line and line[0][0] < delivered.due:
+            key = delivered.supplier, heappop(line)[1]
+            order = self.purchases.get(key)
+            if order and order.product == delivered.product and order.due < delivered.due:
                 del self.purchases[key]
                 self.record.reckoned["components"] += self.rules.deposit_on(
                     order.quantity * order.price
