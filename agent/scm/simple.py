@@ -10,7 +10,7 @@ from agent.scm.shipping import orders_to_ship
 from protocol.scm.catalog import PRODUCTS, SOURCES
 from protocol.scm.factory import Stock, build, cycles_of
 from protocol.scm.paperwork import Batch
-from protocol.scm.view import Inquiry, ScmDecision, ScmView
+from protocol.scm.view import Inquiry, Quote, ScmDecision, ScmView
 
 LEAST_LEAD, LOWEST_PRICE = 6, 0.9
 
@@ -36,13 +36,12 @@ class Dummy:
     def decide(self, view: ScmView) -> ScmDecision:
         change = -0.1 if view.utilization > 0.9 else 0.05 if view.utilization < 0.4 else 0.0
         self._eagerness = min(max(self._eagerness + change, 0.0), 1.0)
-        offers, batches = self._offers(view), _build_to_order(view)
+        offers, batches = self._offers(view), build_to_order(view)
         free = 1 - cycles_of(batches) / view.rules.factory_cycles
         self._discount = 0.03 if free < 0.2 else 0.3 if free >= 0.9 else 0.2
-        # Of a partial and a complete offer, it takes the complete one.
-        best = {(q.supplier, q.rfq): q.id for q in sorted(view.quotes, key=lambda q: q.quantity)}
+        taken = [quote.id for quote in largest_quotes(view)]
         deliveries = orders_to_ship(view, days_early=1)
-        return ScmDecision(offers, self._inquiries(view), list(best.values()), batches, deliveries)
+        return ScmDecision(offers, self._inquiries(view), taken, batches, deliveries)
 
     def _offers(self, view: ScmView) -> dict[int, float]:
         offers: dict[int, float] = {}
@@ -68,7 +67,13 @@ class Dummy:
         return inquiries
 
 
-def _build_to_order(view: ScmView) -> list[Batch]:
+def largest_quotes(view: ScmView) -> list[Quote]:
+    """Of a partial and a complete offer, the complete one."""
+    by_size = sorted(view.quotes, key=lambda quote: quote.quantity)
+    return list({(quote.supplier, quote.rfq): quote for quote in by_size}.values())
+
+
+def build_to_order(view: ScmView) -> list[Batch]:
     """Whole orders by due day. One that is three days overdue is given up."""
     stock: Stock = Counter(view.stock)
     wanted = []

@@ -64,5 +64,8 @@ def _product(number: int, imd: int, fast: int, memory: int, disk: int) -> Produc
 PRODUCTS = MappingProxyType(
     {n: _product(n, *choices) for n, choices in enumerate(combinations((0, 1), repeat=4), 1)}
 )
+MEAN_CYCLES = sum(product.cycles for product in PRODUCTS.values()) / len(PRODUCTS)
+# The share of the products that take each component.
+USAGE = {c: sum(c in p.components for p in PRODUCTS.values()) / len(PRODUCTS) for c in COMPONENTS}
 BASE_PRICES = {number: product.base_price for number, product in PRODUCTS.items()}
 BASE_PRICES |= {number: component.base_price for number, component in COMPONENTS.items()}

@@ -11,6 +11,8 @@ from agent.scm.botticelli import Botticelli
 from agent.scm.client import Client
 from agent.scm.link import PORT, logged_in
 from agent.scm.simple import Dummy, Idle
+from agent.scm.stockpiler import Stockpiler
+from agent.scm.undercutter import Undercutter
 from local_server.listening import NewFrontEnd
 from local_server.live_game import Hosting
 from local_server.scm.engine import ScmEngine
@@ -31,7 +33,15 @@ from tacbot._scm.screen import ScmScreen
 class Scm(Game):
     name, title, port = "scm", "TAC SCM", PORT
     rules, events = Rules, Event
-    strategies = MappingProxyType({"botticelli": Botticelli, "dummy": Dummy, "idle": Idle})
+    strategies = MappingProxyType(
+        {
+            "botticelli": Botticelli,
+            "dummy": Dummy,
+            "idle": Idle,
+            "stockpiler": Stockpiler,
+            "undercutter": Undercutter,
+        }
+    )
     default_field = ("botticelli", "dummy")
     unit = "dollars"
 
