@@ -1,6 +1,7 @@
 """What a TAC SCM strategy needs: the view, the decision, the catalog, and the bundled agents."""
 
 from agent.scm.botticelli import Botticelli
+from agent.scm.parts import BiddingDay
 from agent.scm.simple import Dummy, Idle
 from protocol.scm.catalog import COMPONENTS, PRODUCTS, SUPPLIERS
 from protocol.scm.paperwork import Order, Rfq
@@ -12,6 +13,7 @@ __all__ = [
     "COMPONENTS",
     "PRODUCTS",
     "SUPPLIERS",
+    "BiddingDay",
     "Botticelli",
     "Dummy",
     "Idle",

@@ -1,13 +1,12 @@
 """Botticelli (thesis, chapters 5 to 7), with a buyer of our own."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from agent.scm import planning, procurement
+from agent.scm import parts, planning, procurement
 from agent.scm.planning import PARTS, building_days
 from agent.scm.production import batches_of, with_stock
 from agent.scm.sales_plan import SalesPlan
@@ -20,11 +19,12 @@ from optimizers.scm.hill_climb import hill_climb_bids, triangle
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids, Factory, Job, Segment
 from optimizers.scm.scenarios import Future
-from optimizers.scm.scheduling import schedule
+from optimizers.scm.scheduling import Method, schedule
 from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
-from predictors.scm.win_chance import WinChances
-from protocol.scm.paperwork import Order
+from predictors.scm.win_chance import WinChances, WinCurve
+from protocol.scm.catalog import PRODUCTS
+from protocol.scm.paperwork import Order, Rfq
 from protocol.scm.view import Quote, ScmDecision, ScmView
 
 # The last day on which one of today's RFQs can be filled, as in the thesis.
@@ -53,6 +53,12 @@ class Botticelli:
     scheduler: Literal[
         "bidder", "greedy", "ev", "ep", "eq", "ntp", "saa-greedy", "saa-average", "saa-sampling"
     ] = "bidder"
+    _: KW_ONLY
+    win_predictor: parts.WinPredictor | None = None
+    demand_predictor: parts.DemandPredictor | None = None
+    cost_predictor: parts.CostPredictor | None = None
+    bid_optimiser: parts.BidOptimiser | None = None
+    buyer: parts.Buyer | None = None
 
     def __post_init__(self) -> None:
         self._chances, self._market = WinChances(), ComponentMarket()
@@ -62,18 +68,21 @@ class Botticelli:
         self._observe(view)
         taken = procurement.quotes_to_take(view)
         units = self._demand.units(max(procurement.HORIZON, self._days(view)))
+        units = parts.demand(self.demand_predictor, view, units)
         arrivals = self._market.arrivals(
             view.day, [*view.purchases, *map(_order, taken)], len(units)
         )
         position = self._position(view, units, arrivals)
-        day = self._day(view, units, arrivals, product_costs(view, position))
+        curves = self._product_curves(view)
+        day = self._day(view, units, arrivals, curves, product_costs(view, position))
         bids = self.bid(day)
         priced = zip(view.rfqs, bids.prices.tolist(), strict=False)
         offers = {rfq.id: price for rfq, price in priced if not math.isnan(price)}
-        planned = self._schedule(view, day, bids, offers)
+        offers, planned = self._offer_and_plan(view, day, units, bids, offers)
+        inquiries = list(procurement.inquiries(view, position, self._market))
         return ScmDecision(
             offers,
-            list(procurement.inquiries(view, position, self._market)),
+            parts.inquiries(self.buyer, view, inquiries),
             [quote.id for quote in taken],
             batches_of(view, with_stock(view, position, planned)),
             orders_to_ship(view),
@@ -82,9 +91,7 @@ class Botticelli:
                 "planned_sales": round(float(position.sales[0].sum())),
                 "margin": round(position.margin, 3),
                 "costs": day.factory.costs.round().tolist(),
-                "win_prices": [
-                    [round(sure), round(never)] for sure, never in self._chances.curves.values()
-                ],
+                "win_prices": [[round(sure), round(never)] for sure, never in curves.values()],
             },
         )
 
@@ -108,7 +115,21 @@ class Botticelli:
         self._demand.observe(view.day, view.rfqs)
         self._chances.observe(view.day, view.outcomes, view.prices)
         self._market.observe(view.day, view.quotes, view.purchases)
-        self._plan.observe(view, PARTS @ self._market.going_prices(building_days(view)))
+        going = self._market.going_prices(building_days(view))
+        self._going = parts.costs(self.cost_predictor, view, going)
+        self._plan.observe(view, PARTS @ self._going)
+
+    def _curve(self, view: ScmView, rfq: Rfq) -> WinCurve:
+        return parts.win_curve(self.win_predictor, view, rfq, self._chances.curve(view.day, rfq))
+
+    def _product_curves(self, view: ScmView) -> dict[int, WinCurve]:
+        """For the RFQs of later days."""
+        if self.win_predictor is None:
+            return self._chances.curves
+        return {
+            product: parts.win_curve(self.win_predictor, view, _typical(view, product), usual)
+            for product, usual in self._chances.curves.items()
+        }
 
     def _days(self, view: ScmView) -> int:
         longest = LONGEST_WINDOW if self.bidder == "marginal" and self.window != "17" else WINDOW
@@ -117,30 +138,58 @@ class Botticelli:
     def _position(self, view: ScmView, units: Floats, arrivals: Floats) -> Position:
         ahead, market = slice(procurement.HORIZON), self._market
         sales, supply = self._plan.sales(view, units[ahead]), supply_of(view, arrivals[ahead])
-        going = market.going_prices(building_days(view))
-        return Position(sales, supply, going, market.usual_prices, self._plan.margin)
+        return Position(sales, supply, self._going, market.usual_prices, self._plan.margin)
 
-    def _day(self, view: ScmView, units: Floats, arrivals: Floats, costs: Floats) -> Day:
-        days, curves = self._days(view), self._chances.curves
+    def _day(
+        self,
+        view: ScmView,
+        units: Floats,
+        arrivals: Floats,
+        curves: dict[int, WinCurve],
+        costs: Floats,
+    ) -> Day:
+        days = self._days(view)
         arrivals = arrivals[:days].copy()
         arrivals[WINDOW:] = view.rules.factory_cycles  # there is time to buy whatever is needed
-        segments = [
-            planning.segment_of(view, r, self._chances.curve(view.day, r)) for r in view.rfqs
-        ]
+        segments = [planning.segment_of(view, rfq, self._curve(view, rfq)) for rfq in view.rfqs]
         if self.bidder == "marginal":
             segments += planning.future_segments(view, curves, units[:days])
         return Day(planning.factory_of(view, arrivals, costs), planning.jobs_of(view), segments)
 
-    def _schedule(self, view: ScmView, day: Day, bids: Bids, offers: dict[int, float]) -> Floats:
-        """What to build tomorrow."""
-        if self.scheduler == "bidder":
-            return np.asarray(bids.schedule.production[0])
-        curve = partial(self._chances.curve, view.day)
+    def _offer_and_plan(
+        self, view: ScmView, day: Day, units: Floats, bids: Bids, usual: dict[int, float]
+    ) -> tuple[dict[int, float], Floats]:
+        """Today's offers, and what to build tomorrow."""
+        offers = usual
+        if self.bid_optimiser is not None:
+            costs = dict(zip(PRODUCTS, day.factory.costs.tolist(), strict=True))
+            predicted = parts.BiddingDay(_todays_curves(view, day), costs, units)
+            offers = parts.offers(self.bid_optimiser, view, predicted, usual)
+        if self.scheduler == "bidder" and offers == usual:
+            return offers, np.asarray(bids.schedule.production[0])
+        curves = _todays_curves(view, day)
         offered = [rfq for rfq in view.rfqs if rfq.id in offers]
-        jobs = [planning.offer_of(view, r, offers[r.id], curve(r)) for r in offered]
+        jobs = [planning.offer_of(view, r, offers[r.id], curves[r.id]) for r in offered]
+        # The bidder's plan is for its own offers, so other offers need a scheduler.
+        method: Method = "greedy" if self.scheduler == "bidder" else self.scheduler
         future = _like_today(view, jobs)
-        plan = schedule(self.scheduler, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
-        return np.asarray(plan.production[0])
+        plan = schedule(method, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
+        return offers, np.asarray(plan.production[0])
+
+
+def _todays_curves(view: ScmView, day: Day) -> dict[int, WinCurve]:
+    pairs = zip(view.rfqs, day.segments, strict=False)
+    return {rfq.id: WinCurve(segment.sure, segment.never) for rfq, segment in pairs}
+
+
+def _typical(view: ScmView, product: int) -> Rfq:
+    """A made-up RFQ of middling size and lead, with the highest reserve price."""
+    rules = view.rules
+    reserve = PRODUCTS[product].base_price * rules.rfq_reserve[1] // 100
+    quantity, due = sum(rules.rfq_quantity) // 2, view.day + sum(rules.rfq_lead) // 2
+    return Rfq(
+        0, product, quantity, due, quantity * reserve * sum(rules.rfq_penalty) // 200, reserve
+    )
 
 
 def _order(quote: Quote) -> Order:

@@ -58,7 +58,8 @@ def quotes_to_take(view: ScmView) -> list[Quote]:
         latest = min(
             asked.due + 2 + (asked.due - view.day) // 3, view.rules.days - 1 - TOO_LATE_DAYS
         )
-        if quote.quantity and quote.due <= latest and quote.price <= asked.reserve * TOLERANCE:
+        affordable = not asked.reserve or quote.price <= asked.reserve * TOLERANCE
+        if quote.quantity and quote.due <= latest and affordable:
             pairs[quote.supplier, quote.rfq].append(quote)
     return [max(pair, key=lambda quote: quote.quantity) for pair in pairs.values()]
 

@@ -1,0 +1,99 @@
+"""The parts of Botticelli that a user can swap, and the checks on what they answer.
+
+Each is a plain function, whose last argument is the answer that Botticelli would have used.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from optimizers.compiled import Floats
+from predictors.scm.win_chance import WinCurve
+from protocol.scm.catalog import COMPONENTS
+from protocol.scm.paperwork import Rfq
+from protocol.scm.view import Inquiry, ScmView
+
+
+class BiddingDay(NamedTuple):
+    """What Botticelli predicts today, for a `bid_optimiser`."""
+
+    win_prices: Mapping[int, tuple[float, float]]  # (sure, never), by the RFQ's id
+    costs: Mapping[int, float]  # what selling one gives up, by product
+    demand: Floats  # units requested [days from today, product - 1]
+
+
+WinPredictor = Callable[[ScmView, Rfq, tuple[float, float]], tuple[float, float]]
+DemandPredictor = Callable[[ScmView, int, Floats], ArrayLike]
+CostPredictor = Callable[[ScmView, dict[int, float]], Mapping[int, float]]
+BidOptimiser = Callable[[ScmView, BiddingDay, dict[int, float]], Mapping[int, float]]
+Buyer = Callable[[ScmView, list[Inquiry]], Iterable[Inquiry]]
+
+
+def win_curve(part: WinPredictor | None, view: ScmView, rfq: Rfq, usual: WinCurve) -> WinCurve:
+    if part is None:
+        return usual
+    answer: Any = part(view, rfq, usual)
+    ends = list(answer) if isinstance(answer, Iterable) else []
+    if len(ends) != 2 or not all(map(_is_number, ends)) or ends[0] >= ends[1]:
+        raise _refusal("win_predictor", answer, "two prices (sure, never), with sure below never")
+    return WinCurve(*map(float, ends))
+
+
+def demand(part: DemandPredictor | None, view: ScmView, usual: Floats) -> Floats:
+    if part is None:
+        return usual
+    answer = part(view, len(usual), usual)
+    try:
+        units = np.array(answer, dtype=float)
+    except (TypeError, ValueError):
+        units = np.empty(0)
+    if units.shape != usual.shape or not (np.isfinite(units) & (units >= 0)).all():
+        shape = f"units[days, product] of shape {usual.shape}, each 0 or more"
+        raise _refusal("demand_predictor", answer, shape)
+    return units
+
+
+def costs(part: CostPredictor | None, view: ScmView, usual: Floats) -> Floats:
+    if part is None:
+        return usual
+    answer: Any = part(view, dict(zip(COMPONENTS, usual.tolist(), strict=True)))
+    prices = [answer.get(item) if isinstance(answer, Mapping) else None for item in COMPONENTS]
+    if not all(price is not None and _is_number(price) and price > 0 for price in prices):
+        raise _refusal("cost_predictor", answer, "a dict with a price above 0 for every component")
+    return np.array(prices, dtype=float)
+
+
+def offers(
+    part: BidOptimiser, view: ScmView, day: BiddingDay, usual: dict[int, float]
+) -> dict[int, float]:
+    """A price over the reserve cannot win, so it is left out."""
+    answer: Any = part(view, day, dict(usual))
+    reserves = {rfq.id: rfq.reserve for rfq in view.rfqs}
+    if not isinstance(answer, Mapping) or not all(
+        number in reserves and _is_number(price) and price >= 0 for number, price in answer.items()
+    ):
+        raise _refusal("bid_optimiser", answer, "a dict of unit prices by the ids of today's RFQs")
+    return {number: float(price) for number, price in answer.items() if price <= reserves[number]}
+
+
+def inquiries(part: Buyer | None, view: ScmView, usual: list[Inquiry]) -> list[Inquiry]:
+    if part is None:
+        return usual
+    answer: Any = part(view, usual)
+    asked: list[Any] = list(answer) if isinstance(answer, Iterable) else [None]
+    if not all(isinstance(inquiry, Inquiry) for inquiry in asked):
+        raise _refusal("buyer", answer, "a list of Inquiry")
+    return asked
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)
+
+
+def _refusal(part: str, answer: object, expected: str) -> ValueError:
+    shown = f"an array of shape {answer.shape}" if isinstance(answer, np.ndarray) else repr(answer)
+    return ValueError(f"{part} must return {expected}, and returned {shown:.80}")
