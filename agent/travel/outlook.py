@@ -1,7 +1,7 @@
 """What a planning agent expects at one moment, and the trips that are best if it is right."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +17,6 @@ from protocol.travel.view import TravelView
 
 # A game takes thousands of acquisitions, so each gets fewer steps than a one-shot problem's.
 GAME_STEPS = 32
-
-_trip = lru_cache(maxsize=512)(trip_of)
 
 
 class Change(NamedTuple):
@@ -61,7 +59,7 @@ class Outlook:
 
     @property
     def trips(self) -> list[Trip | None]:
-        return [_trip(package) for package in self.auctions.packages(self.lines).tolist()]
+        return [trip_of(package) for package in self.auctions.packages(self.lines).tolist()]
 
     @property
     def expected_score(self) -> float:
@@ -76,8 +74,8 @@ class Outlook:
         old, new = (auctions.packages(each).tolist() for each in lines)
         rules, affected = self.view.rules, set()
         for number, (client, was, now) in enumerate(zip(clients, old, new, strict=True)):
-            if was != now and client.utility(_trip(was), rules) != client.utility(
-                _trip(now), rules
+            if was != now and client.utility(trip_of(was), rules) != client.utility(
+                trip_of(now), rules
             ):
                 affected.add(number)
         goods = {int(good), *np.flatnonzero(before.units != after.units).tolist()}

@@ -8,7 +8,7 @@ from protocol.travel.events import Quoted
 class TicketAuction(Auction):
     def _match(self, time: float, entry: Entry) -> None:
         for side in (SELL, BUY):
-            for other, wanted, price in self._orders(-side):
+            for other, wanted, price in self._orders(-side) if self._may_trade(entry, side) else ():
                 if other is entry:
                     continue
                 quantity = min(wanted, units(entry.left, side, price))
@@ -21,10 +21,16 @@ class TicketAuction(Auction):
                     break
 
     def _requote(self, time: float) -> None:
-        ask, bid = (orders[0][2] if (orders := self._orders(side)) else 0.0 for side in (SELL, BUY))
+        points = [point for entry in self.standing for point in entry.left]
+        ask = min([price for quantity, price in points if quantity < 0], default=0.0)
+        bid = max([price for quantity, price in points if quantity > 0], default=0.0)
         if (ask, bid) != (self.ask, self.bid):
             self.ask, self.bid, self.quote_time = ask, bid, time
             self._emit(Quoted(time, self.good, ask, bid))
+
+    def _may_trade(self, entry: Entry, side: int) -> bool:
+        """Most bids only join the book, and need not have it sorted."""
+        return units(entry.left, side, self.ask if side == BUY else self.bid) > 0
 
     def _orders(self, side: int) -> list[tuple[Entry, int, float]]:
         """One side of the book as (bid, units, price): best first, and then oldest first."""

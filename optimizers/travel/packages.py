@@ -8,6 +8,7 @@ A package is a bit mask over the 28 goods; 0 is staying at home. Shapes:
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -30,6 +31,7 @@ def package_of(trip: Trip | None) -> int:
     return sum(1 << good for good in trip.goods) if trip else 0
 
 
+@lru_cache(maxsize=512)  # there are 393
 def trip_of(package: int) -> Trip | None:
     if not package:
         return None
@@ -40,13 +42,19 @@ def trip_of(package: int) -> Trip | None:
 
 
 TRIP_PACKAGES = np.array([package_of(trip) for trip in TRIPS])
+# By the bits of a trip's two flights. The same trip in the good hotel comes next.
+_CHEAP_TRIP = np.zeros(1 << FIRST_HOTEL, dtype=np.int64)
+_CHEAP_TRIP[TRIP_PACKAGES[::2] & 0xFF] = range(0, N_TRIPS, 2)
+_STAYS = np.array([(trip.arrival, trip.departure) for trip in TRIPS]).T
+_GOOD_HOTEL = np.array([trip.good_hotel for trip in TRIPS])
 
 
 def client_values(clients: Sequence[Client], rules: Rules) -> Floats:
-    rows = [
-        [*(client.utility(trip, rules) for trip in TRIPS), *client.events] for client in clients
-    ]
-    return np.array(rows, dtype=np.float64).reshape(len(clients), N_TRIPS + 3)
+    facts = np.array([(c.arrival, c.departure, c.hotel, *c.events) for c in clients], np.float64)
+    facts = facts.reshape(len(clients), 6)
+    moved = abs(facts[:, :2, None] - _STAYS).sum(axis=1)
+    trips = rules.trip_value - rules.day_penalty * moved + facts[:, 2:3] * _GOOD_HOTEL
+    return np.concatenate([trips, facts[:, 3:]], axis=1)
 
 
 @kernel
@@ -87,12 +95,9 @@ def best_package(value: Floats, price: Floats) -> tuple[float, int]:
 
 @kernel
 def utility(value: Floats, package: int) -> float:
-    total = 0.0
-    stay = package & ((1 << FIRST_TICKET) - 1)
-    for trip in range(N_TRIPS):
-        if TRIP_PACKAGES[trip] == stay:
-            total = value[trip]
-            break
+    if not package:
+        return 0.0
+    total = float(value[_CHEAP_TRIP[package & 0xFF] + ((package >> FIRST_HOTEL & 0b1111) > 0)])
     for event in range(3):
         if package >> (FIRST_TICKET + 4 * event) & 0b1111:
             total += value[N_TRIPS + event]

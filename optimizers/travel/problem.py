@@ -1,16 +1,19 @@
 """The two-stage bidding problem of the thesis's section 9.10, and a solution to it."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 
 from optimizers.compiled import Floats, Ints
-from optimizers.travel.packages import trip_of
+from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, trip_of
 from protocol.travel.bids import Bid, Point
 from protocol.travel.clients import Client, Trip
 from protocol.travel.goods import GOODS, HOTELS, Good
 from protocol.travel.rules import STANDARD, Rules
+
+_ROOMS = slice(FIRST_HOTEL, FIRST_TICKET)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,7 @@ class BiddingProblem:
 
     @property
     def open_hotels(self) -> list[Good]:
-        return [hotel for hotel in HOTELS if np.isfinite(self.buy_later[:, hotel]).all()]
+        return list(compress(HOTELS, self._are_open()))
 
     def later_costs(self) -> Floats:
         """Y, except that a ticket still owed can always be settled by paying the penalty."""
@@ -53,16 +56,16 @@ class BiddingProblem:
         Without limits the printed model is unbounded. A ticket's quote shows no depth, so one
         trades at a time, and nothing is sold short.
         """
-        low, high = np.zeros(len(GOODS), np.int64), np.zeros(len(GOODS), np.int64)
-        for good in GOODS:
-            usable = max(len(self.clients) - self.holdings[good], 0)
-            if good.is_hotel or not np.isfinite(self.buy_now[good]):
-                usable = 0
-            high[good] = min(usable, 1) if good.is_ticket else usable
-            low[good] = -int(good.is_ticket and self.holdings[good] > 0 and self.sell_now[good] > 0)
-        for hotel in self.open_hotels:
-            high[hotel] = max(len(self.clients), self.hqw[hotel])
-        return low, high
+        clients, tickets = len(self.clients), slice(FIRST_TICKET, None)
+        high = np.maximum(clients - self.holdings, 0) * np.isfinite(self.buy_now)
+        high[tickets] = np.minimum(high[tickets], 1)
+        high[_ROOMS] = np.maximum(clients, self.hqw[_ROOMS]) * self._are_open()
+        low = np.zeros(len(GOODS), np.int64)
+        low[tickets] -= (self.holdings[tickets] > 0) & (self.sell_now[tickets] > 0)
+        return low, high.astype(np.int64)
+
+    def _are_open(self) -> list[bool]:
+        return list(np.isfinite(self.buy_later[:, _ROOMS]).all(axis=0).tolist())
 
     def expected(self) -> "BiddingProblem":
         """The expected value method's problem: one scenario, at the mean prices."""
@@ -98,9 +101,7 @@ class Plan:
         )
 
     def likeliest_trips(self) -> list[Trip | None]:
-        """Each client's most frequent trip over the scenarios."""
-        columns = self.packages.T.tolist()
-        return [trip_of(max(column, key=column.count)) for column in columns]
+        return likeliest_trips(self.packages)
 
     def churn(self, problem: BiddingProblem) -> float:
         """The part of `value` that comes from selling a ticket later only to buy it back for less.
@@ -112,3 +113,8 @@ class Plan:
         sellable = np.maximum(problem.holdings + np.minimum(self.acquired, 0), 0)
         spread = np.maximum(problem.sell_later - problem.buy_later, 0)
         return float((np.minimum(kept, sellable) * spread).sum(axis=1).mean())
+
+
+def likeliest_trips(packages: Ints) -> list[Trip | None]:
+    """Each client's most frequent trip in packages[scenario, client]."""
+    return [trip_of(Counter(column).most_common(1)[0][0]) for column in packages.T.tolist()]

@@ -34,8 +34,11 @@ def lay_out(problem: BiddingProblem) -> Layout:
     sell_later = problem.sell_later.astype(np.float64)
     sell_later[:, :FIRST_TICKET] = 0
     level = np.zeros(ask.shape[::-1], dtype=np.int64)
-    for hotel in problem.open_hotels:
-        level[hotel] = np.unique(problem.winning_bids(hotel), return_inverse=True)[1]
+    bids = np.maximum(problem.buy_later[:, hotels], problem.buy_now[hotels]).T
+    order, rows = bids.argsort(axis=1), np.arange(len(bids))[:, None]
+    rising = bids[rows, order]
+    level[FIRST_HOTEL + rows, order[:, 1:]] = (rising[:, 1:] > rising[:, :-1]).cumsum(axis=1)
+    level[high == 0] = 0
     return Layout(
         client_values(problem.clients, problem.rules),
         problem.holdings.astype(np.int64),

@@ -21,9 +21,9 @@ def trends(rules: Rules) -> range:
 def belief(history: Sequence[Quote], rules: Rules) -> Floats:
     """The probability of each of `trends(rules)`, given one flight's quotes."""
     seen = np.full(len(rules.flight_moves) + 1, np.nan)
-    for quote in history:
-        if quote.time < rules.length:
-            seen[int(quote.time // rules.flight_period)] = quote.ask
+    length, period = rules.length, rules.flight_period
+    asks = {int(quote.time // period): quote.ask for quote in history if quote.time < length}
+    seen[list(asks)] = list(asks.values())
     chances = np.full(len(trends(rules)), 1 / len(trends(rules)))
     _update(chances, chances.copy(), seen, _move_ranges(rules), *map(float, rules.flight_limits))
     return chances
@@ -43,6 +43,11 @@ def lowest_prices(price: float, time: float, rules: Rules, earliest: float = 0.0
 
 def expected_minimum(history: Sequence[Quote], rules: Rules, earliest: float = 0.0) -> float:
     """What a flight should cost at its cheapest, after its latest quote."""
+    return _expected_minimum(tuple(history), rules, earliest)
+
+
+@lru_cache(maxsize=32)  # every seat sees the same fares
+def _expected_minimum(history: tuple[Quote, ...], rules: Rules, earliest: float) -> float:
     lowest = lowest_prices(history[-1].ask, history[-1].time, rules, earliest)
     return float(belief(history, rules) @ lowest) if np.isfinite(lowest).all() else np.inf
 

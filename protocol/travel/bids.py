@@ -43,11 +43,11 @@ def explain(reason: int) -> str:
 
 def units(bid: Bid, side: int, price: float | None = None) -> int:
     """How many units the bid buys or sells: in all, or at `price`."""
-    return sum(
-        side * quantity
-        for quantity, limit in bid
-        if side * quantity > 0 and (price is None or side * (limit - price) >= 0)
-    )
+    total = 0
+    for quantity, limit in bid:
+        if side * quantity > 0 and (price is None or side * (limit - price) >= 0):
+            total += side * quantity
+    return total
 
 
 def beats_the_quote(bid: Bid, ask: float, hqw: int) -> bool:

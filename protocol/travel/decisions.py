@@ -45,7 +45,7 @@ def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
         wishes.refusals.append(no_decision(decision, "a TravelDecision with a dict of bids"))
         return wishes
     for good, points in decision.bids.items():
-        if good not in GOODS:
+        if not isinstance(good, Good) and good not in GOODS:
             wishes.refusals.append(f"Bid refused: {good!r:.40} is not a Good.")
             continue
         try:
@@ -97,4 +97,4 @@ def _check_point(quantity: Any, price: Any) -> Point:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, Real)
+    return isinstance(value, int | float) or isinstance(value, Real)  # the first is far quicker

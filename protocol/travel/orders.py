@@ -57,7 +57,7 @@ def _safe_bid(good: Good, wish: Bid, seen: TravelView, now: TravelView) -> tuple
     if good.is_hotel:
         return _hotel_bid(wish, standing, now.quotes[good].ask, now.hqw[good])
     traded = now.holdings[good] - seen.holdings[good]
-    rest = without_best(wish, BUY if traded > 0 else SELL, abs(traded))
+    rest = without_best(wish, BUY if traded > 0 else SELL, abs(traded)) if traded else wish
     if rest == wish:
         return wish, ""
     return rest, f"cut to {describe(rest)}: {abs(traded)} traded since the strategy looked"
