@@ -1,12 +1,13 @@
 """RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from msgspec import Meta
 
+from agent.travel import parts
 from agent.travel.ticket_bids import ticket_bids, ticket_quotes
 from optimizers.compiled import Floats
 from optimizers.travel import saa
@@ -40,6 +41,13 @@ class RoxyBot:
     hotels: Literal["simaa", "tatonnement"] = "simaa"
     clients: Literal["sampled", "expected"] = "sampled"
     distribute: bool = True
+    _: KW_ONLY
+    flight_predictor: parts.Predictor | None = None
+    hotel_predictor: parts.Predictor | None = None
+    ticket_predictor: parts.Predictor | None = None
+    flight_optimiser: parts.Optimiser | None = None
+    hotel_optimiser: parts.Optimiser | None = None
+    ticket_optimiser: parts.Optimiser | None = None
 
     def __post_init__(self) -> None:
         self._hotel_prices: tuple[list[Quote], Floats] | None = None
@@ -47,10 +55,18 @@ class RoxyBot:
     def decide(self, view: TravelView) -> TravelDecision:
         problem = self.predict(view)
         plan = self._optimise(problem)
-        bids = _flight_bids(view, plan) | ticket_bids(problem, plan, *self._tickets_now(view))
+        flights, tickets = (
+            _flight_bids(view, plan),
+            ticket_bids(problem, plan, *self._tickets_now(view)),
+        )
+        bids = {
+            **parts.bids("flight_optimiser", self.flight_optimiser, view, problem, flights),
+            **parts.bids("ticket_optimiser", self.ticket_optimiser, view, problem, tickets),
+        }
         wake, stage_end = _schedule(view)
-        if wake == stage_end:
-            bids |= {h: bid for h in view.open_hotels if (bid := plan.hotel_bid(problem, h))}
+        if wake == stage_end and view.open_hotels:
+            rooms = {h: bid for h in view.open_hotels if (bid := plan.hotel_bid(problem, h))}
+            bids |= parts.bids("hotel_optimiser", self.hotel_optimiser, view, problem, rooms)
         return TravelDecision(bids, wake, _notes(view, problem, plan))
 
     def predict(self, view: TravelView) -> BiddingProblem:
@@ -58,9 +74,13 @@ class RoxyBot:
         wake, stage_end = _schedule(view)
         fares = np.array([view.quotes[flight].ask for flight in FLIGHTS])
         minima = np.array([expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS])
+        minima = parts.prices("flight_predictor", self.flight_predictor, view, minima)
         hotels = self._predict_hotels(view, np.minimum(fares, minima))
         buying, selling = self.history.between(stage_end / view.rules.length, 1.0)
         games = self.rng.integers(len(buying), size=len(hotels))
+        tickets = np.stack([buying[games], selling[games]])
+        if self.ticket_predictor and np.isfinite(tickets).all():  # or there is no later
+            tickets = parts.prices("ticket_predictor", self.ticket_predictor, view, tickets)
         ticket_asks, ticket_offers = ticket_quotes(view)
         least_bids = [lowest_hotel_bid(view.quotes[hotel].ask) for hotel in HOTELS]
         unsellable = len(FLIGHTS) + len(HOTELS)
@@ -70,8 +90,8 @@ class RoxyBot:
             np.array(view.hqw),
             buy_now=np.concatenate([fares, least_bids, ticket_asks]),
             sell_now=np.concatenate([np.zeros(unsellable), ticket_offers]),
-            buy_later=np.hstack([np.tile(minima, (len(hotels), 1)), hotels, buying[games]]),
-            sell_later=np.hstack([np.zeros((len(hotels), unsellable)), selling[games]]),
+            buy_later=np.hstack([np.tile(minima, (len(hotels), 1)), hotels, tickets[0]]),
+            sell_later=np.hstack([np.zeros((len(hotels), unsellable)), tickets[1]]),
             rules=view.rules,
         )
         return problem.expected() if self.method == "evm" else problem
@@ -85,7 +105,8 @@ class RoxyBot:
             prices = predictor.sample(view, flights, max(self.scenarios - extremes, 1), self.rng)
             if extremes:
                 prices = np.vstack([prices, predictor.extremes(view, flights, prices, self.rng)])
-            self._hotel_prices = quotes, prices
+            prices = parts.prices("hotel_predictor", self.hotel_predictor, view, prices)
+            self._hotel_prices = quotes, np.maximum(prices, [quote.ask for quote in quotes])
         return self._hotel_prices[1]
 
     def _tickets_now(self, view: TravelView) -> tuple[Floats, Floats]:
