@@ -1,6 +1,7 @@
 """Solves a PuLP model with HiGHS, in this process."""
 
 import math
+import time
 from typing import Any, NamedTuple
 
 import pulp
@@ -12,16 +13,26 @@ Expression = Any
 class Effort(NamedTuple):
     seconds: float  # the solver's own, without building the model
     gap: float  # how much better the optimum might be; infinite if nothing was found in time
+    processor_seconds: float = 0.0  # which other programs on the machine do not lengthen
+
+
+class _Timed(pulp.HiGHS):  # type: ignore[misc]
+    def callSolver(self, model: Model) -> None:
+        started = time.process_time()
+        super().callSolver(model)
+        self.spent = time.process_time() - started
 
 
 def solve(model: Model, gap: float | None = 0.0, time_limit: float | None = None) -> Effort:
     """Solve on one core, to the relative `gap` (None is HiGHS's default)."""
-    status = model.solve(pulp.HiGHS(msg=False, gapRel=gap, timeLimit=time_limit, threads=1))
+    status = model.solve(solver := _Timed(msg=False, gapRel=gap, timeLimit=time_limit, threads=1))
     seconds, info = model.solverModel.getRunTime(), model.solverModel.getInfo()
     if status == pulp.LpStatusOptimal:
-        return Effort(seconds, abs(info.mip_dual_bound - info.objective_function_value))
+        return Effort(
+            seconds, abs(info.mip_dual_bound - info.objective_function_value), solver.spent
+        )
     if time_limit is not None and seconds >= time_limit:
-        return Effort(seconds, math.inf)
+        return Effort(seconds, math.inf, solver.spent)
     raise RuntimeError(f"HiGHS found {model.name} {pulp.LpStatus[status].lower()}")
 
 

@@ -1,6 +1,7 @@
 """Explains what is wrong when a user's own `agent.py` hides one of tacbot's packages."""
 
 import sys
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -19,3 +20,4 @@ def check_for_clashes() -> None:
                 f"{origin} hides tacbot's own package `{name}`. Rename it, or run it with the "
                 "tacbot command (`tacbot play --agents FILE.py`), which loads it privately."
             )
+        import_module(name)  # now, so that a file of that name written later cannot hide it

@@ -81,7 +81,7 @@ class HotelAuctions(Auctions):
     def _solve(self, lines: Floats) -> tuple[Acquisition, Ints]:
         if (key := lines.tobytes()) not in self._known:
             used, finite = np.empty(N_GOODS, dtype=np.int64), np.minimum(lines, UNAVAILABLE)
-            value = _search(
+            value = search(
                 self._values, finite, self._duals, self._packages, used, self._steps, self._scratch
             )
             self._known[key] = Acquisition(round(value, 6), used), self._packages.copy()
@@ -89,7 +89,7 @@ class HotelAuctions(Auctions):
 
 
 @kernel
-def _search(
+def search(
     values: Floats,
     lines: Floats,
     duals: Floats,

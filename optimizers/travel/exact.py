@@ -92,7 +92,7 @@ class SaaModel:
     """The sample average approximation, (9.17) to (9.23), with the problem's trade limits."""
 
     def __init__(self, problem: BiddingProblem, printed: bool = False) -> None:
-        self.seconds = 0.0  # that HiGHS took, without building the model
+        self.seconds = 0.0  # of processor time that HiGHS took, without building the model
         self._problem = problem
         self._model = model = pulp.LpProblem("saa", pulp.LpMaximize)
         scenarios = range(problem.scenarios)
@@ -116,7 +116,7 @@ class SaaModel:
                 self._model += amount == int(acquired[s, good])
 
     def solve(self, gap: float | None = 0.0, time_limit: float | None = None) -> Plan:
-        self.seconds, open_gap = highs.solve(self._model, gap, time_limit)
+        _, open_gap, self.seconds = highs.solve(self._model, gap, time_limit)
         value = (pulp.value(self._model.objective) or 0.0) / self._problem.scenarios
         bound = value + open_gap / self._problem.scenarios
         acquired = [[whole(amount) for amount in column] for column in self._acquired]

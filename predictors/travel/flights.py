@@ -25,7 +25,7 @@ def belief(history: Sequence[Quote], rules: Rules) -> Floats:
     asks = {int(quote.time // period): quote.ask for quote in history if quote.time < length}
     seen[list(asks)] = list(asks.values())
     chances = np.full(len(trends(rules)), 1 / len(trends(rules)))
-    _update(chances, chances.copy(), seen, _move_ranges(rules), *map(float, rules.flight_limits))
+    _update(chances, chances.copy(), seen, move_ranges(rules), *map(float, rules.flight_limits))
     return chances
 
 
@@ -34,7 +34,7 @@ def lowest_prices(price: float, time: float, rules: Rules, earliest: float = 0.0
 
     Only moves after `time`, and from `earliest` on, count. With none left it is infinite.
     """
-    ranges, period = _move_ranges(rules), rules.flight_period
+    ranges, period = move_ranges(rules), rules.flight_period
     lowest = np.full(len(trends(rules)), np.inf)
     first, counted = int(time // period) + 1, int(-(-earliest // period))
     _walk(lowest, float(price), ranges, first, counted, *map(float, rules.flight_limits))
@@ -53,7 +53,7 @@ def _expected_minimum(history: tuple[Quote, ...], rules: Rules, earliest: float)
 
 
 @lru_cache(maxsize=8)
-def _move_ranges(rules: Rules) -> Floats:
+def move_ranges(rules: Rules) -> Floats:
     """[move, trend, (least, most)]. Move 0 is the opening, and is never read."""
     times = [0, *rules.flight_moves]
     ranges = [[rules.flight_move_range(time, trend) for trend in trends(rules)] for time in times]

@@ -1,4 +1,4 @@
-"""`tacbot bench saa`: the fast path against the thesis's ILP, on problems from real play."""
+"""`tacbot bench saa`: the fast path against the thesis's ILP and the compact one, on problems from real play."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -21,9 +21,10 @@ from tacbot._strategies import Recipe, find
 from tacbot._travel.game import GAME
 
 STAGES = STANDARD.length // STANDARD.hotel_period
-# A few problems take HiGHS many minutes. Stopping it can only understate the speedup, and its bound
-# then stands in for the optimum, which can only understate the quality.
-TIME_LIMIT = 60.0
+# Some problems take HiGHS many minutes. Stopping it can only understate the speedup, and the best
+# bound then stands in for the optimum, which can only understate the quality.
+TIME_LIMIT, COMPACT_TIME_LIMIT = 20.0, 10.0
+MUCH_TO_GAIN = 500
 # With less than this to gain there is nothing to take a fraction of.
 NO_GAIN = 0.01
 
@@ -33,6 +34,8 @@ class Row:
     time: float  # in the game
     fast_seconds: float
     thesis_seconds: float
+    compact_seconds: float
+    stated_gap: float  # from the fast path's value to its own dual bound
     gain: float  # of the optimum, over buying nothing more
     lost: float  # by the fast path's decisions
 
@@ -89,14 +92,15 @@ def true_value(problem: BiddingProblem, acquired: Any) -> float:
 
 
 def measure(moment: float, problem: BiddingProblem) -> Row:
-    started = time.perf_counter()
+    started = time.process_time()
     plan = saa.solve(problem)
-    fast = time.perf_counter() - started
-    thesis = SaaModel(problem, printed=True)
-    optimum = min(plan.bound, thesis.solve(None, TIME_LIMIT).bound)
+    fast = max(time.process_time() - started, 1e-6)  # Windows counts it coarsely
+    thesis, compact = SaaModel(problem, printed=True), SaaModel(problem)
+    exact = thesis.solve(None, TIME_LIMIT), compact.solve(None, COMPACT_TIME_LIMIT)
+    optimum = min(solution.bound for solution in (plan, *exact))
     gain = optimum - buying_nothing_more(problem)
     lost = max(optimum - true_value(problem, plan.acquired), 0.0)
-    return Row(moment, fast, thesis.seconds, gain, lost)
+    return Row(moment, fast, thesis.seconds, compact.seconds, plan.bound - plan.value, gain, lost)
 
 
 def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
@@ -106,15 +110,22 @@ def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         step()
     fast = fmean(row.fast_seconds for row in rows)
     thesis = fmean(row.thesis_seconds for row in rows)
+    compact = fmean(row.compact_seconds for row in rows)
+    large = [row.quality for row in rows if row.gain > MUCH_TO_GAIN]
     return {
-        "baseline": "the thesis's ILP under HiGHS, solver time only",
+        "baseline": "the thesis's ILP under HiGHS, the solver's processor time only",
         "problems": len(rows),
         "speedup": thesis / fast,
         "speedup_median": median(row.thesis_seconds / row.fast_seconds for row in rows),
+        "speedup_compact": compact / fast,
         "fast_seconds": fast,
         "thesis_ilp_seconds": thesis,
+        "compact_ilp_seconds": compact,
         "quality_mean": fmean(row.quality for row in rows),
         "quality_worst": min(row.quality for row in rows),
+        "problems_over_500": len(large),
+        "quality_worst_over_500": min(large, default=None),
+        "stated_gap_mean": fmean(row.stated_gap for row in rows),
         "points_lost_mean": fmean(row.lost for row in rows),
         "points_lost_worst": max(row.lost for row in rows),
         "rows": [asdict(row) for row in rows],

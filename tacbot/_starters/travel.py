@@ -17,25 +17,22 @@ class Starter:
 
     game = "travel"
 
-    def __init__(self, rise: float = 50.0, premium: float = 250.0) -> None:
-        """These are options, as in `--agents FILE.py:rise=80,premium=150`."""
+    def __init__(self, rise: float = 80.0, premium: float = 300.0, wait: float = 240.0) -> None:
+        """These are options, as in `--agents FILE.py:rise=50,wait=0`."""
         self.rise = rise  # how far a hotel's price is expected to climb
         self.premium = premium  # how much more than the ask it will pay for a room
+        self.wait = wait  # seconds until it buys flights, by when it knows some hotel prices
 
     def decide(self, view: TravelView) -> TravelDecision:
         """Called every ten seconds. A bid is a list of (quantity, price)."""
         bids = {}
         for good, count in self.plan(view).items():
             missing = count - view.holdings[good]
-            if missing > 0 and good in FLIGHTS and self.time_to_fly(view):
+            if missing > 0 and good in FLIGHTS and view.time >= min(self.wait, view.rules.length / 2):
                 bids[good] = [(missing, view.quotes[good].ask + 50)]  # it pays only the ask
             elif missing > view.hqw[good] and good in view.open_hotels:  # hqw: rooms it is winning
                 bids[good] = [(missing, view.quotes[good].ask + self.premium)]
         return TravelDecision(bids)
-
-    def time_to_fly(self, view: TravelView) -> bool:
-        """Flights are bought at once, before anything is known about the hotels."""
-        return True
 
     def plan(self, view: TravelView) -> Counter[Good]:
         """The goods that the clients need. Each in turn picks from what the others have left."""

@@ -94,6 +94,11 @@ def test_importing_tacbot_beside_agent_py_explains_the_clash(tmp_path):
     )
 
 
+def test_an_agent_py_that_is_written_after_the_import_hides_nothing(tmp_path):
+    code = "import tacbot; open('agent.py', 'w').write('1 / 0'); print(tacbot.travel.Good(0))"
+    assert python("-c", code, cwd=tmp_path).stdout == "in_1\n"
+
+
 def test_help_imports_nothing_heavy(tmp_path):
     code = "import sys, tacbot._cli as c; c.run(['--help']); print('numpy' in sys.modules)"
     assert python("-c", code, cwd=tmp_path).stdout.endswith("False\n")
@@ -188,14 +193,9 @@ def test_bad_input_gets_one_line_and_status_2(command, monkeypatch, arguments, w
 
 def test_agents_lists_each_with_its_options(command):
     listed = {(a["game"], a["name"]): a for a in command("agents", "--json").json["agents"]}
-    assert [name for _, name in listed] == [
-        "roxybot",
-        "dummy",
-        "idle",
-        "botticelli",
-        "dummy",
-        "idle",
-    ]
+    assert {("travel", "walverine"), ("scm", "undercutter"), ("scm", "dummy")} <= listed.keys()
+    assert all(agent["about"].endswith(".") for agent in listed.values())
+    assert "hotel_predictor" not in listed["travel", "roxybot"]["options"]
     assert listed["travel", "roxybot"]["options"]["scenarios"] == 30
     assert listed["scm", "botticelli"]["options"]["bidder"] == "marginal"
     assert "solver=fast | exact" in command("agents").out

@@ -1,0 +1,238 @@
+import contextlib
+import csv
+import gzip
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+from statistics import fmean
+
+import psutil
+import pytest
+
+import tacbot
+from tacbot._contest.contest import Contest
+from tests.samples import FORMATS, ROOT
+
+MINE = """\
+import os, time
+from tacbot.travel import Dummy
+from settings import PREMIUM
+
+class Mine(Dummy):
+    def __init__(self):
+        super().__init__(PREMIUM)
+
+    def decide(self, view):
+        # A test can hold every game up, to act while they are under way.
+        while os.path.exists(os.environ.get("HOLD", "")) and view.time == 0:
+            time.sleep(0.01)
+        return super().decide(view)
+"""
+TERMS = {"agents": ["agent.py*2", "dummy*4", "idle*2"], "games": 24, "seed": 3}
+ARGUMENTS = [word for agent in TERMS["agents"] for word in ("--agents", agent)]
+ARGUMENTS += ["--games", "24", "--seed", "3"]
+
+
+def write_agent(folder):
+    (folder / "agent.py").write_text(MINE)
+    (folder / "settings.py").write_text("PREMIUM = 40")
+
+
+def figures(result):
+    """All but the thinking times, which no two runs share."""
+    return [replace(standing, thinking=0, longest_decision=0) for standing in result.standings]
+
+
+def query(folder, sql):
+    with contextlib.closing(sqlite3.connect(Path(folder) / "results.sqlite", 30)) as database:
+        return database.execute(sql).fetchall()
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    write_agent(folder := tmp_path_factory.mktemp("whole"))
+    with contextlib.chdir(folder):
+        return tacbot.tournament(**TERMS, workers=1, out=folder / "out", quiet=True)
+
+
+@pytest.fixture
+def here(command, tmp_path):
+    write_agent(tmp_path)
+    return tmp_path
+
+
+def test_the_standings_are_the_means_of_the_games_in_the_csv(whole):
+    database, standings, games, plot = whole.files
+    rows = list(csv.DictReader(games.read_text().splitlines()))
+    assert (whole.games, whole.seeds, len(rows)) == (24, 8, 24 * 8)
+    assert [s.mean for s in whole.standings] == sorted(s.mean for s in whole.standings)[::-1]
+    for standing, row in zip(
+        whole.standings, csv.DictReader(standings.read_text().splitlines()), strict=True
+    ):
+        scores = [float(seat["score"]) for seat in rows if seat["agent"] == standing.agent]
+        assert standing.mean == pytest.approx(fmean(scores)) == sum(standing.parts.values())
+        assert (standing.seats, standing.thinking > 0) == (len(scores), True)
+        assert float(row["adjusted_low"]) == pytest.approx(standing.adjusted.low)
+    assert sum(s.edge.mean * s.seats for s in whole.standings) == pytest.approx(0, abs=1e-6)
+    assert plot.read_bytes().startswith(b"\x89PNG") and database.exists()
+
+
+def test_a_game_of_the_tournament_repeats_in_play(whole, here):
+    seats = query(whole.files[0].parent, "SELECT agent, score FROM seats WHERE game = 13")
+    again = tacbot.play(agents=[agent for agent, _ in seats], seed=3 + 13 % 8)
+    assert [(seat.agent, seat.score) for seat in again.results] == seats
+
+
+def test_adjusting_narrows_the_interval_of_an_agent_whose_luck_it_measures():
+    result = tacbot.tournament(
+        agents="dummy", field="idle", games=40, rotations=1, seed=0, workers=1, quiet=True
+    )
+    dummy = result.standings[0]
+    assert result.seeds == 40 and dummy.low < dummy.adjusted.mean < dummy.high
+    assert dummy.adjusted.high - dummy.adjusted.low < 0.8 * (dummy.high - dummy.low)
+
+
+def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
+    whole, here, monkeypatch
+):
+    from distributed import LocalCluster
+
+    def without_the_files(*arguments, venue=Contest._venue):
+        for name in ("agent.py", "settings.py"):
+            (here / name).unlink()
+        return venue(*arguments)
+
+    monkeypatch.setattr(Contest, "_venue", without_the_files)
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        result = tacbot.tournament(**TERMS, scheduler=cluster.scheduler_address, quiet=True)
+    assert figures(result) == figures(whole) and not result.faults
+
+
+def test_killed_interrupted_and_robbed_of_workers_it_resumes_to_the_same_standings(whole, here):
+    hold = here / "hold"
+
+    def start(games_done):
+        """Returns once that many games are stored, with the rest held up."""
+        hold.unlink(missing_ok=True)
+        process = psutil.Popen(
+            [sys.executable, "-P", "-m", "tacbot", "tournament", *ARGUMENTS, "--workers", "2"],
+            env=os.environ | {"PYTHONPATH": str(ROOT), "HOLD": str(hold)},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        while process.poll() is None:
+            with contextlib.suppress(sqlite3.OperationalError):
+                if query("tournament", "SELECT count(*) FROM games")[0][0] >= games_done:
+                    break
+            psutil.wait_procs([process], 0.01)
+        hold.touch()
+        return process
+
+    first = start(2)
+    workers = first.children()
+    first.kill()
+    first.communicate(timeout=30)  # which ends only when the workers too have closed their pipes
+    stored = query("tournament", "SELECT count(*) FROM games")[0][0]
+    assert len(workers) == 2 and 2 <= stored < 24
+
+    second = start(stored + 1)
+    if sys.platform != "win32":
+        second.send_signal(signal.SIGINT)
+        out, err = second.communicate(timeout=30)
+        assert second.returncode == 130 and "agent.py" in out
+        assert "Resuming" in err and "again to resume" in err and "Traceback" not in err
+        second = start(query("tournament", "SELECT count(*) FROM games")[0][0] + 1)
+    for worker in second.children():
+        worker.kill()
+    hold.unlink()
+    second.communicate(timeout=60)
+    assert second.returncode == 0
+
+    result = tacbot.tournament(**TERMS, out="tournament")
+    assert figures(result) == figures(whole) and not result.faults
+    assert query("tournament", "SELECT count(*), count(DISTINCT game) FROM seats") == [(192, 24)]
+
+
+@pytest.fixture
+def stored(here):
+    """A tournament that the first release with this format left half played."""
+    (here / "tournament").mkdir()
+    sample = (FORMATS / "tournament-v1.sqlite.gz").read_bytes()
+    (here / "tournament/results.sqlite").write_bytes(gzip.decompress(sample))
+    return ["tournament", *ARGUMENTS[:6], "--games", "9", "--workers", "1"]
+
+
+def test_a_version_1_database_opens_whole_and_is_extended_from_its_own_seed(command, stored):
+    before = query("tournament", "SELECT * FROM seats")
+    report = command(*stored, "--json").json
+    assert (report["games"], report["seed"], len(before)) == (9, 3, 64)
+    assert query("tournament", "SELECT * FROM seats")[:64] == before
+    assert all({"agent", "mean", "low", "high"} <= row.keys() for row in report["standings"])
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ("--seed 4", "--seed is 3 there, not 4"),
+        ("--agents idle", "--agents is agent.py*2 dummy*4 idle*2 there, not"),
+        ("--rules short.toml", "the rule length is 540 there, not 180"),
+        ("--rotations 2", "--rotations is 4 there, not 2"),
+        ("--games 3", "more games than --games"),
+        (f"--history {FORMATS / 'ticket-history-v1.jsonl.gz'}", "price history"),
+    ],
+    ids=["seed", "agents", "rules", "rotations", "games", "history"],
+)
+def test_a_different_tournament_is_refused_with_the_difference_named(
+    command, stored, change, words
+):
+    Path("short.toml").write_text("length = 180")
+    before = Path("tournament/results.sqlite").read_bytes()
+    outcome = command(*stored, *change.split(maxsplit=1))
+    assert outcome.status == 2 and outcome.err.count("\n") == 1 and words in outcome.err
+    assert Path("tournament/results.sqlite").read_bytes() == before
+
+
+def test_an_edit_to_a_module_that_the_agent_imports_is_refused_but_new_line_ends_are_not(
+    command, stored
+):
+    Path("agent.py").write_bytes(b"\xef\xbb\xbf" + MINE.replace("\n", "\r\n").encode())
+    assert command(*stored, "--games", 8).status == 0
+    Path("settings.py").write_text("PREMIUM = 41")
+    assert "the code of agent.py has changed" in command(*stored).err
+    assert "holds a different tournament" in (
+        command("compare", "dummy", "idle", "--out", "tournament").err
+    )
+
+
+def test_other_peoples_files_in_the_folder_are_left_alone(command, stored):
+    query("tournament", "PRAGMA user_version = 2")
+    assert "Install a newer tacbot" in command(*stored).err
+    query("tournament", "PRAGMA application_id = 5")
+    assert "some other program's" in command(*stored).err
+    Path("tournament/results.sqlite").write_text("a shopping list " * 100)
+    assert "is damaged, or not tacbot's" in command(*stored).err
+    Path("tournament/results.sqlite").rename("tournament/games.csv")
+    assert "games.csv would be overwritten" in command(*stored).err
+
+
+def test_names_stay_text_and_classes_of_one_name_stay_apart(tmp_path):
+    name = "=1+$x^$'; DROP TABLE seats; --"
+    agents = [type(name, (tacbot.scm.Idle,), {"n": n}) for n in range(2)]
+    result = tacbot.tournament(
+        agents=agents, field="idle", days=2, games=2, workers=1, out=tmp_path, quiet=True
+    )
+    assert result.game == "scm" and result.standings[0].adjusted is None
+    assert {s.agent for s in result.standings} == {name, f"{name} (2)", "idle"}
+    assert f"'{name}" in next(
+        zip(*csv.reader(result.files[1].read_text().splitlines()), strict=True)
+    )
+    agents[0].n = 7
+    with pytest.raises(tacbot.BadInput, match="has changed"):
+        tacbot.tournament(agents=agents, field="idle", days=2, games=2, out=tmp_path)
