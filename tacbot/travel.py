@@ -1,11 +1,13 @@
 """What a TAC Travel strategy needs: views, decisions, goods, agents and bidding heuristics."""
 
+from agent.travel.champion.strategy import Champion
 from agent.travel.roxybot import RoxyBot
 from agent.travel.simple import Dummy, Idle
 from optimizers.bundles import bundle_bids
 from optimizers.travel.allocation import Allocation, allocate
 from optimizers.travel.hotel_bids import hotel_bids, hotel_problem
 from optimizers.travel.problem import BiddingProblem
+from predictors.travel.flights import expected_fare
 from protocol.travel.clients import Client, Trip
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.rules import Rules
@@ -18,6 +20,7 @@ __all__ = [
     "TICKETS",
     "Allocation",
     "BiddingProblem",
+    "Champion",
     "Client",
     "Dummy",
     "Good",
@@ -31,6 +34,7 @@ __all__ = [
     "Trip",
     "allocate",
     "bundle_bids",
+    "expected_fare",
     "hotel_bids",
     "hotel_problem",
 ]

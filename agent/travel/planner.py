@@ -1,6 +1,5 @@
 """The skeleton of the bundled agents other than RoxyBot (thesis, section 8.5.1)."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -8,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from agent.travel.outlook import Outlook
+from agent.travel.stages import flight_bids, predicted_prices, schedule
 from agent.travel.ticket_offers import TicketValues, patient_offers
 from optimizers.compiled import Floats
 from optimizers.heuristics import HEURISTICS, UnitBids
@@ -17,9 +17,6 @@ from predictors.travel.flights import expected_minimum
 from protocol.travel.bids import BUY, Bid, Point, units
 from protocol.travel.goods import FLIGHTS, HOTELS, Good
 from protocol.travel.view import Quote, TravelDecision, TravelView
-
-# It decides this many times from one hotel clearing to the next, and bids for rooms the last time.
-INTERVALS = 6
 
 
 @dataclass(kw_only=True)
@@ -38,17 +35,11 @@ class Planner:
         self._ticket_values = TicketValues()
 
     def decide(self, view: TravelView) -> TravelDecision:
-        period = view.rules.hotel_period
-        interval = math.floor(view.time * INTERVALS / period + 1e-9) + 1
-        wake = interval * period / INTERVALS
+        wake, stage_end = schedule(view)
         flights = self.predict_flights(view, wake)
         outlook = Outlook(view, flights, self._hotels(view, flights), wake >= view.rules.length)
-        # A bid at the ceiling pays the ask, and cannot be left standing by a move.
-        ceiling, seats = view.rules.flight_limits[1], self.flights_to_buy(outlook)
-        bids: dict[Good, Bid] = {
-            f: (Point(int(seats[f]), ceiling),) if seats.get(f) else () for f in FLIGHTS
-        }
-        if view.open_hotels and self.bids_for_rooms(outlook, interval % INTERVALS == 0):
+        bids = flight_bids(view, self.flights_to_buy(outlook))
+        if view.open_hotels and self.bids_for_rooms(outlook, wake == stage_end):
             bids |= _retreats(outlook) | legal_bids(outlook.problem, self.room_prices(outlook))
         if self.tickets:
             values = self._ticket_values
@@ -102,10 +93,8 @@ def _retreats(outlook: Outlook) -> dict[Good, Bid]:
 
 
 def _notes(outlook: Outlook) -> dict[str, Any]:
-    means = [*outlook.flights.tolist(), *outlook.hotels.mean(axis=0).tolist()]
-    prices = zip((*FLIGHTS, *HOTELS), means, strict=True)
     return {
         "expected_score": round(outlook.expected_score, 1),
-        "predicted": {str(good): round(price, 1) for good, price in prices if price < math.inf},
+        "predicted": predicted_prices(outlook.flights, outlook.hotels),
         "trips": outlook.trips,
     }

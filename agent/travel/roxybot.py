@@ -1,6 +1,5 @@
 """RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
 
-import math
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, Any, Literal
 
@@ -8,6 +7,7 @@ import numpy as np
 from msgspec import Meta
 
 from agent.travel import parts
+from agent.travel.stages import flight_bids, predicted_prices, schedule
 from agent.travel.ticket_bids import ticket_bids, ticket_quotes
 from optimizers.compiled import Floats
 from optimizers.travel import saa
@@ -16,13 +16,9 @@ from predictors.travel.flights import expected_minimum
 from predictors.travel.history_file import default_history
 from predictors.travel.hotels import HotelPredictor
 from predictors.travel.tickets import TicketHistory
-from protocol.travel.bids import Bid, Point
-from protocol.travel.goods import FLIGHTS, HOTELS, Good
+from protocol.travel.goods import FLIGHTS, HOTELS
 from protocol.travel.orders import lowest_hotel_bid
 from protocol.travel.view import Quote, TravelDecision, TravelView
-
-# A stage runs from one hotel clearing to the next, and has this many bid intervals.
-INTERVALS = 6
 
 
 @dataclass
@@ -56,14 +52,14 @@ class RoxyBot:
         problem = self.predict(view)
         plan = self._optimise(problem)
         flights, tickets = (
-            _flight_bids(view, plan),
+            flight_bids(view, {flight: plan.trade(flight) for flight in FLIGHTS}),
             ticket_bids(problem, plan, *self._tickets_now(view)),
         )
         bids = {
             **parts.bids("flight_optimiser", self.flight_optimiser, view, problem, flights),
             **parts.bids("ticket_optimiser", self.ticket_optimiser, view, problem, tickets),
         }
-        wake, stage_end = _schedule(view)
+        wake, stage_end = schedule(view)
         if wake == stage_end and view.open_hotels:
             rooms = {h: bid for h in view.open_hotels if (bid := plan.hotel_bid(problem, h))}
             bids |= parts.bids("hotel_optimiser", self.hotel_optimiser, view, problem, rooms)
@@ -71,7 +67,7 @@ class RoxyBot:
 
     def predict(self, view: TravelView) -> BiddingProblem:
         """Today's prices, and scenarios of the future ones."""
-        wake, stage_end = _schedule(view)
+        wake, stage_end = schedule(view)
         fares = np.array([view.quotes[flight].ask for flight in FLIGHTS])
         minima = np.array([expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS])
         minima = parts.prices("flight_predictor", self.flight_predictor, view, minima)
@@ -112,7 +108,7 @@ class RoxyBot:
     def _tickets_now(self, view: TravelView) -> tuple[Floats, Floats]:
         """The best buying and selling prices during this stage of one past game."""
         length = view.rules.length
-        buying, selling = self.history.between(view.time / length, _schedule(view)[1] / length)
+        buying, selling = self.history.between(view.time / length, schedule(view)[1] / length)
         game = self.rng.integers(len(buying))
         return buying[game], selling[game]
 
@@ -124,24 +120,10 @@ class RoxyBot:
         return SaaModel(problem).solve(gap=None)
 
 
-def _schedule(view: TravelView) -> tuple[float, float]:
-    """When this bid interval ends, and when this stage does."""
-    period = view.rules.hotel_period
-    interval = math.floor(view.time * INTERVALS / period + 1e-9)
-    return (interval + 1) * period / INTERVALS, float((interval // INTERVALS + 1) * period)
-
-
-def _flight_bids(view: TravelView, plan: Plan) -> dict[Good, Bid]:
-    # A bid at the ceiling pays the ask, and cannot be left standing by a move.
-    ceiling = view.rules.flight_limits[1]
-    return {f: (Point(plan.trade(f), ceiling),) if plan.trade(f) else () for f in FLIGHTS}
-
-
 def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, Any]:
-    means = problem.buy_later.mean(axis=0).round(1)
     return {
         "expected_score": round(plan.value - plan.churn(problem) - view.cost, 1),
         "gap": round(plan.bound - plan.value, 1),
-        "predicted": {str(g): float(means[g]) for g in (*FLIGHTS, *HOTELS) if means[g] < math.inf},
+        "predicted": predicted_prices(problem.buy_later[0, FLIGHTS], problem.buy_later[:, HOTELS]),
         "trips": plan.likeliest_trips(),
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizers.compiled import Floats, Ints
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, trip_of
@@ -64,8 +65,8 @@ class BiddingProblem:
         low[tickets] -= (self.holdings[tickets] > 0) & (self.sell_now[tickets] > 0)
         return low, high.astype(np.int64)
 
-    def _are_open(self) -> list[bool]:
-        return list(np.isfinite(self.buy_later[:, _ROOMS]).all(axis=0).tolist())
+    def _are_open(self) -> NDArray[np.bool_]:
+        return np.asarray(np.isfinite(self.buy_later[:, _ROOMS]).all(axis=0))
 
     def expected(self) -> "BiddingProblem":
         """The expected value method's problem: one scenario, at the mean prices."""

@@ -10,8 +10,9 @@ from functools import lru_cache
 import numpy as np
 
 from optimizers.compiled import Floats, kernel
+from protocol.travel.goods import FLIGHTS, Good
 from protocol.travel.rules import Rules
-from protocol.travel.view import Quote
+from protocol.travel.view import Quote, TravelView
 
 
 def trends(rules: Rules) -> range:
@@ -44,6 +45,13 @@ def lowest_prices(price: float, time: float, rules: Rules, earliest: float = 0.0
 def expected_minimum(history: Sequence[Quote], rules: Rules, earliest: float = 0.0) -> float:
     """What a flight should cost at its cheapest, after its latest quote."""
     return _expected_minimum(tuple(history), rules, earliest)
+
+
+def expected_fare(view: TravelView, flight: Good) -> float:
+    """The lowest that RoxyBot expects a flight's fare to be from its next move on."""
+    if flight not in FLIGHTS:
+        raise ValueError(f"{flight} is not a flight")
+    return expected_minimum(view.history[flight], view.rules)
 
 
 @lru_cache(maxsize=32)  # every seat sees the same fares

@@ -97,4 +97,4 @@ def _check_point(quantity: Any, price: Any) -> Point:
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) or isinstance(value, Real)  # the first is far quicker
+    return isinstance(value, (int, float, Real))  # the first two are far quicker to check

@@ -1,4 +1,4 @@
-"""`tacbot bench saa`: the fast path against the thesis's ILP and the compact one, on problems from real play."""
+"""`tacbot bench saa`: the fast path against two ILPs, on problems from real play."""
 
 import time
 from collections.abc import Callable, Iterator

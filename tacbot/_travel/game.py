@@ -7,6 +7,7 @@ from types import MappingProxyType
 
 from agent.live import Login, Scribe
 from agent.travel import point_bidders, scenario_bidders
+from agent.travel.champion.strategy import Champion
 from agent.travel.client import Client
 from agent.travel.earlybird import EarlyBird
 from agent.travel.link import PORT, logged_in
@@ -43,6 +44,7 @@ class Travel(Game):
     rules, events = Rules, Event
     strategies = MappingProxyType(
         {
+            "champion": Champion,
             "roxybot": RoxyBot,
             "dummy": Dummy,
             "idle": Idle,
@@ -98,6 +100,7 @@ class Travel(Game):
         RoxyBot(rng, scenarios=2, method="saa").decide(view)
         RoxyBot(rng, scenarios=1, method="saa", hotels="tatonnement").decide(view)
         Walverine(tickets=False).decide(view)
+        Champion(rng, scenarios=2).decide(view)
 
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
         return partial(TravelServer, hosting)

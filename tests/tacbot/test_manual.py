@@ -2,11 +2,13 @@
 
 import json
 import re
+import shlex
 from pathlib import Path
 from typing import get_args
 
 import pytest
 
+import tacbot
 from protocol.settings import read_settings
 from tacbot._games import all_games
 from tests.samples import ROOT
@@ -25,6 +27,30 @@ def test_the_example_strategy_plays_and_replays(command):
     for block in blocks("strategies", "python"):
         exec(block, names)
     assert names["game"].results[0].utility > 0 and names["factory"].results[0].revenue > 0
+
+
+def test_the_example_of_the_api_runs(command):
+    exec(blocks("python", "python")[0], {"__name__": "__main__"})
+
+
+def test_the_manual_names_all_that_the_api_exports():
+    assert [name for name in tacbot.__all__ if f"`{name}" not in page("python")] == []
+    assert all(getattr(tacbot, name) for name in tacbot.__all__)
+
+
+@pytest.mark.parametrize("game", ["travel", "scm"])
+def test_the_tutorial_goes_from_an_empty_folder_to_a_measured_improvement(command, game):
+    verdicts = []
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page(f"tutorial-{game}"), re.DOTALL):
+        if language == "python":
+            Path(code.split()[1]).write_text(code)
+            continue
+        for _, name, *arguments in map(shlex.split, code.splitlines()):
+            one_worker = ["--workers", 1] * (name == "compare")
+            report = command(name, *arguments, *one_worker, "--json").json
+            assert not report.get("faults")
+            verdicts += [(report["a"], report["verdict"])] if name == "compare" else []
+    assert verdicts == [("mine.py", "better"), ("better.py", "better")]
 
 
 @pytest.mark.parametrize("game", all_games(), ids=lambda game: game.name)

@@ -1,0 +1,50 @@
+"""Flights as optimal stopping: a rising fare, against not yet knowing which rooms will be won."""
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.travel.futures import Futures
+from predictors.travel.waiting import FareOutlook
+from protocol.travel.goods import FLIGHTS, Good
+from protocol.travel.view import TravelView
+
+
+def seats_to_buy(
+    futures: Futures, view: TravelView, fares: FareOutlook, wake: float, foresight: float
+) -> dict[Good, int]:
+    """Buy a seat now unless some later moment promises more. `futures` takes each purchase in.
+
+    By the last of them, `foresight` of the variance in a seat's worth is taken to be known.
+    """
+    moments = [wake, *(time for time in view.rules.hotel_closings if time > view.time), np.inf]
+    costs = np.array([fares.cost(min(moment, view.rules.length)) for moment in moments])
+    known = np.sqrt(np.linspace(0, foresight, len(moments)))
+    bought = {}
+    for flight in FLIGHTS:
+        fare = float(fares.fares[flight])
+        wanted = int(np.median(futures.used(flight))) - view.holdings[flight]
+        if wanted > 0 and fare <= costs[0, flight]:
+            worths = futures.unit_values(flight, wanted, thorough=False)
+            if seats := _worth_buying(worths, fare, costs[:, flight], known):
+                bought[flight] = seats
+                futures.receive(flight, seats)
+    return bought
+
+
+def last_seats(futures: Futures, view: TravelView) -> dict[Good, int]:
+    """With nothing left to learn, the futures are all one, and its flights are bought."""
+    best, bought = futures.packages[futures.worth.argmax()].copy(), {}
+    for flight in FLIGHTS:
+        if (seats := int((best >> int(flight) & 1).sum()) - view.holdings[flight]) > 0:
+            bought[flight] = seats
+            futures.receive(flight, seats)
+    futures.stop_buying(FLIGHTS)
+    return bought
+
+
+def _worth_buying(worths: Floats, fare: float, costs: Floats, known: Floats) -> int:
+    """`worths` is [future, seat], and `costs` and `known` are by the moment waited for."""
+    mean = worths.mean(axis=0)
+    believed = mean + known[:, None, None] * (worths - mean)
+    waiting = np.maximum(believed - costs[:, None, None], 0).mean(axis=1).max(axis=0)
+    return int(np.cumsum([0, *(mean - fare - waiting + 1e-6)]).argmax())

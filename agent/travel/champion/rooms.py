@@ -1,0 +1,71 @@
+"""Hotel bids: each room's worth if its hotel closes next, and the others can still be bid for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.travel.futures import Futures
+from protocol.travel.bids import BUY, Bid, Point, units
+from protocol.travel.goods import Good
+from protocol.travel.orders import lowest_hotel_bid
+from protocol.travel.view import TravelView
+
+# Winning one more room raises the price by a share of it plus this, so that a free one can rise.
+PRICE_BASE = 10.0
+SPARE_ROOMS = 4
+
+
+@dataclass(frozen=True)
+class RoomBidder:
+    impact: float  # the share by which each room won raises the price of all
+    caution: float  # the chance of being left with a room that a bid was winning at a clearing
+    spare: float  # the bid for rooms that no future wants
+
+    def pricelines(self, prices: Floats, asks: Floats) -> tuple[Floats, Floats]:
+        """The cost of a first room, and what each adds to the next. A prediction is for about 1."""
+        step = self.impact * (np.where(np.isfinite(prices), prices, 0) + PRICE_BASE)
+        return np.maximum(prices - step, asks), 2 * step
+
+    def bids(self, futures: Futures, view: TravelView) -> dict[Good, Bid]:
+        bids = {}
+        for hotel in view.open_hotels:
+            least, winning = lowest_hotel_bid(view.quotes[hotel].ask), view.hqw[hotel]
+            prices = [price for price in self._prices(futures, view, hotel) if price >= least]
+            # A bid cannot be withdrawn, so one that is no longer wanted is lowered.
+            if prices or units(view.bids[hotel], BUY, least):
+                prices += [least] * (max(winning, 1) - len(prices))
+                bids[hotel] = tuple(Point(prices.count(p), p) for p in dict.fromkeys(prices))
+        return bids
+
+    def _prices(self, futures: Futures, view: TravelView, hotel: Good) -> list[float]:
+        others = len(view.open_hotels) - 1
+        most = min(int(futures.used(hotel).max()) + 2, len(view.clients))
+        # If another hotel closes instead, the bid cannot win but can still bind.
+        worths = expectile(futures.unit_values(hotel, most), 1 + others * self.caution)
+        earlier = np.arange(most) * self.impact  # each room makes those before it dearer
+        prices = np.array(falling(((worths - earlier * PRICE_BASE) / (1 + earlier)).tolist()))
+        if others:
+            prices[:SPARE_ROOMS] = np.maximum(prices[:SPARE_ROOMS], self.spare)
+        return list(prices.round(2).tolist())
+
+
+def expectile(values: Floats, weight: float) -> Floats:
+    """For each column, the price at which the gains above it equal `weight` times the losses."""
+    price = values.mean(axis=0)
+    for _ in range(8):  # Newton's method, on a function with few kinks that matter
+        weights = np.where(values < price, weight, 1.0)
+        price = (weights * values).sum(axis=0) / weights.sum(axis=0)
+    return np.asarray(price)
+
+
+def falling(values: list[float]) -> list[float]:
+    """Rooms that are worth more together share their mean, since a bid's prices cannot rise."""
+    pools: list[tuple[float, int]] = []
+    for total in values:
+        count = 1
+        while pools and pools[-1][0] / pools[-1][1] < total / count:
+            earlier, size = pools.pop()
+            total, count = total + earlier, count + size
+        pools.append((total, count))
+    return [total / count for total, count in pools for _ in range(count)]

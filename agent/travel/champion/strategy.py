@@ -1,0 +1,108 @@
+"""The Travel champion."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from msgspec import Meta
+
+from agent.travel.champion.draws import Draws
+from agent.travel.champion.flights import last_seats, seats_to_buy
+from agent.travel.champion.rooms import RoomBidder
+from agent.travel.champion.tickets import later_prices, ticket_bids
+from agent.travel.stages import flight_bids, predicted_prices, schedule
+from optimizers.compiled import Floats
+from optimizers.travel.futures import Futures, Market
+from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS, client_values
+from optimizers.travel.problem import likeliest_trips
+from predictors.travel import learned_hotels
+from predictors.travel.hotels import HotelPredictor
+from predictors.travel.waiting import FareOutlook
+from protocol.travel.goods import HOTELS
+from protocol.travel.view import Quote, TravelDecision, TravelView
+
+Share = Annotated[float, Meta(ge=0, le=1)]
+
+# After its last call it looks again this often for tickets that others let go, but leaves this
+# long for the last bid to arrive. Both are in seconds.
+LAST_LOOKS, UPLOAD = 3, 2
+
+_FLIGHTS, _HOTELS = slice(FIRST_HOTEL), slice(FIRST_HOTEL, FIRST_TICKET)
+_TICKETS = slice(FIRST_TICKET, None)
+
+
+@dataclass
+class Champion:
+    """Values every room, seat and ticket over many futures, with learned hotel prices."""
+
+    rng: np.random.Generator
+    scenarios: Annotated[int, Meta(ge=1, le=10_000)] = 96
+    hotels: Literal["learned", "simaa"] = "learned"
+    impact: Share = 0.05
+    caution: Share = 0.3
+    spare: Annotated[float, Meta(ge=0, le=1000)] = 8.0
+    foresight: Share = 0.4
+    quoting: bool = True
+    threads: Annotated[int, Meta(ge=1, le=256)] = 1
+
+    def __post_init__(self) -> None:
+        self._draws = Draws(self.rng, self.scenarios)
+        self._rooms = RoomBidder(self.impact, self.caution, self.spare)
+        self._futures: Futures | None = None
+        self._hotel_quotes: list[Quote] = []
+
+    def decide(self, view: TravelView) -> TravelDecision:
+        wake, stage_end = schedule(view)
+        last_call, clearing_next = wake >= view.rules.length, wake == stage_end
+        fares = FareOutlook(view)
+        flights = fares.fares if last_call else np.minimum(fares.fares, fares.cost(wake))
+        futures = self._foresee(view, flights, wake, afresh=clearing_next or last_call)
+        notes = self._notes(view, futures, flights)
+        if last_call:
+            bids = flight_bids(view, last_seats(futures, view))
+        else:
+            bids = flight_bids(view, seats_to_buy(futures, view, fares, wake, self.foresight))
+        if clearing_next:
+            bids |= self._rooms.bids(futures, view)
+        bids |= ticket_bids(futures, view, self._draws.few, last_call, self.quoting)
+        if last_call:
+            again = view.time + LAST_LOOKS
+            wake = again if again < view.rules.length - UPLOAD else math.inf
+        return TravelDecision(bids, wake, notes)
+
+    def _foresee(self, view: TravelView, flights: Floats, wake: float, afresh: bool) -> Futures:
+        """Between clearings little changes, so the last trips need only a light search."""
+        quotes = [view.quotes[hotel] for hotel in HOTELS]
+        if afresh := afresh or quotes != self._hotel_quotes:
+            self._hotel_quotes, self._hotel_prices = quotes, self._predict_hotels(view, flights)
+        later, rise, resale = np.zeros((3, self.scenarios, N_GOODS))
+        asks = np.array([quote.ask for quote in quotes])
+        later[:, _FLIGHTS] = flights
+        later[:, _HOTELS], rise[:, _HOTELS] = self._rooms.pricelines(self._hotel_prices, asks)
+        later[:, _TICKETS], resale[:, _TICKETS] = later_prices(view, self._draws, wake)
+        if self._futures is None:
+            values = client_values(view.clients, view.rules)
+            self._futures = Futures(values, self.scenarios, self.threads)
+        held = np.maximum(view.holdings, 0)
+        self._futures.settle(Market(held, later, rise, resale), thorough=afresh)
+        return self._futures
+
+    def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
+        if self.hotels == "simaa" or not view.open_hotels or not learned_hotels.knows(view.rules):
+            return HotelPredictor().sample(view, flights, self.scenarios, self.rng)
+        closed = [view.quotes[hotel].closed for hotel in HOTELS]
+        quantiles, order = (
+            learned_hotels.quantiles(view, flights),
+            self._draws.closing_order(closed),
+        )
+        return np.where(
+            closed, np.inf, learned_hotels.prices_at(quantiles, order, self._draws.hotels)
+        )
+
+    def _notes(self, view: TravelView, futures: Futures, flights: Floats) -> dict[str, Any]:
+        return {
+            "expected_score": round(float(futures.worth.mean()) - view.cost, 1),
+            "predicted": predicted_prices(flights, self._hotel_prices),
+            "trips": likeliest_trips(futures.packages),
+        }

@@ -1,0 +1,207 @@
+"""The best trips in each of many futures, and from them what a unit more or fewer is worth.
+
+In a future all later prices are known, so each is one acquisition problem, which must agree with
+`exact.SaaModel` on that scenario. Each search starts from the last one's packages, since one
+decision differs little from the next.
+
+    held[good]       units that are paid for
+    later[s, good]   the price of the first further unit, and `rise` what each adds to the next
+    resale[s, good]  what a spare one sells for; each further one brings RESALE_DECAY of that
+"""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.travel.acquisition import search
+from optimizers.travel.packages import (
+    N_GOODS,
+    UNAVAILABLE,
+    count_goods,
+    improve_in_pairs,
+    improve_singly,
+    net_value,
+    recover,
+)
+
+RESALE_DECAY = 0.6
+# Subgradient steps for a future whose prices have changed much.
+THOROUGH_STEPS = 24
+# A thread is not worth waking for fewer futures than this.
+LEAST_SHARE = 32
+
+
+class Market(NamedTuple):
+    held: Ints
+    later: Floats
+    rise: Floats
+    resale: Floats
+
+
+class _State(NamedTuple):
+    values: Floats  # [client], as in `packages`
+    packages: Ints  # [s, client]
+    lines: Floats  # [s, good, unit]
+    duals: Floats  # [s, good]
+    takings: Floats  # [s, good], from selling all that is held
+    worth: Floats  # [s], with the takings
+
+
+class Futures:
+    def __init__(self, values: Floats, count: int, threads: int = 1) -> None:
+        self.count, self._clients, self._threads = count, len(values), threads
+        self._state = _State(
+            values,
+            np.zeros((count, len(values)), dtype=np.int64),
+            np.zeros((count, N_GOODS, len(values) + 1)),
+            np.zeros((count, N_GOODS)),
+            np.zeros((count, N_GOODS)),
+            np.zeros(count),
+        )
+
+    @property
+    def packages(self) -> Ints:
+        return self._state.packages
+
+    @property
+    def worth(self) -> Floats:
+        """[s]: the trips' utility, less all that is still to be paid."""
+        return self._state.worth
+
+    def settle(self, market: Market, thorough: bool) -> None:
+        """Find each future's best packages in this market."""
+        later = np.minimum(market.later, UNAVAILABLE)
+        self.market = Market(
+            market.held.copy(), later, market.rise, np.minimum(market.resale, later)
+        )
+        steps = THOROUGH_STEPS * thorough
+        self._share(self.count, lambda *span: _settle(self._state, self.market, steps, *span))
+
+    def receive(self, good: int, units: int, thorough: bool = False) -> None:
+        """Take in a purchase, or with negative `units` a sale."""
+        self.market.held[good] += units
+        self.settle(self.market, thorough)
+
+    def stop_buying(self, goods: Sequence[int]) -> None:
+        self.market.later[:, list(goods)] = UNAVAILABLE
+        self.settle(self.market, thorough=True)
+
+    def used(self, good: int) -> Ints:
+        return np.asarray((self.packages >> int(good) & 1).sum(axis=1))
+
+    def unit_values(self, good: int, most: int, thorough: bool = True) -> Floats:
+        """[s, unit]: what each of `most` more units adds, if none can be bought later."""
+        return np.diff(self._ladder((int(good), 0, True, thorough), most, self.count))
+
+    def trade_values(self, good: int, count: int, thorough: bool) -> tuple[float, float]:
+        """The mean gain from one more, and loss from one fewer, in the first `count` futures."""
+        low = -int(self.market.held[good] > 0)
+        worths = self._ladder((int(good), low, False, thorough), 1, count).sum(axis=0) / count
+        return float(worths[-1] - worths[-2]), float(worths[1] - worths[0]) if low else np.inf
+
+    def _ladder(self, query: tuple[int, int, bool, bool], high: int, count: int) -> Floats:
+        worths = np.empty((count, high - query[1] + 1))
+        self._share(count, lambda *span: _climb(self._state, self.market, query, worths, *span))
+        return worths
+
+    def _share(self, count: int, work: Callable[..., None]) -> None:
+        """Futures are independent, so the answer is the same on any number of threads."""
+
+        def run(span: tuple[int, int]) -> None:
+            clients, used = np.empty((2, self._clients), np.int64), np.empty(N_GOODS, np.int64)
+            work(*span, (clients[0], clients[1], used, np.empty(N_GOODS), np.empty(N_GOODS)))
+
+        threads = min(self._threads, count // LEAST_SHARE)
+        if threads <= 1:
+            run((0, count))
+        else:
+            edges = [count * thread // threads for thread in range(threads + 1)]
+            list(_pool(self._threads).map(run, pairwise(edges)))
+
+
+@cache
+def _pool(threads: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(threads)
+
+
+_Scratch = tuple[Ints, Ints, Ints, Floats, Floats]
+
+
+@kernel
+def _price(held: int, later: float, rise: float, resale: float, line: Floats) -> float:
+    """Fill in a priceline. Using a held unit costs its sale, and all the sales are returned."""
+    for unit in range(held, len(line)):
+        line[unit] = min(later + rise * (unit - held), UNAVAILABLE)
+    takings = 0.0
+    for unit in range(held - 1, -1, -1):
+        if unit < len(line):
+            line[unit] = resale
+        takings += resale
+        resale *= RESALE_DECAY
+    return takings
+
+
+@kernel
+def _settle(
+    state: _State, market: Market, steps: int, first: int, stop: int, scratch: _Scratch
+) -> None:
+    choices, _, used, excess, price = scratch
+    for s in range(first, stop):
+        lines, packages, takings = state.lines[s], state.packages[s], 0.0
+        for good in range(N_GOODS):
+            held, later = market.held[good], market.later[s, good]
+            rise, resale = market.rise[s, good], market.resale[s, good]
+            state.takings[s, good] = _price(held, later, rise, resale, lines[good])
+            takings += state.takings[s, good]
+        search(state.values, lines, state.duals[s], packages, used, steps, (choices, excess, price))
+        state.worth[s] = net_value(state.values, lines, packages, used) + takings
+
+
+@kernel
+def _climb(
+    state: _State,
+    market: Market,
+    query: tuple[int, int, bool, bool],
+    worths: Floats,
+    first: int,
+    stop: int,
+    scratch: _Scratch,
+) -> None:
+    """worths[s, rung] with `low + rung` more of a good, going out from the settled packages."""
+    good, low, last_chance, thorough = query
+    trial, before, used, _, price = scratch
+    values, rungs, held = state.values, worths.shape[1], market.held[good]
+    for s in range(first, stop):
+        lines, line = state.lines[s], state.lines[s, good]
+        rise, resale = market.rise[s, good], market.resale[s, good]
+        later = UNAVAILABLE if last_chance else market.later[s, good]
+        others = state.takings[s].sum() - state.takings[s, good]
+        for step in range(-1, 2, 2):
+            for client in range(len(trial)):
+                trial[client] = state.packages[s, client]
+            count_goods(trial, used)
+            start = min(max(used[good] - held - low, 0), rungs - 1) if last_chance else -low
+            rung, spare = start + (step > 0), False
+            while 0 <= rung < rungs:
+                last, further = max(used[good] - 1, 0), used[good]
+                margins = line[last], line[further]
+                takings = _price(held + low + rung, later, rise, resale, line)
+                # No client switches unless the last unit in use got dearer, or the next cheaper.
+                dearer = line[last] > margins[0] and further > 0
+                if thorough and (dearer or line[further] < margins[1]) and not spare:
+                    improve_in_pairs(values, lines, trial, used, price)
+                elif dearer:
+                    for client in range(len(trial)):
+                        before[client] = trial[client]
+                    recover(values, lines, trial, used, price, before)
+                elif line[further] < margins[1]:
+                    improve_singly(values, lines, trial, used, price)
+                worths[s, rung] = net_value(values, lines, trial, used) + takings + others
+                spare = step > 0 and used[good] < held + low + rung
+                rung += step
+            _price(held, market.later[s, good], rise, resale, line)

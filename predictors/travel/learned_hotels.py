@@ -1,0 +1,106 @@
+"""Hotel prices as learned from past games: equilibrium prices, corrected by the quotes so far.
+
+A hotel's ask after a clearing is the price at which it would have closed then. So a small network
+learns the quantiles of the ask some clearings ahead, and a scenario reads each hotel's price at
+the clearing that its own closing order gives it.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from statistics import NormalDist
+
+import msgspec
+import numpy as np
+
+from optimizers.compiled import Floats, Ints
+from predictors.travel.expected_demand import expected_prices
+from protocol.travel.goods import GOODS, HOTELS
+from protocol.travel.rules import STANDARD, Rules
+from protocol.travel.view import Quote, TravelView
+
+FILE = Path(__file__).with_name("hotel_network.json")
+LEVELS = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98])
+SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
+DOLLARS = 100.0  # the network's unit of price
+# The rules that prices depend on. Under others the network knows nothing.
+_MARKET = (
+    "agents",
+    "clients",
+    "rooms",
+    "trip_value",
+    "day_penalty",
+    "hotel_bonus",
+    "flight_opening",
+)
+
+_NIGHT, _OTHER_HOTEL = np.arange(8) % 4, (np.arange(8) + 4) % 8
+# The same hotel's next night towards the middle of the week, and away from it if there is one.
+_INNER, _OUTER = np.array([1, 2, 1, 2, 5, 6, 5, 6]), np.array([0, 0, 3, 3, 4, 4, 7, 7])
+
+
+@dataclass(frozen=True)
+class Network:
+    """One hidden layer, beside a linear path. Outputs are steps up from the ask."""
+
+    hidden: Floats  # [feature, unit]
+    output: Floats  # [feature and unit, level]
+
+    def layers(self, features: Floats) -> tuple[Floats, Floats]:
+        inner = np.concatenate([features, np.tanh(features @ self.hidden)], axis=-1)
+        return inner, inner @ self.output
+
+    def rises(self, features: Floats) -> Floats:
+        """[..., level]: the quantiles of the price less the ask."""
+        return np.asarray(DOLLARS * np.logaddexp(0, self.layers(features)[1]).cumsum(axis=-1))
+
+
+@cache
+def shipped_network() -> Network:
+    weights = msgspec.json.decode(FILE.read_bytes())
+    return Network(np.array(weights["hidden"]), np.array(weights["output"]))
+
+
+def knows(rules: Rules) -> bool:
+    same_market = all(getattr(rules, name) == getattr(STANDARD, name) for name in _MARKET)
+    return same_market and list(rules.hotel_clearings) == rules.hotel_closings
+
+
+def features_of(view: TravelView, flights: Floats) -> Floats:
+    """[clearings ahead - 1, hotel, feature], for as many clearings as there are open hotels."""
+    quotes = [view.quotes[hotel] for hotel in HOTELS]
+    asks, bids = np.array([(quote.ask, quote.bid) for quote in quotes]).T / DOLLARS
+    closed = np.array([quote.closed for quote in quotes])
+    ahead = len(HOTELS) - closed.sum()
+    before = np.array([[Quote(), Quote(), *view.history[h]][-2].ask for h in HOTELS]) / DOLLARS
+    blank = msgspec.structs.replace(view, quotes=(Quote(),) * len(GOODS))
+    usual = expected_prices(blank, flights) / DOLLARS
+    lifted = np.where(closed, asks, expected_prices(view, flights) / DOLLARS)
+    asks, bids, before, lifted = (np.minimum(prices, 6) for prices in (asks, bids, before, lifted))
+    climb, begun = (asks - before) * ~closed, ahead < len(HOTELS)
+    own = [asks, np.sqrt(asks), asks - bids, climb, usual, lifted, begun & (asks < 0.2)]
+    own += [np.arange(8) < 4, _NIGHT % 3 > 0, np.array(view.hqw)[list(HOTELS)] / 4]
+    near = [
+        part[hotels]
+        for hotels in (_OTHER_HOTEL, _INNER, _OUTER)
+        for part in (closed, np.sqrt(asks), usual)
+    ]
+    game = [1, ahead / 8, not begun, ahead == 7, np.sqrt(asks).mean(), np.median(asks)]
+    game += [begun * (usual - asks).mean(), climb.sum() / max(ahead, 1)]
+    steps = np.arange(1, ahead + 1)[:, None]
+    timing = [steps == 1, np.log(steps), np.log(steps) * np.maximum(lifted - asks, 0)]
+    return np.stack(np.broadcast_arrays(*own, *near, *game, *timing), axis=-1).astype(np.float64)
+
+
+def quantiles(view: TravelView, flights: Floats) -> Floats:
+    """[clearings ahead - 1, hotel, level]"""
+    asks = np.array([view.quotes[hotel].ask for hotel in HOTELS])
+    return np.asarray(asks[:, None] + shipped_network().rises(features_of(view, flights)))
+
+
+def prices_at(table: Floats, ahead: Ints, scores: Floats) -> Floats:
+    """[future, hotel] from the `quantiles`, at standard normal `scores`, so many clearings on."""
+    places = np.interp(scores, SCORES, np.arange(len(SCORES)))
+    below = np.minimum(places.astype(np.int64), len(SCORES) - 2)
+    low, high = (table[ahead, range(len(HOTELS)), below + up] for up in (0, 1))
+    return np.asarray(low + (places - below) * (high - low))
