@@ -50,6 +50,14 @@ def place_orders(factory: Factory, empty: Ledger, orders: Jobs) -> Placed:
     return max(best, attempt(by_worth, False, sorted_out), key=value)
 
 
+def place_by_due(empty: Ledger, orders: Jobs) -> Placed:
+    """Only the first of those ways, which builds each order as soon as it can."""
+    ranking = np.lexsort((-orders.penalty, orders.due))
+    placed = _unplaced(empty, np.full(len(ranking), -1))
+    _place(placed.ledger, orders, ranking, True, placed.lots, placed.deadlines)
+    return placed
+
+
 def follow_plan(empty: Ledger, orders: Jobs, placed: Placed, plan: Floats) -> Placed:
     """Meet the same deadlines from `plan[product, day]`, which is left with what they do not use.
 

@@ -50,7 +50,7 @@ def respond(market: Market) -> None:
     """Finish a step for which buyers have added twice their new demand less the old to `excess`."""
     prices, excess, inertia = market.prices, market.excess, market.inertia
     goods, days = prices.shape
-    _move_production(
+    move_production(
         market.needs, market.cycles, prices, market.pace, market.plan, excess, market.scratch[0]
     )
     for good in range(goods):
@@ -58,7 +58,7 @@ def respond(market: Market) -> None:
             prices[good, day] += excess[good, day] / inertia[good, day]
             excess[good, day] = -market.supply[good, day]
         if good < goods - 1:
-            _pool_violators(prices[good], inertia[good], market.scratch)
+            pool_violators(prices[good], inertia[good], market.scratch)
         for day in range(days):
             prices[good, day] = max(prices[good, day], 0.0)
 
@@ -84,7 +84,7 @@ def worth(market: Market) -> float:
 
 
 @kernel
-def _move_production(
+def move_production(
     needs: Ints,
     cycles: Floats,
     prices: Floats,
@@ -115,7 +115,7 @@ def _move_production(
 
 
 @kernel
-def _pool_violators(prices: Floats, weights: Floats, pools: Floats) -> None:
+def pool_violators(prices: Floats, weights: Floats, pools: Floats) -> None:
     """Make `prices` the nearest ones that never rise."""
     totals, masses, ends = pools[0], pools[1], pools[2]
     count = 0
