@@ -24,8 +24,8 @@ from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
 from predictors.scm.win_chance import WinChances, WinCurve
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.paperwork import Order, Rfq
-from protocol.scm.view import Quote, ScmDecision, ScmView
+from protocol.scm.paperwork import Rfq
+from protocol.scm.view import ScmDecision, ScmView
 
 # The last day on which one of today's RFQs can be filled, as in the thesis.
 WINDOW = 17
@@ -70,7 +70,7 @@ class Botticelli:
         units = self._demand.units(max(procurement.HORIZON, self._days(view)))
         units = parts.demand(self.demand_predictor, view, units)
         arrivals = self._market.arrivals(
-            view.day, [*view.purchases, *map(_order, taken)], len(units)
+            view.day, [*view.purchases, *map(procurement.order_of, taken)], len(units)
         )
         position = self._position(view, units, arrivals)
         curves = self._product_curves(view)
@@ -190,10 +190,6 @@ def _typical(view: ScmView, product: int) -> Rfq:
     return Rfq(
         0, product, quantity, due, quantity * reserve * sum(rules.rfq_penalty) // 200, reserve
     )
-
-
-def _order(quote: Quote) -> Order:
-    return Order(0, quote.component, quote.quantity, quote.price, quote.due, 0, quote.supplier)
 
 
 def _like_today(view: ScmView, offers: list[Job]) -> Future:

@@ -15,6 +15,7 @@ from protocol.scm.view import ScmView
 SPARE_DAYS = 2
 
 CYCLES = np.array([product.cycles for product in PRODUCTS.values()])
+BASE = np.array([product.base_price for product in PRODUCTS.values()])
 PARTS = np.array(
     [[part in p.components for part in COMPONENTS] for p in PRODUCTS.values()], np.int64
 )

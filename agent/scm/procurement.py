@@ -19,6 +19,7 @@ from agent.scm.stocks import Position, spare_products
 from optimizers.compiled import Floats
 from predictors.scm.components import ComponentMarket
 from protocol.scm.catalog import COMPONENTS, SOURCES
+from protocol.scm.paperwork import Order
 from protocol.scm.view import Inquiry, Quote, ScmView
 
 # Each lead in days, and how far its reserve price goes from the going price to the marginal value.
@@ -62,6 +63,10 @@ def quotes_to_take(view: ScmView) -> list[Quote]:
         if quote.quantity and quote.due <= latest and affordable:
             pairs[quote.supplier, quote.rfq].append(quote)
     return [max(pair, key=lambda quote: quote.quantity) for pair in pairs.values()]
+
+
+def order_of(quote: Quote) -> Order:
+    return Order(0, quote.component, quote.quantity, quote.price, quote.due, 0, quote.supplier)
 
 
 def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> Iterator[Inquiry]:

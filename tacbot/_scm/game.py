@@ -8,6 +8,7 @@ from typing import get_args
 
 from agent.live import Login, Scribe
 from agent.scm.botticelli import Botticelli
+from agent.scm.champion.strategy import Champion
 from agent.scm.client import Client
 from agent.scm.link import PORT, logged_in
 from agent.scm.simple import Dummy, Idle
@@ -36,6 +37,7 @@ class Scm(Game):
     strategies = MappingProxyType(
         {
             "botticelli": Botticelli,
+            "champion": Champion,
             "dummy": Dummy,
             "idle": Idle,
             "stockpiler": Stockpiler,
@@ -65,8 +67,12 @@ class Scm(Game):
 
     def warm_up(self) -> None:
         rng = stream(0, "warm-up")
-        players = [Botticelli(rng), Botticelli(rng, bidder="hillclimb")]
-        for _ in simulate(ScmEngine(0, Rules(days=16, agents=2)), players, 0):
+        players: list[Botticelli | Champion] = [
+            Botticelli(rng),
+            Botticelli(rng, bidder="hillclimb"),
+            Champion(rng),
+        ]
+        for _ in simulate(ScmEngine(0, Rules(days=16, agents=3)), players, 0):
             pass
 
     def front_end(self, hosting: Hosting) -> NewFrontEnd:

@@ -105,7 +105,8 @@ def test_every_exact_scheduler_builds_an_order_that_cannot_wait(name):
 )
 def test_odd_rules_give_a_game_that_verifies(command, rules):
     agents = ["botticelli", "botticelli:bidder=hillclimb", "dummy", "stockpiler", "undercutter"]
-    game = tacbot.play("scm", agents=agents, rules=Rules(agents=5, **rules), seed=0, out="games")
+    agents.append("champion")
+    game = tacbot.play("scm", agents=agents, rules=Rules(agents=6, **rules), seed=0, out="games")
     assert command("replay", game.journal, "--verify", "--csv", "tables").status == 0
 
 

@@ -1,0 +1,39 @@
+"""Today's offers: for each RFQ, the best price over what the plan says its PCs are worth."""
+
+import numpy as np
+
+from agent.scm.champion.factory_floor import fillable
+from agent.scm.planning import BASE, building_days
+from optimizers.compiled import Floats
+from optimizers.scm.ledger import Ledger
+from predictors.scm.rival_bids import RivalBids, requests_of
+from protocol.scm.view import ScmView
+
+# Bids vary by this share of the base price, or their effect on winning could not be learned.
+JITTER = 0.01
+# This share of the bids lies anywhere up to the reserve price, to learn how often luck wins.
+LONG_SHOTS = 0.12
+
+
+def offers(
+    view: ScmView, rivals: RivalBids, values: Floats, ledger: Ledger, rng: np.random.Generator
+) -> dict[int, float]:
+    """`values` is [product, ready day], and `ledger` what is left of the factory."""
+    if not view.rfqs or not building_days(view):
+        return {}
+    requests = requests_of(view.day, view.rfqs)
+    odds, base, count = rivals.odds(requests), BASE[requests.product], len(view.rfqs)
+    dues = np.minimum(requests.lead, values.shape[1]) - 1
+    costs = values[requests.product, dues] / base
+    prices = odds.best_bids(costs, requests.reserve)[0]
+    jitter = rng.normal(0, JITTER, count) * (prices < requests.reserve)
+    bold = rng.random(count) < LONG_SHOTS * rivals.lucky
+    prices += np.where(bold, rng.random(count) * (requests.reserve - prices), jitter)
+    # Rivals who want more bid the reserve price itself, and a dollar less beats them.
+    prices = np.minimum(prices, requests.reserve - 1 / base)
+    worthwhile = np.flatnonzero((prices > np.maximum(costs, 0)) & (dues > 0))
+    ranking = worthwhile[np.argsort((costs - prices)[worthwhile], kind="stable")]
+    jobs = requests.product, requests.quantity, dues
+    chosen = fillable(ledger, ranking, jobs, odds.chance(prices))
+    dollars = (prices * base).round().tolist()
+    return {view.rfqs[row].id: dollars[row] for row in np.flatnonzero(chosen).tolist()}

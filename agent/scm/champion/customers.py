@@ -1,0 +1,160 @@
+"""What customers will pay over the rest of the game, as buyers in the season's market."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from agent.scm.champion.periods import Periods
+from agent.scm.planning import BASE, INDEX, building_days
+from optimizers.compiled import Floats
+from optimizers.scm.season import Traders
+from predictors.scm.demand import DemandFilter
+from predictors.scm.rival_bids import Requests, RivalBids
+from protocol.scm.catalog import MEAN_CYCLES, PRODUCTS, SEGMENTS
+from protocol.scm.paperwork import Order, Rfq
+from protocol.scm.rules import Rules
+from protocol.scm.view import ScmView
+
+# A product's curve is straight between these shares of its demand, as multiples of the share that
+# fills the factory. Beside them, its usual marginal revenue there, as a share of the base price.
+SHARES, USUAL_REVENUE = (0.0, 0.5, 1.2, 3.0), (0.88, 0.77, 0.70, 0.55)
+USUAL_RECENCY, RECENCY = 0.01, 0.75
+# Today's prices give way to the usual ones over about this many days, and sooner at the start.
+MEMORY_DAYS, OPENING_MEMORY_DAYS = 40, 15
+# Prices rise by this share of the base price when demand doubles.
+DEMAND_EFFECT = 0.15
+# Rivals sell off their stock: prices fall by this share of the base price over these last days.
+SELL_OFF, SELL_OFF_DAYS = 0.1, 20
+# The plan counts on no RFQ of these last days, so that they can take what luck leaves over.
+SPARE_DAYS = 2
+# An order is worth this share of the base price, with the penalties that it saves.
+ORDER_WORTH = 1.4
+# Unsold PCs let it pick the best RFQs. It plans to have this many days' output by this ready day.
+BUFFER, BUFFER_DAY = 2.0, 5
+# The days over which that buffer builds up and runs down, and the last days, which have none.
+BUFFER_RISE, BUFFER_FALL, BUFFER_END = 30, 20, 10
+# The plan counts on prices this share of the base price below those predicted.
+PESSIMISM = 0.01
+# These change slowly and are dear to work out, so they are not renewed every day.
+FORECAST_DAYS, FORECAST_EVERY, CURVES_EVERY = 30, 3, 2
+
+# The costs at which bids are tried, from the going price.
+_COSTS = np.array([-0.7, -0.35, -0.2, -0.12, -0.07, -0.035, 0, 0.035, 0.08, 0.16, 0.35])
+# A typical request stands for reserve prices in a band this wide.
+_RESERVE_BAND = 0.1
+
+
+class Customers:
+    def __init__(
+        self, rules: Rules, rng: np.random.Generator, foresight: bool, stocking: bool
+    ) -> None:
+        self._demand, self._foresight = DemandFilter(rules, rng), foresight
+        output = rules.factory_cycles / MEAN_CYCLES
+        self._buffer = stocking * BUFFER * output / len(PRODUCTS)
+        size = np.mean(rules.rfq_quantity)
+        counts = [
+            np.mean(rules.demand[p.segment]) / len(SEGMENTS[p.segment]) for p in PRODUCTS.values()
+        ]
+        self._usual_units = size * np.array(counts)
+        filling = output / max(self._usual_units.sum(), 1)
+        self._shares = np.array(SHARES) * min(filling, 1 / SHARES[-1])
+        self._usual = np.array(USUAL_REVENUE)
+        self._revenues = np.tile(self._usual, (len(PRODUCTS), 1))  # [product, share]
+        self._typical = _typical_requests(rules)
+        self._forecast, self._forecast_day = np.empty(0), -FORECAST_EVERY
+
+    def observe(self, view: ScmView, rivals: RivalBids) -> None:
+        self._demand.observe(view.day, view.rfqs)
+        if view.day >= self._forecast_day + FORECAST_EVERY or view.day == 1:
+            self._forecast, self._forecast_day = self._demand.units(FORECAST_DAYS), view.day
+        if view.day % CURVES_EVERY == 0:
+            self._revenues += RECENCY * (self._marginal_revenues(rivals) - self._revenues)
+        if view.day > OPENING_MEMORY_DAYS:
+            self._usual += USUAL_RECENCY * (self._revenues.mean(axis=0) - self._usual)
+
+    def traders(self, view: ScmView, periods: Periods) -> Traders:
+        """For each product, one trader for the standing orders and one for each piece of curve."""
+        units = self._units(view, periods.days)
+        orders = _on_ready_days(view, view.orders, periods.days)
+        ramp = min(view.day / BUFFER_RISE, (building_days(view) - BUFFER_END) / BUFFER_FALL)
+        orders[:, min(BUFFER_DAY, periods.days - 1)] += self._buffer * np.clip(ramp, 0, 1)
+        revenues = self._revenues.T[..., None] + np.zeros(len(periods.starts))
+        if self._foresight:
+            revenues = self._later(view, periods, revenues, units)
+        revenues = (revenues - PESSIMISM) * BASE[:, None]  # [share, product, period]
+        due = periods.sums(_by_due_day(view, units)) / periods.lengths
+        most = np.diff(self._shares)[:, None, None] * due
+        slope = -np.diff(revenues, axis=0) / np.maximum(most, 1e-6)
+        flat = np.zeros(due.shape)
+        return Traders(
+            np.tile(np.arange(len(PRODUCTS)), len(SHARES)),
+            np.vstack((flat + ORDER_WORTH * BASE[:, None], *revenues[:-1])),
+            np.vstack((flat, *slope)),
+            np.zeros((len(SHARES) * len(PRODUCTS), len(periods.starts))),
+            np.vstack((periods.sums(orders) / periods.lengths, *most)),
+        )
+
+    def _marginal_revenues(self, rivals: RivalBids) -> Floats:
+        """[product, share]: the cost of a PC at which the best bids would win that share."""
+        reserve, costs = (
+            self._typical.reserve,
+            rivals.going[self._typical.product] + _COSTS[:, None],
+        )
+        chances = rivals.odds(self._typical).best_bids(costs, reserve)[1]
+        chances *= np.clip((reserve - costs) / _RESERVE_BAND + 0.5, 0, 1)
+        won = chances.reshape(len(_COSTS), len(PRODUCTS), -1).mean(axis=2)
+        shares = np.maximum(self._shares, self._shares[1] / 8)  # no cost wins nothing at all
+        above = [np.interp(-shares, -column, _COSTS) for column in won.T]
+        return np.asarray(rivals.going[:, None] + above)
+
+    def _units(self, view: ScmView, days: int) -> Floats:
+        """Requested [product, days from today]. Past the forecast they drift back to the usual."""
+        ahead = np.arange(days) + view.day - self._forecast_day
+        near = self._forecast[np.minimum(ahead, FORECAST_DAYS - 1)].T
+        kept = np.exp(-np.maximum(ahead - FORECAST_DAYS, 0) / FORECAST_DAYS)
+        return np.asarray(kept * near + (1 - kept) * self._usual_units[:, None])
+
+    def _later(self, view: ScmView, periods: Periods, now: Floats, units: Floats) -> Floats:
+        """Today's marginal revenues as they are expected to be in each period."""
+        # The days until the RFQs that are due in each period are bid on.
+        wait = np.maximum(periods.middles - np.mean(view.rules.rfq_lead), 0)
+        kept = np.exp(-wait / min(MEMORY_DAYS, OPENING_MEMORY_DAYS + view.day))
+        total, usual = units.sum(axis=0) + 1, self._usual_units.sum() + 1
+        growth = np.log2(total[wait.astype(int)] / usual) - kept * np.log2(total[0] / usual)
+        left = view.rules.days - view.day
+        closing = np.maximum(1 - (left - wait) / SELL_OFF_DAYS, 0)
+        closing -= kept * max(1 - left / SELL_OFF_DAYS, 0)
+        later = kept * now + (1 - kept) * self._usual[:, None, None]
+        return np.asarray(later + DEMAND_EFFECT * growth - SELL_OFF * closing)
+
+
+def _by_due_day(view: ScmView, units: Floats) -> Floats:
+    """[product, ready day], of today's RFQs and those to come. None is due after the end."""
+    (shortest, longest), days = view.rules.rfq_lead, units.shape[1]
+    due = np.zeros((len(PRODUCTS), days + longest))
+    last = min(days, max(building_days(view) - SPARE_DAYS, 1))
+    for lead in range(shortest, longest + 1):
+        due[:, lead : last + lead - 1] += units[:, 1:last] / (longest - shortest + 1)
+    due[:, days - 1] += due[:, days:].sum(axis=1)
+    return due[:, :days] + _on_ready_days(view, view.rfqs, days)
+
+
+def _on_ready_days(view: ScmView, papers: Sequence[Rfq | Order], days: int) -> Floats:
+    """Their units [product, ready day]."""
+    dues = np.array([paper.due for paper in papers], np.int64)
+    rows = np.array([INDEX[paper.product] for paper in papers], np.int64)
+    units = np.zeros((len(PRODUCTS), days))
+    np.add.at(
+        units, (rows, np.clip(dues - view.day - 1, 0, days - 1)), [p.quantity for p in papers]
+    )
+    return units
+
+
+def _typical_requests(rules: Rules) -> Requests:
+    """For each product, a grid of leads and reserve prices."""
+    leads = np.interp([0.05, 0.25, 0.55, 0.85], [0, 1], rules.rfq_lead).round().astype(np.int64)
+    reserves = np.interp([0.1, 0.3, 0.5, 0.7, 0.9], [0, 1], rules.rfq_reserve) / 100
+    product, lead, reserve = (
+        axis.ravel() for axis in np.meshgrid(range(len(PRODUCTS)), leads, reserves, indexing="ij")
+    )
+    return Requests(product, np.full(len(lead), sum(rules.rfq_quantity) // 2), lead, reserve)

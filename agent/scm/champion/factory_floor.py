@@ -1,0 +1,90 @@
+"""The next days in the factory: what to build tomorrow, and which offers it could then fill."""
+
+import numpy as np
+
+from agent.scm import planning
+from agent.scm.planning import building_days
+from agent.scm.stocks import spare_products
+from optimizers.compiled import Floats, Ints, kernel
+from optimizers.scm.columns import job_columns
+from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
+from optimizers.scm.marginal_orders import place_by_due
+from protocol.scm.catalog import COMPONENTS, PRODUCTS
+from protocol.scm.view import ScmView
+
+WINDOW = 14
+# A promise counts on parts only this many days after they are expected.
+DOUBT_DAYS = 2
+# An offer holds this many times the units that it is expected to win, up to all of them.
+CAUTION = 1.5
+# Idle cycles build up to this many days' planned sales, and at most this share of the days left.
+STOCK_DAYS, CLOSING_SHARE = 20, 0.5
+
+
+def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Ledger:
+    """What the standing orders leave of the factory. `arrivals` is [component, ready day]."""
+    days, doubt = max(min(WINDOW, building_days(view)), 1), DOUBT_DAYS * wary
+    coming = np.zeros((days + doubt, len(COMPONENTS)))
+    known = arrivals[:, 2 : days + 2].T
+    coming[doubt : doubt + len(known)] = known
+    factory = planning.factory_of(view, coming[:days], np.zeros(len(PRODUCTS)))
+    orders = job_columns(factory, planning.jobs_of(view))
+    return place_by_due(open_ledger(factory), orders).ledger
+
+
+def build_for_stock(view: ScmView, ledger: Ledger, sales: Floats) -> None:
+    """Give tomorrow's idle cycles to whichever stock is thinnest beside its daily `sales`."""
+    days = min(STOCK_DAYS, CLOSING_SHARE * building_days(view))
+    _top_up(ledger, spare_products(view) + ledger.built[:, 1], sales + CRUMB, float(days))
+
+
+def fillable(ledger: Ledger, ranking: Ints, jobs: tuple[Ints, Ints, Ints], chances: Floats) -> Ints:
+    """1 for each offer that could be filled on time, beside those that rank before it.
+
+    `jobs` is the offers' products, quantities and ready days.
+    """
+    products, quantities, dues = jobs
+    chosen, lot = np.zeros(len(products), np.int64), np.zeros(len(ledger.free))
+    held, dues = np.minimum(CAUTION * chances, 1), np.minimum(dues, len(lot) - 1)
+    _promise(ledger.copy(), ranking, products, quantities.astype(float), dues, held, lot, chosen)
+    return chosen
+
+
+@kernel
+def _top_up(ledger: Ledger, spare: Floats, sales: Floats, days: float) -> None:
+    while True:
+        thinnest, least = -1, days
+        for product in range(len(spare)):
+            cover = (spare[product] + 0.5) / sales[product]
+            if cover < least and room(ledger, product, 1) >= 1:
+                thinnest, least = product, cover
+        if thinnest < 0:
+            return
+        build(ledger, thinnest, 1, 1.0)
+        ledger.idle[thinnest, 1] += 1
+        spare[thinnest] += 1
+
+
+@kernel
+def _promise(
+    ledger: Ledger,
+    ranking: Ints,
+    products: Ints,
+    quantities: Floats,
+    dues: Ints,
+    held: Floats,
+    lot: Floats,
+    chosen: Ints,
+) -> None:
+    for job in ranking:
+        # Tomorrow's schedule goes out before the order comes, so building starts a day later.
+        product, days = products[job], (dues[job], 1, -1)
+        short = quantities[job] - ledger.idle[product, 0] - ledger.idle[product, 1]
+        short = make(ledger, product, short, days, False, lot)
+        undo(ledger, product, lot)
+        if short <= CRUMB:
+            chosen[job] = 1
+            short = make(ledger, product, held[job] * quantities[job], days, False, lot)
+            claim(ledger, product, short, 1, lot)
+            for day in range(len(lot)):
+                lot[day] = 0.0

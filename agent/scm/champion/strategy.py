@@ -1,0 +1,75 @@
+"""The champion's day: predict, plan the season, then buy, build and bid at the plan's values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from agent.scm.champion import bidding, factory_floor
+from agent.scm.champion.buying import Buyer
+from agent.scm.champion.customers import Customers
+from agent.scm.champion.periods import periods_of
+from agent.scm.champion.valuation import Planner
+from agent.scm.planning import BASE
+from agent.scm.procurement import order_of, quotes_to_take
+from agent.scm.production import batches_of
+from agent.scm.shipping import orders_to_ship
+from predictors.scm.rival_bids import RivalBids
+from protocol.scm.view import ScmDecision, ScmView
+
+# Rivals follow the price report down, so a sale costs this share of the base price in later sales.
+RESTRAINT = 0.02
+# The journal gets the values of this ready day.
+NOTED_DAY = 8
+
+
+@dataclass
+class Champion:
+    """Plans the rest of the game each day, and buys and bids at the values that the plan gives."""
+
+    rng: np.random.Generator
+    far_buying: bool = True  # order for any day of the game, not only the next 30
+    holding_back: bool = True  # leave part of the far need to buy later
+    wary: bool = True  # expect suppliers to be late
+    foresight: bool = True  # expect PC prices to move
+    stocking: bool = True  # build for stock, and keep some of it unsold
+    long_shots: bool = True  # bid high where keen rivals may be absent
+    restraint: bool = True  # allow for its own effect on prices
+
+    def __post_init__(self) -> None:
+        self._planner, self._begun = Planner(), False
+
+    def decide(self, view: ScmView) -> ScmDecision:
+        self._observe(view)
+        taken, periods = quotes_to_take(view), periods_of(view)
+        purchases = [*view.purchases, *map(order_of, taken)]
+        arrivals = self._buyer.arrivals(view.day, purchases, periods.days)
+        buyers, sellers = self._customers.traders(view, periods), self._buyer.traders(periods)
+        plan = self._planner.plan(view, periods, arrivals, buyers, sellers)
+        ledger = factory_floor.after_orders(view, arrivals, self.wary)
+        if self.stocking:
+            factory_floor.build_for_stock(view, ledger, plan.sales)
+        values = plan.product_values[:, periods.of(np.arange(periods.days))]
+        costs = values + self.restraint * RESTRAINT * BASE[:, None]
+        noted = min(NOTED_DAY, periods.days - 1)
+        return ScmDecision(
+            bidding.offers(view, self._rivals, costs, ledger, self.rng),
+            self._buyer.inquiries(view, periods, plan.part_values, plan.purchases),
+            [quote.id for quote in taken],
+            batches_of(view, ledger.built[:, 1]),
+            orders_to_ship(view),
+            {
+                "planned_sales": round(float(plan.sales.sum())),
+                "product_values": values[:, noted].round().tolist(),
+                "part_values": plan.part_values[:, noted].round().tolist(),
+            },
+        )
+
+    def _observe(self, view: ScmView) -> None:
+        if not self._begun:  # the rules come with the first view
+            self._rivals = RivalBids(view.rules, self.long_shots)
+            self._customers = Customers(view.rules, self.rng, self.foresight, self.stocking)
+            self._buyer = Buyer(view.rules, self.far_buying, self.holding_back, self.wary)
+            self._begun = True
+        self._rivals.observe(view.day, view.outcomes, view.prices)
+        self._customers.observe(view, self._rivals)
+        self._buyer.observe(view)

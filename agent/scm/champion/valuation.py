@@ -1,0 +1,74 @@
+"""States the rest of the game as the season's market, and reads each good's value from it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from agent.scm.champion.periods import Periods
+from agent.scm.planning import CYCLES, PARTS
+from optimizers.compiled import Floats
+from optimizers.scm.season import Season, Traders, plan_season
+from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
+from protocol.scm.view import ScmView
+
+# Each day's plan starts from yesterday's, so it needs far fewer steps than the first.
+FIRST_STEPS, STEPS = 1000, 60
+# Interest is paid on about this share of the base price.
+USUAL_COST = 0.65
+# Holding is charged this many times over, for the risk that prices fall meanwhile.
+HOLDING_RISK = 1.5
+SALES_DAYS = 20
+
+_GOODS = (*PRODUCTS, *COMPONENTS)
+_BASE_PRICES = np.array([[BASE_PRICES[good]] for good in _GOODS])
+
+
+class Plan(NamedTuple):
+    product_values: Floats  # [product, period], at its start
+    part_values: Floats  # [component, period]
+    purchases: Floats  # [component, period], a day, beyond what is on order
+    sales: Floats  # [product], a day, in the next weeks
+
+
+class Planner:
+    def __init__(self) -> None:
+        self._last: tuple[int, Periods, Season] | None = None
+
+    def plan(
+        self, view: ScmView, periods: Periods, arrivals: Floats, buyers: Traders, sellers: Traders
+    ) -> Plan:
+        """`sellers` has one trader for each component."""
+        products, parts = len(PRODUCTS), len(COMPONENTS)
+        # The market stores for free, so its prices include the cost of storing until the end.
+        from_start = _holding(view) * (periods.days - periods.starts)
+        from_middle = _holding(view) * (periods.days - periods.middles)
+        buyers = buyers._replace(top=buyers.top + from_middle[buyers.good])
+        sellers = sellers._replace(top=sellers.top + from_start[sellers.good])
+        traders = Traders._make(np.concatenate(pair) for pair in zip(buyers, sellers, strict=True))
+        supply = np.zeros((len(_GOODS), len(periods.starts)))
+        supply[products:] = periods.usable(arrivals)
+        supply[:, 0] += [view.stock[good] for good in _GOODS]
+        season = self._solve(view, periods, supply, traders)
+        values = season.prices[:-1] - from_start
+        soon = periods.lengths * (periods.starts <= SALES_DAYS)
+        sales = np.zeros(products)
+        np.add.at(sales, buyers.good, season.trades[:-parts] @ soon / soon.sum())
+        return Plan(values[:products], values[products:], -season.trades[-parts:], sales)
+
+    def _solve(self, view: ScmView, periods: Periods, supply: Floats, traders: Traders) -> Season:
+        start, steps = None, FIRST_STEPS
+        if self._last is not None:
+            day, old, season = self._last
+            start, steps = season.moved(old.of(periods.starts + view.day - day)), STEPS
+        factory = PARTS, CYCLES, view.rules.factory_cycles
+        season = plan_season(*factory, periods.lengths, supply, traders, steps, start)
+        self._last = view.day, periods, season
+        return season
+
+
+def _holding(view: ScmView) -> Floats:
+    """[good, 1]: what it costs to hold one for a day."""
+    rules, rates = view.rules, view.rates
+    interest = (rates.loan if view.balance < 0 else rates.deposit) / 100 / rules.days_per_year
+    share = rates.storage_share(rules) + USUAL_COST * interest
+    return np.asarray(HOLDING_RISK * share * _BASE_PRICES)

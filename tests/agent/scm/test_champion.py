@@ -1,0 +1,81 @@
+import dataclasses
+from collections import Counter
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from agent.scm.champion.periods import periods_of
+from agent.scm.champion.strategy import Champion
+from protocol.scm import events
+from protocol.scm.catalog import COMPONENTS
+from protocol.scm.office import Office
+from protocol.scm.paperwork import Order, Rfq
+from protocol.scm.rules import Rules
+from tests.samples import of_kind, played, strategy
+
+RULES = Rules(days=70, agents=3)
+IDEAS = [field.name for field in dataclasses.fields(Champion) if field.default is True]
+
+
+def game(agent):
+    return played(agent, "stockpiler", "undercutter", rules=RULES)
+
+
+def decision(spec="champion", **changes):
+    return strategy(spec, "scm").decide(replace(Office().view(), **changes))
+
+
+def test_it_beats_botticelli_in_the_same_seat_and_world():
+    own, yardstick = (of_kind(game(a), events.Scored)[0].score for a in ("champion", "botticelli"))
+    assert own > yardstick > 0
+
+
+def test_nothing_of_its_is_dropped_and_penalties_are_under_1_percent_of_revenue():
+    def total(account):
+        booked = of_kind(game("champion"), events.Booked, seat=0, account=account)
+        return sum(amount for event in booked for _, amount in event.entries)
+
+    assert not of_kind(game("champion"), events.Dropped, seat=0)
+    assert -total("penalties") < 0.01 * total("revenue")
+
+
+def test_on_the_first_day_it_orders_for_the_second_half_of_the_game():
+    def furthest(spec):
+        return max(inquiry.due for inquiry in decision(spec).inquiries if inquiry.quantity)
+
+    assert furthest("champion") > 110 and furthest("champion:far_buying=false") <= 30
+
+
+def test_it_offers_only_what_it_has_the_parts_for():
+    parts = Counter(dict.fromkeys((100, 200, 300, 400), 12))
+    rfqs = (
+        Rfq(1, 1, 10, 219, 900, 2060),
+        Rfq(2, 1, 13, 219, 900, 2060),
+        Rfq(3, 9, 1, 219, 90, 2060),
+    )
+    assert set(decision(day=215, stock=parts, rfqs=rfqs).offers) == {1}
+
+
+def test_parts_are_worth_nothing_when_too_many_are_left_to_build():
+    glut = Counter(dict.fromkeys(COMPONENTS, 50_000))
+    assert max(decision(day=200, stock=glut).notes["part_values"]) <= 0
+
+
+@pytest.mark.parametrize("day", [0, 1, 100, 205, 217, 219])
+def test_the_periods_cover_each_ready_day_once_and_lose_no_arrival(day):
+    periods = periods_of(replace(Office().view(), day=day))
+    assert periods.lengths.sum() == max(218 - day, 0) + 1
+    assert periods.usable(np.ones((1, periods.days))).sum() == pytest.approx(periods.days)
+
+
+@pytest.mark.parametrize("idea", IDEAS)
+def test_each_switch_changes_what_it_sends(idea):
+    view = {
+        "day": 60,
+        "stock": Counter(dict.fromkeys(COMPONENTS, 600)),
+        "rfqs": tuple(Rfq(n, 1 + n % 16, 5, 63 + n % 10, 500, 2900) for n in range(60)),
+        "purchases": (Order(1, 100, 500, 600, 55, 0, "pintel"),),
+    }
+    on, off = decision(**view), decision(f"champion:{idea}=false", **view)
+    assert (on.offers, on.inquiries, on.production) != (off.offers, off.inquiries, off.production)
