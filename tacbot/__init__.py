@@ -33,7 +33,7 @@ if TYPE_CHECKING:
         solve_knapsack,
         solve_schedule,
     )
-    from tacbot._travel.self_play import history
+    from tacbot._travel.make_history import history
 
 __all__ = [
     "AgentInfo",
@@ -93,7 +93,7 @@ _HOMES = {
         "solve_knapsack",
         "solve_schedule",
     ),
-    "tacbot._travel.self_play": ("history",),
+    "tacbot._travel.make_history": ("history",),
 }
 
 

@@ -42,7 +42,7 @@ def read_history(file: File) -> TicketHistory | None:
 
 @cache
 def default_history() -> TicketHistory:
-    """Made by self-play; `tacbot history` makes it again."""
+    """From games of a varied field; `tacbot history` makes it again."""
     history = read_history(read_file(DEFAULT_FILE))
     assert history is not None
     history.games.flags.writeable = False

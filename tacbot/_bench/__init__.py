@@ -8,7 +8,9 @@ from tacbot._terminal import progress
 
 # How many problems, games or cases: by default, and when quick.
 SIZES = {
-    "saa": (27, 4),
+    "saa": (100, 4),
+    "hotels": (40, 2),
+    "tournament": (200, 4),
     "travel": (5, 1),
     "allocation": (1000, 100),
     "scm": (3, 1),

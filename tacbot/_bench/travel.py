@@ -7,16 +7,23 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
+from local_server.simulation import simulate
 from protocol.travel.rules import STANDARD
 from tacbot._bench.memory import peak_megabytes
 from tacbot._replay import open_replay
 from tacbot._simulate import play_game
-from tacbot._strategies import fill_seats
+from tacbot._strategies import fill_seats, find
 from tacbot._travel.accounts import account_parts
 from tacbot._travel.game import GAME
 from tacbot._travel.replay import TravelReplay
 
-FIELDS = {"roxybot": ["roxybot*8"], "dummy": ["dummy*8"], "mixed": ["roxybot*4", "dummy*4"]}
+SCENARIOS = (30, 300, 3000)
+FIELDS = {
+    "champion": ["champion*8"],
+    "roxybot": ["roxybot*8"],
+    "dummy": ["dummy*8"],
+    "mixed": ["roxybot*4", "dummy*4"],
+}
 
 
 def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
@@ -45,9 +52,30 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         "baseline": "real time, 540 s a game; journals are written",
         "games": games,
         "speedup": games * STANDARD.length / seconds["roxybot"],
+        "speedup_champion": games * STANDARD.length / seconds["champion"],
         "speedup_dummy": games * STANDARD.length / seconds["dummy"],
         "peak_memory_mb": peak_megabytes(),
+        **{
+            f"{name}_ms_a_scenario": _scaling(name, seed, games) for name in ("roxybot", "champion")
+        },
         "mean_score": {label: fmean(means) for label, means in scores.items()},
         "standard_error": {k: stdev(v) / games**0.5 for k, v in scores.items() if games > 1},
         "roxybot_parts": {name: fmean(seat[name] for seat in parts) for name in parts[0]},
     }
+
+
+def _scaling(name: str, seed: int, games: int) -> dict[str, float]:
+    """Decision time over the number of scenarios, at moments that call for hotel bids."""
+    engine, views = GAME.new_engine(seed, STANDARD), []
+    rivals = [find(GAME, "walverine").make(seed, seat) for seat in range(STANDARD.agents)]
+    for _ in simulate(engine, rivals, seed):
+        if engine.time % 60 == 50 and len(views) < min(games, 8):
+            views.append(engine.view(0))
+    costs = {}
+    for count in SCENARIOS if games > 1 else SCENARIOS[:2]:
+        strategy = find(GAME, f"{name}:scenarios={count}").make(seed, 0)
+        started = time.perf_counter()
+        for view in views:
+            strategy.decide(view)
+        costs[str(count)] = 1000 * (time.perf_counter() - started) / len(views) / count
+    return costs

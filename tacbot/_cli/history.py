@@ -10,12 +10,15 @@ from tacbot._terminal import command_output
 
 
 def history(
+    agents: Annotated[
+        list[str] | None, Option(metavar="STRATEGY", help="As for play. [default: a varied field]")
+    ] = None,
     games: Annotated[int, Option(min=1, metavar="N", help="The last 40 are kept.")] = 60,
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 1_000_000,
     out: Annotated[Path, Option(metavar="DIR")] = Path(),
     json: Json = False,
 ) -> None:
-    """Make a Travel ticket price history by self-play. The defaults remake the shipped one."""
+    """Make a Travel ticket price history by playing. The defaults remake the shipped one."""
     import tacbot
     from tacbot._travel.history import load_history
 
@@ -27,7 +30,7 @@ def history(
             output.json({"file": path, "games": kept})
 
         try:
-            report(tacbot.history(games=games, seed=seed, out=out))
+            report(tacbot.history(agents=agents or (), games=games, seed=seed, out=out))
         except tacbot.Interrupted as stop:
             if stop.result:
                 report(stop.result)

@@ -1,6 +1,7 @@
-"""`tacbot.history`: a ticket price history from self-play."""
+"""`tacbot.history`: a ticket price history from games among bundled agents."""
 
 import gzip
+from collections.abc import Iterable
 from pathlib import Path
 
 from predictors.travel.history_file import encode_history
@@ -11,14 +12,32 @@ from protocol.travel.rules import STANDARD
 from tacbot._contest.contest import Interrupted, check_count
 from tacbot._games import Place
 from tacbot._simulate import play_game
-from tacbot._strategies import fill_seats
+from tacbot._strategies import Agent, as_list, fill_seats
 from tacbot._terminal import progress
 from tacbot._travel.game import GAME
 
+# The thesis learns from a tournament's games. Among its own kind alone RoxyBot learns to expect
+# last-minute bargains that no other agent offers.
+FIELD = (
+    "roxybot*2",
+    "walverine",
+    "scalper",
+    "roxybot-2000",
+    "straightmv",
+    "lowballer",
+    "earlybird",
+)
 
-def history(*, games: int = 60, seed: int = 1_000_000, out: Place = ".") -> Path:
+
+def history(
+    *,
+    agents: Agent | Iterable[Agent] = (),
+    games: int = 60,
+    seed: int = 1_000_000,
+    out: Place = ".",
+) -> Path:
     """Write a history file, as `tacbot history` does. Ctrl-C keeps the games that are done."""
-    recipes, prices = fill_seats(GAME, ["roxybot*8"], STANDARD.agents), TicketHistory()
+    recipes, prices = fill_seats(GAME, as_list(agents) or FIELD, STANDARD.agents), TicketHistory()
 
     def write() -> Path:
         packed = gzip.compress(encode_history(prices), mtime=0)
@@ -26,7 +45,7 @@ def history(*, games: int = 60, seed: int = 1_000_000, out: Place = ".") -> Path
 
     make_folder(Path(out))
     try:
-        with progress("Self-play", check_count("--games", games), log_steps=True) as advance:
+        with progress("Playing", check_count("--games", games), log_steps=True) as advance:
             for game_seed in range(seed, seed + games):
                 events: list[Event] = []
                 play_game(GAME, recipes, game_seed, STANDARD, prices, watch=events.extend)
