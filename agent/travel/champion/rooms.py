@@ -13,14 +13,12 @@ from protocol.travel.view import TravelView
 
 # Winning one more room raises the price by a share of it plus this, so that a free one can rise.
 PRICE_BASE = 10.0
-SPARE_ROOMS = 4
 
 
 @dataclass(frozen=True)
 class RoomBidder:
     impact: float  # the share by which each room won raises the price of all
-    caution: float  # the chance of being left with a room that a bid was winning at a clearing
-    spare: float  # the bid for rooms that no future wants
+    caution: float  # the weight of overpaying, for each other hotel that may close instead
 
     def pricelines(self, prices: Floats, asks: Floats) -> tuple[Floats, Floats]:
         """The cost of a first room, and what each adds to the next. A prediction is for about 1."""
@@ -41,13 +39,11 @@ class RoomBidder:
     def _prices(self, futures: Futures, view: TravelView, hotel: Good) -> list[float]:
         others = len(view.open_hotels) - 1
         most = min(int(futures.used(hotel).max()) + 2, len(view.clients))
-        # If another hotel closes instead, the bid cannot win but can still bind.
+        # If another hotel closes instead, the bid wins nothing, yet binds it and lifts the ask.
         worths = expectile(futures.unit_values(hotel, most), 1 + others * self.caution)
         earlier = np.arange(most) * self.impact  # each room makes those before it dearer
-        prices = np.array(falling(((worths - earlier * PRICE_BASE) / (1 + earlier)).tolist()))
-        if others:
-            prices[:SPARE_ROOMS] = np.maximum(prices[:SPARE_ROOMS], self.spare)
-        return list(prices.round(2).tolist())
+        prices = falling(((worths - earlier * PRICE_BASE) / (1 + earlier)).tolist())
+        return [round(price, 2) for price in prices]
 
 
 def expectile(values: Floats, weight: float) -> Floats:

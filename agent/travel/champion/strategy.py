@@ -37,18 +37,17 @@ class Champion:
     """Values every room, seat and ticket over many futures, with learned hotel prices."""
 
     rng: np.random.Generator
-    scenarios: Annotated[int, Meta(ge=1, le=10_000)] = 96
+    scenarios: Annotated[int, Meta(ge=1, le=10_000)] = 32
     hotels: Literal["learned", "simaa"] = "learned"
-    impact: Share = 0.05
-    caution: Share = 0.3
-    spare: Annotated[float, Meta(ge=0, le=1000)] = 8.0
-    foresight: Share = 0.4
+    impact: Share = 0.15
+    caution: Annotated[float, Meta(ge=0, le=10)] = 0.9
+    foresight: Share = 1.0
     quoting: bool = True
     threads: Annotated[int, Meta(ge=1, le=256)] = 1
 
     def __post_init__(self) -> None:
         self._draws = Draws(self.rng, self.scenarios)
-        self._rooms = RoomBidder(self.impact, self.caution, self.spare)
+        self._rooms = RoomBidder(self.impact, self.caution)
         self._futures: Futures | None = None
         self._hotel_quotes: list[Quote] = []
 

@@ -84,7 +84,9 @@ def test_futures_and_their_marginal_values_are_close_to_the_exact_models():
 
 
 def test_threads_change_no_decision():
-    alone, shared = (strategy(f"champion:threads={n}").decide(view_with(50)) for n in (1, 3))
+    alone, shared = (
+        strategy(f"champion:scenarios=96,threads={n}").decide(view_with(50)) for n in (1, 3)
+    )
     assert alone == shared and any(good.is_hotel for good in alone.bids)
 
 
