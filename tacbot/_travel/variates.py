@@ -12,7 +12,7 @@ from protocol.travel.rules import Rules
 
 # Fitted beforehand, as the manual describes. A tournament's own few seeds would give noisier ones,
 # and a slope that is off costs precision only.
-SLOPES = {"event_values": 0.55, "hotel_bonuses": 0.7, "opening_fares": -2.0, "crowding": -3.0}
+SLOPES = {"event_values": 0.34, "hotel_bonuses": 0.76, "opening_fares": -2.2, "crowding": -2.0}
 
 _NIGHTS = {stay: np.array([stay[0] <= night < stay[1] for night in NIGHTS], int) for stay in STAYS}
 

@@ -2,13 +2,14 @@ import contextlib
 import csv
 import gzip
 import os
+import re
 import signal
 import sqlite3
 import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
-from statistics import fmean
+from statistics import fmean, linear_regression
 
 import psutil
 import pytest
@@ -87,13 +88,20 @@ def test_a_game_of_the_tournament_repeats_in_play(whole, here):
     assert [(seat.agent, seat.score) for seat in again.results] == seats
 
 
-def test_adjusting_narrows_the_interval_of_an_agent_whose_luck_it_measures():
-    result = tacbot.tournament(
-        agents="dummy", field="idle", games=40, rotations=1, seed=0, workers=1, quiet=True
+def test_the_adjusted_mean_is_the_mean_less_the_manuals_slopes_times_the_luck(whole):
+    page = (ROOT / "docs/tournaments.md").read_text(encoding="utf-8")
+    slopes = {k: float(v) for k, v in re.findall(r"\| `(\w+)`: .* \| (-?[\d.]+) \|", page)}
+    rows = list(csv.DictReader(whole.files[2].read_text().splitlines()))
+    for standing in whole.standings:
+        own = [row for row in rows if row["agent"] == standing.agent]
+        luck = fmean(sum(float(row[k]) * slope for k, slope in slopes.items()) for row in own)
+        assert standing.adjusted.mean == pytest.approx(standing.mean - luck, abs=0.01)
+    # Dummies buy sixteen flights at the opening fares, and so pay for that luck in full.
+    dummies = [row for row in rows if row["agent"] == "dummy"]
+    fares, flights = ([float(row[k]) for row in dummies] for k in ("opening_fares", "flights"))
+    assert len(slopes) == 4 and linear_regression(fares, flights).slope == pytest.approx(
+        -2, abs=0.6
     )
-    dummy = result.standings[0]
-    assert result.seeds == 40 and dummy.low < dummy.adjusted.mean < dummy.high
-    assert dummy.adjusted.high - dummy.adjusted.low < 0.8 * (dummy.high - dummy.low)
 
 
 def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
