@@ -30,7 +30,7 @@ LEAST_STEEPNESS = (8.0, 1.0)
 # The same move in prices shifts a steeper curve's odds further: by this power of its steepness.
 POWER = 0.7
 # How far doubt about the weights flattens the steep curve. Theory gives pi / 8.
-MODERATE = 0.4
+MODERATION = 0.3
 # Each of the day's steps moves the mean log odds by at most this.
 STEPS, LONGEST_STEP = 2, 1.5
 
@@ -119,7 +119,7 @@ class RivalBids:
         features = self._features(requests, going)
         size = features.shape[1]
         doubt = ((features @ self._doubts[:size, :size]) * features).sum(axis=1)
-        kept = np.array([(1 + MODERATE * doubt) ** -0.5, np.ones(len(doubt))])
+        kept = np.array([(1 + MODERATION * doubt) ** -0.5, np.ones(len(doubt))])
         return Odds(kept * (self._weights @ features.T + steepness * going), kept * steepness)
 
     def _features(self, requests: Requests, prices: Floats) -> Floats:

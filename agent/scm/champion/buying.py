@@ -24,11 +24,11 @@ CPU_SAFETY_DAYS, SAFETY_DAYS, SAFETY_SHARE = 2, 6, 0.25
 LOTS = (5, 7, 10)
 # As shares of the base price: the usual price at an ordinary lead, what the choice of a good day
 # takes off it, how much more for each 100 days of choice, and what a whole factory's need adds.
-USUAL_PRICE, PATIENCE, FAR_PATIENCE, CROWDING = 0.66, 0.05, 0.01, 0.12
+USUAL_PRICE, PATIENCE, FAR_PATIENCE, CROWDING = 0.66, 0.11, 0.01, 0.095
 USUAL_RECENCY, MEMORY_DAYS = 0.005, 40
 # Orders cannot be cancelled, so this share of a factory's need is left to buy at shorter leads.
 # It is more in the closing days, where no later sales can take a surplus.
-HELD_BACK, CLOSING_HELD_BACK, CLOSING_DAYS = 0.25, 0.15, 50
+HELD_BACK, CLOSING_HELD_BACK, CLOSING_DAYS = 0.28, 0.15, 50
 HELD_BACK_LEADS = (10, 50)  # between which it grows from nothing
 # The reserve price goes this far from the expected price to the part's value, and a little further.
 RESERVE_SHARE, RESERVE_SLACK = 0.6, 0.005

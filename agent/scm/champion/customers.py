@@ -20,11 +20,11 @@ from protocol.scm.view import ScmView
 SHARES, USUAL_REVENUE = (0.0, 0.5, 1.2, 3.0), (0.88, 0.77, 0.70, 0.55)
 USUAL_RECENCY, RECENCY = 0.01, 0.75
 # Today's prices give way to the usual ones over about this many days, and sooner at the start.
-MEMORY_DAYS, OPENING_MEMORY_DAYS = 40, 15
+MEMORY_DAYS, OPENING_MEMORY_DAYS = 30, 15
 # Prices rise by this share of the base price when demand doubles.
-DEMAND_EFFECT = 0.15
+DEMAND_EFFECT = 0.18
 # Rivals sell off their stock: prices fall by this share of the base price over these last days.
-SELL_OFF, SELL_OFF_DAYS = 0.1, 20
+SELL_OFF, SELL_OFF_DAYS = 0.15, 20
 # The plan counts on no RFQ of these last days, so that they can take what luck leaves over.
 SPARE_DAYS = 2
 # An order is worth this share of the base price, with the penalties that it saves.
@@ -33,8 +33,6 @@ ORDER_WORTH = 1.4
 BUFFER, BUFFER_DAY = 2.0, 5
 # The days over which that buffer builds up and runs down, and the last days, which have none.
 BUFFER_RISE, BUFFER_FALL, BUFFER_END = 30, 20, 10
-# The plan counts on prices this share of the base price below those predicted.
-PESSIMISM = 0.01
 # These change slowly and are dear to work out, so they are not renewed every day.
 FORECAST_DAYS, FORECAST_EVERY, CURVES_EVERY = 30, 3, 2
 
@@ -81,7 +79,7 @@ class Customers:
         revenues = self._revenues.T[..., None] + np.zeros(len(periods.starts))
         if self._foresight:
             revenues = self._later(view, periods, revenues, units)
-        revenues = (revenues - PESSIMISM) * BASE[:, None]  # [share, product, period]
+        revenues = revenues * BASE[:, None]  # [share, product, period]
         due = periods.sums(_by_due_day(view, units)) / periods.lengths
         most = np.diff(self._shares)[:, None, None] * due
         slope = -np.diff(revenues, axis=0) / np.maximum(most, 1e-6)

@@ -11,7 +11,7 @@ from agent.scm.planning import building_days
 from optimizers.compiled import Floats, Ints
 from protocol.scm.view import ScmView
 
-SINGLE_DAYS, PERIOD_DAYS = 12, 6
+SINGLE_DAYS, PERIOD_DAYS = 12, 8
 # However long the game, the plan looks no further than in the standard one.
 HORIZON = 220
 

@@ -9,15 +9,12 @@ from agent.scm.champion.buying import Buyer
 from agent.scm.champion.customers import Customers
 from agent.scm.champion.periods import periods_of
 from agent.scm.champion.valuation import Planner
-from agent.scm.planning import BASE
 from agent.scm.procurement import order_of, quotes_to_take
 from agent.scm.production import batches_of
 from agent.scm.shipping import orders_to_ship
 from predictors.scm.rival_bids import RivalBids
 from protocol.scm.view import ScmDecision, ScmView
 
-# Rivals follow the price report down, so a sale costs this share of the base price in later sales.
-RESTRAINT = 0.02
 # The journal gets the values of this ready day.
 NOTED_DAY = 8
 
@@ -33,7 +30,6 @@ class Champion:
     foresight: bool = True  # expect PC prices to move
     stocking: bool = True  # build for stock, and keep some of it unsold
     long_shots: bool = True  # bid high where keen rivals may be absent
-    restraint: bool = True  # allow for its own effect on prices
 
     def __post_init__(self) -> None:
         self._planner, self._begun = Planner(), False
@@ -49,10 +45,9 @@ class Champion:
         if self.stocking:
             factory_floor.build_for_stock(view, ledger, plan.sales)
         values = plan.product_values[:, periods.of(np.arange(periods.days))]
-        costs = values + self.restraint * RESTRAINT * BASE[:, None]
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
-            bidding.offers(view, self._rivals, costs, ledger, self.rng),
+            bidding.offers(view, self._rivals, values, ledger, self.rng),
             self._buyer.inquiries(view, periods, plan.part_values, plan.purchases),
             [quote.id for quote in taken],
             batches_of(view, ledger.built[:, 1]),

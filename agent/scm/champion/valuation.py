@@ -16,7 +16,7 @@ FIRST_STEPS, STEPS = 1000, 60
 # Interest is paid on about this share of the base price.
 USUAL_COST = 0.65
 # Holding is charged this many times over, for the risk that prices fall meanwhile.
-HOLDING_RISK = 1.5
+HOLDING_RISK = 1.8
 SALES_DAYS = 20
 
 _GOODS = (*PRODUCTS, *COMPONENTS)
