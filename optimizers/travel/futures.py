@@ -5,6 +5,7 @@ In a future all later prices are known, so each is one acquisition problem, whic
 decision differs little from the next.
 
     held[good]       units that are paid for
+    bound[s, good]   rooms that a standing bid will win, wanted or not
     later[s, good]   the price of the first further unit, and `rise` what each adds to the next
     resale[s, good]  what a spare one sells for; each further one brings RESALE_DECAY of that
 """
@@ -38,6 +39,7 @@ LEAST_SHARE = 32
 
 class Market(NamedTuple):
     held: Ints
+    bound: Ints
     later: Floats
     rise: Floats
     resale: Floats
@@ -76,9 +78,8 @@ class Futures:
     def settle(self, market: Market, thorough: bool) -> None:
         """Find each future's best packages in this market."""
         later = np.minimum(market.later, UNAVAILABLE)
-        self.market = Market(
-            market.held.copy(), later, market.rise, np.minimum(market.resale, later)
-        )
+        resale = np.minimum(market.resale, later)
+        self.market = market._replace(held=market.held.copy(), later=later, resale=resale)
         steps = THOROUGH_STEPS * thorough
         self._share(self.count, lambda *span: _settle(self._state, self.market, steps, *span))
 
@@ -154,7 +155,7 @@ def _settle(
     for s in range(first, stop):
         lines, packages, takings = state.lines[s], state.packages[s], 0.0
         for good in range(N_GOODS):
-            held, later = market.held[good], market.later[s, good]
+            held, later = market.held[good] + market.bound[s, good], market.later[s, good]
             rise, resale = market.rise[s, good], market.resale[s, good]
             state.takings[s, good] = _price(held, later, rise, resale, lines[good])
             takings += state.takings[s, good]
@@ -204,4 +205,4 @@ def _climb(
                 worths[s, rung] = net_value(values, lines, trial, used) + takings + others
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step
-            _price(held, market.later[s, good], rise, resale, line)
+            _price(held + market.bound[s, good], market.later[s, good], rise, resale, line)

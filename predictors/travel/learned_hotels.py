@@ -16,13 +16,15 @@ import numpy as np
 from optimizers.compiled import Floats, Ints
 from predictors.travel.expected_demand import expected_prices
 from protocol.travel.goods import GOODS, HOTELS
-from protocol.travel.rules import STANDARD, Rules
+from protocol.travel.rules import STANDARD
 from protocol.travel.view import Quote, TravelView
 
 FILE = Path(__file__).with_name("hotel_network.json")
 LEVELS = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98])
 SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 DOLLARS = 100.0  # the network's unit of price
+# The mean ask was higher than this in only a hundredth of its lessons.
+DEAREST = 250.0
 # The rules that prices depend on. Under others the network knows nothing.
 _MARKET = (
     "agents",
@@ -61,7 +63,11 @@ def shipped_network() -> Network:
     return Network(np.array(weights["hidden"]), np.array(weights["output"]))
 
 
-def knows(rules: Rules) -> bool:
+def knows(view: TravelView) -> bool:
+    """Whether this market is like those that the network has seen."""
+    rules, asks = view.rules, [view.quotes[hotel].ask for hotel in view.open_hotels]
+    if not asks or sum(asks) > DEAREST * len(asks):
+        return False
     same_market = all(getattr(rules, name) == getattr(STANDARD, name) for name in _MARKET)
     return same_market and list(rules.hotel_clearings) == rules.hotel_closings
 

@@ -18,30 +18,16 @@ class FareOutlook:
         rules = self._rules = view.rules
         self.fares = np.array([view.quotes[flight].ask for flight in FLIGHTS], dtype=np.float64)
         self._first = int(view.time // rules.flight_period) + 1
-        self._beliefs = np.array([belief(view.history[flight], rules) for flight in FLIGHTS])
+        beliefs = np.array([belief(view.history[flight], rules) for flight in FLIGHTS])[..., None]
         drift = move_ranges(rules)[self._first :].mean(axis=2).cumsum(axis=0)  # [move, trend]
         walks = np.clip(self.fares[:, None, None] + drift, *rules.flight_limits)
-        self._lowest = _from_then_on(walks)  # [flight, move, trend]
-        informed = (self._lowest @ self._beliefs[..., None])[..., 0]
-        self._costs = (informed + _from_then_on((walks @ self._beliefs[..., None])[..., 0])) / 2
+        informed, blind = _from_then_on(walks) @ beliefs, _from_then_on(walks @ beliefs)
+        self._costs = (informed + blind)[..., 0] / 2  # [flight, move]
 
     def cost(self, earliest: float) -> Floats:
         """[flight]: if it is bought at `earliest` or later. With no move left, today's fare."""
-        return self._costs[:, self._move(earliest)] if self._costs.size else self.fares
-
-    def luck(self, earliest: float, draws: Floats) -> Floats:
-        """[s, flight]: how far from `cost` it comes out, with the trend at each uniform draw."""
-        if not self._costs.size:
-            return np.zeros(draws.shape)
-        lowest = self._lowest[:, self._move(earliest)]
-        trends = (draws[..., None] > self._beliefs.cumsum(axis=1)[:, :-1]).sum(axis=2)
-        return np.asarray(
-            lowest[range(len(FLIGHTS)), trends] - (lowest * self._beliefs).sum(axis=1)
-        )
-
-    def _move(self, time: float) -> int:
-        move = int(-(-time // self._rules.flight_period)) - self._first
-        return min(max(move, 0), int(self._costs.shape[1]) - 1)
+        move, moves = int(-(-earliest // self._rules.flight_period)), self._costs.shape[1]
+        return self._costs[:, min(max(move - self._first, 0), moves - 1)] if moves else self.fares
 
 
 def _from_then_on(walks: Floats) -> Floats:

@@ -23,7 +23,7 @@ from tacbot._travel.game import GAME
 STAGES = STANDARD.length // STANDARD.hotel_period
 # Some problems take HiGHS many minutes. Stopping it can only understate the speedup, and the best
 # bound then stands in for the optimum, which can only understate the quality.
-TIME_LIMIT, COMPACT_TIME_LIMIT = 20.0, 10.0
+TIME_LIMIT, COMPACT_TIME_LIMIT = 12.0, 6.0
 MUCH_TO_GAIN = 500
 # With less than this to gain there is nothing to take a fraction of.
 NO_GAIN = 0.01

@@ -11,8 +11,9 @@ from protocol.travel.goods import Good
 from protocol.travel.orders import lowest_hotel_bid
 from protocol.travel.view import TravelView
 
-# Winning one more room raises the price by a share of it plus this, so that a free one can rise.
-PRICE_BASE = 10.0
+# One more room won raises the price by a share of it. So that a free room can rise, this is added;
+# and since rivals' bids lie no further apart when rooms are dear, no more than this is counted.
+PRICE_BASE, PRICE_CAP = 10.0, 150.0
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class RoomBidder:
 
     def pricelines(self, prices: Floats, asks: Floats) -> tuple[Floats, Floats]:
         """The cost of a first room, and what each adds to the next. A prediction is for about 1."""
-        step = self.impact * (np.where(np.isfinite(prices), prices, 0) + PRICE_BASE)
+        step = self.impact * (np.minimum(prices, PRICE_CAP) + PRICE_BASE)
         return np.maximum(prices - step, asks), 2 * step
 
     def bids(self, futures: Futures, view: TravelView) -> dict[Good, Bid]:
@@ -42,7 +43,8 @@ class RoomBidder:
         # If another hotel closes instead, the bid wins nothing, yet binds it and lifts the ask.
         worths = expectile(futures.unit_values(hotel, most), 1 + others * self.caution)
         earlier = np.arange(most) * self.impact  # each room makes those before it dearer
-        prices = falling(((worths - earlier * PRICE_BASE) / (1 + earlier)).tolist())
+        worths -= earlier * PRICE_BASE
+        prices = falling(np.maximum(worths / (1 + earlier), worths - earlier * PRICE_CAP).tolist())
         return [round(price, 2) for price in prices]
 
 

@@ -27,6 +27,8 @@ Share = Annotated[float, Meta(ge=0, le=1)]
 # After its last call it looks again this often for tickets that others let go, but leaves this
 # long for the last bid to arrive. Both are in seconds.
 LAST_LOOKS, UPLOAD = 3, 2
+# A winning bid can be lowered to a dollar over the ask, so a price must rise this much to free it.
+OUTBID = 2.0
 
 _FLIGHTS, _HOTELS = slice(FIRST_HOTEL), slice(FIRST_HOTEL, FIRST_TICKET)
 _TICKETS = slice(FIRST_TICKET, None)
@@ -83,12 +85,13 @@ class Champion:
         if self._futures is None:
             values = client_values(view.clients, view.rules)
             self._futures = Futures(values, self.scenarios, self.threads)
-        held = np.maximum(view.holdings, 0)
-        self._futures.settle(Market(held, later, rise, resale), thorough=afresh)
+        held, bound = np.maximum(view.holdings, 0), np.zeros(later.shape, dtype=np.int64)
+        bound[:, _HOTELS] = np.array(view.hqw[_HOTELS]) * (self._hotel_prices < asks + OUTBID)
+        self._futures.settle(Market(held, bound, later, rise, resale), thorough=afresh)
         return self._futures
 
     def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
-        if self.hotels == "simaa" or not view.open_hotels or not learned_hotels.knows(view.rules):
+        if self.hotels == "simaa" or not learned_hotels.knows(view):
             return HotelPredictor().sample(view, flights, self.scenarios, self.rng)
         closed = [view.quotes[hotel].closed for hotel in HOTELS]
         quantiles, order = (

@@ -43,7 +43,13 @@ MIXED = ("champion:scenarios=24*2", "roxybot:scenarios=12*2", "walverine", "scal
 def market_of(later, held=(), resale=0.0):
     later, holdings = np.array(later, dtype=float), np.zeros(28, dtype=np.int64)
     holdings[list(held)] = 1
-    return Market(holdings, later, np.zeros_like(later), np.zeros_like(later) + resale)
+    return Market(
+        holdings,
+        np.zeros(later.shape, dtype=np.int64),
+        later,
+        np.zeros_like(later),
+        np.zeros_like(later) + resale,
+    )
 
 
 def test_a_rooms_worth_is_the_thesis_marginal_value():
@@ -179,5 +185,5 @@ def test_it_beats_roxybot_and_needs_no_repair():
 )
 def test_under_other_rules_it_predicts_by_simaa_and_every_client_travels(rules):
     events = played("champion:scenarios=8", f"idle*{rules.agents - 1}", rules=rules)
-    assert not knows(rules) and all(of_kind(events, Scored)[0].trips)
+    assert not knows(view_with(rules=rules)) and all(of_kind(events, Scored)[0].trips)
     assert not of_kind(events, Rejected) and not of_kind(events, Notice)
