@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import structlog
 
+from protocol.clock import VirtualTime
 from protocol.strategy import Strategy
 
 View = TypeVar("View")
@@ -17,15 +18,17 @@ async def think(strategy: Strategy[View, object], view: View) -> object:
 
     The thread is a daemon, so that a strategy that never returns cannot block Ctrl-C.
     """
-    outcome: Future[object] = Future()
-    outcome.set_running_or_notify_cancel()
 
-    def decide() -> None:
+    def decide() -> object:
         try:
-            outcome.set_result(strategy.decide(view))
+            return strategy.decide(view)
         except (Exception, SystemExit) as error:
             structlog.get_logger().exception("the strategy failed")
-            outcome.set_result(error)
+            return error
 
-    threading.Thread(target=decide, daemon=True).start()
+    if isinstance(loop := asyncio.get_running_loop(), VirtualTime):
+        return await loop.run_in_executor(None, decide)
+    outcome: Future[object] = Future()
+    outcome.set_running_or_notify_cancel()
+    threading.Thread(target=lambda: outcome.set_result(decide()), daemon=True).start()
     return await asyncio.wrap_future(outcome)

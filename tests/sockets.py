@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import functools
 from dataclasses import dataclass
 
 from agent.live import Login, Scribe
@@ -11,10 +12,21 @@ from local_server.listening import serving
 from local_server.live_game import Hosting
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.framing import frame
+from tacbot._bench.virtual_loop import run_virtually
 from tacbot._strategies import find
 from tests.samples import SHORT, game_of, open_recording
 
 HOST = "127.0.0.1"
+
+
+def virtual(test):
+    """Runs an async test on a virtual clock, with its connections in memory."""
+
+    @functools.wraps(test)
+    def run(*args, **fixtures):
+        run_virtually(test(*args, **fixtures))
+
+    return run
 
 
 @dataclass
@@ -52,7 +64,7 @@ async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2):
         speed=speed,
         wait=wait,
     )
-    async with asyncio.timeout(240), serving(HOST) as running:
+    async with asyncio.timeout(10_000), serving(HOST) as running:
         running.ready.set()
         yield Server(game, await running.listen(0, game.front_end(hosting)), out, finished)
 

@@ -1,7 +1,6 @@
 """The live client: joins one game after another, and plays each from a clean slate."""
 
 import asyncio
-import time
 from functools import partial
 
 import structlog
@@ -11,7 +10,7 @@ from agent.travel.bid_loop import BidLoop
 from agent.travel.link import Link
 from agent.travel.mirror import Mirror
 from optimizers.travel.score import score
-from protocol.clock import GameClock, minutes
+from protocol.clock import GameClock, minutes, monotonic
 from protocol.travel.bids import describe, explain
 from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Started
 from protocol.travel.view import TravelStrategy
@@ -69,7 +68,7 @@ class Client:
     async def _await_start(self, game: replies.NextGame) -> GameClock:
         while True:
             zero = game.start_time - await self._link.clock_offset()
-            if (wait := zero - time.monotonic()) > 0:
+            if (wait := zero - monotonic()) > 0:
                 log.info("waiting for the game", game=game.game_id, starts_in=minutes(wait))
             # Setting the clock can take two seconds, which must not fall in the game.
             if wait < WAIT_SECONDS + 3:

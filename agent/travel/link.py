@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import time
 from collections import deque
 from collections.abc import AsyncIterator, Iterable
 from typing import TypeVar, cast
@@ -11,6 +10,7 @@ import structlog
 
 from agent import live
 from agent.live import Login
+from protocol.clock import monotonic
 from protocol.errors import BadInput, ProtocolError, TacError
 from protocol.travel.wire import requests
 from protocol.travel.wire.codec import Refused, decode_reply, encode_request
@@ -74,7 +74,7 @@ class Link:
                 answer.set_result(None)
 
     async def clock_offset(self) -> float:
-        """The server's time less `time.monotonic()`.
+        """The server's time less `monotonic()`.
 
         The original server tells whole seconds only, so this waits for the second to change.
         """
@@ -92,10 +92,10 @@ class Link:
 
     async def _read_clock(self) -> tuple[float, float]:
         """The server's time, and our monotonic time halfway through asking."""
-        asked = time.monotonic()
+        asked = monotonic()
         reply = await self.ask(requests.ServerTime())
         told = reply.time if reply.time_ms is None else reply.time_ms / 1000
-        return told, (asked + time.monotonic()) / 2
+        return told, (asked + monotonic()) / 2
 
 
 @contextlib.asynccontextmanager
