@@ -2,7 +2,6 @@
 
 import asyncio
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import structlog
 
 from local_server.simulation import Engine
-from protocol.clock import GameClock
+from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal
 from protocol.strategy import Strategy
 from protocol.thinking import think
@@ -52,8 +51,8 @@ class LiveGame(Generic[GameEngine]):
         self.users: list[User] = []
         self.names: list[str] = []
         # The Travel wire counts whole seconds.
-        self.start = math.ceil(time.time() + hosting.wait)
-        self.clock = GameClock(time.monotonic() + self.start - time.time(), hosting.speed * pace)
+        self.start = math.ceil(wall_time() + hosting.wait)
+        self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * pace)
         self.journal: Journal | None = None
         self.on_events: Callable[[list[Any]], None] = lambda _: None
         self._hosting = hosting

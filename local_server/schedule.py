@@ -1,13 +1,13 @@
 """Who has logged in, which game each agent is in, and when games start."""
 
 import asyncio
-import time
 from collections.abc import Callable
 from typing import Generic
 
 import structlog
 
 from local_server.live_game import GameEngine, Hosting, LiveGame, User
+from protocol.clock import wall_time
 
 log = structlog.get_logger()
 
@@ -54,6 +54,6 @@ class Schedule(Generic[GameEngine]):
             self._tasks.create_task(game.run())
         game.users.append(user)
         self._coming[user] = game
-        starts_in = round(game.start - time.time())
+        starts_in = round(game.start - wall_time())
         log.info("agent joined", agent=user.name, game=game.id, starts_in=starts_in)
         return game

@@ -1,7 +1,6 @@
 """The SCM server's end of a connection. Unlike Travel's, it sends each morning unasked."""
 
 import asyncio
-import time
 from functools import partial
 
 import structlog
@@ -9,6 +8,7 @@ import structlog
 from local_server.live_game import Hosting, LiveGame, User
 from local_server.schedule import Schedule
 from local_server.scm.engine import ScmEngine
+from protocol.clock import wall_time
 from protocol.errors import ProtocolError
 from protocol.scm import events
 from protocol.scm.wire import envelope, setup
@@ -104,9 +104,9 @@ class ScmServer:
         elif user is None:
             reply(admin(Admin.LOG_IN, error=AdminError.NOT_LOGGED_IN))
         elif kind == Admin.TIME:
-            reply(admin(kind, {"time": Long(time.time() * 1000)}))
+            reply(admin(kind, {"time": Long(wall_time() * 1000)}))
         elif kind == Admin.NEXT_GAME:
-            game, later = self._schedule.next_game(user), time.time() + ASK_AGAIN_SECONDS
+            game, later = self._schedule.next_game(user), wall_time() + ASK_AGAIN_SECONDS
             reply(admin(kind, _announce(game) if game else {"nextTime": Long(later * 1000)}))
         elif kind == Admin.JOIN:
             wanted = envelope.text(params_of(content), "type", envelope.GAME_TYPE)

@@ -1,7 +1,6 @@
 """The Travel server's end of a connection: logins and seats. The desk answers for a game."""
 
 import asyncio
-import time
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ from local_server.live_game import Hosting, LiveGame, User
 from local_server.schedule import Schedule
 from local_server.travel.desk import Desk
 from local_server.travel.engine import Ids, TravelEngine
+from protocol.clock import wall_time
 from protocol.travel.wire import codec, replies, requests
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
@@ -71,7 +71,7 @@ class TravelServer:
                 connection.user = self._schedule.log_in(request.user_name)
                 return replies.User(connection.user.id)
             case requests.ServerTime():
-                now = time.time()
+                now = wall_time()
                 return replies.Time(int(now), round(now * 1000))
             case requests.Quit():
                 connection.leaving = True
@@ -105,7 +105,7 @@ class TravelServer:
     def _check(self, user: User | None, kind: str) -> replies.NextGame:
         fits = GAME_TYPE.startswith(kind[:-1]) if kind.endswith("*") else kind == GAME_TYPE
         game = self._schedule.next_game(user) if user and fits else None
-        return _announce(game) if game else replies.NextGame(-1, int(time.time()) + 60)
+        return _announce(game) if game else replies.NextGame(-1, int(wall_time()) + 60)
 
     def _join(self, connection: _Connection, request: requests.NextGame) -> replies.NextGame:
         if request.type not in (None, GAME_TYPE):

@@ -13,6 +13,7 @@ SIZES = {
     "allocation": (1000, 100),
     "scm": (3, 1),
     "marginal": (20, 4),
+    "faults": (1000, 10),
 }
 
 
@@ -24,6 +25,7 @@ def bench(
         hint = did_you_mean(name, SIZES)
         raise BadInput(f'No benchmark is named "{name}".{hint} There are {", ".join(SIZES)}.')
     benchmark, size = import_module(f"tacbot._bench.{name}"), size or SIZES[name][quick]
-    benchmark.GAME.warm_up()
+    if game := getattr(benchmark, "GAME", None):
+        game.warm_up()
     with progress(f"Measuring {name}", size, log_steps=True) as advance:
         return dict(benchmark.run(size, seed, advance))
