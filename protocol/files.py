@@ -4,11 +4,13 @@ import codecs
 import gzip
 import io
 import itertools
+import os
 import re
 import tempfile
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +18,8 @@ from protocol.errors import BadInput, TacError
 
 # A whole Travel game is a few megabytes at most.
 MAX_FILE_BYTES = 256 << 20
+# A journal's first line, with the longest names in the most seats, fits in this.
+OPENING_BYTES = 1 << 17
 GZIP_MAGIC = b"\x1f\x8b"
 
 
@@ -28,12 +32,23 @@ class File:
     @cached_property
     def text(self) -> str:
         """The same whatever the byte-order mark, encoding and line ends."""
-        return re.sub(r"\r+\n|\r", "\n", _decode(self.data))
+        text = _decode(self.data)
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+    @property
+    def opening(self) -> str:
+        """Enough of the text to tell a file's kind, without decoding a large one."""
+        return File(self.path, self.data[:OPENING_BYTES]).text.lstrip()
 
     def lines(self) -> list[tuple[int, str]]:
+        return list(self.each_line())
+
+    def each_line(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed, each with its number."""
-        numbered = enumerate(self.text.split("\n"), 1)
-        return [(number, line.strip()) for number, line in numbered if line.strip()]
+        number, counted = 1, 0
+        for line in re.finditer(r"\S[^\n]*", self.text):
+            number, counted = number + self.text.count("\n", counted, line.start()), line.end()
+            yield number, line[0].rstrip()
 
 
 def read_file(path: Path) -> File:
@@ -83,14 +98,24 @@ def make_folder(folder: Path) -> None:
         raise BadInput(f"{folder}: cannot be written to: {error.strerror}.") from None
 
 
-def create_new(folder: Path, stem: str, suffix: str) -> tuple[Path, BinaryIO]:
-    """Open `stem.suffix` for writing, or `stem_2.suffix` and so on if that name is taken."""
+def safe_stem(stem: str) -> str:
+    return re.sub(r"[^\w.-]", "_", stem)[:100]
+
+
+def create_new(
+    folder: Path, stem: str, suffix: str, private: bool = False
+) -> tuple[Path, BinaryIO]:
+    """Open `stem.suffix` for writing, or `stem_2.suffix` and so on if that name is taken.
+
+    Only its owner can read a private file, on systems with Unix's permissions.
+    """
     make_folder(folder)
-    stem = re.sub(r"[^\w.-]", "_", stem)[:100]
+    stem = safe_stem(stem)
+    opener = partial(os.open, mode=0o600 if private else 0o666)
     for copy in itertools.count(1):
         path = folder / (f"{stem}{suffix}" if copy == 1 else f"{stem}_{copy}{suffix}")
         try:
-            return path, path.open("xb")
+            return path, open(path, "xb", opener=opener)
         except FileExistsError:
             continue
         except OSError as error:

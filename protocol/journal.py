@@ -1,19 +1,20 @@
 """The journal: a header line and then one event a line, as JSON."""
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, BinaryIO, Generic, Literal, Self, TypeVar
 
 import msgspec
 import structlog
 
-from protocol.errors import BadInput
-from protocol.files import File, create_new, unwritable
+from protocol.errors import BadInput, TacError
+from protocol.files import File, create_new, safe_stem, unwritable
 
 FORMAT = "tacbot-journal"
-VERSION = 1
+VERSION = 2  # it added the `suspended` line
+MAX_SEATS = 64  # the most that any game's rules allow
 
 Event = TypeVar("Event")
 
@@ -22,12 +23,25 @@ class Header(msgspec.Struct, frozen=True, kw_only=True):
     format: str = FORMAT
     version: int = VERSION
     game: str
-    seed: int | None = None
-    seats: tuple[str, ...]
+    seed: Annotated[int, msgspec.Meta(ge=0)] | None = None
+    seats: Annotated[tuple[str, ...], msgspec.Meta(max_length=MAX_SEATS)]
     viewpoint: Literal["server"] | int = "server"
     # Only live games have these, so that a simulation repeats byte for byte.
     id: int | None = None
     started: float | None = None
+
+
+class Suspended(msgspec.Struct, frozen=True, tag_field="event", tag="suspended"):
+    """The server did not run for a while. It is a line of any game's journal, but no event."""
+
+    after: float  # real seconds since the start
+    seconds: float
+
+    def __str__(self) -> str:
+        return (
+            f"Time was lost: {self.after:.0f} s after the start the server was suspended, "
+            f"or its clock was set, for {self.seconds:.0f} s."
+        )
 
 
 @dataclass
@@ -56,30 +70,48 @@ class Journal:
     A live game cannot be played again, so there a full disk costs the journal and not the game.
     """
 
-    def __init__(self, folder: Path, stem: str, header: Header) -> None:
-        self.path, self._file = create_new(folder, stem, ".jsonl")
-        self.header = header
-        self._encoder = msgspec.json.Encoder()
+    def __init__(self, folder: Path, stem: str, header: Header, private: bool = False) -> None:
+        """Other users of the computer cannot read a private one until it is closed."""
+        self.header, self.path = header, folder / f"{safe_stem(stem)}.jsonl"
+        self.size = 0  # in bytes, with any that were lost
+        self.whole = True  # nothing has been lost
+        self._private, self._encoder = private, msgspec.json.Encoder()
+        self._file: BinaryIO | None = None
+        try:
+            self.path, self._file = create_new(folder, stem, ".jsonl", private)
+        except BadInput as error:
+            self._give_up(error)
         self.write([header])
 
     def write(self, events: Iterable[object]) -> None:
-        if self._file.closed:
+        lines = self._encoder.encode_lines(events)
+        self.size += len(lines)
+        if self._file is None:
             return
         try:
-            self._file.write(self._encoder.encode_lines(events))
+            self._file.write(lines)
             self._file.flush()
         except OSError as error:
-            self.__exit__()
-            if self.header.started is None:
-                raise unwritable(self.path, error) from None
-            structlog.get_logger().warning(f"{unwritable(self.path, error)} The game goes on.")
+            self._give_up(unwritable(self.path, error))
+
+    def _give_up(self, error: TacError) -> None:
+        self.whole = False
+        self.__exit__()
+        if self.header.started is None:
+            raise error from None
+        structlog.get_logger().warning(f"{error} The game goes on.")
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        file, self._file = self._file, None
+        if file is None:
+            return
         with contextlib.suppress(OSError):  # only a write that has failed is left to flush
-            self._file.close()
+            file.close()
+            if self._private:  # whoever may list the folder may now read it
+                self.path.chmod(0o600 | self.path.parent.stat().st_mode & 0o044)
 
 
 def plain_notes(notes: Any) -> tuple[dict[str, Any], list[str]]:
@@ -97,12 +129,8 @@ def plain_notes(notes: Any) -> tuple[dict[str, Any], list[str]]:
 
 def stored_format(file: File) -> tuple[str, int] | None:
     """The format and version that a file of ours names in its first line."""
-    if b"{" not in file.data[:1000]:  # saves decoding a large binary log
-        return None
     try:
-        first = msgspec.json.decode(
-            file.text.lstrip().partition("\n")[0], type=_Stamp, strict=False
-        )
+        first = msgspec.json.decode(file.opening.partition("\n")[0], type=_Stamp, strict=False)
     except (msgspec.DecodeError, RecursionError):
         return None
     return first.format, first.version
@@ -124,26 +152,42 @@ def check_version(path: Path, found: int, known: int) -> None:
 def read_header(file: File) -> Header | None:
     """The journal's first line, or None if the file is not a journal."""
     stamp = stored_format(file)
+    if stamp is None and file.opening.startswith(f'{{"format":"{FORMAT}"'):
+        raise BadInput(f"{file.path}: is a journal whose first line is cut or damaged.")
     if stamp is None or stamp[0] != FORMAT:
         return None
     check_version(file.path, stamp[1], VERSION)
-    number, line = file.lines()[0]
+    number, line = next(file.each_line())
     try:
         return msgspec.json.decode(line, type=Header)
-    except msgspec.DecodeError as error:
+    except (msgspec.DecodeError, RecursionError) as error:
         raise BadInput(f"{file.path}, line {number}: {error}.") from None
 
 
 def read_journal(file: File, header: Header, events: Any) -> Recording[Any]:
     """Decode the lines after the header as the union `events`. A torn last line is skipped."""
     recording: Recording[Any] = Recording(file.path, header)
-    decoder = msgspec.json.Decoder(events)
-    lines = file.lines()
-    for number, line in lines[1:]:
+    decoder = msgspec.json.Decoder(events | Suspended)
+    lines = file.each_line()
+    next(lines)
+    for number, line in lines:
         try:
-            recording.add(number, decoder.decode(line))
+            event = decoder.decode(line)
         except (msgspec.DecodeError, RecursionError) as error:
-            if number != lines[-1][0]:
+            if next(lines, None):
                 raise BadInput(f"{file.path}, line {number}: {error}.") from None
             recording.problems.append(f"The journal is cut in the middle of line {number}.")
+            break
+        if isinstance(event, Suspended):
+            recording.problems.append(str(event))
+        else:
+            recording.add(number, event)
     return recording
+
+
+def stream_events(path: Path, events: Any) -> Iterator[Any]:
+    """Those of a whole journal that this program has just written, with few in memory at once."""
+    decoder = msgspec.json.Decoder(events | Suspended)
+    with path.open("rb") as file:
+        file.readline()
+        yield from (e for e in map(decoder.decode, file) if not isinstance(e, Suspended))

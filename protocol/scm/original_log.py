@@ -7,22 +7,22 @@ import msgspec
 
 from protocol.errors import BadInput, ProtocolError
 from protocol.files import File
-from protocol.journal import Header, Recording
+from protocol.journal import MAX_SEATS, Header, Recording
 from protocol.scm import events
 from protocol.scm.catalog import LINES
 from protocol.scm.events import Account, Event
 from protocol.scm.rules import Rules
 from protocol.scm.wire.envelope import factory, params_of, text, whole
 from protocol.scm.wire.messages import read_sent, read_told
-from protocol.scm.wire.setup import check_catalog, read_start_info
+from protocol.scm.wire.setup import RULES_KEY, check_catalog, read_start_info
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader
 
 MAX_LOG_FRAME_BYTES = 5 << 20
-MANUFACTURER, SUPPLIER, FACTORY = 0, 1, 3
+MANUFACTURER, SUPPLIER, CUSTOMER, FACTORY = range(4)  # roles
 LINE_CAPACITY = 1024  # the `type` of an update; the second line's is one more
 
 # Our name for each of the server's settings that startInfo does not give.
-_SETTINGS = {
+SETTINGS = {
     "days_per_year": "daysPerYear",
     "line_capacity": "supplier.nominalCapacity",
     "supplier_discount": "supplier.discountFactor",
@@ -47,6 +47,9 @@ def read_original_log(file: File) -> Recording[Event] | None:
     number = 1
     try:
         for frame in splitter.feed(file.data[len(HEADER) :]):
+            if not frame:  # it marks the end
+                splitter.partial.clear()
+                break
             found += [(number, event) for node in reader.read(frame) for event in log.read(node)]
             number += 1
     except (ProtocolError, msgspec.ValidationError) as error:
@@ -112,6 +115,8 @@ class _Log:
                 text(party, "address"),
             )
             if role == MANUFACTURER:
+                if len(self.names) == MAX_SEATS:
+                    raise ProtocolError(f"a game has at most {MAX_SEATS} seats")
                 self._seats[index] = len(self.names)
                 self.names.append(text(party, "name", address))
             elif role == FACTORY:
@@ -132,7 +137,8 @@ class _Log:
                 yield events.Dropped(self._day, seat, f"Message dropped: {error}.")
         elif content.name == "startInfo" and not self._started:
             self._started = True
-            yield self._start(read_start_info(content).started)
+            started = read_start_info(content).started
+            yield started if RULES_KEY in params_of(content).attributes else self._start(started)
         elif receiver in self._seats or node.name == "messageToRole":
             address, seat = self._addresses.get(sender, ""), self._seats.get(receiver, 0)
             event = read_told(address, content, self._day, seat)
@@ -145,7 +151,7 @@ class _Log:
 
     def _start(self, started: events.Started) -> events.Started:
         stated = msgspec.to_builtins(started.rules)
-        for ours, theirs in _SETTINGS.items():
+        for ours, theirs in SETTINGS.items():
             value = self._settings.get(theirs, stated[ours])
             stated[ours] = round(value, 6) if isinstance(value, float) else value  # it was a single
         return events.Started(0, msgspec.convert(stated, Rules, strict=False), started.rates)

@@ -7,7 +7,7 @@ import msgspec
 
 from protocol.errors import BadInput
 from protocol.files import File
-from protocol.journal import Header, Recording
+from protocol.journal import MAX_SEATS, Header, Recording
 from protocol.travel.bids import Bid, Point
 from protocol.travel.clients import Client, Trip
 from protocol.travel.events import (
@@ -30,24 +30,29 @@ from protocol.travel.rules import Rules
 
 def read_original_log(file: File) -> Recording[Event] | None:
     """None if the file is of another kind."""
-    if not re.match(r"\s*\d+\s*,\s*[gG]\s*,\s*\d+\s*,", File(file.path, file.data[:1000]).text):
+    if not re.match(r"\d+\s*,\s*[gG]\s*,\s*\d+\s*,", file.opening):
         return None
     log = _Log()
-    lines = file.lines()
     problems = []
-    number, last = lines[-1]
-    # Half a line can look whole, with a price that has lost its last digits.
-    if "\n" not in file.text[len(file.text.rstrip()) :] and not _is_whole_score(last):
-        problems.append(f"The log is cut in the middle of line {number}.")
-        lines.pop()
-    for number, line in lines:
+    unended = file.text.count("\n") + 1
+    for number, line in file.each_line():
+        # Half a line can look whole, with a price that has lost its last digits.
+        if number == unended and not _is_whole_score(line):
+            problems.append(f"The log is cut in the middle of line {number}.")
+            break
         try:
             log.read(number, [field.strip() for field in line.split(",")])
         except KeyError as error:
             raise BadInput(
                 f"{file.path}, line {number}: no agent or auction has the id {error.args[0]}."
             ) from None
-        except (ValueError, IndexError, OverflowError, msgspec.ValidationError) as error:
+        except (
+            ValueError,
+            IndexError,
+            OverflowError,
+            RecursionError,
+            msgspec.DecodeError,
+        ) as error:
             cause = "a field is missing" if isinstance(error, IndexError) else error
             raise BadInput(f"{file.path}, line {number}: cannot be read: {cause}.") from None
     problems += [f"User {user} has no seat, and its bids are left out." for user in log.strangers]
@@ -112,7 +117,11 @@ class _Log:
                     raise ValueError("a second game begins here, and a log holds one")
                 self.game, self.start = int(rest[0]), int(rest[1])
                 self._rules = msgspec.convert({"length": int(rest[2]) - self.start}, Rules)
+            case "rules":  # our server's, where they are not the standard ones
+                self._rules = msgspec.json.decode(",".join(rest), type=Rules)
             case "a":
+                if len(self.names) == MAX_SEATS:
+                    raise ValueError(f"a game has at most {MAX_SEATS} seats")
                 self._seats[int(rest[1])] = len(self.names)
                 self.names.append(rest[0])
                 self._clients.append([])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from msgspec.structs import astuple
 from rich.table import Table
 
 from local_server.scm.verify import ANSWERS, verify
@@ -112,10 +113,17 @@ class ScmReplay(Replay):
 
 
 def _check_papers(recording: Recording[Event], days: int) -> None:
+    longest_gap = 1 if recording.header.viewpoint == "server" else days
     for index, event in enumerate(recording.events):
         supplier, before = getattr(event, "supplier", "pintel"), recording.events[max(index - 1, 0)]
-        if not 0 <= before.day <= event.day <= days:
+        if not 0 <= before.day <= event.day <= min(days, before.day + longest_gap) or (
+            event.day and not index
+        ):
             fault = f"day {event.day} is out of order"
+        elif isinstance(event, events.Started) and index:
+            fault = "a second game begins here"
+        elif not _in_range(event):
+            fault = "a number is out of range"
         elif supplier not in SUPPLIERS:
             fault = f"there is no supplier {supplier!r:.40}"
         elif isinstance(event, events.Requested) and any(
@@ -125,6 +133,22 @@ def _check_papers(recording: Recording[Event], days: int) -> None:
         else:
             continue
         raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
+
+
+def _in_range(event: Event) -> bool:
+    """What the server says is never negative, but for money. An agent may send any 32 bits."""
+    low, high = -(2**31) if isinstance(event, events.Sent) else 0, 2**31
+    if isinstance(event, events.Booked | events.BankStatus | events.Scored):
+        low, high = -(2**63), 2**63
+    elif isinstance(event, events.Offered | events.Delivered | events.Rejoined | events.Awarded):
+        low = -(2**31)  # they repeat an agent's ids
+    if isinstance(event, events.Offered) and any(min(offer[2:]) < 0 for offer in event.offers):
+        return False
+    parts = (p for field in astuple(event) for p in (field if type(field) is tuple else (field,)))
+    numbers = [
+        n for p in parts for n in (p if isinstance(p, tuple) else (p,)) if isinstance(n, int)
+    ]
+    return low <= min(numbers) and max(numbers) < high
 
 
 def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:

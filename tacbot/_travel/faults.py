@@ -1,18 +1,34 @@
 """Says what is wrong with a recorded Travel game."""
 
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from protocol.clock import minutes
 from protocol.errors import BadInput
 from protocol.journal import Recording
-from protocol.travel.events import Closed, Dealt, Ended, Event, Scored, Started
+from protocol.travel.events import (
+    Closed,
+    Dealt,
+    Ended,
+    Event,
+    Filled,
+    Placed,
+    Quoted,
+    Rejected,
+    Removed,
+    Scored,
+    Started,
+    Traded,
+)
 from protocol.travel.rules import Rules
 
 # Flights move every period, so a server that is silent for this many has stopped.
 SILENT_PERIODS = 3
 # The original writes its scores a few seconds after the end.
 LATE_SECONDS = 60
+# The most that the original's wire can carry, and that the rules allow.
+MAX_WHOLE, MAX_MONEY, MAX_CLIENTS = 2**31, 1e15, 16
 
 
 def rules_of(recording: Recording[Event]) -> Rules:
@@ -25,11 +41,45 @@ def is_finished(recording: Recording[Event]) -> bool:
     return any(isinstance(event, Ended) for event in recording.events)
 
 
-def check_opening(recording: Recording[Event]) -> None:
+def check_record(recording: Recording[Event]) -> None:
+    """Raises BadInput for what no game could have written."""
     seats = range(len(recording.header.seats))
     dealt = {event.seat for event in recording.events if isinstance(event, Dealt) and event.clients}
     if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], Started):
         raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
+    for index, event in enumerate(recording.events):
+        if isinstance(event, Started) and index:
+            fault = "a second game begins here"
+        elif isinstance(event, Dealt) and not 0 < len(event.clients) <= MAX_CLIENTS:
+            fault = f"a seat has {len(event.clients)} clients"
+        elif not all(low <= number <= high for number, low, high in _ranges(event)):
+            fault = "a time, price or quantity is out of range"
+        else:
+            continue
+        raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
+
+
+def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
+    """The event's numbers, each with the least and the most that it can be."""
+    yield event.time, -MAX_WHOLE, MAX_WHOLE
+    points: Iterable[tuple[int, float]] = ()
+    match event:
+        case Quoted() | Closed():
+            points = (0, event.ask), (0, event.bid)
+        case Placed() | Rejected():
+            points = event.points
+        case Filled() | Removed():
+            points = event.left
+        case Traded():
+            yield event.quantity, 1, MAX_WHOLE
+            yield event.price, 0, MAX_MONEY
+        case Dealt():
+            yield from ((count, 0, MAX_WHOLE) for count in event.tickets)
+        case Scored():
+            yield from ((part, -1e30, 1e30) for part in (event.utility, event.penalty))
+    for quantity, price in points:
+        yield quantity, -MAX_WHOLE, MAX_WHOLE
+        yield price, 0, MAX_MONEY
 
 
 def faults_of(recording: Recording[Event]) -> list[str]:

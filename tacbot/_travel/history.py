@@ -12,21 +12,27 @@ from predictors.travel.history_file import read_history
 from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
 from protocol.files import read_file
+from protocol.journal import read_header
+from protocol.scm.wire.transport import HEADER as SCM_HEADER
+from protocol.travel.events import Dealt
 from tacbot._recordings import read_recording
-from tacbot._travel.faults import is_finished
+from tacbot._travel.faults import check_record, is_finished
 
 log = structlog.get_logger()
 
 SUFFIXES = (".jsonl", ".log", ".gz")
+# A game's start, and what tells it from others. A game that is saved twice counts once.
+Key = tuple[float, object]
 
 
 def load_history(place: str | PathLike[str]) -> TicketHistory:
     """The last 40 games in a file or anywhere under a folder."""
     path = Path(place)
-    games: dict[tuple[float, bytes], Floats] = {}  # a game that is saved twice counts once
+    games: dict[Key, Floats] = {}
     for file in _candidates(path) if path.is_dir() else [path]:
         try:
-            games.update({(start, game.tobytes()): game for start, game in _games_in(file)})
+            for key, game in _games_in(file):
+                games.setdefault(key, game)
         except BadInput as error:
             if file == path:
                 raise
@@ -44,15 +50,22 @@ def _candidates(folder: Path) -> list[Path]:
     return sorted((path for path in files if path.is_file() and path.name[0] != "."), key=natural)
 
 
-def _games_in(path: Path) -> Iterator[tuple[float, Floats]]:
+def _games_in(path: Path) -> Iterator[tuple[Key, Floats]]:
     """Each game with its start. Those with no date count as oldest, in the order of their names."""
     file = read_file(path)
     if (history := read_history(file)) is not None:
-        yield from ((index - len(history), game) for index, game in enumerate(history.games))
+        yield from (
+            ((n - len(history), game.tobytes()), game) for n, game in enumerate(history.games)
+        )
+        return
+    header = read_header(file)
+    if file.data.startswith(SCM_HEADER) or (header and header.game == "scm"):
         return
     recording = read_recording(file)
-    if recording.header.game != "travel":
-        return
+    check_record(recording)
     if not is_finished(recording):
         raise BadInput(f"{path}: the game is not finished.")
-    yield recording.header.started or 0.0, best_prices(recording.events)
+    start, prices = recording.header.started, best_prices(recording.events)
+    # A server writes each game twice, and its log rounds what its journal does not.
+    deals = tuple(event for event in recording.events if isinstance(event, Dealt))
+    yield (start or 0.0, deals if start else prices.tobytes()), prices

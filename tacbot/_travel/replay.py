@@ -15,7 +15,7 @@ from protocol.travel.view import TravelStrategy, TravelView
 from tacbot._replay import Replay, check_seats
 from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
 from tacbot._travel import tables, verification
-from tacbot._travel.faults import check_opening, faults_of, rules_of
+from tacbot._travel.faults import check_record, faults_of, rules_of
 from tacbot._travel.story import story
 
 # An original log rounds every price, so a cost can be a little off.
@@ -30,7 +30,7 @@ class TravelReplay(Replay):
     csv_columns = tables.COLUMNS
 
     def __init__(self, recording: Recording[Event]) -> None:
-        check_opening(recording)
+        check_record(recording)
         check_seats(recording, seats_named)
         super().__init__(recording, rules_of(recording))
         recording.problems += faults_of(recording)

@@ -90,7 +90,7 @@ def test_a_journal_cut_anywhere_replays_up_to_the_cut(command, journal):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (('"version":1', '"version":2'), "format version 2"),
+        (('"version":2', '"version":3'), "format version 3"),
         (('"game":"travel"', '"game":"chess"'), '"chess"'),
         (('"event":"quote"', '"event":"quot"'), "line 11"),
         (('"buyer":7', '"buyer":8'), "no seat 8"),

@@ -16,8 +16,9 @@ MAX_FRAME_BYTES = 2 << 20
 MAX_DEPTH = 32
 # A real frame has a few hundred. A record can be one byte, and all are decoded in one go.
 MAX_RECORDS = 20_000
-# Aliases are kept, so this bounds what one connection can make the other side hold.
-MAX_ALIAS_LENGTH = 256
+# Aliases are kept, so these bound what one connection can make the other side hold.
+# The original's log, which has the most, has 270.
+MAX_ALIASES, MAX_ALIAS_LENGTH = 4096, 256
 
 _ALIAS, _OPEN, _CLOSE, _LEAF, _AGAIN = b"An\nNT"
 _FORMATS = {"i": "i", "l": "q", "f": "f"}
@@ -37,7 +38,7 @@ class Frames:
     """Cuts a byte stream into frames, each preceded by its length."""
 
     def __init__(self, limit: int = MAX_FRAME_BYTES) -> None:
-        self._limit = limit
+        self.limit = limit
         self.partial = bytearray()
 
     def feed(self, data: bytes) -> Iterator[bytes]:
@@ -45,8 +46,8 @@ class Frames:
         self.partial += data
         while len(self.partial) >= 4:
             size = int.from_bytes(self.partial[:4])
-            if size > self._limit:
-                raise ProtocolError(f"a frame is longer than {self._limit} bytes")
+            if size > self.limit:
+                raise ProtocolError(f"a frame is longer than {self.limit} bytes")
             if len(self.partial) - 4 < size:
                 return
             frame = bytes(self.partial[4 : 4 + size])
@@ -110,6 +111,8 @@ class Reader:
         (number,) = struct.unpack_from(">H", frame, at)
         if number in self._aliases:
             self._shapes.clear()
+        elif len(self._aliases) == MAX_ALIASES:
+            raise ProtocolError(f"more than {MAX_ALIASES:,} aliases are defined")
         name, at = _read_text(frame, at + 2)
         if len(name) > MAX_ALIAS_LENGTH:
             raise ProtocolError(f"an alias is longer than {MAX_ALIAS_LENGTH} characters")

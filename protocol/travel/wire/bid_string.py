@@ -4,12 +4,13 @@ import math
 import re
 
 from protocol.travel.bids import Bid, Point
+from protocol.travel.decisions import MAX_PRICE, MAX_QUANTITY
 
 # What Java reads as a double, less NaN and Infinity.
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)[fFdD]?", re.ASCII)
 _HEX = re.compile(r"([+-]?0[xX][\da-fA-F]*(?:\.[\da-fA-F]*)?[pP][+-]?\d+)[fFdD]?", re.ASCII)
-# The original takes any price, and prints those past this one wrongly.
-MAX_WIRE_PRICE = 9e14
+# Real agents' bids have a handful. Matching two bids takes the product of their points.
+MAX_BID_POINTS = 128
 
 
 def format_price(price: float) -> str:
@@ -25,14 +26,17 @@ def format_bid(bid: Bid) -> str:
 
 def parse_bid(text: str) -> Bid:
     """Read numbers in pairs; brackets and spaces only separate them. Raises ValueError."""
-    numbers = [_number(word) for word in re.findall(r"[^() \t\r\n]+", text)]
+    words = re.findall(r"[^() \t\r\n]+", text)
+    if len(words) > 2 * MAX_BID_POINTS:
+        raise ValueError(f"it has more than {MAX_BID_POINTS} points")
+    numbers = [_number(word) for word in words]
     if len(numbers) % 2:
         raise ValueError("a quantity has no price")
     points = []
     for quantity, price in zip(numbers[::2], numbers[1::2], strict=True):
-        if quantity % 1 or not -(2**31) <= quantity < 2**31:
-            raise ValueError(f"{quantity} is not a 32-bit whole number")
-        if not 0 <= price <= MAX_WIRE_PRICE:
+        if quantity % 1 or abs(quantity) > MAX_QUANTITY:
+            raise ValueError(f"{quantity} is not a whole number up to {MAX_QUANTITY:,}")
+        if not 0 <= price <= MAX_PRICE:
             raise ValueError(f"{price} is not a price")
         if quantity:
             points.append(Point(int(quantity), abs(price)))

@@ -21,6 +21,12 @@ REQUESTS: dict[str, type[Request[Any]]] = {
     if isinstance(kind, type) and issubclass(kind, Request) and kind is not Request
 }
 
+# AgentWare's longest request has 12 tags, and the deepest reply has 7 levels.
+MAX_REQUEST_TAGS = 100
+MAX_DEPTH = 32
+
+_MARKUP = re.compile(r"<!|&#?\w++;")
+_REF = re.compile(r"<ref>[0-9]{1,10}</ref>")
 _TAG = re.compile(r"<([^<>\s]*+)[^<>]*+>([^<]*+)")
 _ITEM_TAGS = {
     "auctionIDs": "TACAuctionTuple",
@@ -52,15 +58,24 @@ class Malformed(ProtocolError):
     """A request that is answered with `tacerror`."""
 
 
+def has_markup(text: str) -> bool:
+    """Whether it holds an entity, a doctype or the like. None is ever expanded."""
+    return _MARKUP.search(text) is not None
+
+
 def encode_request(request: Request[Any]) -> str:
     return _element(request.name, _write(request))
 
 
 def decode_request(text: str) -> Request[Any]:
     """Raises Malformed, or Refused for an unknown name."""
+    if text.count("<") > MAX_REQUEST_TAGS:
+        raise Malformed(f"more than {MAX_REQUEST_TAGS} tags")
+    if has_markup(text):
+        raise Malformed("entities and doctypes are refused")
     tags = _tags(text)
     name = next(tags, ("", ""))[0].removesuffix("/")
-    if not name:
+    if not re.fullmatch(r"[A-Za-z_][\w.:-]{0,99}", name, re.ASCII):  # the reply will repeat it
         raise Malformed("malformed message")
     if name not in REQUESTS:
         raise Refused(Status.UNKNOWN_REQUEST, name)
@@ -90,9 +105,18 @@ def encode_error(error: Malformed) -> str:
     return DECLARATION + _element("tacerror", str(error))
 
 
+def with_ref(reply: str, request: str) -> str:
+    """Our addition: a request's `ref` is repeated in its reply, whatever that says."""
+    ref = _REF.search(request)
+    before, end, root = reply.rpartition("</")
+    return before + ref[0] + end + root if ref else reply
+
+
 def decode_reply(name: str, text: str) -> Any:
     """The answer to request `name`. Raises Refused, Malformed or a plain ProtocolError."""
     try:
+        if has_markup(text):
+            raise ValueError("it has an entity or a doctype")
         [(root, content)] = _tree(text)
         if root == "tacerror":
             raise Malformed(f"{name} was refused: {content!s:.80}")
@@ -102,7 +126,7 @@ def decode_reply(name: str, text: str) -> Any:
         if status := int(fields.get("commandStatus", 0)):
             raise Refused(status, name)
         return msgspec.convert(fields, _reply_type(name), strict=False)
-    except (ValueError, TypeError, AttributeError, RecursionError, msgspec.MsgspecError) as error:
+    except (ValueError, TypeError, AttributeError, msgspec.MsgspecError) as error:
         raise ProtocolError(f"the reply to {name} cannot be read: {error}") from None
 
 
@@ -153,6 +177,8 @@ def _tree(text: str) -> list[tuple[str, Any]]:
             stack[-1][2].append((tag[:-1], ""))
         elif not tag.startswith("/"):
             stack.append((tag, value, []))
+            if len(stack) > MAX_DEPTH:
+                raise ValueError(f"it is nested more than {MAX_DEPTH} deep")
         elif len(stack) > 1 and stack[-1][0] == tag[1:]:
             name, inner, children = stack.pop()
             stack[-1][2].append((name, children or inner))

@@ -61,6 +61,7 @@ class Done(Fields, frozen=True):
 
 class User(Fields, frozen=True):
     user_id: int
+    rival: int | None = None  # 1 if another copy has logged in since this one last did
 
 
 class Time(Fields, frozen=True):

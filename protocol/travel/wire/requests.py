@@ -16,6 +16,7 @@ class Auth(Request[replies.User], frozen=True):
     name = "auth"
     user_name: str
     user_pw: str
+    copy: str | None = None  # our addition: tells one run of a client from another
 
     def __repr__(self) -> str:
         return f"Auth({self.user_name!r})"  # so that no log or traceback shows the password

@@ -26,6 +26,11 @@ _KINDS = [
 ]
 
 
+def first_auction(game: int) -> int:
+    """Our server's auction ids run on from game to game."""
+    return (game - 1) * len(GOODS) + 1
+
+
 def list_auctions(first_id: int) -> list[AuctionTuple]:
     return [AuctionTuple(*_KINDS[good.kind], good.day, first_id + good) for good in GOODS]
 
