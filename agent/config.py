@@ -16,6 +16,7 @@ _SCM_KEYS = {
     "agentpassword": "password",
     "autojoin": "exitaftergames",
 }
+_SCM_NAMES = {"port": "serverPort", "exitAfterGames": "autojoin"}
 _CONTROLS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
@@ -26,11 +27,14 @@ class AgentConfig:
     user: str | None = None
     password: str | None = field(default=None, repr=False)
     games: int | None = None  # negative for no end
+    http: bool = False
+    game: str | None = None  # if the keys show it
 
 
 def read_config(path: Path) -> AgentConfig:
     """As in AgentWare, values are trimmed and an empty one counts as missing."""
-    entries = {_SCM_KEYS.get(key, key): entry for key, entry in _entries(read_file(path)).items()}
+    written = _entries(read_file(path))
+    entries = {_SCM_KEYS.get(key, key): entry for key, entry in written.items()}
 
     def text(key: str) -> str | None:
         return entries[key][1] or None if key in entries else None
@@ -39,6 +43,7 @@ def read_config(path: Path) -> AgentConfig:
         value = text(key.lower())
         if value is not None and not re.fullmatch(r"[+-]?[0-9]{1,9}", value):
             line = entries[key.lower()][0]
+            key = _SCM_NAMES[key] if key.lower() not in written else key
             raise BadInput(f'{path}, line {line}: {key} is "{value}", which is not a number.')
         return None if value is None else int(value)
 
@@ -47,10 +52,14 @@ def read_config(path: Path) -> AgentConfig:
     if re.search(r"\s", text("host") or ""):
         line = entries["host"][0]
         raise BadInput(f"{path}, line {line}: the host has a space. A comment needs its own line.")
-    if "http" in (text("connection") or "").lower():
-        raise BadInput(f"{path}, line {entries['connection'][0]}: tacbot speaks TCP, not HTTP.")
     return AgentConfig(
-        text("host"), number("port"), text("agent"), text("password"), number("exitAfterGames")
+        text("host"),
+        number("port"),
+        text("agent"),
+        text("password"),
+        number("exitAfterGames"),
+        http="http" in (text("connection") or "").lower(),
+        game="scm" if written.keys() & _SCM_KEYS.keys() else None,
     )
 
 

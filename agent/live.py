@@ -1,55 +1,26 @@
-"""What the live clients of all games share: reaching a server, and the record of a game."""
+"""What the live clients of all games share: the record of a game."""
 
-import asyncio
 import contextlib
-import os
-from collections.abc import AsyncIterator, Callable, Iterator
+import glob
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 import structlog
 
 from protocol.errors import BadInput, TacError
-from protocol.journal import Header, Journal
+from protocol.files import read_file, safe_stem
+from protocol.journal import Header, Journal, read_header, read_journal
 
 SEAT = 0  # a client's journal knows of no seat but its own
-# A web server may accept the connection and then wait for ever, so login gets little time.
-LOGIN_SECONDS = 10.0
-# Longer than a server's first compilation, which it finishes before it seats anyone.
-REPLY_SECONDS = 300.0
 
 
-@dataclass(frozen=True)
-class Login:
-    host: str
-    port: int
-    user: str
-    password: str = field(repr=False)
+class VoidGame(TacError):
+    """The server no longer has the game that was being played."""
 
-    @property
-    def address(self) -> str:
-        return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
-
-    def refused(self) -> BadInput:
-        return BadInput(f'{self.address} refused "{self.user}": wrong name or password.')
-
-    def unanswered(self, game: str, usual_port: int) -> TacError:
-        """It quotes no reply, since a server that echoes would show the password."""
-        return TacError(
-            f"{self.address} does not answer a login as a {game} server does. "
-            f"Its agents usually connect to port {usual_port}. Is --game right?"
-        )
-
-    def lost(self, why: str) -> TacError:
-        return TacError(f"The connection to {self.address} is lost: {why}.")
-
-
-class Listener(Protocol):
-    async def listen(self, reader: asyncio.StreamReader) -> None: ...
-
-
-Link = TypeVar("Link", bound=Listener)
+    def __init__(self, number: int) -> None:
+        super().__init__(f"Game {number} is void: the server has lost it, as it does on a restart.")
 
 
 class Screen(Protocol):
@@ -71,15 +42,17 @@ class PlayedGame:
     rejected: int = 0
     missed_deadlines: int = 0
 
-    def record(self, event: object) -> None:
-        self.journal.write([event])
-        self.events.append(event)
+    def record(self, *events: object) -> None:
+        self.journal.write(events)
+        self.events += events
         if self.screen:
-            self.screen.note(event)
+            for event in events:
+                self.screen.note(event)
 
     def show(self, view: object) -> None:
         if self.screen:
-            self.screen.show(view)
+            with contextlib.suppress(OSError):  # standard error may be a file on a full disk
+                self.screen.show(view)
 
 
 @dataclass(frozen=True)
@@ -90,45 +63,33 @@ class Scribe:
     screen: Screen | None = None
 
     @contextlib.contextmanager
-    def game(
-        self, kind: str, number: int, start: float, user: str, seed: int | None
-    ) -> Iterator[PlayedGame]:
-        """`seed` is the strategy's."""
-        header = Header(
-            game=kind, seed=seed, seats=(user,), viewpoint=SEAT, id=number, started=start
-        )
-        with Journal(self.out, f"{kind}-game{number}-{user}", header) as journal:
+    def game(self, header: Header) -> Iterator[PlayedGame]:
+        assert header.id is not None
+        with Journal(self.out, _stem(header), header) as journal:
             structlog.get_logger().info(
-                "game started", game=number, seed=seed, journal=str(journal.path)
+                "game started", game=header.id, seed=header.seed, journal=str(journal.path)
             )
-            yield PlayedGame(number, journal, self.screen)
+            yield PlayedGame(header.id, journal, self.screen)
+
+    def earlier(self, header: Header, events: Any) -> list[Any]:
+        """What this user recorded of the same game before a restart. `events` is their union."""
+        longest: list[Any] = []
+        for path in sorted(self.out.glob(f"{glob.escape(safe_stem(_stem(header)))}*.jsonl")):
+            with contextlib.suppress(BadInput):  # the server tells enough to play without it
+                found = read_header(file := read_file(path))
+                if found and _identity(found) == _identity(header):
+                    longest = max(longest, read_journal(file, found, events).events, key=len)
+        return longest
 
 
-@contextlib.asynccontextmanager
-async def linked(
-    login: Login, new_link: Callable[[Login, asyncio.StreamWriter], Link]
-) -> AsyncIterator[Link]:
-    """A link to the server, listening for the length of the block."""
-    for what, value in (("name", login.user), ("password", login.password)):
-        if not value.strip() or not value.isprintable() or len(value) > 1000:
-            raise BadInput(f"The {what} is empty, too long, or has a control character in it.")
-    try:
-        async with asyncio.timeout(LOGIN_SECONDS):
-            reader, writer = await asyncio.open_connection(login.host, login.port)
-    except (OSError, UnicodeError) as error:
-        raise TacError(f"Cannot reach {login.address}: {cause(error)}.") from None
-    link = new_link(login, writer)
-    listener = asyncio.create_task(link.listen(reader))
-    try:
-        yield link
-    finally:
-        listener.cancel()
-        writer.close()
+def own_header(kind: str, number: int, start: float, user: str, seed: int | None) -> Header:
+    """`seed` is the strategy's."""
+    return Header(game=kind, seed=seed, seats=(user,), viewpoint=SEAT, id=number, started=start)
 
 
-def cause(error: Exception) -> str:
-    if isinstance(error, TimeoutError):
-        return "no answer"
-    if isinstance(error, OSError) and error.errno and error.errno > 0:
-        return os.strerror(error.errno).lower()
-    return (getattr(error, "strerror", None) or str(error)).lower()
+def _stem(header: Header) -> str:
+    return f"{header.game}-game{header.id}-{header.seats[0]}"
+
+
+def _identity(header: Header) -> tuple[object, ...]:
+    return header.game, header.id, header.started, header.seats, header.viewpoint

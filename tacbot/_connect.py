@@ -1,14 +1,18 @@
 """`tacbot.connect`: plays game after game on a live server, each from a clean slate."""
 
-import itertools
+import errno
 import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import structlog
+
 from agent.config import AgentConfig, read_config
-from agent.live import Login, Scribe
+from agent.link import Login
+from agent.live import Scribe, VoidGame
+from agent.single_copy import sole_copy
 from protocol.errors import BadInput
 from protocol.files import make_folder
 from protocol.journal import Recording
@@ -17,6 +21,11 @@ from tacbot._games import Place
 from tacbot._results import SeatResult
 from tacbot._simulate import checked_seed
 from tacbot._strategies import Agent, choose_game, find
+
+log = structlog.get_logger()
+
+WEB_PORT = 8080
+MAX_RETRY_SECONDS = 10**7
 
 
 @dataclass(frozen=True)
@@ -40,21 +49,24 @@ def connect(
     seed: int | None = None,
     history: Place | None = None,
     out: Place = "games",
+    retry: float | None = None,
     on_game: Callable[[LiveResult], object] = lambda _: None,
 ) -> list[LiveResult]:
     """Play on a server, as `tacbot connect` does. `on_game` is called as each game ends.
 
     With no `password` it comes from TACBOT_PASSWORD or the config file. If it is a function, it is
-    given the user's name and asked only when those two have none.
+    given the user's name and asked only when those two have none. `retry` is how many seconds to go
+    on trying a server that cannot be reached.
     """
-    kind = choose_game(game, [] if strategy is None else [strategy])
     settings = AgentConfig() if config is None else read_config(Path(config))
-    usual = kind.port if settings.port is None else settings.port
-    host, port = _parse_address(address, settings.host, usual)
+    kind = choose_game(game or settings.game, [] if strategy is None else [strategy])
+    host, port, http = _parse_address(address, settings, kind.port)
+    if retry is not None and not 0 <= retry <= MAX_RETRY_SECONDS:
+        raise BadInput(f"--retry is {retry}, and must be from 0 to {MAX_RETRY_SECONDS:,} seconds.")
     if not (user := user or settings.user):
         raise BadInput("No login name is given. Add --user NAME.")
     recipe, prices = find(kind, strategy or kind.default_field[0]), kind.load_history(history)
-    login = Login(host, port, user, _password(password, settings, user))
+    login = Login(host, port, user, _password(password, settings, user), http)
     if games is None and settings.games == 0:
         raise BadInput(f"{config}: it asks for 0 games. Add --games N.")
     if games is None:
@@ -63,13 +75,19 @@ def connect(
 
     async def play() -> None:
         nonlocal prices
-        with kind.screen() as screen:
-            async with kind.client(login, Scribe(Path(out), screen)) as client:
-                make_folder(Path(out))
+        with sole_copy(login), kind.screen() as screen:
+            async with kind.client(login, Scribe(Path(out), screen), retry) as client:
+                _make_room(Path(out))
                 kind.warm_up()
-                for each in range(first, first + games) if games else itertools.count(first):
-                    played = await client.play(recipe.make(each, 0, prices), each)
-                    screen.clear()
+                while not games or len(results) < games:
+                    each = first + len(results)
+                    try:
+                        played = await client.play(recipe.make(each, 0, prices), each)
+                    except VoidGame as void:
+                        log.warning(f"{void} Joining the next.")
+                        continue
+                    finally:
+                        screen.clear()
                     prices, journal = kind.learn(prices, played.events), played.journal
                     lines = list(range(2, 2 + len(played.events)))
                     recording = Recording(journal.path, journal.header, played.events, lines)
@@ -82,6 +100,16 @@ def connect(
     return results
 
 
+def _make_room(out: Path) -> None:
+    """A folder that is wrong is worth stopping for. A disk that is full is not."""
+    try:
+        make_folder(out)
+    except BadInput as error:
+        if not any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
+            raise
+        log.warning(f"{error} Games may go without a journal.")
+
+
 def _password(given: str | Callable[[str], str] | None, settings: AgentConfig, user: str) -> str:
     if isinstance(given, str):
         return given
@@ -92,18 +120,26 @@ def _password(given: str | Callable[[str], str] | None, settings: AgentConfig, u
     return given(user)
 
 
-def _parse_address(address: str | None, host: str | None, port: int) -> tuple[str, int]:
-    if address is not None and "@" in address:  # not quoted, as it may hold a password
-        raise BadInput("The address must be HOST:PORT. Use --user, and set TACBOT_PASSWORD.")
+def _parse_address(address: str | None, settings: AgentConfig, usual: int) -> tuple[str, int, bool]:
+    """The host, the port, and whether to speak HTTP. The config fills in what is left out."""
+    host, port, http = settings.host, settings.port, settings.http
     if address is not None:
-        parts = re.fullmatch(r"(?:\[(.+)\]|([^:/\s]+))(?::([0-9]{1,9}))?", address.strip())
-        if parts is None:
+        scheme, _, rest = address.strip().rpartition("://")
+        if "@" in address or "/" in rest.rstrip("/"):  # not quoted, as it may hold a password
+            raise BadInput("The address must be HOST:PORT. Use --user, and set TACBOT_PASSWORD.")
+        parts = re.fullmatch(
+            r"(?:\[([0-9a-fA-F:.]+(?:%\w+)?)\]|([\w.-]+))(?::([0-9]{1,9}))?/?", rest
+        )
+        if parts is None or scheme.lower() not in ("", "http"):
             raise BadInput(
-                f'The address is "{address}", and must be HOST:PORT, as in localhost:6500.'
+                f'The address is "{address}", and must be HOST:PORT, as in localhost:6500, '
+                "or http://HOST:PORT."
             )
         host, port = parts[1] or parts[2], int(parts[3]) if parts[3] else port
+        http, usual = (True, WEB_PORT) if scheme else (http, usual)
+    port = usual if port is None else port
     if host is None:
         raise BadInput(f"No server is given. Name one, as in: tacbot connect localhost:{port}")
     if not 0 < port < 65536:
         raise BadInput(f"The port is {port}, and must be from 1 to 65535.")
-    return host, port
+    return host, port, http

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 from protocol.errors import BadInput, did_you_mean
 
 if TYPE_CHECKING:
-    from agent.live import Login, PlayedGame, Scribe
+    from agent.link import Login
+    from agent.live import PlayedGame, Scribe
     from local_server.listening import NewFrontEnd
     from local_server.live_game import Hosting
     from local_server.simulation import Engine
@@ -85,8 +86,10 @@ class Game(ABC):
     def front_end(self, hosting: Hosting) -> NewFrontEnd: ...
 
     @abstractmethod
-    def client(self, login: Login, scribe: Scribe) -> AbstractAsyncContextManager[LiveClient]:
-        """Logged in for the length of the block."""
+    def client(
+        self, login: Login, scribe: Scribe, retry: float | None = None
+    ) -> AbstractAsyncContextManager[LiveClient]:
+        """Logged in for the length of the block. It seeks an absent server for `retry` seconds."""
 
     @abstractmethod
     def screen(self) -> LiveScreen: ...

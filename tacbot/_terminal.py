@@ -93,6 +93,17 @@ def announce_compilation() -> None:
         print("Compiling the solvers. This takes some seconds, and happens once.", file=sys.stderr)
 
 
+class _ErrorLog:
+    """Standard error may be a file on a full disk, which must not end a live game."""
+
+    def msg(self, line: str) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(line + "\n")
+            sys.stderr.flush()
+
+    debug = info = warning = error = critical = exception = msg
+
+
 def _set_up_logs() -> None:
     import structlog
 
@@ -111,7 +122,7 @@ def _set_up_logs() -> None:
     structlog.configure(
         processors=[structlog.processors.add_log_level, stamp, tame, renderer],
         # Looked up for each line, since a live display takes standard error over.
-        logger_factory=lambda *_: structlog.WriteLogger(sys.stderr),
+        logger_factory=lambda *_: _ErrorLog(),
     )
 
 

@@ -5,7 +5,9 @@ import contextlib
 import functools
 from dataclasses import dataclass
 
-from agent.live import Login, Scribe
+from agent.line import Line
+from agent.link import Login
+from agent.live import Scribe
 from agent.scm import link as scm_link
 from agent.travel import link as travel_link
 from local_server.listening import serving
@@ -29,16 +31,36 @@ def virtual(test):
     return run
 
 
+@contextlib.asynccontextmanager
+async def logged_in(login, game="travel"):
+    """One bare link. In Travel it shares its name with any other, as AgentWare's does."""
+
+    def new_link():
+        if game == "scm":
+            return scm_link.Link(login)
+        return travel_link.TcpLink(login, travel_link.Caller(copy=None))
+
+    async with Line(login, new_link, retry=0) as line:
+        yield line.link
+
+
 @dataclass
 class Server:
     game: object
     port: int
     out: object
     finished: asyncio.Queue
+    running: object
 
     def login(self, user):
-        link = scm_link if self.game.name == "scm" else travel_link
-        return link.logged_in(Login(HOST, self.port, user, "secret"))
+        return logged_in(Login(HOST, self.port, user, "secret"), self.game.name)
+
+    def client(self, user="me", port=None, http=False, retry=None):
+        login = Login(HOST, port or self.port, user, "secret", http)
+        return self.game.client(login, Scribe(self.out), retry)
+
+    async def listen_web(self):
+        return await self.running.listen_web(0)
 
     async def events(self):
         """The server's own record of the next game to finish."""
@@ -47,7 +69,7 @@ class Server:
 
 
 @contextlib.asynccontextmanager
-async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2):
+async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2, port=0):
     """A server for whichever game the rules are for."""
     game, finished = game_of(rules), asyncio.Queue()
 
@@ -66,12 +88,13 @@ async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2):
     )
     async with asyncio.timeout(10_000), serving(HOST) as running:
         running.ready.set()
-        yield Server(game, await running.listen(0, game.front_end(hosting)), out, finished)
+        yield Server(
+            game, await running.listen(port, game.front_end(hosting)), out, finished, running
+        )
 
 
 async def play(host, strategy, user="me", port=None):
-    login = Login(HOST, port or host.port, user, "secret")
-    async with host.game.client(login, Scribe(host.out)) as client:
+    async with host.client(user, port) as client:
         return await client.play(strategy)
 
 
@@ -85,7 +108,7 @@ async def join(link):
 
 
 @contextlib.asynccontextmanager
-async def answering(answer):
+async def answering(answer, port=0):
     """A server that gives each message to `await answer(text)`, and sends back what it returns."""
 
     async def talk(reader, writer):
@@ -94,24 +117,37 @@ async def answering(answer):
                 writer.write(frame(reply))
         writer.close()
 
-    listener = await asyncio.start_server(talk, HOST, 0)
+    listener = await asyncio.start_server(talk, HOST, port)
     try:
         yield listener.sockets[0].getsockname()[1]
     finally:
         listener.close()
 
 
+class HangUp(Exception):
+    """Makes a relay close its connection."""
+
+
 @contextlib.asynccontextmanager
 async def relay(host, meddle):
-    """Each request goes to `await meddle(request, forward)`, which returns the reply."""
+    """Each request goes to `await meddle(request, forward)`, which returns the reply.
+
+    Like the original server, it echoes no ref and does not tell one copy from another.
+    """
     async with host.login("me") as upstream:
 
         async def answer(text):
             request = codec.decode_request(text)
+            if isinstance(request, requests.Auth):
+                request = requests.Auth(request.user_name, "secret")
             try:
                 return codec.encode_reply(request.name, await meddle(request, upstream.ask))
             except codec.Refused as refusal:
                 return codec.encode_reply(request.name, refusal.status)
+            except codec.Malformed as error:
+                return codec.encode_error(error)
+            except HangUp:
+                return None
 
         async with answering(answer) as port:
             yield port

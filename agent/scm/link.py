@@ -1,15 +1,14 @@
 """One connection to an SCM server. It sorts what arrives into replies and game messages."""
 
 import asyncio
-import contextlib
-from collections.abc import AsyncIterator
+from collections import deque
 from typing import Any
 
 import structlog
 
-from agent import live
-from agent.live import Login
-from protocol.errors import ProtocolError, TacError
+from agent import link
+from agent.link import PING_SECONDS, Displaced, Login, Socket
+from protocol.errors import BadInput, ProtocolError
 from protocol.scm.wire import envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Writer
@@ -19,53 +18,86 @@ log = structlog.get_logger()
 PORT = 6502
 
 
-class Link:
-    def __init__(self, login: Login, writer: asyncio.StreamWriter) -> None:
-        self.login = login
-        self._writer, self._encoder = writer, Writer()
-        # None stands for the end of the connection.
-        self._replies: asyncio.Queue[Message | None] = asyncio.Queue()
-        self._inbox: asyncio.Queue[Message | None] = asyncio.Queue()
-        self._lost = "the server closed it"
-        writer.write(HEADER)
+class Link(link.Link):
+    advice = (
+        "does not answer a login as a TAC SCM server does. Is it the server's web port? "
+        f"Agents usually connect to port {PORT}. For Travel add --game travel."
+    )
 
-    @property
-    def has_mail(self) -> bool:
-        return not self._inbox.empty()
+    def __init__(self, login: Login, game: int | None = None) -> None:
+        """`game` is the one being played, whose end our server tells again if we have missed it."""
+        if login.http:
+            raise BadInput("TAC SCM has no HTTP transport. Give the address as HOST:PORT.")
+        super().__init__(login)
+        self.mail: deque[Message] = deque()
+        self.stirred = asyncio.Event()  # by mail, or by the end of the link
+        self._game, self._socket = game, Socket(self, self._receive)
+        self._encoder, self._frames, self._decoder = Writer(), Frames(), Reader()
+        self._asked: deque[tuple[Admin, asyncio.Future[Node | None]]] = deque()
+        self._pinger: asyncio.TimerHandle | None = None
+
+    async def open(self) -> None:
+        await self._socket.open()
+        self._socket.write(HEADER)
+
+    async def authenticate(self) -> None:
+        params: dict[str, Any] = {
+            "name": self.login.user,
+            "password": self.login.password,
+            "client.version": envelope.CLIENT_VERSION,
+            "tacbot.resume": 1,
+        }
+        if self._game is not None:
+            params["tacbot.game"] = self._game
+        error = envelope.whole(await self.ask(Admin.LOG_IN, params), "error", 0)
+        if error == AdminError.NOT_LOGGED_IN:
+            raise self.login.refused()
+        if error:
+            raise ProtocolError(f"the login was refused with error {error}")
+        self._ping()
 
     def send(self, sender: str, receiver: str, content: Node) -> None:
-        if not self._writer.is_closing():
-            self._writer.write(self._encoder.frame([Message(sender, receiver, content).as_node()]))
+        self._socket.write(self._encoder.frame([Message(sender, receiver, content).as_node()]))
 
     async def ask(self, kind: Admin, params: dict[str, Any] | None = None) -> Node:
+        if self.failure is None and (reply := await self._post(kind, params)) is not None:
+            return reply
+        assert self.failure
+        raise self.failure
+
+    async def receive(self) -> Message:
+        """The next game message. What came before the link failed is still given."""
+        while not self.mail:
+            await self.wait()
+        return self.mail.popleft()
+
+    async def wait(self) -> None:
+        """Until there is mail, or someone stirs the link."""
+        if self.failure:
+            raise self.failure
+        self.stirred.clear()
+        await self.stirred.wait()
+
+    def _post(
+        self, kind: Admin, params: dict[str, Any] | None = None
+    ) -> asyncio.Future[Node | None]:
+        if not self._asked:
+            self._expect(True)
+        self._asked.append((kind, asyncio.get_running_loop().create_future()))
         self.send(self.login.user, ADMIN, envelope.admin(kind, params))
-        return (await self._next(self._replies, live.REPLY_SECONDS)).content
+        return self._asked[-1][1]
 
-    async def receive(self, patience: float) -> Message:
-        """The next game message, which must come within that many seconds."""
-        return await self._next(self._inbox, patience)
+    def _ping(self) -> None:
+        """Also while mornings arrive, since the link may be dead in the other direction."""
+        if self.failure is None:
+            if self._pinger and not self._asked:
+                self._post(Admin.TIME)
+            self._pinger = asyncio.get_running_loop().call_later(PING_SECONDS, self._ping)
 
-    async def _next(self, queue: asyncio.Queue[Message | None], patience: float) -> Message:
-        try:
-            async with asyncio.timeout(patience):
-                message = await queue.get()
-        except TimeoutError:
-            raise self.login.lost(f"it has been silent for {patience:.0f} seconds") from None
-        if message is None:
-            raise self.login.lost(self._lost)
-        return message
-
-    async def listen(self, reader: asyncio.StreamReader) -> None:
-        frames, decoder = Frames(), Reader()
-        try:
-            while data := await reader.read(1 << 16):
-                for frame in frames.feed(data):
-                    for node in decoder.read(frame):
-                        self._sort(envelope.open_envelope(node))
-        except (OSError, ProtocolError) as error:
-            self._lost = live.cause(error)
-        self._replies.put_nowait(None)
-        self._inbox.put_nowait(None)
+    def _receive(self, data: bytes) -> None:
+        for frame in self._frames.feed(data):
+            for node in self._decoder.read(frame):
+                self._sort(envelope.open_envelope(node))
 
     def _sort(self, message: Message) -> None:
         content = message.content
@@ -73,32 +105,28 @@ class Link:
             if envelope.whole(content, "flags", 0) & envelope.PING:
                 self.send(message.receiver, message.sender, Node("ping", {"flags": envelope.PONG}))
         elif content.name == "alert":
-            log.warning("the server says", text=envelope.text(content, "message", ""))
+            if envelope.text(content, "title", "").lower() == "multiple connections":
+                self.fail(Displaced("another agent has logged in under this name"))
+            else:
+                log.warning("the server says", text=envelope.text(content, "message", ""))
+        elif content.name == "adminContent":
+            self._answer(content)
         else:
-            (self._replies if content.name == "adminContent" else self._inbox).put_nowait(message)
+            self.mail.append(message)
+            self.stirred.set()
 
+    def _answer(self, reply: Node) -> None:
+        """A reply names the type of its request, so their order does not matter."""
+        kind = envelope.whole(reply, "type", 0)
+        if asked := next((each for each in self._asked if each[0] == kind), None):
+            self._asked.remove(asked)
+            self._expect(bool(self._asked))
+            if not asked[1].done():
+                asked[1].set_result(reply)
 
-@contextlib.asynccontextmanager
-async def logged_in(login: Login) -> AsyncIterator[Link]:
-    async with live.linked(login, Link) as link:
-        await _authenticate(link, login)
-        yield link
-
-
-async def _authenticate(link: Link, login: Login) -> None:
-    params = {
-        "name": login.user,
-        "password": login.password,
-        "client.version": envelope.CLIENT_VERSION,
-    }
-    try:
-        async with asyncio.timeout(live.LOGIN_SECONDS):
-            error = envelope.whole(await link.ask(Admin.LOG_IN, params), "error", 0)
-    except (TimeoutError, TacError):
-        error = AdminError.NOT_SUPPORTED
-    if error:
-        raise (
-            login.refused()
-            if error == AdminError.NOT_LOGGED_IN
-            else login.unanswered("TAC SCM", PORT)
-        )
+    def _end(self) -> None:
+        self._socket.abort()
+        self.stirred.set()
+        while self._asked:
+            if not (answer := self._asked.popleft()[1]).done():
+                answer.set_result(None)

@@ -1,88 +1,165 @@
 """One live game: download, decide off the event loop, upload, and sleep until the next wake."""
 
 import asyncio
-from collections.abc import Callable
+import contextlib
+import random
+from collections.abc import Awaitable, Callable, Mapping
+from functools import partial
+from typing import TypeVar
 
+from agent.line import Line, second_copy
 from agent.live import SEAT
+from agent.travel.link import Link
 from agent.travel.mirror import Mirror
+from agent.travel.seat import Superseded
 from agent.travel.upload import upload
 from protocol.clock import minutes
 from protocol.thinking import think
+from protocol.travel.bids import Bid
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Decided, Notice
+from protocol.travel.goods import Good
 from protocol.travel.view import TravelStrategy, TravelView
+
+Result = TypeVar("Result")
 
 # How long after the end to wait for the last closings and confirmations.
 SETTLE_TRIES, SETTLE_SECONDS = 100, 0.1
+# On meeting bids that are not its own, the client holds still for this many flight moves. If more
+# come meanwhile, it stops. Of two copies that do so, the one that goes on first is left to play.
+STILL_MOVES = 1.0, 3.0
 
 
 class BidLoop:
     def __init__(
-        self, mirror: Mirror, strategy: TravelStrategy, show: Callable[[TravelView], None]
+        self,
+        line: Line[Link],
+        mirror: Mirror,
+        strategy: TravelStrategy,
+        show: Callable[[TravelView], None],
     ) -> None:
         self.missed: set[int] = set()  # deadlines that passed while a decision was due
-        self._mirror, self._strategy, self._show = mirror, strategy, show
-        self._clock, self._rules = mirror.clock, mirror.ledger.rules
+        self._line, self._mirror, self._strategy, self._show = line, mirror, strategy, show
+        self._clock, self._rules = mirror.seat.clock, mirror.seat.rules
         self._wire = asyncio.Lock()  # one download or upload at a time
         self._downloaded = -1.0
         self._due = max(self._clock.now(), 0.0)
+        self._still_until = -1.0
 
     async def run(self) -> None:
+        clock = self._clock
+        self._line.game_ends = clock.zero + self._rules.length / clock.speed
+        settled = False
+        with contextlib.suppress(Superseded):
+            await self._play()
+            settled = await self._exchange(self._settle)
+        self._count_missed()
+        if not settled:
+            text = "The server has not closed every auction and confirmed every trade."
+            self._mirror.tell(f"{text} The score may be wrong.")
+
+    async def _play(self) -> None:
+        await self._download(0.0)
         try:
             async with asyncio.TaskGroup() as tasks:
-                bidding = tasks.create_task(self._bid())
+                others = tasks.create_task(self._bid()), tasks.create_task(self._mend())
                 await self._watch()
                 async with self._wire:
-                    bidding.cancel()
+                    for task in others:
+                        task.cancel()
         except ExceptionGroup as failures:
             raise failures.exceptions[0] from None
-        self._count_missed()
-        await self._settle()
+
+    async def _exchange(self, work: Callable[[], Awaitable[Result]]) -> Result:
+        """Call it with the wire locked, so that nobody sees the mirror before it is recovered."""
+        return await self._line.persist(work, self._recover)
+
+    async def _recover(self) -> None:
+        await self._mirror.seat.check(self._line.link)
+        await self._refresh()
+
+    async def _mend(self) -> None:
+        """Replace a broken link at once, and not when a bid is waiting for it."""
+        while True:
+            await self._line.link.broken.wait()
+            await self._download(0.0)
 
     async def _watch(self) -> None:
         """See every flight move, however long the strategy sleeps or thinks."""
         for moment in self._rules.flight_moves:
             await self._clock.sleep_until(moment)
+            self._count_missed()
             await self._download(moment)
         await self._clock.sleep_until(self._rules.length)
 
     async def _download(self, since: float) -> TravelView:
+        async def catch_up() -> None:
+            if self._downloaded < since or self._line.link.failure:
+                await self._refresh()
+
         async with self._wire:
-            if self._downloaded < since:
-                self._downloaded = self._clock.now()
-                await self._mirror.refresh()
-                self._show(self._mirror.view())
+            await self._exchange(catch_up)
             return self._mirror.view()
 
+    async def _refresh(self) -> None:
+        mirror, began = self._mirror, self._clock.now()
+        await asyncio.gather(mirror.seat.set_clock(self._line.link), mirror.refresh())
+        self._downloaded = max(min(began, self._clock.now()), 0.0)
+        self._mind_strangers()
+        self._show(mirror.view())
+
+    def _mind_strangers(self) -> None:
+        strange, now = self._mirror.take_strangers(), self._clock.now()
+        if strange and now < self._still_until:
+            raise second_copy(self._line.login)
+        if strange:
+            self._still_until = now + random.uniform(*STILL_MOVES) * self._rules.flight_period
+            self._mirror.tell(
+                f"A bid for {strange[0]} was not ours. Does another agent use this name? "
+                f"No more bids are sent until {minutes(self._still_until)}."
+            )
+
     async def _bid(self) -> None:
+        period = self._rules.flight_period
         while self._due < self._rules.length:
-            await self._clock.sleep_until(self._due)
+            # In steps, since the clock may be set meanwhile.
+            while (now := self._clock.now()) < (due := max(self._due, self._still_until)):
+                await self._clock.sleep_until(min(due, now + period))
             # A strategy that is running late still gets the latest move.
-            now = self._clock.now()
-            view = await self._download(max(self._due, now - now % self._rules.flight_period))
+            view = await self._download(max(due, now - now % period))
+            if view.time >= self._rules.length:
+                return
             wishes = check_decision(await think(self._strategy, view), view)
             async with self._wire:
                 self._mirror.emit(Decided(view.time, SEAT, wishes.notes))
                 for refusal in wishes.refusals:
                     self._mirror.emit(Notice(view.time, SEAT, refusal))
-                await upload(self._mirror, wishes.bids, view)
+                again = await self._exchange(partial(self._upload, wishes.bids, view))
                 self._count_missed()
-                self._due = wishes.wake
+                self._due = min(wishes.wake, again)
             self._show(self._mirror.view())
+
+    async def _upload(self, wanted: Mapping[Good, Bid], seen: TravelView) -> float:
+        """Returns when to decide again, if some of the bids have to wait."""
+        if self._clock.now() < self._still_until:
+            return self._still_until
+        again = await upload(self._mirror, wanted, seen)
+        self._mind_strangers()
+        return min(again, self._still_until) if self._clock.now() < self._still_until else again
 
     def _count_missed(self) -> None:
         for deadline in (*self._rules.hotel_closings, self._rules.length):
             if self._due < deadline <= self._clock.now() and deadline not in self.missed:
                 self.missed.add(deadline)
-                text = f"Missed the deadline at {minutes(deadline)}: the bids were not in yet."
-                self._mirror.emit(Notice(self._mirror.now(), SEAT, text))
+                self._mirror.tell(
+                    f"Missed the deadline at {minutes(deadline)}: the bids were not in yet."
+                )
 
-    async def _settle(self) -> None:
+    async def _settle(self) -> bool:
         mirror = self._mirror
         for _ in range(SETTLE_TRIES):
             await mirror.refresh()
             if mirror.all_confirmed and all(quote.closed for quote in mirror.ledger.quotes):
-                return
+                return True
             await asyncio.sleep(SETTLE_SECONDS)
-        text = "The server has not closed every auction and confirmed every trade."
-        mirror.emit(Notice(mirror.now(), SEAT, f"{text} The score may be wrong."))
+        return False

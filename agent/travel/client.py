@@ -1,91 +1,120 @@
 """The live client: joins one game after another, and plays each from a clean slate."""
 
 import asyncio
+import contextlib
+import math
+from collections.abc import AsyncIterator
 from functools import partial
 
 import structlog
 
-from agent.live import SEAT, PlayedGame, Scribe
+from agent.line import Line
+from agent.link import PING_SECONDS, Login
+from agent.live import SEAT, PlayedGame, Scribe, VoidGame, own_header
 from agent.travel.bid_loop import BidLoop
-from agent.travel.link import Link
+from agent.travel.link import Caller, Link, TcpLink
 from agent.travel.mirror import Mirror
+from agent.travel.seat import Seat, find_seat
+from agent.travel.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
 from protocol.travel.bids import describe, explain
-from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Started
+from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Scored, Started
 from protocol.travel.view import TravelStrategy
 from protocol.travel.wire import replies, requests
-from protocol.travel.wire.codec import Refused
-from protocol.travel.wire.replies import Status
-from protocol.travel.wire.setup import read_auctions, read_parameters, read_rules
 
 log = structlog.get_logger()
 
-# While waiting, the clock is set this often, which also keeps the connection alive.
-WAIT_SECONDS = 30.0
-# The original server sets a game up some 30 ms after its start.
-SETUP_TRIES, SETUP_SECONDS = 600, 0.05
+REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a longer one
+
+
+@contextlib.asynccontextmanager
+async def connected(login: Login, scribe: Scribe, retry: float | None) -> AsyncIterator["Client"]:
+    caller = Caller()
+
+    def new_link() -> Link:
+        if not login.http:
+            return TcpLink(login, caller)
+        from agent.travel.http_link import HttpLink
+
+        return HttpLink(login)
+
+    async with Line(login, new_link, retry) as line:
+        yield Client(line, scribe)
 
 
 class Client:
-    def __init__(self, link: Link, scribe: Scribe) -> None:
-        self._link, self._scribe = link, scribe
-        self._played: int | None = None
+    def __init__(self, line: Line[Link], scribe: Scribe) -> None:
+        self._line, self._scribe = line, scribe
+        self._played: replies.NextGame | None = None
+        self._next_reminder = -math.inf
 
     async def play(self, strategy: TravelStrategy, seed: int | None = None) -> PlayedGame:
-        """Play the user's running game, or else its next. The journal notes the strategy's seed."""
-        game = await self._join()
-        clock = await self._await_start(game)
-        auction_ids = read_auctions(await self._auctions(game.game_id))
-        rules = read_rules(await self._link.ask(requests.GetGameConsts(game.game_id)))
-        deal = read_parameters(await self._link.ask(requests.GetGameParams(game.game_id)))
-        user = self._link.login.user
-        with self._scribe.game("travel", game.game_id, game.start_time, user, seed) as played:
-            mirror = Mirror(
-                self._link, clock, game.start_time, auction_ids, partial(_record, played)
-            )
-            mirror.emit(Started(0.0, rules))
-            mirror.emit(Dealt(0.0, SEAT, *deal))
-            await mirror.recover()
-            loop = BidLoop(mirror, strategy, played.show)
-            await loop.run()
-            mirror.emit(Ended(float(rules.length)))
-            mirror.emit(score(SEAT, mirror.ledger.view(SEAT, float(rules.length))))
-        self._played, played.missed_deadlines = game.game_id, len(loop.missed)
+        """Play the user's running game, or else its next. Raises VoidGame.
+
+        The journal notes the strategy's seed.
+        """
+        seat = await self._line.persist(self._take_seat)
+        game, length = seat.game, float(seat.rules.length)
+        header = own_header("travel", game.game_id, game.start_time, self._line.login.user, seed)
+        earlier = [
+            e for e in self._scribe.earlier(header, Event) if not isinstance(e, Ended | Scored)
+        ]
+        with self._scribe.game(header) as played:
+            mirror = Mirror(self._line, seat, partial(_record, played))
+            if len(earlier) > 2:
+                played.record(*earlier)
+                played.rejected = sum(isinstance(event, Rejected) for event in earlier)
+                mirror.remember(earlier)
+                mirror.tell("The client was started again, and carries on.")
+            else:
+                mirror.emit(Started(0.0, seat.rules))
+                mirror.emit(Dealt(0.0, SEAT, seat.clients, seat.tickets))
+            loop = BidLoop(self._line, mirror, strategy, played.show)
+            try:
+                await loop.run()
+            except VoidGame as void:
+                played.record(Notice(mirror.now(), SEAT, str(void)))
+                raise
+            finally:
+                self._line.game_ends = -math.inf
+            mirror.emit(Ended(length))
+            mirror.emit(score(SEAT, mirror.ledger.view(SEAT, length)))
+        self._played, played.missed_deadlines = game, len(loop.missed)
         return played
 
-    async def _join(self) -> replies.NextGame:
+    async def _take_seat(self) -> Seat:
+        """It asks for its game again and again, since a restarted server has forgotten it."""
+        link, offset = self._line.link, None
         while True:
-            game = await self._link.ask(requests.NextGame(any_speed=1))
+            game = await link.ask(requests.NextGame(any_speed=1))
             if game.game_id < 0:
-                log.info("no game is scheduled for this agent yet", asking_again_in=WAIT_SECONDS)
-                await asyncio.sleep(WAIT_SECONDS)
-            elif game.game_id == self._played:
-                await asyncio.sleep(1)
+                self._remind("no game is scheduled for this agent yet")
+            if game.game_id < 0 or game == self._played:
+                self._line.progress()
+                await asyncio.sleep(PING_SECONDS if game.game_id < 0 else 1)
+                continue
+            if offset is None:
+                offset = await clock_offset(link)
             else:
-                return game
-
-    async def _await_start(self, game: replies.NextGame) -> GameClock:
-        while True:
-            zero = game.start_time - await self._link.clock_offset()
-            if (wait := zero - monotonic()) > 0:
-                log.info("waiting for the game", game=game.game_id, starts_in=minutes(wait))
-            # Setting the clock can take two seconds, which must not fall in the game.
-            if wait < WAIT_SECONDS + 3:
-                clock = GameClock(zero, game.speed or 1.0)
+                offset = (await read_clock(link)).correct(offset)
+            clock = GameClock(game.start_time - offset, game.speed or 1.0)
+            if (wait := clock.zero - monotonic()) > 0:
+                self._line.progress()
+                self._remind(
+                    "waiting for the game", wait, game=game.game_id, starts_in=minutes(wait)
+                )
+            if wait < PING_SECONDS:
                 await clock.sleep_until(0)
-                return clock
-            await asyncio.sleep(WAIT_SECONDS)
+                return await find_seat(link, game, clock)
+            await asyncio.sleep(min(PING_SECONDS, wait - 1))
 
-    async def _auctions(self, game: int) -> replies.Auctions:
-        for _ in range(SETUP_TRIES):
-            try:
-                return await self._link.ask(requests.GetGameAuctionIDs(game))
-            except Refused as refusal:
-                if refusal.status != Status.GAME_NOT_STARTED:
-                    raise
-            await asyncio.sleep(SETUP_SECONDS)
-        return await self._link.ask(requests.GetGameAuctionIDs(game))
+    def _remind(self, text: str, wait: float = 0.0, **facts: object) -> None:
+        if monotonic() >= self._next_reminder:
+            self._next_reminder = monotonic() + min(
+                max(REMINDER_SECONDS, wait / 10), wait or math.inf
+            )
+            log.info(text, **facts)
 
 
 def _record(played: PlayedGame, event: Event) -> None:

@@ -1,116 +1,165 @@
-"""One connection to a Travel server. Requests may overlap, and replies come in their order."""
+"""One connection to a Travel server. Requests may overlap, and each gets one reply."""
 
 import asyncio
-import contextlib
+import itertools
+import re
+import secrets
+from abc import abstractmethod
 from collections import deque
-from collections.abc import AsyncIterator, Iterable
-from typing import TypeVar, cast
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeVar, cast
 
-import structlog
-
-from agent import live
-from agent.live import Login
-from protocol.clock import monotonic
-from protocol.errors import BadInput, ProtocolError, TacError
+from agent import link
+from agent.link import Displaced, Login, Socket
+from protocol.errors import BadInput, ProtocolError
 from protocol.travel.wire import requests
-from protocol.travel.wire.codec import Refused, decode_reply, encode_request
+from protocol.travel.wire.codec import Malformed, Refused, decode_reply, encode_request
 from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter, frame
 from protocol.travel.wire.replies import Fields, Status
 
 Reply = TypeVar("Reply", bound=Fields)
 
 PORT = 6500
-SLOW_SECONDS = 5.0
-TICK_POLL_SECONDS = 0.02
+# A question that meets an error of the server's own is put this often before the link is blamed.
+TRIES = 5
+_NAME = re.compile(r"<(\w+)")
+_REF = re.compile(r"<ref>([0-9]{1,10})</ref>")
 
 
-class Link:
-    def __init__(self, login: Login, writer: asyncio.StreamWriter) -> None:
-        self.login = login
-        self._writer = writer
-        self._waiting: deque[asyncio.Future[str | None]] = deque()
-        self._lost: str | None = None
+@dataclass
+class Caller:
+    """What one running client takes from each link to the next."""
+
+    copy: str | None = field(default_factory=lambda: secrets.token_hex(8))
+    one_at_a_time: bool = False  # set once replies have come out of order
+
+
+class _Question(NamedTuple):
+    name: str
+    text: str
+    answer: asyncio.Future[str | None]
+
+
+def is_mishap(error: ProtocolError) -> bool:
+    """Whether a refusal says nothing about the request, which may even have been carried out."""
+    return isinstance(error, Malformed) or (
+        isinstance(error, Refused) and error.status == Status.INTERNAL_ERROR
+    )
+
+
+class Link(link.Link):
+    def __init__(self, login: Login, caller: Caller) -> None:
+        if "<" in login.user + login.password:
+            raise BadInput('The protocol cannot carry a name or a password with "<" in it.')
+        super().__init__(login)
+        self.fenced = False  # the server drops whatever our earlier links still have on the way
+        self._caller, self._refs = caller, itertools.count(1)
+        self._unsent: deque[tuple[int, _Question]] = deque()
+        self._sent: dict[int, _Question] = {}  # by ref, oldest first
+
+    @abstractmethod
+    def _transmit(self, data: bytes) -> None: ...
+
+    async def authenticate(self) -> None:
+        login = self.login
+        try:
+            user = await self.ask(requests.Auth(login.user, login.password, self._caller.copy))
+        except Refused as refusal:
+            if refusal.status == Status.WRONG_NAME_OR_PASSWORD:
+                raise login.refused() from None
+            raise
+        if user.rival:
+            raise Displaced("another agent has logged in under this name")
+        self.fenced = user.rival is not None
 
     async def ask(self, request: requests.Request[Reply]) -> Reply:
-        """Raises Refused for a status other than 0."""
-        text = None
-        if not self._lost:
-            self._waiting.append(answer := asyncio.get_running_loop().create_future())
-            self._writer.write(frame(encode_request(request)))
-            reminder = asyncio.get_running_loop().call_later(SLOW_SECONDS, self._remark, answer)
-            try:
-                async with asyncio.timeout(live.REPLY_SECONDS):
-                    text = await answer
-            except TimeoutError:
-                self._lost = f"it has been silent for {live.REPLY_SECONDS:.0f} seconds"
-            finally:
-                reminder.cancel()
-        if text is None:
-            raise self.login.lost(self._lost or "")
-        return cast(Reply, decode_reply(request.name, text))
-
-    def _remark(self, answer: asyncio.Future[str | None]) -> None:
-        if self._waiting and self._waiting[0] is answer:  # once, and not for each request behind it
-            structlog.get_logger().warning("the server is slow to answer; still waiting")
+        """Raises LinkLost, Refused for a status other than 0, or another ProtocolError."""
+        return await self._reply(request, self._post(request))
 
     async def ask_all(self, batch: Iterable[requests.Request[Reply]]) -> list[Reply]:
         """Many requests in one round trip."""
-        return await asyncio.gather(*map(self.ask, batch))
+        posted = [(request, self._post(request)) for request in batch]
+        return [await self._reply(*each) for each in posted]
 
-    async def listen(self, reader: asyncio.StreamReader) -> None:
-        splitter = Splitter(MAX_REPLY_BYTES)
-        try:
-            while data := await reader.read(1 << 16):
-                for text in splitter.feed(data):
-                    if not self._waiting:
-                        raise ProtocolError("the server sent a message that nobody asked for")
-                    if not (answer := self._waiting.popleft()).done():
-                        answer.set_result(text)
-            self._lost = "the server closed it"
-        except (OSError, ProtocolError) as error:
-            self._lost = live.cause(error)
-        for answer in self._waiting:
-            if not answer.done():
-                answer.set_result(None)
+    async def _reply(
+        self, request: requests.Request[Reply], answer: asyncio.Future[str | None]
+    ) -> Reply:
+        tries = 1 if isinstance(request, requests.SubmitBid | requests.WithdrawBid) else TRIES
+        while (text := await answer) is not None:
+            try:
+                return cast(Reply, decode_reply(request.name, text))
+            except ProtocolError as error:
+                if not is_mishap(error) or not (tries := tries - 1):
+                    raise
+            answer = self._post(request)
+        assert self.failure
+        raise self.failure.with_traceback(None)
 
-    async def clock_offset(self) -> float:
-        """The server's time less `monotonic()`.
+    def _post(self, request: requests.Request[Any]) -> asyncio.Future[str | None]:
+        answer: asyncio.Future[str | None] = asyncio.get_running_loop().create_future()
+        if self.failure:
+            answer.set_result(None)
+            return answer
+        # Our server echoes the ref. The original ignores it, and its order is all there is.
+        ref, (body, _, end) = next(self._refs), encode_request(request).rpartition("<")
+        self._unsent.append((ref, _Question(request.name, f"{body}<ref>{ref}</ref><{end}", answer)))
+        self._send_more()
+        return answer
 
-        The original server tells whole seconds only, so this waits for the second to change.
-        """
-        first, before = await self._read_clock()
-        if first % 1:  # ours tells milliseconds, and the median of five shrugs off a slow reply
-            readings = [(first, before), *[await self._read_clock() for _ in range(4)]]
-            return sorted(told - moment for told, moment in readings)[2]
-        for _ in range(round(2 / TICK_POLL_SECONDS)):
-            await asyncio.sleep(TICK_POLL_SECONDS)
-            told, moment = await self._read_clock()
-            if told != first:
-                return told - (moment if told % 1 else (before + moment) / 2)
-            before = moment
-        raise TacError(f"The clock of {self.login.address} stands still.")
+    def _send_more(self) -> None:
+        while self._unsent and not (self._sent and self._caller.one_at_a_time):
+            if not self._sent:
+                self._expect(True)
+            ref, question = self._unsent.popleft()
+            self._sent[ref] = question
+            self._transmit(frame(question.text))
 
-    async def _read_clock(self) -> tuple[float, float]:
-        """The server's time, and our monotonic time halfway through asking."""
-        asked = monotonic()
-        reply = await self.ask(requests.ServerTime())
-        told = reply.time if reply.time_ms is None else reply.time_ms / 1000
-        return told, (asked + monotonic()) / 2
+    def _take(self, text: str) -> None:
+        if echoed := _REF.search(text):
+            ref, text = int(echoed[1]), text.replace(echoed[0], "")
+        else:
+            ref = next(iter(self._sent), 0)
+        if ref not in self._sent:
+            raise ProtocolError("the server sent a message that nobody asked for")
+        question, name = self._sent[ref], _NAME.search(text)
+        if name and name[1] not in (question.name, "tacerror"):
+            self._caller.one_at_a_time |= any(name[1] == q.name for q in self._sent.values())
+            raise ProtocolError("a reply came out of order")
+        del self._sent[ref]
+        if not question.answer.done():
+            question.answer.set_result(text)
+        self._expect(bool(self._sent))
+        self._send_more()
+
+    def _end(self) -> None:
+        for _, question in (*self._sent.items(), *self._unsent):
+            if not question.answer.done():
+                question.answer.set_result(None)
+        self._sent, self._unsent = {}, deque()
 
 
-@contextlib.asynccontextmanager
-async def logged_in(login: Login) -> AsyncIterator[Link]:
-    if "<" in login.user + login.password:
-        raise BadInput('The protocol cannot carry a name or a password with "<" in it.')
-    async with live.linked(login, Link) as link:
-        await _authenticate(link, login)
-        yield link
+class TcpLink(Link):
+    advice = (
+        "does not answer a login as a TAC Travel server does. Is it the server's web port? "
+        f"Agents usually connect to port {PORT}. For the HTTP transport, put http:// before the "
+        "address, and for SCM add --game scm."
+    )
 
+    def __init__(self, login: Login, caller: Caller) -> None:
+        super().__init__(login, caller)
+        self._socket, self._splitter = Socket(self, self._receive), Splitter(MAX_REPLY_BYTES)
 
-async def _authenticate(link: Link, login: Login) -> None:
-    try:
-        async with asyncio.timeout(live.LOGIN_SECONDS):
-            await link.ask(requests.Auth(login.user, login.password))
-    except (TimeoutError, TacError) as error:
-        refused = isinstance(error, Refused) and error.status == Status.WRONG_NAME_OR_PASSWORD
-        raise login.refused() if refused else login.unanswered("TAC Travel", PORT) from None
+    async def open(self) -> None:
+        await self._socket.open()
+
+    def _transmit(self, data: bytes) -> None:
+        self._socket.write(data)
+
+    def _receive(self, data: bytes) -> None:
+        for text in self._splitter.feed(data):
+            self._take(text)
+
+    def _end(self) -> None:
+        super()._end()
+        self._socket.abort()

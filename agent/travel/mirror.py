@@ -4,14 +4,18 @@ import asyncio
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Literal
 
 from msgspec.structs import replace
 
+from agent.line import Line
 from agent.live import SEAT
+from agent.travel.doubts import Doubts
 from agent.travel.link import Link
-from protocol.clock import GameClock
+from agent.travel.quotes import QuoteReader
+from agent.travel.seat import Seat
 from protocol.errors import ProtocolError
-from protocol.travel.bids import BUY, HOTEL_INCREMENT, SELL, Bid, units, without_best
+from protocol.travel.bids import BUY, HOTEL_INCREMENT, SELL, Bid, Point, units, without_best
 from protocol.travel.events import Closed, Event, Filled, Notice, Placed, Quoted, Removed, Traded
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.ledger import Ledger
@@ -20,8 +24,12 @@ from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import parse_bid
 from protocol.travel.wire.replies import AUCTION_CLOSED, BidState
 
-# The original server's ticks run up to 150 ms late, so a fresh quote is worth a short wait.
-LATE_TICK_SECONDS, RETRY_SECONDS = 1.0, 0.03
+# Stands in the journal for the id of a bid that traded before its receipt was lost.
+LOST_ID = -1
+_ENDINGS: dict[int, Literal["replaced", "withdrawn", "expired"]] = {
+    BidState.REPLACED: "replaced",
+    BidState.WITHDRAWN: "withdrawn",
+}
 
 
 @dataclass
@@ -33,31 +41,35 @@ class OwnBid:
 
 
 class Mirror:
-    def __init__(
-        self,
-        link: Link,
-        clock: GameClock,
-        start: int,
-        auction_ids: list[int],
-        record: Callable[[Event], None],
-    ) -> None:
-        self.link, self.clock, self.auction_ids = link, clock, auction_ids
+    def __init__(self, line: Line[Link], seat: Seat, record: Callable[[Event], None]) -> None:
+        self.seat = seat
         self.standing: dict[Good, OwnBid] = {}
         self.ledger = Ledger(seats=1)
-        self._start, self._record = start, record
-        self._recovered = False
+        self.doubts = Doubts(seat)
+        self._line, self._record = line, record
+        self._quotes = QuoteReader(seat)
         self._last_trade: int | None = None
         # By (good, side): units that bids show as filled, less those that transactions confirm.
         self._unconfirmed: Counter[tuple[Good, int]] = Counter()
-        # The server tells the HQW only to the id of the bid that stood at the last clearing.
-        self._hotel_bid_ids: dict[Good, list[int]] = {}
+        self._bid_ids: set[int] = set()
+        self._flight_prices: set[tuple[Good, float]] = set()  # of every point that we have bid
+        self._strangers: list[Good] = []
+        self._recovered = False  # what the first download finds is an earlier run's
+
+    @property
+    def link(self) -> Link:
+        return self._line.link
 
     @property
     def all_confirmed(self) -> bool:
         return not +self._unconfirmed
 
+    @property
+    def has_strangers(self) -> bool:
+        return bool(self._strangers)
+
     def now(self) -> float:
-        return round(min(max(self.clock.now(), 0.0), self.ledger.rules.length), 3)
+        return round(min(max(self.seat.clock.now(), 0.0), self.seat.rules.length), 3)
 
     def view(self) -> TravelView:
         """Units that are traded but not yet confirmed count as held, so none is bought twice."""
@@ -71,72 +83,89 @@ class Mirror:
         self.ledger.apply(event)
         self._record(event)
 
+    def tell(self, text: str) -> None:
+        self.emit(Notice(self.now(), SEAT, text))
+
+    def take_strangers(self) -> list[Good]:
+        """The goods in which someone else has bid under our name, since the last call."""
+        taken, self._strangers = self._strangers, []
+        return taken
+
+    def remember(self, events: Iterable[Event]) -> None:
+        """Take up an earlier run's journal, for the quotes and ids that no server tells again."""
+        for event in events:
+            self.ledger.apply(event)
+            match event:
+                case Placed() if event.id != LOST_ID:
+                    self._file(event.good, OwnBid(event.id, "", event.points))
+                case Filled() if event.left and event.good in self.standing:
+                    self.standing[event.good].left = event.left
+                case Filled() | Removed() | Closed():
+                    self.standing.pop(event.good, None)
+                case Traded():
+                    self._last_trade = max(event.id, self._last_trade or 0)
+
     def accepted(self, good: Good, number: int, bid_hash: str, bid: Bid) -> None:
         if old := self.standing.get(good):
             self.emit(Removed(self.now(), good, SEAT, old.id, old.left, "replaced"))
-        self.standing[good] = OwnBid(number, bid_hash, bid)
-        if good.is_hotel:
-            self._hotel_bid_ids.setdefault(good, []).append(number)
+        self._file(good, OwnBid(number, bid_hash, bid))
         self.emit(Placed(self.now(), good, SEAT, number, bid))
 
-    async def recover(self) -> None:
-        """Learn the bids and trades that this user already has in the game."""
-        await self._read_trades()
-        rows = (await self.link.ask(requests.RecoverBidIDs())).auction_bid_ids
-        statuses = await self.link.ask_all(requests.BidInfo(row.bid_id) for row in rows)
-        for row, status in zip(rows, statuses, strict=True):
-            self.accepted(self._good(row.auction_id), row.bid_id, status.bid_hash, _left(status))
-        self._unconfirmed.clear()
-        self._recovered = True
-        await self.refresh()
+    def _file(self, good: Good, own: OwnBid) -> None:
+        self.standing[good] = own
+        self._bid_ids.add(own.id)
+        if good.is_hotel:
+            self._quotes.note_hotel_bid(good, own.id)
+        if good.is_flight:
+            self._flight_prices.update((good, point.price) for point in own.left)
 
     async def refresh(self, goods: Iterable[Good] = GOODS) -> None:
-        """Quotes, then bids, then trades: whatever one of them shows, the next can confirm."""
+        """Quotes, then bids, then trades: whatever one of them shows, the next can confirm.
+
+        It also finds bids that we do not know of, so it is all that a new link needs.
+        """
+        link = self.link
         goods = [good for good in goods if not self.ledger.quotes[good].closed]
-        quotes = dict(zip(goods, await asyncio.gather(*map(self._quote, goods)), strict=True))
+        quotes, listed = await asyncio.gather(
+            self._quotes.read(link, goods), link.ask(requests.RecoverBidIDs())
+        )
         bids = {good: self.standing[good] for good in goods if good in self.standing}
-        statuses = await self.link.ask_all(requests.BidInfo(bid.id) for bid in bids.values())
+        statuses = await link.ask_all(requests.BidInfo(bid.id) for bid in bids.values())
         for good, status in zip(bids, statuses, strict=True):
             self._note_bid(good, status, quotes[good])
         await self._read_trades()
+        rows = {self._good(row.auction_id): row.bid_id for row in listed.auction_bid_ids}
+        unknown = [good for good in goods if good in rows and rows[good] not in self._bid_ids]
+        await self._adopt({good: rows[good] for good in unknown if good not in self.standing})
         for good, quote in quotes.items():
             self._note_quote(good, quote)
+        self._recovered = True
 
-    def _game_time(self, precise: int | None, wall: int) -> float:
-        if precise is not None:
-            return precise / 1000
-        return float(min(max((wall - self._start) * self.clock.speed, 0), self.ledger.rules.length))
+    async def _adopt(self, ids: dict[Good, int]) -> None:
+        """Take over standing bids, as they are at a moment when all their trades are known."""
+        if not ids:
+            return
+        while True:
+            statuses = await self.link.ask_all(map(requests.BidInfo, ids.values()))
+            if not ids.keys() & await self._read_trades():
+                break
+        for (good, number), status in zip(ids.items(), statuses, strict=True):
+            self._account_for(good)
+            if not status.time_closed:
+                self.accepted(good, number, status.bid_hash, _left(status))
+
+    def _account_for(self, good: Good) -> None:
+        """The server has a bid for which we have no receipt."""
+        if not self.doubts.arrived(good) and self._recovered:
+            self._strangers.append(good)
 
     def _good(self, auction_id: int) -> Good:
-        if auction_id not in self.auction_ids:
+        if auction_id not in self.seat.auction_ids:
             raise ProtocolError(f"the server named auction {auction_id}, which is not in the game")
-        return GOODS[self.auction_ids.index(auction_id)]
-
-    async def _quote(self, good: Good) -> replies.QuoteInfo:
-        while self._is_late(good, quote := await self._ask_quote(good)):  # noqa: ASYNC110
-            await asyncio.sleep(RETRY_SECONDS)
-        return quote
-
-    async def _ask_quote(self, good: Good) -> replies.QuoteInfo:
-        ids = self._hotel_bid_ids.get(good, [])
-        asked = [requests.GetQuote(self.auction_ids[good], number) for number in ids]
-        quotes = await self.link.ask_all(asked or [requests.GetQuote(self.auction_ids[good])])
-        for i, quote in reversed(list(enumerate(quotes))):
-            if quote.hypothetical_quantity_won is not None:
-                del ids[:i]
-                return quote
-        return quotes[-1]
-
-    def _is_late(self, good: Good, quote: replies.QuoteInfo) -> bool:
-        if good.is_ticket or quote.auction_status == AUCTION_CLOSED:
-            return False
-        rules, now = self.ledger.rules, self.clock.now()
-        tick = now - now % (rules.hotel_period if good.is_hotel else rules.flight_period)
-        stale = self._game_time(quote.game_time_ms, quote.last_quote_time) < round(tick)
-        return stale and now - tick < LATE_TICK_SECONDS * self.clock.speed
+        return GOODS[self.seat.auction_ids.index(auction_id)]
 
     def _note_quote(self, good: Good, quote: replies.QuoteInfo) -> None:
-        time = self._game_time(quote.game_time_ms, quote.last_quote_time)
+        time = self.seat.game_time(quote.game_time_ms, quote.last_quote_time)
         ask, bid, old = quote.last_ask_price, quote.last_bid_price, self.ledger.quotes[good]
         last = quote.last_clear_price if good.is_ticket and quote.last_clear_time else None
         if quote.auction_status == AUCTION_CLOSED:
@@ -163,10 +192,8 @@ class Mirror:
         self._note_fill(good, left)
         if good in self.standing and status.time_closed:
             del self.standing[good]
-            expired = status.processing_state in (BidState.EXPIRED, BidState.TRANSACTED)
-            self.emit(
-                Removed(self.now(), good, SEAT, own.id, left, "expired" if expired else "withdrawn")
-            )
+            why = _ENDINGS.get(status.processing_state, "expired")
+            self.emit(Removed(self.now(), good, SEAT, own.id, left, why))
 
     def _note_fill(self, good: Good, left: Bid) -> None:
         own = self.standing[good]
@@ -178,29 +205,36 @@ class Mirror:
         if not left:
             del self.standing[good]
 
-    async def _read_trades(self) -> None:
-        ids = (await self.link.ask(requests.TransIDs(self._last_trade))).ids
+    async def _read_trades(self) -> set[Good]:
+        """Returns the goods that have traded."""
+        listed = (await self.link.ask(requests.TransIDs(self._last_trade))).ids
+        ids = sorted({n for n in listed if self._last_trade is None or n > self._last_trade})
         infos = await self.link.ask_all(map(requests.TransInfo, ids))
-        for number, info in zip(ids, infos, strict=True):
-            self._last_trade = max(number, self._last_trade or 0)
-            good, quantity = self._good(info.auction_id), abs(round(info.quantity))
-            side, buyer, seller = (BUY, SEAT, None) if info.quantity > 0 else (SELL, None, SEAT)
-            time = self._game_time(info.game_time_ms, info.clear_time)
-            self._unconfirmed[good, side] -= quantity
-            self.emit(Traded(time, good, buyer, seller, quantity, info.price, number))
-            if good.is_flight and (unexplained := -self._unconfirmed[good, BUY]) > 0:
-                self._explain_flights(good, unexplained)
+        goods = [self._good(info.auction_id) for info in infos]
+        for number, good, info in zip(ids, goods, infos, strict=True):
+            self._last_trade = number
+            self._note_trade(number, good, info)
+        return set(goods)
 
-    def _explain_flights(self, flight: Good, count: int) -> None:
-        """Seats that the bid's string never showed as filled."""
-        if own := self.standing.get(flight):
-            self._note_fill(flight, without_best(own.left, BUY, count))
-        elif self._recovered:
-            text = (
-                f"{count} {flight} were bought by no bid of ours. Does another agent use this name?"
+    def _note_trade(self, number: int, good: Good, info: replies.Transaction) -> None:
+        quantity, own = abs(round(info.quantity)), self.standing.get(good)
+        side, buyer, seller = (BUY, SEAT, None) if info.quantity > 0 else (SELL, None, SEAT)
+        time = self.seat.game_time(info.game_time_ms, info.clear_time)
+        self._unconfirmed[good, side] -= quantity
+        unexplained = max(-self._unconfirmed[good, side], 0)
+        # The original shows no fill by a move, at which a flight costs its point's own price.
+        by_a_move = (good, info.price) in self._flight_prices
+        if unexplained and not (own or by_a_move or self.ledger.quotes[good].closed):
+            self._account_for(good)
+            self.emit(
+                Placed(self.now(), good, SEAT, LOST_ID, (Point(side * quantity, info.price),))
             )
-            self.emit(Notice(self.now(), SEAT, text))
-        self._unconfirmed[flight, BUY] = 0
+            self.emit(Filled(self.now(), good, SEAT, LOST_ID, ()))
+        self.emit(Traded(time, good, buyer, seller, quantity, info.price, number))
+        if unexplained and own and good.is_flight:
+            self._note_fill(good, without_best(own.left, BUY, unexplained))
+        if unexplained and (good.is_flight or not own):  # no status will show these as filled
+            self._unconfirmed[good, side] = 0
 
 
 def _left(status: replies.BidStatus) -> Bid:

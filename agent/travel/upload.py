@@ -1,12 +1,16 @@
 """Sends the bids that a strategy wants, without ever trading twice for one wish."""
 
 import asyncio
+import math
 from collections.abc import Mapping
 
 from agent.live import SEAT
+from agent.travel.link import is_mishap
 from agent.travel.mirror import Mirror
+from protocol.clock import minutes
+from protocol.errors import ProtocolError
 from protocol.travel.bids import Bid, Rejection, describe
-from protocol.travel.events import Notice, Rejected
+from protocol.travel.events import Rejected
 from protocol.travel.goods import Good
 from protocol.travel.orders import plan_orders
 from protocol.travel.view import TravelView
@@ -25,31 +29,43 @@ _OVERTAKEN = (
 )
 
 
-async def upload(mirror: Mirror, wanted: Mapping[Good, Bid], seen: TravelView) -> None:
-    """Make `wanted` stand, less whatever has traded since the strategy was shown `seen`."""
+async def upload(mirror: Mirror, wanted: Mapping[Good, Bid], seen: TravelView) -> float:
+    """Make `wanted` stand, less whatever has traded since the strategy was shown `seen`.
+
+    So it is safe to begin again on a new link. Returns when a bid that had to wait can be sent.
+    """
     changed = [good for good in wanted if wanted[good] != seen.bids[good]]
     goods = todo = sorted(changed, key=lambda good: not good.is_hotel)  # they have a deadline
+    again = math.inf
     for _ in range(ROUNDS):
         if not todo:
             break
         await mirror.refresh(todo)
-        now = mirror.view()
+        if mirror.has_strangers:
+            return again
+        waits = {g: until for g in todo if (until := mirror.doubts.hold(g, mirror.link.fenced))}
+        for good, until in waits.items():
+            mirror.tell(
+                f"Bid for {good} ({describe(wanted[good])}) withheld until {minutes(until)}: "
+                "the last may still be on its way."
+            )
+        again = min([again, *waits.values()])
+        todo, now = [good for good in todo if good not in waits], mirror.view()
         done = await asyncio.gather(*(_send(mirror, g, wanted[g], seen, now) for g in todo))
         todo = [good for good, finished in zip(todo, done, strict=True) if not finished]
     for good in todo:
-        _tell(
-            mirror, f"Bid for {good} ({describe(wanted[good])}) dropped: it kept being overtaken."
-        )
+        mirror.tell(f"Bid for {good} ({describe(wanted[good])}) dropped: it kept being overtaken.")
     if goods:
         await mirror.refresh(goods)
+    return again
 
 
 async def _send(mirror: Mirror, good: Good, wish: Bid, seen: TravelView, now: TravelView) -> bool:
     """False if the good needs another round, on fresh information."""
     orders, notices = plan_orders({good: wish}, seen, now)
-    own, auction = mirror.standing.get(good), mirror.auction_ids[good]
+    own, auction = mirror.standing.get(good), mirror.seat.auction_ids[good]
     if orders and own and not own.processed:
-        _tell(mirror, f"Bid for {good} ({describe(wish)}) withheld: the last is not yet confirmed.")
+        mirror.tell(f"Bid for {good} ({describe(wish)}) withheld: the last is not yet confirmed.")
         return True
     try:
         # A flight bid's hash does not show a fill, so replacing it could buy twice.
@@ -57,29 +73,31 @@ async def _send(mirror: Mirror, good: Good, wish: Bid, seen: TravelView, now: Tr
             await mirror.link.ask(requests.WithdrawBid(auction))
             return False
         for notice in notices:
-            _tell(mirror, notice)
+            mirror.tell(notice)
         if orders and orders[0].bid:
             return await _place(mirror, good, orders[0].bid)
         if orders:
             await mirror.link.ask(requests.WithdrawBid(auction))
-    except Refused as refusal:
-        if refusal.status == Status.CANNOT_WITHDRAW:  # it has just been filled
+    except ProtocolError as error:
+        if is_mishap(error):
             return False
-        _tell(mirror, f"Bid for {good} ({describe(wish)}) not placed: {refusal}.")
+        if not isinstance(error, Refused):
+            raise
+        if error.status == Status.CANNOT_WITHDRAW:  # it has just been filled
+            return False
+        mirror.tell(f"Bid for {good} ({describe(wish)}) not placed: {error}.")
     return True
 
 
 async def _place(mirror: Mirror, good: Good, bid: Bid) -> bool:
-    request = requests.SubmitBid(mirror.auction_ids[good], format_bid(bid))
+    request = requests.SubmitBid(mirror.seat.auction_ids[good], format_bid(bid))
     if own := mirror.standing.get(good):
         request = requests.ReplaceBid(request.auction_id, request.bid_string, own.hash, own.id)
-    receipt = await mirror.link.ask(request)
+    # A replacement names the bid that it follows, and a room bid displaces any other.
+    with mirror.doubts.sending(good, could_double=not (own or good.is_hotel)):
+        receipt = await mirror.link.ask(request)
     if receipt.reject_reason:
         mirror.emit(Rejected(mirror.now(), good, SEAT, receipt.bid_id, bid, receipt.reject_reason))
     else:
         mirror.accepted(good, receipt.bid_id, receipt.bid_hash, bid)
     return receipt.reject_reason not in _OVERTAKEN
-
-
-def _tell(mirror: Mirror, text: str) -> None:
-    mirror.emit(Notice(mirror.now(), SEAT, text))

@@ -39,7 +39,7 @@ class Office:
         self.purchases: dict[tuple[str, int], Order] = {}
         self.record = Record()
         self.last_id = 0  # the highest that the seat has used
-        self._utilization = 0.0
+        self._utilization, self._stock_day = 0.0, 0
         self._report: MarketReport | None = None
         self._rfqs: dict[int, Rfq] = {}
         self._prices: tuple[PriceRange, ...] = ()
@@ -216,7 +216,9 @@ class Office:
         self.record.reckoned["storage"] -= round_half_up(storage)
         self.record.utilization += status.utilization
         self.record.days += 1
-        told = Counter(dict(status.stock))
+        if status.day > self._stock_day + 1:  # the schedules ran on a morning that was missed
+            self._production, self._deliveries = [], []
+        self._stock_day, told = status.day, Counter(dict(status.stock))
         shipped = self._what_shipped(told)
         ship(self.stock, shipped)
         built = self._what_was_built(told)

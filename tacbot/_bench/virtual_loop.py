@@ -53,7 +53,7 @@ class VirtualLoop(asyncio.SelectorEventLoop, VirtualTime):
         """Time passes, and no task runs."""
         self._skipper.now += seconds
 
-    def run_in_executor(self, executor: Any, func: Any, *args: Any) -> Any:
+    def run_in_executor(self, executor: Any, func: Any, *args: Any) -> Any:  # type: ignore[override]
         """The work is done at once, and its result is held back for as long as it `take`s."""
 
         async def work() -> Any:

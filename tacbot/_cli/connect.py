@@ -1,5 +1,6 @@
 """`tacbot connect`"""
 
+import contextlib
 import getpass
 import sys
 from pathlib import Path
@@ -13,7 +14,14 @@ from tacbot._terminal import command_line, command_output, result_in_words
 
 
 def connect(
-    address: Annotated[str | None, Argument(metavar="HOST:PORT", show_default=False)] = None,
+    address: Annotated[
+        str | None,
+        Argument(
+            metavar="HOST:PORT",
+            help="With http:// before it for the HTTP transport.",
+            show_default=False,
+        ),
+    ] = None,
     name: Annotated[
         GameName | None,
         Option("--game", case_sensitive=False, help="[default: the strategy's game]"),
@@ -29,6 +37,13 @@ def connect(
     config: Annotated[
         Path | None, Option(metavar="FILE", help="AgentWare's agent.conf or aw.conf.")
     ] = None,
+    retry: Annotated[
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help="How long to try an absent server. [default: 60, or 600 once it has answered]",
+        ),
+    ] = None,
     seed: Seed = None,
     history: History = None,
     out: Out = GAMES_FOLDER,
@@ -43,11 +58,12 @@ def connect(
         def on_game(played: tacbot.LiveResult) -> None:
             facts = {key: value for key, value in vars(played).items() if key != "result"}
             report.append(facts | vars(played.result))
-            output.say(
-                f"Game {played.id}: {result_in_words(played.result)}; "
-                f"{played.rejected} rejected, {played.missed_deadlines} deadlines missed.",
-                f"Replay it with: {command_line('replay', played.journal)}",
-            )
+            with contextlib.suppress(OSError):  # a full disk must not cost the next game
+                output.say(
+                    f"Game {played.id}: {result_in_words(played.result)}; "
+                    f"{played.rejected} rejected, {played.missed_deadlines} deadlines missed.",
+                    f"Replay it with: {command_line('replay', played.journal)}",
+                )
 
         try:
             tacbot.connect(
@@ -61,6 +77,7 @@ def connect(
                 seed=seed,
                 history=history,
                 out=out,
+                retry=retry,
                 on_game=on_game,
             )
         finally:

@@ -1,15 +1,16 @@
 """TAC SCM, as the shared commands know it."""
 
-import contextlib
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractAsyncContextManager
 from functools import partial
 from types import MappingProxyType
 from typing import get_args
 
-from agent.live import Login, Scribe
+from agent.link import Login
+from agent.live import Scribe
 from agent.scm.botticelli import Botticelli
-from agent.scm.client import Client
-from agent.scm.link import PORT, logged_in
+from agent.scm.client import Client, connected
+from agent.scm.link import PORT
 from agent.scm.simple import Dummy, Idle
 from agent.scm.stockpiler import Stockpiler
 from agent.scm.undercutter import Undercutter
@@ -72,10 +73,10 @@ class Scm(Game):
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
         return partial(ScmServer, hosting)
 
-    @contextlib.asynccontextmanager
-    async def client(self, login: Login, scribe: Scribe) -> AsyncIterator[Client]:
-        async with logged_in(login) as link:
-            yield Client(link, scribe)
+    def client(
+        self, login: Login, scribe: Scribe, retry: float | None = None
+    ) -> AbstractAsyncContextManager[Client]:
+        return connected(login, scribe, retry)
 
     def screen(self) -> ScmScreen:
         return ScmScreen()

@@ -1,15 +1,16 @@
 """TAC Travel, as the shared commands know it."""
 
-import contextlib
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractAsyncContextManager
 from functools import partial
 from types import MappingProxyType
 
-from agent.live import Login, Scribe
+from agent.link import Login
+from agent.live import Scribe
 from agent.travel import point_bidders, scenario_bidders
-from agent.travel.client import Client
+from agent.travel.client import Client, connected
 from agent.travel.earlybird import EarlyBird
-from agent.travel.link import PORT, logged_in
+from agent.travel.link import PORT
 from agent.travel.lowballer import Lowballer
 from agent.travel.roxybot import RoxyBot
 from agent.travel.scalper import Scalper
@@ -102,10 +103,10 @@ class Travel(Game):
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
         return partial(TravelServer, hosting)
 
-    @contextlib.asynccontextmanager
-    async def client(self, login: Login, scribe: Scribe) -> AsyncIterator[Client]:
-        async with logged_in(login) as link:
-            yield Client(link, scribe)
+    def client(
+        self, login: Login, scribe: Scribe, retry: float | None = None
+    ) -> AbstractAsyncContextManager[Client]:
+        return connected(login, scribe, retry)
 
     def screen(self) -> TravelScreen:
         return TravelScreen()

@@ -28,6 +28,18 @@ def test_a_port_that_is_no_number_names_its_line(tmp_path):
         read(tmp_path, "host=here\nport=65OO")
 
 
+def test_agentwares_http_connection_is_chosen_by_its_class(tmp_path):
+    assert read(tmp_path, "host=here\nconnection=se.sics.tac.aw.TACHttpConnection").http
+    assert not read(tmp_path, "host=here\nconnection=se.sics.tac.aw.TACReader").http
+
+
+def test_an_aw_conf_says_that_the_game_is_scm_and_its_errors_use_its_own_keys(tmp_path):
+    text = "serverHost = here\r\nserverPort=6503\r\nagentName=me\r\nagentPassword=x\r\nautojoin=2"
+    assert read(tmp_path, text) == AgentConfig("here", 6503, "me", "x", 2, game="scm")
+    with pytest.raises(BadInput, match='line 2: serverPort is "65O3"'):
+        read(tmp_path, text.replace("6503", "65O3"))
+
+
 def test_the_password_is_never_shown(tmp_path):
     assert "hunter2" not in repr(read(tmp_path, "password=hunter2"))
 

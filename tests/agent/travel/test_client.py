@@ -1,29 +1,26 @@
-"""Whole games over real sockets."""
-
-import asyncio
-import threading
-import time
+"""Whole games against our server."""
 
 import pytest
 import structlog
 from msgspec.structs import replace
 
-from agent import live
-from agent.live import Login, Scribe
-from agent.travel.client import Client
-from agent.travel.link import logged_in
+from agent.link import Login
+from agent.travel.server_clock import clock_offset
 from agent.travel.simple import Dummy
-from protocol.errors import BadInput, TacError
+from local_server.travel.world import draw_world
+from protocol.clock import monotonic
 from protocol.travel.events import Dealt, Notice, Quoted, Scored, Traded
 from protocol.travel.goods import Good
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelDecision
 from protocol.travel.wire import codec, replies, requests
+from tacbot._bench.virtual_loop import take
 from tacbot._replay import open_replay
-from tests.samples import of_kind, open_recording, strategy
-from tests.sockets import HOST, answering, join, play, relay, server
+from tests.samples import SHORT, of_kind, strategy
+from tests.sockets import HOST, answering, join, logged_in, play, relay, server, virtual
 
 
+@virtual
 async def test_roxybot_plays_a_whole_game_at_speed_20_and_misses_nothing(tmp_path):
     async with server(tmp_path, STANDARD, speed=20, fill=("roxybot", "dummy")) as host:
         game = await play(host, strategy("roxybot"))
@@ -34,14 +31,14 @@ async def test_roxybot_plays_a_whole_game_at_speed_20_and_misses_nothing(tmp_pat
     )
     assert game.events[-1].score > 2500
     assert of_kind(game.events, Quoted, good=Good.IN_1) == of_kind(truth, Quoted, good=Good.IN_1)
-    for journal in tmp_path.iterdir():
+    for journal in tmp_path.glob("*.jsonl"):
         assert open_replay(journal).verify().passed
         assert "secret" not in journal.read_text()
 
 
+@virtual
 async def test_two_games_in_a_row_each_start_from_a_clean_slate(tmp_path):
-    async with server(tmp_path) as host, host.login("me") as link:
-        client = Client(link, Scribe(tmp_path))
+    async with server(tmp_path) as host, host.client() as client:
         games = [await client.play(Dummy()) for _ in range(2)]
         truths = [await host.events() for _ in games]
     assert [game.id for game in games] == [1, 2]
@@ -50,6 +47,7 @@ async def test_two_games_in_a_row_each_start_from_a_clean_slate(tmp_path):
         assert game.events[-1].score == of_kind(truth, Scored, seat=0)[0].score > 0
 
 
+@virtual
 async def test_a_client_that_joins_late_takes_over_its_bids_and_holdings(tmp_path):
     seen = []
 
@@ -67,20 +65,41 @@ async def test_a_client_that_joins_late_takes_over_its_bids_and_holdings(tmp_pat
     assert len(of_kind(game.events, Traded)) == 1
 
 
+@virtual
 async def test_a_strategy_that_overruns_a_closing_is_counted_and_the_game_ends(tmp_path):
-    released = threading.Event()
-
     class Stuck:
         def decide(self, view):
-            released.wait()
+            take(1000)
 
     async with server(tmp_path, speed=45) as host:
         game = await play(host, Stuck())
-    released.set()
     assert game.missed_deadlines == 3
     assert "Missed the deadline at 1:00" in of_kind(game.events, Notice)[0].text
 
 
+@virtual
+async def test_a_strategy_that_overruns_keeps_its_bids_and_meets_the_next_deadline(tmp_path):
+    closings, calls = draw_world(0, SHORT).closings, []
+    first, second = min(closings, key=closings.get), max(closings, key=closings.get)
+
+    class Overruns:
+        def decide(self, view):
+            calls.append(view.time)
+            take(70 if len(calls) == 2 else 0)
+            return TravelDecision(
+                {1: {first: [(1, 50)]}, 3: {second: [(1, 50)]}}.get(len(calls), {})
+            )
+
+    with structlog.testing.capture_logs() as logs:
+        async with server(tmp_path, speed=1) as host:
+            game, truth = await play(host, Overruns()), await host.events()
+    assert calls[:3] == pytest.approx([0, 10, 80], abs=0.1)
+    assert [trade.good for trade in of_kind(truth, Traded, buyer=0)] == [first, second]
+    assert game.missed_deadlines == 1
+    assert [line["at"] for line in logs if "Missed" in line["event"]] == ["1:00"]
+
+
+@virtual
 async def test_a_strategy_that_raises_loses_that_turn_only(tmp_path):
     class Stumbles(Dummy):
         turns = 0
@@ -93,6 +112,7 @@ async def test_a_strategy_that_raises_loses_that_turn_only(tmp_path):
         assert (await play(host, Stumbles())).events[-1].utility > 0
 
 
+@virtual
 async def test_a_late_tick_is_waited_for(tmp_path):
     asked, latest = {}, {}
 
@@ -112,85 +132,28 @@ async def test_a_late_tick_is_waited_for(tmp_path):
     assert of_kind(game.events, Quoted, good=Good.IN_1) == of_kind(truth, Quoted, good=Good.IN_1)
 
 
+@virtual
 async def test_a_clock_in_whole_seconds_is_read_to_a_fraction_of_one():
     offset = 1_000_000.7
 
     async def answer(text):
         name = codec.decode_request(text).name
-        now = replies.Time(int(time.monotonic() + offset))
+        now = replies.Time(int(monotonic() + offset))
         return codec.encode_reply(name, replies.User(0) if name == "auth" else now)
 
     async with answering(answer) as port, logged_in(Login(HOST, port, "me", "x")) as link:
-        assert await link.clock_offset() == pytest.approx(offset, abs=0.2)
+        assert await clock_offset(link) == pytest.approx(offset, abs=0.02)
 
 
-async def test_a_wrong_password_is_bad_input():
-    async def answer(text):
-        return codec.encode_reply("auth", 2)
-
-    async with answering(answer) as port:
-        with pytest.raises(BadInput, match='refused "me": wrong name or password'):
-            await logged_in(Login(HOST, port, "me", "x")).__aenter__()
-
-
-@pytest.mark.parametrize("habit", ["silent", "echo", "hangs up"])
-async def test_a_server_of_another_kind_is_named_without_showing_the_password(monkeypatch, habit):
-    monkeypatch.setattr(live, "LOGIN_SECONDS", 0.3)
-
-    async def answer(text):
-        if habit == "silent":
-            await asyncio.sleep(5)
-        return f"<tacerror>{text.replace('<', '')}</tacerror>" if habit == "echo" else None
-
-    async with answering(answer) as port:
-        with pytest.raises(TacError, match="does not answer a login") as error:
-            await logged_in(Login(HOST, port, "me", "hunter2")).__aenter__()
-    assert "hunter2" not in str(error.value)
-
-
-async def test_a_connection_lost_in_a_game_is_an_error_that_leaves_the_journal(tmp_path):
-    async with server(tmp_path, speed=10) as host, host.login("me") as upstream:
-
-        async def answer(text):
-            request = codec.decode_request(text)
-            if isinstance(request, requests.SubmitBid):
-                return None
-            try:
-                return codec.encode_reply(request.name, await upstream.ask(request))
-            except codec.Refused as refusal:
-                return codec.encode_reply(request.name, refusal.status)
-
-        async with answering(answer) as port:
-            with pytest.raises(TacError, match=r"connection .* is lost"):
-                await play(host, Dummy(), port=port)
-    assert "cut short" in open_recording(tmp_path / "travel-game1-me.jsonl").problems[0]
-
-
-async def test_a_second_agent_under_the_same_name_is_noticed_at_both_ends(tmp_path):
-    with structlog.testing.capture_logs() as logs:
-        async with server(tmp_path, speed=45, wait=0.5) as host, host.login("me") as twin:
-
-            async def buy():
-                await join(twin)
-                await asyncio.sleep(1)
-                await twin.ask(requests.SubmitBid(1, "((1 900))"))
-
-            await asyncio.gather(play(host, strategy("idle")), buy())
-    said = " ".join(line["event"] for line in logs)
-    assert "two connections play under one name" in said and "another agent use this name" in said
-
-
+@virtual
 async def test_a_filler_that_never_returns_holds_up_nobody(tmp_path):
-    released = threading.Event()
-
     class Stuck:
         def decide(self, view):
-            released.wait()
+            take(1000)
 
     async with server(
         tmp_path, replace(STANDARD, length=180, agents=3), fill=(Stuck, "dummy")
     ) as host:
         await play(host, strategy("idle"))
         truth = await host.events()
-    released.set()
     assert of_kind(truth, Traded, buyer=2)

@@ -1,4 +1,4 @@
-"""The ways in which real agents lose points between a wish and a message, over real sockets."""
+"""The ways in which real agents lose points between a wish and a message."""
 
 import asyncio
 import math
@@ -15,7 +15,7 @@ from protocol.travel.rules import Rules
 from protocol.travel.view import TravelDecision
 from protocol.travel.wire import replies, requests
 from tests.samples import SHORT, bid, of_kind
-from tests.sockets import play, relay, server
+from tests.sockets import play, relay, server, virtual
 
 FLIGHT, TICKET = Good.IN_1, Good.MUSEUM_4
 
@@ -42,6 +42,7 @@ async def meddled_game(tmp_path, wishes, meddle, rules=SHORT):
 
 
 @pytest.mark.parametrize("hidden", ["transaction", "transaction and bid", "everything"])
+@virtual
 async def test_an_unconfirmed_purchase_is_never_made_again(tmp_path, hidden):
     times, receipts = [0], {}
 
@@ -65,6 +66,7 @@ async def test_an_unconfirmed_purchase_is_never_made_again(tmp_path, hidden):
     assert game.events[-1].score == of_kind(truth, Scored, seat=0)[0].score
 
 
+@virtual
 async def test_a_purchase_whose_reply_is_slow_is_not_made_again(tmp_path):
     async def meddle(request, forward):
         reply = await forward(request)
@@ -78,6 +80,7 @@ async def test_a_purchase_whose_reply_is_slow_is_not_made_again(tmp_path):
     assert bought(truth, FLIGHT) == 2
 
 
+@virtual
 async def test_a_bid_filled_in_part_just_before_its_replacement_is_bid_for_the_rest(tmp_path):
     start = draw_world(0, SHORT).tickets[0][-1]
 
@@ -103,6 +106,7 @@ async def test_a_bid_filled_in_part_just_before_its_replacement_is_bid_for_the_r
     assert game.rejected == 1 and "cut to buy 2 at 60" in told(game)
 
 
+@virtual
 async def test_a_flight_filled_by_a_move_is_not_bought_twice_though_its_hash_is_stale(tmp_path):
     walks = draw_world(0, SHORT).flight_prices
     flight = Good(max(range(8), key=lambda f: walks[f][0] - min(walks[f][:12])))
@@ -129,6 +133,7 @@ async def test_a_flight_filled_by_a_move_is_not_bought_twice_though_its_hash_is_
     assert "has not" not in told(game)
 
 
+@virtual
 async def test_a_hotel_bid_that_would_not_beat_the_quote_is_repaired_or_withheld(tmp_path):
     rules = Rules(length=180, hotel_period=20, rooms=4)
     closings = draw_world(0, rules).closings
@@ -150,6 +155,7 @@ async def test_a_hotel_bid_that_would_not_beat_the_quote_is_repaired_or_withheld
         assert words in told(game) and any(words in line["event"] for line in logs)
 
 
+@virtual
 async def test_a_hotel_bid_that_a_quote_overtakes_is_repaired_and_sent_again(tmp_path):
     rules, hotel = Rules(length=280, hotel_period=30, flight_period=3, rooms=4), Good.GOOD_1
 
@@ -171,6 +177,7 @@ async def test_a_hotel_bid_that_a_quote_overtakes_is_repaired_and_sent_again(tmp
     assert of_kind(truth, Placed)[-1].points == bid((1, 300), (3, 101))
 
 
+@virtual
 async def test_a_negative_or_nan_price_is_refused_in_words(tmp_path):
     wishes = {FLIGHT: [(1, -5)], TICKET: [(1, math.nan)], Good.PARK_1: [(1, 5)]}
     async with server(tmp_path) as host:

@@ -1,0 +1,152 @@
+"""One connection to a server of any game. It ends once, and for a reason."""
+
+import asyncio
+import contextlib
+import os
+import socket
+import struct
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import ClassVar, cast
+
+from protocol.clock import monotonic
+from protocol.errors import BadInput, ProtocolError, TacError
+
+# A link that owes a reply, and has given none for this long, is taken for dead.
+SILENT_SECONDS = 5.0
+# A link that has nothing to ask asks the time this often, or a dead one would go unnoticed.
+PING_SECONDS = 3.0
+
+
+class LinkLost(TacError):
+    """A new connection may do better. The text is a clause: "the server closed it"."""
+
+
+class Silent(LinkLost):
+    pass
+
+
+class Displaced(LinkLost):
+    """Another agent has logged in under this name."""
+
+
+@dataclass(frozen=True)
+class Login:
+    host: str
+    port: int
+    user: str
+    password: str = field(repr=False)
+    http: bool = False  # AgentWare's HTTP transport, and not TCP
+
+    def __post_init__(self) -> None:
+        for what, value in (("name", self.user), ("password", self.password)):
+            if not value.strip() or not value.isprintable() or len(value) > 1000:
+                raise BadInput(f"The {what} is empty, too long, or has a control character in it.")
+
+    @property
+    def address(self) -> str:
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return f"{'http://' * self.http}{host}:{self.port}"
+
+    def refused(self) -> BadInput:
+        return BadInput(f'{self.address} refused "{self.user}": wrong name or password.')
+
+
+class Link(ABC):
+    advice: ClassVar[str]  # for a user whose login gets no proper answer
+
+    def __init__(self, login: Login) -> None:
+        self.login = login
+        self.patience = SILENT_SECONDS
+        self.failure: LinkLost | None = None
+        self.broken = asyncio.Event()
+        self._owed_since: float | None = None
+        self._watchdog: asyncio.TimerHandle | None = None
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Raises OSError if the server cannot be reached."""
+
+    @abstractmethod
+    async def authenticate(self) -> None:
+        """Raises BadInput for a wrong password."""
+
+    @abstractmethod
+    def _end(self) -> None:
+        """Let go of the connection, and wake whoever waits on it."""
+
+    def fail(self, failure: LinkLost) -> None:
+        if self.failure is None:
+            self.failure = failure
+            self._expect(False)
+            self.broken.set()
+            self._end()
+
+    async def close(self) -> None:
+        self.fail(LinkLost("it was closed"))
+
+    def _expect(self, reply: bool) -> None:
+        """Start the wait for a reply afresh, or end it."""
+        self._owed_since = monotonic() if reply else None
+        if reply and self._watchdog is None:
+            self._watchdog = asyncio.get_running_loop().call_later(self.patience, self._bark)
+
+    def _bark(self) -> None:
+        self._watchdog = None
+        if self._owed_since is None:
+            return
+        if (left := self._owed_since + self.patience - monotonic()) > 0:
+            self._watchdog = asyncio.get_running_loop().call_later(left, self._bark)
+        else:
+            self.fail(Silent(f"it has been silent for {self.patience:.0f} seconds"))
+
+
+class Socket(asyncio.Protocol):
+    """The TCP connection under a link."""
+
+    def __init__(self, link: Link, receive: Callable[[bytes], None]) -> None:
+        self._link, self._receive = link, receive
+        self._transport: asyncio.Transport | None = None
+
+    async def open(self) -> None:
+        login = self._link.login
+        await asyncio.get_running_loop().create_connection(lambda: self, login.host, login.port)
+
+    def write(self, data: bytes) -> None:
+        if self._transport and not self._transport.is_closing():
+            self._transport.write(data)
+
+    def abort(self) -> None:
+        """With a reset, or the system would go on trying to deliver bids that we have given up."""
+        if self._transport is None:
+            return
+        if raw := self._transport.get_extra_info("socket"):
+            at_once = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
+            with contextlib.suppress(OSError):
+                raw.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, at_once)
+        self._transport.abort()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+
+    def data_received(self, data: bytes) -> None:
+        try:
+            self._receive(data)
+        except ProtocolError as error:
+            self._link.fail(LinkLost(str(error)))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._transport = None
+        self._link.fail(LinkLost(cause(exc) if exc else "the server closed it"))
+
+
+def cause(error: Exception) -> str:
+    if isinstance(error, TimeoutError):
+        return "no answer"
+    if isinstance(error, OSError) and error.errno and error.errno > 0:
+        return os.strerror(error.errno).lower()
+    if "Connect call failed" in str(error):  # asyncio's list of each address that it tried
+        return "connection refused"
+    return (getattr(error, "strerror", None) or str(error)).lower()
