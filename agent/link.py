@@ -62,7 +62,7 @@ class Link(ABC):
         self.patience = SILENT_SECONDS
         self.failure: LinkLost | None = None
         self.broken = asyncio.Event()
-        self._owed_since: float | None = None
+        self._owed_since = 0.0
         self._watchdog: asyncio.TimerHandle | None = None
 
     @abstractmethod
@@ -89,16 +89,16 @@ class Link(ABC):
 
     def _expect(self, reply: bool) -> None:
         """Start the wait for a reply afresh, or end it."""
-        self._owed_since = monotonic() if reply else None
+        self._owed_since = monotonic()
         if reply and self._watchdog is None:
-            self._watchdog = asyncio.get_running_loop().call_later(self.patience, self._bark)
+            self._watch()
+        elif not reply and self._watchdog:
+            self._watchdog.cancel()
+            self._watchdog = None
 
-    def _bark(self) -> None:
-        self._watchdog = None
-        if self._owed_since is None:
-            return
+    def _watch(self) -> None:
         if (left := self._owed_since + self.patience - monotonic()) > 0:
-            self._watchdog = asyncio.get_running_loop().call_later(left, self._bark)
+            self._watchdog = asyncio.get_running_loop().call_later(left, self._watch)
         else:
             self.fail(Silent(f"it has been silent for {self.patience:.0f} seconds"))
 

@@ -59,8 +59,8 @@ class Server:
         login = Login(HOST, port or self.port, user, "secret", http)
         return self.game.client(login, Scribe(self.out), retry)
 
-    async def listen_web(self):
-        return await self.running.listen_web(0)
+    async def listen_web(self, port=0):
+        return await self.running.listen_web(port)
 
     async def events(self):
         """The server's own record of the next game to finish."""

@@ -18,7 +18,14 @@ from protocol.scm.office import Office
 from protocol.scm.view import ScmStrategy, ScmView
 from protocol.scm.wire.envelope import Admin, Message, params_of, whole
 from protocol.scm.wire.messages import read_told, write_sent
-from protocol.scm.wire.setup import RULES_KEY, StartInfo, check_catalog, read_start_info
+from protocol.scm.wire.setup import (
+    LAST_ID_KEY,
+    RULES_KEY,
+    SENT_KEY,
+    StartInfo,
+    check_catalog,
+    read_start_info,
+)
 from protocol.thinking import think
 
 log = structlog.get_logger()
@@ -147,8 +154,8 @@ class Days:
                 self._emit(replace(rejoined, day=max(rejoined.day, self._office.day)))
             self._emit(*news)
         if rejoined and listing and rejoined.day == day and not self._ended:
-            self._office.last_id = max(self._office.last_id, whole(listing, "tacbot.lastID", 0))
-            self._catch_up(rejoined, whole(listing, "tacbot.sent", len(self._sent)))
+            self._office.last_id = max(self._office.last_id, whole(listing, LAST_ID_KEY, 0))
+            self._catch_up(rejoined, whole(listing, SENT_KEY, len(self._sent)))
         won = {order.id for e in news if isinstance(e, events.Awarded) for order in e.orders}
         if self._ours and not rejoined and won - self._office.orders.keys():
             # An order names only its offer, and these were made by a run that left no journal.

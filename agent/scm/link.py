@@ -11,6 +11,7 @@ from agent.link import PING_SECONDS, Displaced, Login, Socket
 from protocol.errors import BadInput, ProtocolError
 from protocol.scm.wire import envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message
+from protocol.scm.wire.setup import GAME_KEY, RESUME_KEY
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Writer
 
 log = structlog.get_logger()
@@ -45,10 +46,10 @@ class Link(link.Link):
             "name": self.login.user,
             "password": self.login.password,
             "client.version": envelope.CLIENT_VERSION,
-            "tacbot.resume": 1,
+            RESUME_KEY: 1,
         }
         if self._game is not None:
-            params["tacbot.game"] = self._game
+            params[GAME_KEY] = self._game
         error = envelope.whole(await self.ask(Admin.LOG_IN, params), "error", 0)
         if error == AdminError.NOT_LOGGED_IN:
             raise self.login.refused()

@@ -13,13 +13,13 @@ from agent.link import PING_SECONDS, Login
 from agent.live import SEAT, PlayedGame, Scribe, VoidGame, own_header
 from agent.travel.bid_loop import BidLoop
 from agent.travel.link import Caller, Link, TcpLink
-from agent.travel.mirror import Mirror
+from agent.travel.mirror import LOST_ID, Mirror
 from agent.travel.seat import Seat, find_seat
 from agent.travel.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
 from protocol.travel.bids import describe, explain
-from protocol.travel.events import Dealt, Ended, Event, Notice, Rejected, Scored, Started
+from protocol.travel.events import Dealt, Ended, Event, Notice, Placed, Rejected, Scored, Started
 from protocol.travel.view import TravelStrategy
 from protocol.travel.wire import replies, requests
 
@@ -57,15 +57,14 @@ class Client:
         seat = await self._line.persist(self._take_seat)
         game, length = seat.game, float(seat.rules.length)
         header = own_header("travel", game.game_id, game.start_time, self._line.login.user, seed)
-        earlier = [
-            e for e in self._scribe.earlier(header, Event) if not isinstance(e, Ended | Scored)
-        ]
+        earlier = _resumable(self._scribe.earlier(header, Event))
         with self._scribe.game(header) as played:
             mirror = Mirror(self._line, seat, partial(_record, played))
-            if len(earlier) > 2:
+            if earlier:
                 played.record(*earlier)
                 played.rejected = sum(isinstance(event, Rejected) for event in earlier)
-                mirror.remember(earlier)
+                for event in earlier:
+                    mirror.apply(event)
                 mirror.tell("The client was started again, and carries on.")
             else:
                 mirror.emit(Started(0.0, seat.rules))
@@ -115,6 +114,14 @@ class Client:
                 max(REMINDER_SECONDS, wait / 10), wait or math.inf
             )
             log.info(text, **facts)
+
+
+def _resumable(events: list[Event]) -> list[Event]:
+    """An earlier run's journal, less any step that it left half written."""
+    kept = [event for event in events if not isinstance(event, Ended | Scored)]
+    if kept and isinstance(kept[-1], Placed) and kept[-1].id == LOST_ID:
+        kept.pop()
+    return kept if any(isinstance(event, Dealt) for event in kept) else []
 
 
 def _record(played: PlayedGame, event: Event) -> None:

@@ -24,7 +24,7 @@ from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import parse_bid
 from protocol.travel.wire.replies import AUCTION_CLOSED, BidState
 
-# Stands in the journal for the id of a bid that traded before its receipt was lost.
+# A bid that is known only by its trade, its receipt being lost, has this id in the journal.
 LOST_ID = -1
 _ENDINGS: dict[int, Literal["replaced", "withdrawn", "expired"]] = {
     BidState.REPLACED: "replaced",
@@ -80,7 +80,7 @@ class Mirror:
         return replace(view, holdings=tuple(holdings))
 
     def emit(self, event: Event) -> None:
-        self.ledger.apply(event)
+        self.apply(event)
         self._record(event)
 
     def tell(self, text: str) -> None:
@@ -91,32 +91,39 @@ class Mirror:
         taken, self._strangers = self._strangers, []
         return taken
 
-    def remember(self, events: Iterable[Event]) -> None:
-        """Take up an earlier run's journal, for the quotes and ids that no server tells again."""
-        for event in events:
-            self.ledger.apply(event)
-            match event:
-                case Placed() if event.id != LOST_ID:
-                    self._file(event.good, OwnBid(event.id, "", event.points))
-                case Filled() if event.left and event.good in self.standing:
-                    self.standing[event.good].left = event.left
-                case Filled() | Removed() | Closed():
-                    self.standing.pop(event.good, None)
-                case Traded():
-                    self._last_trade = max(event.id, self._last_trade or 0)
+    def apply(self, event: Event) -> None:
+        """All that the mirror knows comes from events, so an earlier run's journal restores it."""
+        self.ledger.apply(event)
+        match event:
+            case Placed():
+                self._file(event.good, OwnBid(event.id, "", event.points))
+            case Filled() if own := self.standing.get(event.good):
+                for side in (BUY, SELL):
+                    filled = units(own.left, side) - units(event.left, side)
+                    self._unconfirmed[event.good, side] += filled
+                own.left = event.left
+                if not event.left:
+                    del self.standing[event.good]
+            case Removed() | Closed():
+                self.standing.pop(event.good, None)
+            case Traded():
+                self._last_trade, key = event.id, (event.good, SELL if event.buyer is None else BUY)
+                self._unconfirmed[key] -= event.quantity
+                if event.good.is_flight or event.good not in self.standing:  # no status will follow
+                    self._unconfirmed[key] = max(self._unconfirmed[key], 0)
 
     def accepted(self, good: Good, number: int, bid_hash: str, bid: Bid) -> None:
         if old := self.standing.get(good):
             self.emit(Removed(self.now(), good, SEAT, old.id, old.left, "replaced"))
-        self._file(good, OwnBid(number, bid_hash, bid))
         self.emit(Placed(self.now(), good, SEAT, number, bid))
+        self.standing[good].hash = bid_hash
 
     def _file(self, good: Good, own: OwnBid) -> None:
         self.standing[good] = own
         self._bid_ids.add(own.id)
-        if good.is_hotel:
+        if good.is_hotel and own.id != LOST_ID:
             self._quotes.note_hotel_bid(good, own.id)
-        if good.is_flight:
+        if good.is_flight and own.id != LOST_ID:
             self._flight_prices.update((good, point.price) for point in own.left)
 
     async def refresh(self, goods: Iterable[Good] = GOODS) -> None:
@@ -169,7 +176,6 @@ class Mirror:
         ask, bid, old = quote.last_ask_price, quote.last_bid_price, self.ledger.quotes[good]
         last = quote.last_clear_price if good.is_ticket and quote.last_clear_time else None
         if quote.auction_status == AUCTION_CLOSED:
-            self.standing.pop(good, None)
             self.emit(Closed(time, good, ask, bid))
         elif (time, ask, bid) != (old.time, old.ask, old.bid) or last not in (None, old.last):
             rooms = self._hqw(good, quote) if good.is_hotel else 0
@@ -191,19 +197,13 @@ class Mirror:
             left = _flight_left(own.left, left, status, quote)
         self._note_fill(good, left)
         if good in self.standing and status.time_closed:
-            del self.standing[good]
             why = _ENDINGS.get(status.processing_state, "expired")
             self.emit(Removed(self.now(), good, SEAT, own.id, left, why))
 
     def _note_fill(self, good: Good, left: Bid) -> None:
         own = self.standing[good]
-        filled = {side: units(own.left, side) - units(left, side) for side in (BUY, SELL)}
-        if any(filled.values()):
-            self._unconfirmed.update({(good, side): count for side, count in filled.items()})
-            own.left = left
+        if not left or any(units(own.left, side) != units(left, side) for side in (BUY, SELL)):
             self.emit(Filled(self.now(), good, SEAT, own.id, left))
-        if not left:
-            del self.standing[good]
 
     async def _read_trades(self) -> set[Good]:
         """Returns the goods that have traded."""
@@ -212,7 +212,6 @@ class Mirror:
         infos = await self.link.ask_all(map(requests.TransInfo, ids))
         goods = [self._good(info.auction_id) for info in infos]
         for number, good, info in zip(ids, goods, infos, strict=True):
-            self._last_trade = number
             self._note_trade(number, good, info)
         return set(goods)
 
@@ -220,21 +219,16 @@ class Mirror:
         quantity, own = abs(round(info.quantity)), self.standing.get(good)
         side, buyer, seller = (BUY, SEAT, None) if info.quantity > 0 else (SELL, None, SEAT)
         time = self.seat.game_time(info.game_time_ms, info.clear_time)
-        self._unconfirmed[good, side] -= quantity
-        unexplained = max(-self._unconfirmed[good, side], 0)
+        unexplained = min(max(quantity - self._unconfirmed[good, side], 0), quantity)
         # The original shows no fill by a move, at which a flight costs its point's own price.
         by_a_move = (good, info.price) in self._flight_prices
-        if unexplained and not (own or by_a_move or self.ledger.quotes[good].closed):
-            self._account_for(good)
-            self.emit(
-                Placed(self.now(), good, SEAT, LOST_ID, (Point(side * quantity, info.price),))
-            )
-            self.emit(Filled(self.now(), good, SEAT, LOST_ID, ()))
-        self.emit(Traded(time, good, buyer, seller, quantity, info.price, number))
         if unexplained and own and good.is_flight:
             self._note_fill(good, without_best(own.left, BUY, unexplained))
-        if unexplained and (good.is_flight or not own):  # no status will show these as filled
-            self._unconfirmed[good, side] = 0
+        elif unexplained and not (own or by_a_move or self.ledger.quotes[good].closed):
+            self._account_for(good)
+            self.accepted(good, LOST_ID, "", (Point(side * unexplained, info.price),))
+            self._note_fill(good, ())
+        self.emit(Traded(time, good, buyer, seller, quantity, info.price, number))
 
 
 def _left(status: replies.BidStatus) -> Bid:

@@ -1,5 +1,6 @@
-"""The two live commands, as separate processes."""
+"""`tacbot connect`: once against a real `tacbot serve`, and otherwise on the virtual clock."""
 
+import asyncio
 import json
 import os
 import re
@@ -7,15 +8,22 @@ import signal
 import socket
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from rich.console import Console
 
 import tacbot
+from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.goods import Good
 from protocol.travel.view import Quote
+from tacbot._bench.virtual_loop import run_virtually
 from tacbot._travel.screen import TravelScreen
-from tests.samples import ROOT, view_with
+from tests.samples import ROOT, SHORT, view_with
+from tests.sockets import server
+
+PORT = 7000
+ADDRESS = f"127.0.0.1:{PORT}"
 
 REMEMBERS = """
 from tacbot.travel import TravelDecision
@@ -32,7 +40,7 @@ class Remembers:
 @pytest.fixture
 def served(tmp_path):
     (tmp_path / "short.toml").write_text("length = 180")
-    options = "--port 0 --scm-port 0 --days 12 --speed 90 --wait 0 --fill dummy"
+    options = "--port 0 --scm-port 0 --web-port 0 --speed 90 --wait 0 --fill dummy"
     options += " --seed 3 --rules short.toml --out served"
     with subprocess.Popen(
         [sys.executable, "-m", "tacbot", "serve", *options.split()],
@@ -43,23 +51,51 @@ def served(tmp_path):
         text=True,
     ) as process:
         try:
-            yield process, *re.findall(r"127\.0\.0\.1:(\d+)", process.stderr.readline())
+            yield process, re.search(r"travel=127\.0\.0\.1:(\d+)", process.stderr.readline())[1]
         finally:
             process.kill()
 
 
-def test_connect_plays_game_after_game_and_agrees_with_the_server(command, served, tmp_path):
-    process, port, _ = served
-    conf = f"host=127.0.0.1\nport={port}\nagent=A student\npassword=hunter2\nexitAfterGames=2"
-    (tmp_path / "agent.conf").write_text(conf)
-    outcome = command("connect", "--config", "agent.conf", "--strategy", "dummy", "--json")
-    games = outcome.json["games"]
-    assert [game["id"] for game in games] == [1, 2]
-    for game in games:
-        truth = tacbot.replay(f"served/travel-game{game['id']}-server.jsonl")
-        assert (truth.results[0].agent, truth.results[0].score) == ("A student", game["score"])
-        assert truth.seed == 2 + game["id"]
-    assert re.search(r"\d:\d\d of 3:00, 16 flights", outcome.err)
+@pytest.fixture
+def hosted(monkeypatch, tmp_path):
+    """Puts the next `connect` on the virtual clock, beside a server that runs for each lifetime."""
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+
+    def host(rules=SHORT, lifetimes=(5000,)):
+        async def serve():
+            for seconds in lifetimes:
+                async with server(tmp_path / "served", rules, 1, ("dummy",), port=PORT) as running:
+                    await running.listen_web(PORT + 1)
+                    await asyncio.sleep(seconds)
+
+        async def beside(work):
+            serving = asyncio.create_task(serve())
+            await asyncio.sleep(0.1)
+            try:
+                return await work
+            finally:
+                serving.cancel()
+
+        monkeypatch.setattr(
+            "tacbot._connect.Background",
+            lambda work: SimpleNamespace(result=lambda: run_virtually(beside(work))),
+        )
+
+    return host
+
+
+@pytest.fixture
+def password(monkeypatch):
+    monkeypatch.setenv("TACBOT_PASSWORD", "x")
+
+
+def test_connect_agrees_with_a_real_server_which_stops_on_ctrl_c(command, served, monkeypatch):
+    process, port = served
+    monkeypatch.setenv("TACBOT_PASSWORD", "hunter2")
+    outcome = command("connect", f"127.0.0.1:{port}", "--user=me", "--strategy=dummy", "--json")
+    [game] = outcome.json["games"]
+    truth = tacbot.replay(f"served/travel-game{game['id']}-server.jsonl")
+    assert (truth.results[0].score, truth.seed) == (game["score"], 2 + game["id"])
     if sys.platform != "win32":
         process.send_signal(signal.SIGINT)
         out, err = process.communicate(timeout=30)
@@ -67,37 +103,74 @@ def test_connect_plays_game_after_game_and_agrees_with_the_server(command, serve
         assert "hunter2" not in out + err + outcome.err
 
 
-def test_connect_learns_from_the_game_that_it_has_played(command, served, tmp_path, monkeypatch):
-    monkeypatch.setenv("TACBOT_PASSWORD", "x")
+@pytest.mark.parametrize("way", [f"port={PORT}", f"port={PORT + 1}\nconnection=TACHttpConnection"])
+def test_connect_plays_game_after_game_and_agrees_with_the_server(command, hosted, tmp_path, way):
+    hosted()
+    conf = f"host=127.0.0.1\n{way}\nagent=A student\npassword=hunter2\nexitAfterGames=2"
+    (tmp_path / "agent.conf").write_text(conf)
+    outcome = command("connect", "--config", "agent.conf", "--strategy", "dummy", "--json")
+    games = outcome.json["games"]
+    assert [game["id"] for game in games] == [1, 2]
+    for game in games:
+        truth = tacbot.replay(f"served/travel-game{game['id']}-server.jsonl")
+        assert (truth.results[0].agent, truth.results[0].score) == ("A student", game["score"])
+    assert re.search(r"\d:\d\d of 3:00, 16 flights", outcome.err) and "hunter2" not in outcome.err
+
+
+def test_connect_learns_from_the_game_that_it_has_played(command, hosted, password, tmp_path):
+    hosted()
     (tmp_path / "mine.py").write_text(REMEMBERS)
     options = "--user me --strategy mine.py --games 2 --json"
-    games = command("connect", f"127.0.0.1:{served[1]}", *options.split()).json["games"]
+    games = command("connect", ADDRESS, *options.split()).json["games"]
     lines = (tmp_path / games[1]["journal"]).read_text().splitlines()
     [decision] = [event for event in map(json.loads, lines) if event.get("event") == "decide"]
     # Dummies trade no tickets, so the first game's prices are all 200 to buy and 0 to sell.
     assert decision["notes"]["newest"] == 200 * 12 * 54
 
 
-def test_one_server_hosts_scm_too_and_aw_conf_is_read(command, served, tmp_path):
-    conf = f"serverHost=127.0.0.1\nserverPort={served[2]}\nagentName=me\nagentPassword=x"
+def test_an_aw_conf_is_enough_to_play_scm(command, hosted, tmp_path):
+    hosted(ScmRules(days=12))
+    conf = f"serverHost=127.0.0.1\nserverPort={PORT}\nagentName=me\nagentPassword=x"
     (tmp_path / "aw.conf").write_text(conf)
-    [game] = command("connect", "--game", "scm", "--config", "aw.conf", "--json").json["games"]
+    [game] = command("connect", "--config", "aw.conf", "--json").json["games"]
     truth = tacbot.replay("served/scm-game1-server.jsonl").results
     assert [seat.agent for seat in truth] == ["me", *["dummy"] * 5]
     assert truth[0].score == game["score"] != 0
 
 
-def test_an_unreachable_host_gets_one_line(command, monkeypatch):
-    monkeypatch.setenv("TACBOT_PASSWORD", "x")
+def test_a_void_game_is_told_of_and_not_counted(command, hosted, password):
+    hosted(lifetimes=(70, 5000))
+    outcome = command("connect", ADDRESS, "--user=me", "--strategy=dummy", "--json")
+    assert "Game 1 is void" in outcome.err and "Joining the next" in outcome.err
+    assert [game["utility"] > 0 for game in outcome.json["games"]] == [True]
+
+
+def test_an_unreachable_host_gets_one_line_when_no_retry_is_wanted(command, password):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
-        outcome = command("connect", f"127.0.0.1:{deaf.getsockname()[1]}", "--user", "me")
+        outcome = command("connect", f"127.0.0.1:{deaf.getsockname()[1]}", "--user=me", "--retry=0")
     assert outcome.status == 1 and outcome.err.count("\n") == 1 and "Cannot reach" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([f"http://{ADDRESS}/me/hunter2"], "must be HOST:PORT"),
+        ([f"https://{ADDRESS}"], "or http://HOST:PORT"),
+        ([f"http://{ADDRESS}", "--game=scm"], "SCM has no HTTP transport"),
+        ([ADDRESS, "--retry=nan"], "--retry is nan"),
+    ],
+)
+def test_a_bad_address_or_retry_is_refused_in_one_line(command, hosted, password, arguments, words):
+    hosted(lifetimes=())
+    outcome = command("connect", *arguments, "--user=me")
+    assert outcome.status == 2 and outcome.err.count("\n") == 1
+    assert words in outcome.err and "hunter2" not in outcome.err
 
 
 def test_a_port_in_use_gets_one_line(command):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        outcome = command("serve", "--port", taken.getsockname()[1], "--scm-port", 0)
+        outcome = command("serve", "--port", taken.getsockname()[1], "--scm-port=0", "--web-port=0")
     assert outcome.status == 1 and outcome.err.count("\n") == 1 and "Cannot listen" in outcome.err
 
 

@@ -1,0 +1,70 @@
+"""`tacbot bench cuts`: what a connection that is cut every game-minute costs roxybot."""
+
+import asyncio
+import random
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import fmean, stdev
+from typing import Any
+
+from agent.live import Scribe
+from protocol.clock import monotonic
+from protocol.travel.rules import STANDARD
+from tacbot._bench.faulty_link import Blow, Fault, FaultyLink
+from tacbot._bench.staged_game import WAIT_SECONDS, no_logs, staged
+from tacbot._bench.virtual_loop import run_virtually
+from tacbot._strategies import find
+from tacbot._travel.game import GAME
+
+FIELD = ("dummy", "scalper", "dummy", "walverine", "dummy", "earlybird", "dummy")
+LINKS = {"sound": None, "cut": Fault.CUT, "half_open": Fault.HALF_OPEN}
+LATENCY = 0.01
+# About what the client sends in one download and upload, so that a cut can fall anywhere in them.
+BURST_BYTES = 6000
+
+
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+    GAME.warm_up()
+    played: dict[str, list[tuple[float, int, int]]] = {name: [] for name in LINKS}
+    began = time.process_time()
+    for each in range(seed, seed + games):
+        for name, fault in LINKS.items():
+            with tempfile.TemporaryDirectory() as folder, no_logs():
+                played[name].append(run_virtually(_play(each, fault, Path(folder))))
+        step()
+    sound = [score for score, _, _ in played["sound"]]
+    report: dict[str, Any] = {
+        "baseline": "real time",
+        "games": games,
+        "speedup": games * len(LINKS) * STANDARD.length / (time.process_time() - began),
+    }
+    for name, rows in played.items():
+        scores, faults, missed = zip(*rows, strict=True)
+        report[name] = {"mean_score": fmean(scores), "faults": sum(faults), "missed": sum(missed)}
+        if LINKS[name]:
+            changes = [100 * (a - b) / fmean(sound) for a, b in zip(scores, sound, strict=True)]
+            report[name]["change_percent"] = fmean(changes)
+            report[name]["standard_error"] = stdev(changes) / games**0.5 if games > 1 else None
+    return report
+
+
+async def _play(seed: int, fault: Fault | None, out: Path) -> tuple[float, int, int]:
+    """The score by the server's count, the faults that struck, and the deadlines missed."""
+    strategy = find(GAME, "roxybot").make(seed, 0, GAME.load_history(None))
+    async with (
+        staged(GAME, STANDARD, FIELD, seed, out, LATENCY) as stage,
+        GAME.client(stage.login, Scribe(out)) as client,
+    ):
+        playing = asyncio.create_task(client.play(strategy))
+        if fault:
+            await _strike_each_minute(stage.link, fault, random.Random(seed))
+        missed, game = (await playing).missed_deadlines, await stage.finished.get()
+    return game.engine.scores[0].score, stage.link.struck.total(), missed
+
+
+async def _strike_each_minute(link: FaultyLink, fault: Fault, rng: random.Random) -> None:
+    for minute in range(0, STANDARD.length, 60):
+        await asyncio.sleep(WAIT_SECONDS + minute + rng.uniform(0, 55) - monotonic())
+        link.blow = Blow(fault, upstream=True, after=rng.randrange(BURST_BYTES))
