@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import random
-from collections.abc import Awaitable, Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ from protocol.clock import minutes
 from protocol.thinking import think
 from protocol.travel.bids import Bid
 from protocol.travel.decisions import check_decision
-from protocol.travel.events import Decided, Notice
+from protocol.travel.events import Decided, Event, Notice
 from protocol.travel.goods import Good
 from protocol.travel.view import TravelStrategy, TravelView
 
@@ -41,10 +41,17 @@ class BidLoop:
         self.missed: set[int] = set()  # deadlines that passed while a decision was due
         self._line, self._mirror, self._strategy, self._show = line, mirror, strategy, show
         self._clock, self._rules = mirror.seat.clock, mirror.seat.rules
+        self._deadlines = (*self._rules.hotel_closings, self._rules.length)
         self._wire = asyncio.Lock()  # one download or upload at a time
         self._downloaded = -1.0
         self._due = max(self._clock.now(), 0.0)
         self._still_until = -1.0
+
+    def carry_on(self, earlier: Sequence[Event]) -> None:
+        """A deadline counts as missed if an earlier run missed it, or no run was there for it."""
+        self._due = min(self._due, max(event.time for event in earlier))
+        notices = {event.text for event in earlier if isinstance(event, Notice)}
+        self.missed = {deadline for deadline in self._deadlines if _missed(deadline) in notices}
 
     async def run(self) -> None:
         clock = self._clock
@@ -148,12 +155,10 @@ class BidLoop:
         return min(again, self._still_until) if self._clock.now() < self._still_until else again
 
     def _count_missed(self) -> None:
-        for deadline in (*self._rules.hotel_closings, self._rules.length):
+        for deadline in self._deadlines:
             if self._due < deadline <= self._clock.now() and deadline not in self.missed:
                 self.missed.add(deadline)
-                self._mirror.tell(
-                    f"Missed the deadline at {minutes(deadline)}: the bids were not in yet."
-                )
+                self._mirror.tell(_missed(deadline))
 
     async def _settle(self) -> bool:
         mirror = self._mirror
@@ -163,3 +168,7 @@ class BidLoop:
                 return True
             await asyncio.sleep(SETTLE_SECONDS)
         return False
+
+
+def _missed(deadline: int) -> str:
+    return f"Missed the deadline at {minutes(deadline)}: the bids were not in yet."

@@ -60,16 +60,17 @@ class Client:
         earlier = _resumable(self._scribe.earlier(header, Event))
         with self._scribe.game(header) as played:
             mirror = Mirror(self._line, seat, partial(_record, played))
+            loop = BidLoop(self._line, mirror, strategy, played.show)
             if earlier:
                 played.record(*earlier)
                 played.rejected = sum(isinstance(event, Rejected) for event in earlier)
                 for event in earlier:
                     mirror.apply(event)
+                loop.carry_on(earlier)
                 mirror.tell("The client was started again, and carries on.")
             else:
                 mirror.emit(Started(0.0, seat.rules))
                 mirror.emit(Dealt(0.0, SEAT, seat.clients, seat.tickets))
-            loop = BidLoop(self._line, mirror, strategy, played.show)
             try:
                 await loop.run()
             except VoidGame as void:

@@ -152,6 +152,18 @@ async def test_a_server_whose_clock_is_wrong_and_runs_fast_is_followed(tmp_path,
 
 
 @virtual
+async def test_a_closing_that_passes_while_no_client_runs_is_counted_once(tmp_path):
+    async with server(tmp_path, speed=1) as host:
+        for lifetime, absence in ((50, 20), (20, 1)):
+            playing = asyncio.create_task(play(host, WantsTwo()))
+            await asyncio.sleep(lifetime)
+            playing.cancel()
+            await asyncio.sleep(absence)
+        game = await play(host, WantsTwo())
+    assert game.missed_deadlines == told(game).count("Missed the deadline at 1:00") == 1
+
+
+@virtual
 async def test_another_agents_bids_under_our_name_are_taken_over_and_then_stop_us(tmp_path):
     async with server(tmp_path, speed=1) as host, host.login("me") as twin:
         player = WantsTwo()
