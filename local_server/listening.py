@@ -1,78 +1,119 @@
 """The sockets of a server, whichever games it hosts."""
 
+from __future__ import annotations
+
 import asyncio
 import contextlib
 import ipaddress
 import os
-from collections.abc import AsyncIterator, Callable
-from typing import Protocol
+import socket
+import sys
+from collections.abc import AsyncIterator, Callable, Iterator
+from typing import TYPE_CHECKING, Protocol
 
-import structlog
-
+from local_server.accounts import AccountFile
+from local_server.door import MAX_CONNECTIONS, Caller, Door
 from protocol.errors import BadInput, ProtocolError, TacError
 
-log = structlog.get_logger()
+if TYPE_CHECKING:
+    from aiohttp.web import RouteDef
+
+
+# A front end reads this much at a time, which is a millisecond's work at most.
+READ_BYTES = 1 << 10
 
 
 class FrontEnd(Protocol):
     """Speaks one game's protocol."""
 
     async def converse(
-        self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, caller: Caller, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None: ...
 
+    def routes(self) -> list[RouteDef]:
+        """What it answers on the web port."""
 
-# It gets the group in which to run games, and an event to await before it seats anyone.
-NewFrontEnd = Callable[[asyncio.TaskGroup, asyncio.Event], FrontEnd]
+
+NewFrontEnd = Callable[["Server"], FrontEnd]
 
 
 class Server:
-    def __init__(self, host: str, tasks: asyncio.TaskGroup) -> None:
+    def __init__(self, host: str, tasks: asyncio.TaskGroup, door: Door) -> None:
         self.ready = asyncio.Event()  # agents can log in before this is set, but join no game
-        self._host, self._tasks = host, tasks
+        self.tasks, self.door = tasks, door  # the games run in the first
+        self._host = host
+        self._front_ends: list[FrontEnd] = []
         self._listeners: list[asyncio.Server] = []
-        self._talks: set[asyncio.Task[object]] = set()
+        self._web = contextlib.AsyncExitStack()
 
     async def listen(self, port: int, new_front_end: NewFrontEnd) -> int:
         """Returns the port, which is any free one for 0."""
-        front_end = new_front_end(self._tasks, self.ready)
+        front_end = new_front_end(self)
 
         async def talk(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-            task = asyncio.current_task()
-            assert task is not None
-            self._talks.add(task)
+            caller = self.door.enter(writer.transport)
+            caller.task = asyncio.current_task()
             try:
-                await front_end.converse(reader, writer)
+                await front_end.converse(caller, reader, writer)
             except ProtocolError as error:
-                log.warning("connection closed", cause=str(error))
-            except (ConnectionError, asyncio.IncompleteReadError, asyncio.CancelledError):
+                self.door.warn(caller, f"connection closed: {error}")
+            except (OSError, asyncio.IncompleteReadError, asyncio.CancelledError):
                 pass  # asyncio would report each as a failure, with a traceback
             finally:
-                self._talks.discard(task)
-                writer.close()
+                self.door.leave(caller)
+                caller.see_out()
 
-        try:
-            self._listeners.append(await asyncio.start_server(talk, self._host, port))
-        except OSError as error:
-            cause = os.strerror(error.errno).lower() if error.errno else error
-            raise TacError(f"Cannot listen on {self._host}:{port}: {cause}.") from None
-        return int(self._listeners[-1].sockets[0].getsockname()[1])
+        with self._binding(port):
+            listener = await asyncio.start_server(talk, self._host, port)
+        self._front_ends.append(front_end)
+        return self._keep(listener)
+
+    async def listen_web(self, port: int) -> int:
+        """For the games that are listening by now."""
+        from local_server.web import web_port
+
+        routes = [route for front_end in self._front_ends for route in front_end.routes()]
+        new_protocol = await self._web.enter_async_context(web_port(self.door, routes))
+        with self._binding(port):
+            loop = asyncio.get_running_loop()
+            return self._keep(await loop.create_server(new_protocol, self._host, port))
 
     async def close(self) -> None:
         for listener in self._listeners:
             listener.close()
-        for task in self._talks:
-            task.cancel()
-        await asyncio.gather(*self._talks, return_exceptions=True)
+        callers = self.door.callers
+        for caller in callers:
+            caller.hang_up()
+        await asyncio.gather(*(c.task for c in callers if c.task), return_exceptions=True)
+        await self._web.aclose()
+
+    def _keep(self, listener: asyncio.Server) -> int:
+        self._listeners.append(listener)
+        return int(listener.sockets[0].getsockname()[1])
+
+    @contextlib.contextmanager
+    def _binding(self, port: int) -> Iterator[None]:
+        try:
+            yield
+        except (socket.gaierror, UnicodeError):
+            raise BadInput(f'--host is "{self._host}", which names no address.') from None
+        except OSError as error:
+            cause = os.strerror(error.errno).lower() if error.errno else error
+            raise TacError(f"Cannot listen on {self._host}:{port}: {cause}.") from None
 
 
 @contextlib.asynccontextmanager
-async def serving(host: str) -> AsyncIterator[Server]:
-    """A server for the length of the block. A game that fails ends the block with its error."""
-    _require_loopback(host)
+async def serving(host: str, accounts: AccountFile | None = None) -> AsyncIterator[Server]:
+    """A server for the length of the block. Without accounts it stays on loopback."""
+    if accounts is None and not is_loopback(host):
+        raise BadInput(
+            f'--host is "{host}", but a server without accounts listens on loopback only. '
+            "Make some with `tacbot accounts add NAME` or `tacbot accounts import FILE`."
+        )
+    _allow_enough_files()
     try:
         async with asyncio.TaskGroup() as tasks:
-            server = Server(host, tasks)
+            server = Server(host, tasks, Door(accounts))
             try:
                 yield server
             finally:
@@ -87,11 +128,19 @@ class _Closing(Exception):
     """Makes the task group cancel the games that are still running."""
 
 
-def _require_loopback(host: str) -> None:
-    with contextlib.suppress(ValueError):
-        if host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback:
-            return
-    raise BadInput(
-        f'--host is "{host}", but this server has no accounts, so it listens on loopback only. '
-        "Remote agents can reach it through an SSH tunnel."
-    )
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _allow_enough_files() -> None:
+    """macOS starts a process with 256, and connections would leave none for a journal."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < 2 * MAX_CONNECTIONS:
+            with contextlib.suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (2 * MAX_CONNECTIONS, hard))

@@ -2,22 +2,27 @@
 
 import asyncio
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 import structlog
 
+from local_server.archive import OriginalLog, attempt, write_original_log
+from local_server.scorebook import Finished, Scorebook, Seat
 from local_server.simulation import Engine
 from protocol.clock import GameClock, monotonic, wall_time
-from protocol.journal import Header, Journal
+from protocol.journal import Header, Journal, Suspended
 from protocol.strategy import Strategy
 from protocol.thinking import think
 
 log = structlog.get_logger()
 
 TURN_SECONDS = 0.5
+# A game looks at the clock this often, and takes a much longer gap for a suspension.
+HEARTBEAT_SECONDS, SUSPENDED_SECONDS = 1.0, 3.0
 
 GameEngine = TypeVar("GameEngine", bound=Engine[Any, Any])
 
@@ -28,12 +33,28 @@ class Hosting:
 
     rules: Any
     out: Path
-    seed: int  # of the first game; each later one takes the next
+    # Of the first game, and each later one takes the next. With None each has a secret one.
+    seed: int | None
     # Given a game's seed, an empty seat and how many were filled before it: a name and a strategy.
     fill: Callable[[int, int, int], tuple[str, Strategy[Any, Any]]]
     on_result: Callable[["LiveGame[Any]"], None]
     speed: float = 1.0
     wait: float = 10.0
+    in_turn: bool = False  # a new game waits for those that are running, so that their players meet
+    scorebook: Scorebook | None = None
+    original_logs: bool = False
+
+
+@dataclass(frozen=True)
+class Kind(Generic[GameEngine]):
+    """What a front end says of its game."""
+
+    name: str
+    new_engine: Callable[[int], GameEngine]  # from a seed
+    pace: float  # how much game time passes in a second at speed 1
+    scores: Callable[[GameEngine], Sequence[float]]
+    original_log: OriginalLog
+    on_events: Callable[["LiveGame[GameEngine]", list[Any]], None] = lambda *_: None
 
 
 @dataclass(frozen=True)
@@ -44,18 +65,20 @@ class User:
 
 class LiveGame(Generic[GameEngine]):
     def __init__(
-        self, kind: str, number: int, seed: int, engine: GameEngine, hosting: Hosting, pace: float
+        self, kind: Kind[GameEngine], hosting: Hosting, number: int, seed: int, delay: float
     ) -> None:
-        """`pace` is how much game time passes in a second at speed 1."""
-        self.kind, self.id, self.seed, self.engine = kind, number, seed, engine
+        """It starts `delay` seconds from now, or just after: the Travel wire counts whole ones."""
+        self.id, self.seed, self.engine = number, seed, kind.new_engine(seed)
         self.users: list[User] = []
         self.names: list[str] = []
-        # The Travel wire counts whole seconds.
-        self.start = math.ceil(wall_time() + hosting.wait)
-        self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * pace)
+        self.competition: str | None = None
+        self.start = math.ceil(wall_time() + delay)
+        self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * kind.pace)
         self.journal: Journal | None = None
-        self.on_events: Callable[[list[Any]], None] = lambda _: None
-        self._hosting = hosting
+        self.suspensions: list[Suspended] = []
+        self._kind, self._hosting = kind, hosting
+        self._void = False
+        self._awake = 0.0, 0.0  # when it last ran, by the monotonic clock and the wall's
 
     @property
     def started(self) -> bool:
@@ -63,42 +86,106 @@ class LiveGame(Generic[GameEngine]):
 
     @property
     def over(self) -> bool:
-        return self.engine.next_tick is None
+        return self._void or self.engine.next_tick is None
+
+    @property
+    def time_of_day(self) -> float:
+        """As its agents are told it, which setting the computer's clock does not disturb."""
+        return self.start + self.clock.now() / self.clock.speed
+
+    @property
+    def seconds_left(self) -> float:
+        return (
+            0 if self.over else (self._hosting.rules.length - self.clock.now()) / self.clock.speed
+        )
+
+    def agent_id(self, seat: int) -> int:
+        """A user's id. The server's own agents count down from -1."""
+        return self.users[seat].id if seat < len(self.users) else len(self.users) - seat - 1
 
     def catch_up(self) -> None:
-        """Bring the engine to the present, and pass on what has happened."""
-        if self.journal is None:
+        """Bring the engine to the present."""
+        if self.journal is None or self._void:
             return
+        if not self.over:
+            self._notice_suspension(self.journal)
         self.engine.advance(math.floor(self.clock.now() * 1000) / 1000)
-        if events := self.engine.take_events():
-            self.on_events(events)
-            self.journal.write(events)
+        self.publish()
+
+    def publish(self) -> int:
+        """Pass on what has happened. Gives the bytes that it adds to the journal."""
+        if self.journal is None or not (events := self.engine.take_events()):
+            return 0
+        before = self.journal.size
+        self.journal.write(events)
+        self._kind.on_events(self, events)
+        return self.journal.size - before
+
+    def _notice_suspension(self, journal: Journal) -> None:
+        """A computer's sleep moves only the wall clock, on some systems."""
+        before, self._awake = self._awake, (monotonic(), wall_time())
+        gap = max(now - then for now, then in zip(self._awake, before, strict=True))
+        if gap > SUSPENDED_SECONDS:
+            lost = Suspended(round(before[0] - self.clock.zero, 1), round(gap, 1))
+            self.suspensions.append(lost)
+            journal.write([lost])
+            log.warning(str(lost), game=self.id)
 
     async def run(self) -> None:
         await self.clock.sleep_until(0)
-        empty = range(len(self.users), self._hosting.rules.agents)
-        fillers = [self._hosting.fill(self.seed, seat, nth) for nth, seat in enumerate(empty)]
+        try:
+            await self._play_out()
+        except Exception:  # whatever an agent has found, the other games go on
+            self._void = True
+            log.exception("the game failed, and is void", game=self.id)
+            return
+        # Begun first and shielded, so that it is finished even if the server stops now.
+        archiving = asyncio.get_running_loop().run_in_executor(None, self._archive)
+        self._hosting.on_result(self)
+        await asyncio.shield(archiving)
+
+    async def _play_out(self) -> None:
+        kind, hosting = self._kind.name, self._hosting
+        empty = range(len(self.users), hosting.rules.agents)
+        fillers = [hosting.fill(self.seed, seat, nth) for nth, seat in enumerate(empty)]
         self.names = [user.name for user in self.users] + [name for name, _ in fillers]
         header = Header(
-            game=self.kind, seed=self.seed, seats=tuple(self.names), id=self.id, started=self.start
+            game=kind, seed=self.seed, seats=tuple(self.names), id=self.id, started=self.start
         )
-        with Journal(
-            self._hosting.out, f"{self.kind}-game{self.id}-server", header
-        ) as self.journal:
-            log.info("game started", game=self.id, seed=self.seed, journal=str(self.journal.path))
+        self._awake = self.clock.zero, wall_time()
+        stem = f"{kind}-game{self.id}-server"
+        with Journal(hosting.out, stem, header, private=True) as self.journal:
+            # The seed would tell every seat's clients, so only the result gives it.
+            log.info("game started", game=self.id, journal=str(self.journal.path))
+            if book := hosting.scorebook:
+                note = partial(attempt, "The game's id", book.note_start, kind, self.id)
+                asyncio.get_running_loop().run_in_executor(None, note)
             one_at_a_time = asyncio.Lock()
             players = [
                 asyncio.create_task(self._play(seat, strategy, one_at_a_time))
                 for seat, (_, strategy) in zip(empty, fillers, strict=True)
             ]
             try:
+                self.catch_up()
                 while (tick := self.engine.next_tick) is not None:
+                    beat = self.clock.now() + HEARTBEAT_SECONDS * self.clock.speed
+                    await self.clock.sleep_until(min(tick, beat))
                     self.catch_up()
-                    await self.clock.sleep_until(tick)
             finally:
                 for player in players:
                     player.cancel()
-        self._hosting.on_result(self)
+
+    def _archive(self) -> None:
+        kind, seats = self._kind, range(len(self.names))
+        if book := self._hosting.scorebook:
+            lost = sum(suspension.seconds for suspension in self.suspensions)
+            game = Finished(kind.name, self.id, self.start, lost, self.competition)
+            scores = kind.scores(self.engine)
+            rows = [Seat(self.names[n], n >= len(self.users), scores[n]) for n in seats]
+            attempt(f"Game {self.id}'s part in the standings", book.add, game, rows)
+        if self._hosting.original_logs and self.journal and self.journal.whole:
+            parts = kind.original_log, self.journal, [self.agent_id(seat) for seat in seats]
+            attempt(f"Game {self.id}'s original log", write_original_log, *parts)
 
     async def _play(self, seat: int, strategy: Strategy[Any, Any], turn: asyncio.Lock) -> None:
         """Strategies think in turn, so that clients get prompt replies."""

@@ -1,40 +1,55 @@
 """Who has logged in, which game each agent is in, and when games start."""
 
 import asyncio
-from collections.abc import Callable
+import math
+import secrets
+from collections import defaultdict, deque
 from typing import Generic
 
 import structlog
 
-from local_server.live_game import GameEngine, Hosting, LiveGame, User
+from local_server.live_game import GameEngine, Hosting, Kind, LiveGame, User
+from local_server.scorebook import Competition
+from protocol.chance import stream
 from protocol.clock import wall_time
+from protocol.errors import TacError
 
 log = structlog.get_logger()
+
+MAX_GAMES = 64  # of one kind, running or waiting to start
+# Too many to search for the one that deals a seat its clients. JSON readers keep all of them.
+SECRET_SEEDS = 2**53
+# The least time before a competition's round: AgentWare asks about a game just after its end.
+BREAK_SECONDS = 5
+# Before the first of one that is overdue, as after a restart, so that every agent can connect.
+GATHER_SECONDS = 60
 
 
 class Schedule(Generic[GameEngine]):
     """Each agent sees the game that it is in, so games can overlap without meeting."""
 
-    def __init__(
-        self,
-        hosting: Hosting,
-        tasks: asyncio.TaskGroup,
-        new_game: Callable[[int, int], LiveGame[GameEngine]],
-    ) -> None:
-        """`new_game` is given the game's number and its seed."""
-        self.newest: LiveGame[GameEngine] | None = None
-        self._hosting, self._tasks, self._new_game = hosting, tasks, new_game
+    def __init__(self, kind: Kind[GameEngine], hosting: Hosting, tasks: asyncio.TaskGroup) -> None:
+        self._kind, self._hosting, self._tasks = kind, hosting, tasks
+        self._earlier = hosting.scorebook.last_id(kind.name) if hosting.scorebook else 0
+        self._last_id = self._earlier
+        self._break = max(hosting.wait, BREAK_SECONDS)
+        self._games: list[LiveGame[GameEngine]] = []  # those that are over are dropped in time
         self._users: dict[str, User] = {}
         self._current: dict[User, LiveGame[GameEngine]] = {}
-        self._coming: dict[User, LiveGame[GameEngine]] = {}
+        self._coming: dict[User, deque[LiveGame[GameEngine]]] = defaultdict(deque)
+        self._booked: dict[str, dict[str, int]] = {}  # by competition: each agent's games so far
 
-    def log_in(self, name: str) -> User:
+    def user(self, name: str) -> User:
         return self._users.setdefault(name, User(len(self._users), name))
+
+    def has_started(self, number: int) -> bool:
+        waiting = (game.id for game in self._games if not game.started)
+        return number <= self._last_id and number not in waiting
 
     def current(self, user: User) -> LiveGame[GameEngine] | None:
         """The user's latest game to start. It can be asked about until the next one does."""
-        if user in self._coming and self._coming[user].started:
-            self._current[user] = self._coming.pop(user)
+        while (coming := self._coming.get(user)) and (coming[0].started or coming[0].over):
+            self._current[user] = coming.popleft()
         if game := self._current.get(user):
             game.catch_up()
         return game
@@ -42,18 +57,72 @@ class Schedule(Generic[GameEngine]):
     def next_game(self, user: User) -> LiveGame[GameEngine] | None:
         """The user's running game, or else the one that it is waiting for."""
         game = self.current(user)
-        return game if game and not game.over else self._coming.get(user)
+        return game if game and not game.over else next(iter(self._coming.get(user, ())), None)
 
-    def join(self, user: User) -> LiveGame[GameEngine]:
+    def time_for(self, user: User | None) -> float:
+        game = self.next_game(user) if user else None
+        return game.time_of_day if game else wall_time()
+
+    async def join(self, user: User) -> LiveGame[GameEngine] | None:
+        """None if the server has as many games as it takes."""
+        competitions = [] if self.next_game(user) else await self._competitions()
         if game := self.next_game(user):
             return game
-        game = self.newest
-        if game is None or game.started or len(game.users) == self._hosting.rules.agents:
-            played = game.id if game else 0
-            game = self.newest = self._new_game(played + 1, self._hosting.seed + played)
-            self._tasks.create_task(game.run())
+        self._games = [game for game in self._games if not game.over]
+        practice = [game for game in self._games if game.competition is None]
+        seats, delay = self._hosting.rules.agents, self._hosting.wait
+        game = next((g for g in practice if not g.started and len(g.users) < seats), None)
+        if self._hosting.in_turn:
+            delay += max((g.seconds_left for g in practice if g.started), default=0)
+        length = self._hosting.rules.length / (self._hosting.speed * self._kind.pace)
+        free_again = wall_time() + (game.seconds_left if game else delay + length) + self._break
+        for competition in competitions:
+            if user.name in competition.played and competition.start < free_again:
+                while not self.next_game(user) and self._book_round(competition):
+                    pass
+        if not self.next_game(user) and (game or len(self._games) < MAX_GAMES):
+            self._seat(user, game or self._new_game(delay))
+        return self.next_game(user)
+
+    async def _competitions(self) -> list[Competition]:
+        """Read afresh, since a command can add one at any time."""
+        book = self._hosting.scorebook
+        try:
+            known = await asyncio.to_thread(book.competitions) if book else []
+        except TacError as error:
+            log.warning(f"{error} Its competitions wait.")
+            return []
+        return [one for one in known if one.game == self._kind.name and not one.cancelled]
+
+    def _book_round(self, competition: Competition) -> bool:
+        """Seat all its agents, there or not, at tables drawn by lot. False if it is played out."""
+        overdue = competition.name not in self._booked and competition.start < wall_time()
+        booked = self._booked.setdefault(competition.name, dict(competition.played))
+        if (done := min(booked.values())) >= competition.games:
+            return False
+        due = [self.user(name) for name, count in booked.items() if count == done]
+        busy = [g.seconds_left for g in self._games if not set(g.users).isdisjoint(due)]
+        free = max(busy, default=0) + self._break
+        delay = max(competition.start - wall_time(), free, GATHER_SECONDS if overdue else 0)
+        count = math.ceil(len(due) / self._hosting.rules.agents)
+        tables = [self._new_game(delay) for _ in range(count)]
+        log.info("round drawn", competition=competition.name, round=done + 1, games=count)
+        for place, drawn in enumerate(stream(tables[0].seed, "tables").permutation(len(due))):
+            tables[place % count].competition = competition.name
+            self._seat(due[drawn], tables[place % count])
+            booked[due[drawn].name] += 1
+        return True
+
+    def _new_game(self, delay: float) -> LiveGame[GameEngine]:
+        first, played = self._hosting.seed, self._last_id - self._earlier
+        seed = secrets.randbelow(SECRET_SEEDS) if first is None else first + played
+        self._last_id += 1
+        self._games.append(game := LiveGame(self._kind, self._hosting, self._last_id, seed, delay))
+        self._tasks.create_task(game.run())
+        return game
+
+    def _seat(self, user: User, game: LiveGame[GameEngine]) -> None:
         game.users.append(user)
-        self._coming[user] = game
+        self._coming[user].append(game)
         starts_in = round(game.start - wall_time())
         log.info("agent joined", agent=user.name, game=game.id, starts_in=starts_in)
-        return game

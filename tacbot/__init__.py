@@ -11,7 +11,9 @@ from tacbot._clash import check_for_clashes
 check_for_clashes()
 
 if TYPE_CHECKING:
+    from local_server.scorebook import Competition
     from protocol.errors import BadInput, TacError
+    from tacbot._accounts import Accounts
     from tacbot._bench import bench
     from tacbot._catalog import AgentInfo, agents
     from tacbot._connect import LiveResult, connect
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
     from tacbot._play import play
     from tacbot._replay import replay
     from tacbot._results import Fault, GameResult, SeatResult, SecondOpinion, Verification
+    from tacbot._scorebook import Scorebook, ServerStanding
     from tacbot._serve import ServedGame, Server, serve
     from tacbot._solve import (
         KnapsackSolution,
@@ -36,9 +39,11 @@ if TYPE_CHECKING:
     from tacbot._travel.self_play import history
 
 __all__ = [
+    "Accounts",
     "AgentInfo",
     "BadInput",
     "Comparison",
+    "Competition",
     "Estimate",
     "Fault",
     "GameResult",
@@ -46,10 +51,12 @@ __all__ = [
     "KnapsackSolution",
     "LiveResult",
     "ScheduleSolution",
+    "Scorebook",
     "SeatResult",
     "SecondOpinion",
     "ServedGame",
     "Server",
+    "ServerStanding",
     "Standing",
     "TacError",
     "Tournament",
@@ -71,7 +78,9 @@ __all__ = [
 
 # Imported when first used, since numba takes a second and `tacbot --help` should not.
 _HOMES = {
+    "local_server.scorebook": ("Competition",),
     "protocol.errors": ("BadInput", "TacError"),
+    "tacbot._accounts": ("Accounts",),
     "tacbot._bench": ("bench",),
     "tacbot._catalog": ("AgentInfo", "agents"),
     "tacbot._connect": ("LiveResult", "connect"),
@@ -85,6 +94,7 @@ _HOMES = {
     "tacbot._play": ("play",),
     "tacbot._replay": ("replay",),
     "tacbot._results": ("Fault", "GameResult", "SeatResult", "SecondOpinion", "Verification"),
+    "tacbot._scorebook": ("Scorebook", "ServerStanding"),
     "tacbot._serve": ("ServedGame", "Server", "serve"),
     "tacbot._solve": (
         "KnapsackSolution",

@@ -10,12 +10,15 @@ from typing import Any, Self
 
 import structlog
 
-from local_server.listening import serving
+from local_server.accounts import AccountFile
+from local_server.listening import is_loopback, serving
 from local_server.live_game import Hosting, LiveGame
+from local_server.scorebook import Scorebook
 from protocol.errors import BadInput, TacError
 from protocol.files import make_folder
 from protocol.settings import read_table
 from protocol.strategy import Strategy
+from tacbot._accounts import ACCOUNTS_FILE
 from tacbot._background import Background
 from tacbot._games import Game, Place, all_games
 from tacbot._results import GameResult
@@ -24,11 +27,14 @@ from tacbot._strategies import Agent, Recipe, as_list, recipes_by_game, recipes_
 
 log = structlog.get_logger()
 
+WEB, WEB_PORT = "web", 8080
+
 
 @dataclass(frozen=True)
 class ServedGame:
     id: int
     result: GameResult
+    competition: str | None = None
 
 
 Report = Callable[[ServedGame], object]
@@ -39,13 +45,14 @@ class Setup:
     """The options that apply to whichever games they fit."""
 
     out: Path
-    seed: int
+    seed: int | None  # None gives each game a secret one
     speed: float
     wait: float
     fill: Mapping[str, Sequence[Recipe]]  # by game
     rules: Any
     days: int | None
     history: Place | None
+    accounts: AccountFile | None = None
 
 
 class Server:
@@ -54,7 +61,7 @@ class Server:
     def __init__(
         self, setup: Setup, host: str, ports: Mapping[str, int | None], on_game: Report
     ) -> None:
-        self.addresses: dict[str, str] = {}  # HOST:PORT, by game
+        self.addresses: dict[str, str] = {}  # HOST:PORT, by game and for "web"
         self.games: list[ServedGame] = []  # that have ended
         settled = threading.Event()
 
@@ -95,6 +102,8 @@ def serve(
     host: str = "127.0.0.1",
     port: int | None = None,
     scm_port: int | None = None,
+    web_port: int | None = None,
+    accounts: Place | None = None,
     speed: float = 1.0,
     wait: float = 10.0,
     fill: Agent | Iterable[Agent] = (),
@@ -111,8 +120,22 @@ def serve(
             "--speed and --wait must be numbers: the first over 0, the second 0 or more."
         )
     fillers = recipes_by_game(as_list(fill))
-    setup = Setup(Path(out), checked_seed(seed), speed, wait, fillers, rules, days, history)
-    return Server(setup, host, {"travel": port, "scm": scm_port}, on_game)
+    logins = _account_file(accounts, host)
+    first = None if logins and seed is None else checked_seed(seed)
+    setup = Setup(Path(out), first, speed, wait, fillers, rules, days, history, logins)
+    return Server(setup, host, {"travel": port, "scm": scm_port, WEB: web_port}, on_game)
+
+
+def _account_file(given: Place | None, host: str) -> AccountFile | None:
+    """Off loopback the usual file stands in. If there is none, the server will refuse to listen."""
+    if given is None and is_loopback(host):
+        return None
+    file = AccountFile(ACCOUNTS_FILE if given is None else given)
+    if file.names():
+        return file
+    if given is not None:
+        raise BadInput(f"{file.path}: has no accounts. Make some with `tacbot accounts`.")
+    return None
 
 
 async def serve_games(
@@ -124,8 +147,8 @@ async def serve_games(
 ) -> None:
     """Runs until cancelled. A port of None is the game's usual one."""
     hostings = {game: hosting_of(game, setup, report) for game in all_games()}
-    make_folder(setup.out)
-    async with serving(host) as server:
+    async with serving(host, setup.accounts) as server:
+        make_folder(setup.out)
         addresses, failures = {}, []
         for game, hosting in hostings.items():
             port = ports[game.name]
@@ -135,18 +158,32 @@ async def serve_games(
                 )
                 addresses[game.name] = f"{host}:{bound}"
             except TacError as error:
-                if port is not None:
+                if port is not None or isinstance(error, BadInput):
                     raise
                 failures.append((game, error))
         if not addresses:
             raise failures[0][1]
         for game, failure in failures:  # a usual port that is taken need not stop the other game
             log.warning(f"{failure} {game.title} is not served.")
+        web, no_web = {}, None
+        try:
+            port = ports[WEB]
+            web[WEB] = f"{host}:{await server.listen_web(WEB_PORT if port is None else port)}"
+        except TacError as error:
+            if port is not None:
+                raise
+            no_web = error
         for game in hostings:
             await asyncio.to_thread(game.warm_up)
         server.ready.set()
         log.info("listening", **addresses, speed=setup.speed)
-        listening(addresses)
+        if no_web:
+            log.warning(f"{no_web} Agents cannot come by HTTP.")
+        else:
+            log.info("listening for HTTP", **web)
+        if setup.accounts and setup.seed is not None:
+            log.warning("With --seed, one game's journal tells the clients of every later game.")
+        listening(addresses | web)
         await asyncio.Event().wait()
 
 
@@ -155,7 +192,7 @@ def hosting_of(game: Game, setup: Setup, report: Report) -> Hosting:
     history = game.load_history(setup.history if game.uses_history else None)
 
     for recipe in recipes:
-        recipe.make(setup.seed, 0, history)  # so that one that cannot be made is found now
+        recipe.make(setup.seed or 0, 0, history)  # so that one that cannot be made is found now
 
     def fill(seed: int, seat: int, nth: int) -> tuple[str, Strategy[Any, Any]]:
         recipe = recipes[nth % len(recipes)]
@@ -166,9 +203,11 @@ def hosting_of(game: Game, setup: Setup, report: Report) -> Hosting:
             return "idle", game.strategies["idle"]()
 
     def on_result(played: LiveGame[Any]) -> None:
-        journal = played.journal.path if played.journal else None
+        journal = played.journal.path if played.journal and played.journal.whole else None
         results = game.results(played.names, played.engine)
-        report(ServedGame(played.id, GameResult(game.name, played.seed, journal, results)))
+        lost = tuple(map(str, played.suspensions))
+        result = GameResult(game.name, played.seed, journal, results, lost)
+        report(ServedGame(played.id, result, played.competition))
 
     own = setup.rules if setup.rules and game in _games_ruled_by(setup.rules) else None
     rules = load_rules(game, own, setup.days if hasattr(game.rules, "days") else None)
@@ -180,6 +219,9 @@ def hosting_of(game: Game, setup: Setup, report: Report) -> Hosting:
         on_result=on_result,
         speed=setup.speed,
         wait=setup.wait,
+        in_turn=setup.accounts is not None,
+        scorebook=Scorebook(setup.out),
+        original_logs=True,
     )
 
 

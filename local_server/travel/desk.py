@@ -15,7 +15,7 @@ from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import format_bid, parse_bid
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.replies import BidState, Fields, Status
-from protocol.travel.wire.setup import list_auctions, list_parameters
+from protocol.travel.wire.setup import first_auction, list_auctions, list_parameters
 
 # The original promises a ticket's next quote in 30 seconds, though it is always current.
 TICKET_QUOTE_PERIOD = 30
@@ -26,7 +26,7 @@ class Desk:
         self.game = game
         self._engine = game.engine
         self._seat = seat
-        self._first_auction = (game.id - 1) * len(GOODS) + 1
+        self._first_auction = first_auction(game.id)
 
     def answer(self, request: requests.Request[Any]) -> Fields:
         """Raises Refused."""
@@ -142,11 +142,7 @@ class Desk:
         )
 
     def _party(self, seat: int | None) -> str:
-        """A user's id. The server's own agents count down from -1."""
-        users = self.game.users
-        if seat is None:
-            return "auction"
-        return str(users[seat].id if seat < len(users) else len(users) - seat - 1)
+        return "auction" if seat is None else str(self.game.agent_id(seat))
 
     def _quote(self, auction: Auction, bid_id: int | None) -> replies.QuoteInfo:
         rules, now, wall = self._engine.rules, self._engine.time, self._wall_time

@@ -14,6 +14,8 @@ SIZES = {
     "scm": (3, 1),
     "marginal": (20, 4),
     "faults": (1000, 10),
+    "cuts": (40, 2),
+    "server": (60, 2),  # seconds between hotel closings
 }
 
 

@@ -9,9 +9,11 @@ import typer
 
 from protocol.errors import BadInput, TacError
 from tacbot._cli import (
+    accounts,
     agents,
     bench,
     compare,
+    competition,
     connect,
     history,
     new,
@@ -19,6 +21,7 @@ from tacbot._cli import (
     replay,
     serve,
     solve,
+    standings,
     tournament,
 )
 from tacbot._terminal import Stopped, printable
@@ -32,12 +35,15 @@ for command in (
     compare.compare,
     tournament.tournament,
     serve.serve,
+    standings.standings,
     connect.connect,
     replay.replay,
     agents.agents,
     history.history,
 ):
     app.command()(command)
+app.add_typer(accounts.app, name="accounts")
+app.add_typer(competition.app, name="competition")
 app.add_typer(solve.app, name="solve")
 app.command()(bench.bench)
 

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from protocol.errors import TacError
 from tacbot._bench import SIZES
 from tacbot._bench import bench as run
 from tacbot._cli.options import MAX_SEED, Json
@@ -28,6 +29,8 @@ def bench(
             rows += [(f"{key} {part}", _figure(x)) for part, x in parts if not isinstance(x, list)]
         output.show(table(f"Benchmark: {name}", ("Measure", "Value"), rows))
         output.json(report)
+        if report.get("failed"):
+            raise TacError(f"Checks failed: {report['failed']}.")
 
 
 def _figure(value: object) -> str:

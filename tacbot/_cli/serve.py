@@ -1,5 +1,9 @@
 """`tacbot serve`"""
 
+import contextlib
+import gc
+import signal
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -9,11 +13,20 @@ from tacbot._terminal import command_output, standings
 
 
 def serve(
-    host: Annotated[str, Option(help="A loopback address.")] = "127.0.0.1",
+    host: Annotated[str, Option(help="Any but a loopback address needs accounts.")] = "127.0.0.1",
     port: Annotated[
         int | None, Option(min=0, max=65535, help="For Travel; 0 is any free one. [default: 6500]")
     ] = None,
     scm_port: Annotated[int | None, Option(min=0, max=65535, help="[default: 6502]")] = None,
+    web_port: Annotated[
+        int | None, Option(min=0, max=65535, help="For Travel agents by HTTP. [default: 8080]")
+    ] = None,
+    accounts: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="Only these may log in. [default off loopback: accounts.sqlite]"
+        ),
+    ] = None,
     speed: Annotated[
         float, Option(min=0.01, max=1000, help="Times real time. Travel's AgentWare needs 1.")
     ] = 1.0,
@@ -43,14 +56,21 @@ def serve(
 
         def report(game: tacbot.ServedGame) -> None:
             title = game_named(game.result.game).title
-            output.say("", f"{title} game {game.id}, seed {game.result.seed}")
-            output.show(standings(game.result.results))
+            within = f" of {game.competition}" if game.competition else ""
+            with contextlib.suppress(OSError):  # a closed pipe or a full disk stops no game
+                heading = f"{title} game {game.id}{within}, seed {game.result.seed}"
+                output.say("", heading, *game.result.problems)
+                output.show(standings(game.result.results))
 
+        # As a service manager stops it.
+        before = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
-            tacbot.serve(
+            server = tacbot.serve(
                 host=host,
                 port=port,
                 scm_port=scm_port,
+                web_port=web_port,
+                accounts=accounts,
                 speed=speed,
                 wait=wait,
                 fill=fill or (),
@@ -60,6 +80,10 @@ def serve(
                 history=history,
                 out=out,
                 on_game=report,
-            ).wait()
+            )
+            gc.freeze()  # scanning numba's objects for garbage would pause every game
+            server.wait()
         except KeyboardInterrupt:
             structlog.get_logger().info("stopped")
+        finally:
+            signal.signal(signal.SIGTERM, before)

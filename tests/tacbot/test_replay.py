@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+import structlog
 
 import tacbot
 from tacbot._travel.history import load_history
@@ -145,6 +146,56 @@ def test_a_journal_of_every_released_version_opens_whole(command, name):
     report = command("replay", FORMATS / f"{name}.jsonl.gz", "--verify", "--json").json
     assert report["verified"] and not report["problems"]
     assert report["results"][0]["agent"] == "sample"
+
+
+def test_a_version_2_journal_and_our_log_of_its_game_open_whole():
+    journal = tacbot.replay(FORMATS / "journal-v2-suspended.jsonl.gz", verify=True)
+    log = tacbot.replay(FORMATS / "our-travel.log.gz", verify=True)
+    assert journal.verification.passed and log.verification.passed
+    assert [seat.score for seat in log.results] == [
+        -397,
+        -397,
+        0,
+    ] and log.results == journal.results
+    assert ["Time was lost" in problem for problem in journal.problems] == [True]
+
+
+def test_our_scm_log_opens_whole_and_replays_up_to_any_cut(command):
+    whole = tacbot.replay(FORMATS / "our-scm.slg.gz", verify=True)
+    assert whole.verification.passed and not whole.problems
+    packed = (FORMATS / "our-scm.slg.gz").read_bytes()
+    for data in (packed, gzip.decompress(packed)):
+        Path("cut").write_bytes(data[: len(data) * 4 // 5])
+        assert any("cut short on day" in problem for problem in tacbot.replay("cut").problems)
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"\x89PNG\r\n" + bytes(99), "is no game"),
+        (b'{"format":"tacbot-ticket-history","version":1}', "is no game"),
+        (b'{"format":"tacbot-journal","version":2,"ga', "first line is cut"),
+        (b"\r" * 3_000_000, "is no game"),
+        (b"", "is no game"),
+    ],
+    ids=["picture", "history", "cut header", "line ends", "empty"],
+)
+def test_a_file_of_another_kind_is_refused_in_one_line(command, data, cause):
+    Path("file").write_bytes(data)
+    outcome = command("replay", "file")
+    assert outcome.status == 2 and cause in outcome.err and outcome.err.count("\n") == 1
+
+
+def test_each_bad_file_in_a_history_folder_costs_one_warning(tmp_path, journal):
+    text = journal.read_text()
+    bad = [text[:5000], text.replace('"version":2', '"version":9'), "rubbish"]
+    bad.append(text.replace('"time":170.0', '"time":1e308'))
+    for number, content in enumerate([text, *bad]):
+        (tmp_path / f"{number}.jsonl").write_text(content)
+    (tmp_path / "scm.slg.gz").write_bytes((FORMATS / "our-scm.slg.gz").read_bytes())
+    with structlog.testing.capture_logs() as logs:
+        assert len(load_history(tmp_path)) == 1
+    assert len(logs) == len(bad)
 
 
 def test_a_history_of_every_released_version_opens_whole():

@@ -15,6 +15,9 @@ from protocol.scm.wire.transport import Long, Node
 
 # Our additions to `startInfo`, which AgentWare ignores.
 RULES_KEY, DAY_KEY = "tacbot.rules", "tacbot.microsecondsPerDay"
+# To a login, and to the `activeOrders` that answer it, so that our client loses no day.
+RESUME_KEY, GAME_KEY = "tacbot.resume", "tacbot.game"
+LAST_ID_KEY, SENT_KEY = "tacbot.lastID", "tacbot.sent"
 
 
 class StartInfo(NamedTuple):

@@ -1,8 +1,8 @@
 """Messages to text and back. Like the original, this scans for tags and is no XML parser."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any, get_args, get_origin
 
 import msgspec
@@ -25,7 +25,9 @@ REQUESTS: dict[str, type[Request[Any]]] = {
 MAX_REQUEST_TAGS = 100
 MAX_DEPTH = 32
 
+_TEXT = (str, str | None)
 _MARKUP = re.compile(r"<!|&#?\w++;")
+_NAME, _WHOLE = re.compile(r"[A-Za-z_][\w.:-]{0,99}", re.ASCII), re.compile(r"\+?[0-9]{1,10}")
 _REF = re.compile(r"<ref>[0-9]{1,10}</ref>")
 _TAG = re.compile(r"<([^<>\s]*+)[^<>]*+>([^<]*+)")
 _ITEM_TAGS = {
@@ -75,7 +77,7 @@ def decode_request(text: str) -> Request[Any]:
         raise Malformed("entities and doctypes are refused")
     tags = _tags(text)
     name = next(tags, ("", ""))[0].removesuffix("/")
-    if not re.fullmatch(r"[A-Za-z_][\w.:-]{0,99}", name, re.ASCII):  # the reply will repeat it
+    if not _NAME.fullmatch(name):  # the reply will repeat it
         raise Malformed("malformed message")
     if name not in REQUESTS:
         raise Refused(Status.UNKNOWN_REQUEST, name)
@@ -83,11 +85,11 @@ def decode_request(text: str) -> Request[Any]:
     values: dict[str, Any] = {}
     for field in _fields(REQUESTS[name]):
         value = given.get(field.encode_name, "")
-        if field.type in (str, str | None):
+        if field.type in _TEXT:
             parsed: str | int | None = value or None
         else:
             least = 1 if field.name == "game_id" else 0
-            whole = re.fullmatch(r"\+?[0-9]{1,10}", value) and least <= int(value) < 2**31
+            whole = _WHOLE.fullmatch(value) and least <= int(value) < 2**31
             parsed = int(value) if whole else None
         if parsed is None and field.required:
             raise Malformed(f"missing field {field.encode_name}")
@@ -147,21 +149,31 @@ def _element(tag: str, content: str) -> str:
 
 def _write(message: Fields) -> str:
     parts = []
-    for field in _fields(type(message)):
-        tag, value = field.encode_name, getattr(message, field.name)
-        if value is None and not field.required:
-            continue
-        if value is None:
-            text = " "
-        elif isinstance(value, list):
-            items = (_write(item) if isinstance(item, Fields) else str(item) for item in value)
-            text = _element("list", "".join(_element(_ITEM_TAGS[tag], item) for item in items))
-        elif (spec := _FORMATS.get((type(message), field.name))) is not None:
-            text = format(value, spec)
-        else:
-            text = format_price(value) if field.type is float else str(value)
-        parts.append(_element(tag, text))
+    for name, tag, required, spell in _layout(type(message)):
+        if (value := getattr(message, name)) is not None:
+            parts.append(f"<{tag}>{spell(value)}</{tag}>")
+        elif required:
+            parts.append(f"<{tag}> </{tag}>")
     return "".join(parts)
+
+
+@cache
+def _layout(kind: type[Fields]) -> list[tuple[str, str, bool, Callable[[Any], str]]]:
+    """Each field's name and tag, whether it is required, and how its value is spelled."""
+
+    def spelling(field: FieldInfo) -> Callable[[Any], str]:
+        if field.encode_name in _ITEM_TAGS:
+            return partial(_write_list, _ITEM_TAGS[field.encode_name])
+        if (spec := _FORMATS.get((kind, field.name))) is not None:
+            return f"{{:{spec}}}".format
+        return format_price if field.type is float else str
+
+    return [(f.name, f.encode_name, f.required, spelling(f)) for f in _fields(kind)]
+
+
+def _write_list(tag: str, items: list[Any]) -> str:
+    texts = (_write(item) if isinstance(item, Fields) else str(item) for item in items)
+    return _element("list", "".join(_element(tag, text) for text in texts))
 
 
 def _tags(text: str) -> Iterator[tuple[str, str]]:

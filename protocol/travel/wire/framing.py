@@ -22,10 +22,10 @@ class Splitter:
         *whole, self._partial = (self._partial + data).split(b"\0")
         if any(len(message) > self._limit for message in (*whole, self._partial)):
             raise ProtocolError(f"a message is longer than {self._limit} bytes")
-        return [_text(message) for message in whole]
+        return [decode(message) for message in whole]
 
 
-def _text(message: bytes) -> str:
+def decode(message: bytes) -> str:
     try:
         return message.decode()
     except UnicodeDecodeError:

@@ -1,18 +1,16 @@
 import asyncio
 import contextlib
-import time
 
-from agent.live import Scribe
-from agent.scm.client import Client
 from protocol.scm import events
 from protocol.scm.paperwork import Batch
 from protocol.scm.rules import Rules
 from protocol.scm.wire.envelope import Admin, Message, admin, open_envelope, params_of
 from protocol.scm.wire.messages import write_sent
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Writer
+from tacbot._bench.virtual_loop import take
 from tacbot._replay import open_replay
 from tests.samples import of_kind, strategy
-from tests.sockets import HOST, play, server
+from tests.sockets import HOST, play, server, virtual
 
 TWO = Rules(days=12, agents=2)
 
@@ -28,6 +26,7 @@ async def admin_replies(port, *contents):
     return [open_envelope(decoder.read(frame)[0]).content for frame in frames]
 
 
+@virtual
 async def test_the_server_answers_outside_a_game_as_the_original_does(tmp_path):
     login = admin(4, {"name": "me", "password": "x", "client.version": "0.9.6"})
     asked = [admin(5), login, admin(2), admin(7, {"type": "nosuchgame"}), Node("orderBundle", {})]
@@ -46,6 +45,7 @@ async def test_the_server_answers_outside_a_game_as_the_original_does(tmp_path):
     assert list(later) == ["nextTime"] and joined == again and joined["type"] == "tac06scm"
 
 
+@virtual
 async def test_botticelli_plays_at_speed_30_misses_no_day_and_agrees_with_the_bank(tmp_path):
     async with server(tmp_path, Rules(days=24), speed=30, fill=("botticelli", "dummy")) as host:
         game = await play(host, strategy("botticelli", "scm"))
@@ -57,9 +57,9 @@ async def test_botticelli_plays_at_speed_30_misses_no_day_and_agrees_with_the_ba
     assert "secret" not in game.journal.path.read_text()
 
 
+@virtual
 async def test_two_games_in_a_row(tmp_path):
-    async with server(tmp_path, TWO, speed=150) as host, host.login("me") as link:
-        client = Client(link, Scribe(tmp_path))
+    async with server(tmp_path, TWO, speed=150) as host, host.client("me") as client:
         games = [await client.play(strategy("dummy", "scm")) for _ in range(2)]
         truths = [await host.events() for _ in games]
     assert [game.id for game in games] == [1, 2]
@@ -67,19 +67,20 @@ async def test_two_games_in_a_row(tmp_path):
         assert game.events[-1] == of_kind(truth, events.Scored)[0]
 
 
+@virtual
 async def test_a_malformed_message_harms_nobody_but_its_sender(tmp_path):
     async def misbehave(host):
         async with host.login("vandal") as link:
             await link.ask(Admin.JOIN)
-            me = (await link.receive(30)).receiver
+            me = (await link.receive()).receiver
             other = "man1" if me == "man2" else "man2"
             build = write_sent(events.SentProduction(0, 0, (Batch(1, 1),)), f"factory{other[-1]}")
             link.send(other, *build)
             link.send(me, *build)
             link.send(me, "customer", Node("offerBundle", {}, [Node("offer", {"id": 1.5})]))
-            link._writer.write(b"\0\0\0\3abc")
+            link._socket.write(b"\0\0\0\3abc")
             await link.ask(Admin.TIME)
-            link._writer.write(b"\x7f\xff\xff\xff")
+            link._socket.write(b"\x7f\xff\xff\xff")
             await asyncio.sleep(0.2)
             return int(me[-1]) - 1
 
@@ -92,6 +93,7 @@ async def test_a_malformed_message_harms_nobody_but_its_sender(tmp_path):
     assert game.events[-1].score == of_kind(truth, events.Scored, seat=1 - seat)[0].score != 0
 
 
+@virtual
 async def test_an_agent_that_logs_in_again_gets_its_open_orders(tmp_path):
     views = []
 
@@ -116,12 +118,13 @@ async def test_an_agent_that_logs_in_again_gets_its_open_orders(tmp_path):
     assert any(order.supplier for order in rejoined.orders)
 
 
+@virtual
 async def test_a_strategy_that_overruns_a_day_is_counted_and_sends_nothing_late(tmp_path):
     class Slow:
         inner = strategy("dummy", "scm")
 
         def decide(self, view):
-            time.sleep(0.4 if view.day == 3 else 0)
+            take(0.4 if view.day == 3 else 0)
             return self.inner.decide(view)
 
     async with server(tmp_path, TWO, speed=100) as host:

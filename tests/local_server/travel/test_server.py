@@ -4,15 +4,13 @@ import re
 import pytest
 import structlog
 
-from protocol.errors import BadInput
 from protocol.travel.events import Placed
 from protocol.travel.rules import Rules
 from protocol.travel.wire import requests
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.framing import frame
-from tests import sockets
 from tests.samples import exchanges, of_kind
-from tests.sockets import HOST, join, server
+from tests.sockets import HOST, join, server, virtual
 
 TICKET = 28
 STANDING_STILL = {"rules": Rules(), "speed": 1, "wait": 0}
@@ -41,6 +39,7 @@ def tags(text):
 LOGIN = "<auth><userName>me</userName><userPW>x</userPW></auth>"
 
 
+@virtual
 async def test_malformed_requests_get_the_originals_replies(tmp_path):
     fixed = r"tacerror|commandStatus>(11|14|16|17|18)<"
     pairs = [pair for pair in exchanges("probe")[:330] if re.search(fixed, pair[1])]
@@ -51,6 +50,7 @@ async def test_malformed_requests_get_the_originals_replies(tmp_path):
     assert replies[1:] == [reply for _, reply in pairs]
 
 
+@virtual
 async def test_replies_have_the_originals_fields_in_its_order(tmp_path):
     fullest = {}
     for _, reply in exchanges("probe"):
@@ -76,6 +76,7 @@ async def test_replies_have_the_originals_fields_in_its_order(tmp_path):
             assert tags(reply) == fullest[tags(reply)[0]]
 
 
+@virtual
 async def test_replacing_follows_the_originals_checks(tmp_path):
     async with (
         server(tmp_path, rules=Rules(), speed=1) as host,
@@ -104,6 +105,7 @@ async def test_replacing_follows_the_originals_checks(tmp_path):
         assert (sale.quantity, sale.price, sale.trade_party_id) == (-1, 25, "1")
 
 
+@virtual
 async def test_hqw_is_told_only_for_the_bid_that_was_cleared(tmp_path):
     # In a twelve-minute game no hotel closes at the first clearing.
     async with server(tmp_path, Rules(length=720), speed=60) as host, host.login("me") as link:
@@ -116,6 +118,7 @@ async def test_hqw_is_told_only_for_the_bid_that_was_cleared(tmp_path):
     assert [quote.hypothetical_quantity_won for quote in quotes] == [3, None, None]
 
 
+@virtual
 async def test_a_user_with_no_seat_cannot_bid_or_look(tmp_path):
     async with server(tmp_path) as host, host.login("a") as seated, host.login("b") as stranger:
         await join(seated)
@@ -127,6 +130,7 @@ async def test_a_user_with_no_seat_cannot_bid_or_look(tmp_path):
         assert not of_kind(await host.events(), Placed)
 
 
+@virtual
 async def test_a_finished_game_answers_until_the_next_one_starts(tmp_path):
     async with server(tmp_path, speed=900, wait=1) as host, host.login("me") as link:
         await join(link)
@@ -138,6 +142,7 @@ async def test_a_finished_game_answers_until_the_next_one_starts(tmp_path):
         assert await status_of(link.ask(requests.GetGameParams(1))) == 10
 
 
+@virtual
 async def test_an_agent_that_finds_the_game_full_gets_another(tmp_path):
     async with server(tmp_path, Rules(agents=1), wait=60) as host:
         games = []
@@ -147,6 +152,7 @@ async def test_an_agent_that_finds_the_game_full_gets_another(tmp_path):
     assert games == [1, 2, 1]
 
 
+@virtual
 async def test_only_an_agent_that_may_not_keep_up_is_warned_about(tmp_path):
     with structlog.testing.capture_logs() as logs:
         async with server(tmp_path) as host, host.login("java") as java, host.login("us") as us:
@@ -155,6 +161,7 @@ async def test_only_an_agent_that_may_not_keep_up_is_warned_about(tmp_path):
     assert [line["agent"] for line in logs if line["log_level"] == "warning"] == ["java"]
 
 
+@virtual
 async def test_an_endless_request_closes_its_own_connection_only(tmp_path):
     async with server(tmp_path) as host, host.login("me") as link:
         with pytest.raises((asyncio.IncompleteReadError, ConnectionError)):
@@ -162,9 +169,51 @@ async def test_an_endless_request_closes_its_own_connection_only(tmp_path):
         assert (await link.ask(requests.ServerTime())).time > 0
 
 
-async def test_a_server_without_accounts_stays_on_loopback(tmp_path, monkeypatch):
-    monkeypatch.setattr(sockets, "HOST", "0.0.0.0")
-    monkeypatch.delattr(asyncio, "start_server")
-    with pytest.raises(BadInput, match="loopback only"):
-        async with server(tmp_path):
-            pass
+@virtual
+async def test_numbers_that_are_no_price_or_quantity_get_status_16(tmp_path):
+    bad = ["1 -1", "1 NaN", "1 Infinity", "1 1e10", "1 ten", "1e7 1", "-1e7 1", "NaN 1", "0.5 1"]
+    async with server(tmp_path, **STANDING_STILL) as host, host.login("me") as link:
+        await join(link)
+        for points in (*bad, "(1 1)" * 129):
+            assert await status_of(link.ask(requests.SubmitBid(TICKET, points))) == 16
+        assert (await link.ask(requests.SubmitBid(1, "-1 900"))).reject_reason == 8
+        assert (await link.ask(requests.SubmitBid(TICKET, "(1 1)" * 128))).reject_reason == 0
+
+
+@virtual
+async def test_entities_doctypes_and_endless_nesting_are_refused(tmp_path):
+    asked = [
+        '<!DOCTYPE a [<!ENTITY b "bb">]><serverTime/>',
+        "<auth><userName>&b;</userName><userPW>x</userPW></auth>",
+        "<auth><userName>&#60;</userName><userPW>x</userPW></auth>",
+        "<serverTime>" + "<a>" * 100,
+        "<auth><userName>me</userName><userPW>salt&pepper</userPW></auth>",
+    ]
+    async with server(tmp_path) as host:
+        replies = await converse(host.port, asked)
+    assert [tags(reply)[0] for reply in replies] == ["tacerror"] * 4 + ["auth"]
+
+
+@virtual
+async def test_no_request_shows_or_changes_what_is_another_seats(tmp_path):
+    async with server(tmp_path, Rules(), 1) as host, host.login("a") as a, host.login("b") as b:
+        await asyncio.gather(join(a), join(b))
+        flight = await a.ask(requests.SubmitBid(1, "1 900"))
+        ticket = await a.ask(requests.SubmitBid(TICKET, "1 5"))
+        hotel = await a.ask(requests.SubmitBid(9, "2 5"))
+        [trade] = (await a.ask(requests.TransIDs())).ids
+        await asyncio.sleep(61)
+        prying = {
+            requests.BidInfo(flight.bid_id): 13,
+            requests.RecoverStaticBidInfo(ticket.bid_id): 13,
+            requests.ReplaceBid(TICKET, "1 1", ticket.bid_hash, ticket.bid_id): 13,
+            requests.WithdrawBid(TICKET): 15,
+            requests.TransInfo(trade): 14,
+        }
+        assert {request: await status_of(b.ask(request)) for request in prying} == prying
+        assert not (await b.ask(requests.TransIDs())).ids
+        assert not (await b.ask(requests.RecoverBidIDs())).auction_bid_ids
+        rooms = [await one.ask(requests.GetQuote(9, hotel.bid_id)) for one in (a, b)]
+        assert [quote.hypothetical_quantity_won for quote in rooms] == [2, None]
+        assert await a.ask(requests.GetGameParams(1)) != await b.ask(requests.GetGameParams(1))
+        assert (await a.ask(requests.BidInfo(ticket.bid_id))).processing_state == 2

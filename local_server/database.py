@@ -1,0 +1,59 @@
+"""The server's SQLite files, which commands can change while it runs."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from protocol.errors import BadInput, TacError
+from protocol.files import make_folder, unwritable
+from protocol.journal import check_version
+
+WAIT_FOR_LOCK = 10  # seconds
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One kind of file."""
+
+    holds: str
+    mark: bytes  # SQLite's application id
+    version: int
+    tables: tuple[str, ...]
+    mode: int = 0o666
+
+
+@contextlib.contextmanager
+def transaction(path: Path, layout: Layout, write: bool = False) -> Iterator[sqlite3.Connection]:
+    """Writing makes a file that is missing. Reading takes it for empty, and leaves it so."""
+    try:
+        if write and not path.exists():
+            make_folder(path.parent)
+            path.touch(layout.mode)
+        blank = not write and not (path.exists() and path.stat().st_size)
+        database = sqlite3.connect(":memory:" if blank else path, WAIT_FOR_LOCK, 0, None)
+        with contextlib.closing(database), database:
+            database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            _prepare(database, path, layout)
+            yield database
+    except OSError as error:
+        raise unwritable(path, error) from None
+    except sqlite3.OperationalError as error:
+        raise (BadInput if path.is_dir() else TacError)(f"{path}: {error}.") from None
+    except sqlite3.DatabaseError as error:
+        raise BadInput(f"{path}: is damaged, or does not hold {layout.holds}: {error}.") from None
+
+
+def _prepare(database: sqlite3.Connection, path: Path, layout: Layout) -> None:
+    def number(query: str) -> int:
+        return int(database.execute(query).fetchone()[0])
+
+    mark = int.from_bytes(layout.mark)
+    if not number("SELECT count(*) FROM sqlite_master"):
+        stamps = f"PRAGMA application_id = {mark}", f"PRAGMA user_version = {layout.version}"
+        for statement in (*layout.tables, *stamps):
+            database.execute(statement)
+    if number("PRAGMA application_id") != mark:
+        raise BadInput(f"{path}: is a database of another kind, and does not hold {layout.holds}.")
+    check_version(path, number("PRAGMA user_version"), layout.version)

@@ -1,0 +1,64 @@
+"""Checks logins without holding up the games, and so that wrong ones lock nobody out."""
+
+import asyncio
+import hmac
+import math
+import secrets
+from collections import defaultdict
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from local_server.accounts import Account, AccountFile, key_of, password_bytes
+from protocol.clock import monotonic
+
+# A wrong password is answered this late. For a while so is the right one, from the same address,
+# or a guesser could stop waiting as soon as no answer came.
+DELAY, SUSPECT_SECONDS = 1.0, 60.0
+REREAD_SECONDS = 1.0  # since a command can change the accounts at any time
+
+
+class Passwords:
+    def __init__(self, accounts: AccountFile) -> None:
+        self._file, self._reading = accounts, asyncio.Lock()
+        self._accounts: dict[str, Account] = {}
+        self._stale_at = -math.inf
+        self._hasher = ThreadPoolExecutor(1)
+        self._turns: dict[str, asyncio.Lock] = defaultdict(asyncio.Lock)  # so that names take turns
+        # HTTP logs in again and again, so a password that was right is known by a quick hash.
+        self._key, self._proven = secrets.token_bytes(32), dict[Account, bytes]()
+        self._suspects: dict[tuple[str, str], float] = {}  # by address and name: until when
+
+    async def account(self, name: str) -> Account | None:
+        """Raises TacError if the file cannot be read."""
+        async with self._reading:
+            if monotonic() >= self._stale_at:
+                self._accounts = await asyncio.to_thread(self._file.read)
+                self._stale_at = monotonic() + REREAD_SECONDS
+        return self._accounts.get(key_of(name))
+
+    async def check(self, address: str, account: Account | None, guesses: Sequence[str]) -> bool:
+        if account is None:
+            await asyncio.sleep(DELAY)
+            return False
+        right, now = await self._opens(account, guesses), monotonic()
+        if not right:
+            self._suspects = {key: until for key, until in self._suspects.items() if until > now}
+            self._suspects[address, account.name] = now + SUSPECT_SECONDS
+        if self._suspects.get((address, account.name), now) > now:
+            await asyncio.sleep(DELAY)
+        return right
+
+    async def _opens(self, account: Account, guesses: Sequence[str]) -> bool:
+        loop = asyncio.get_running_loop()
+        async with self._turns[account.name]:
+            for guess in guesses:
+                if account in self._proven:
+                    if hmac.compare_digest(self._proven[account], self._quick_hash(guess)):
+                        return True
+                elif await loop.run_in_executor(self._hasher, account.opens_with, guess):
+                    self._proven[account] = self._quick_hash(guess)
+                    return True
+        return False
+
+    def _quick_hash(self, password: str) -> bytes:
+        return hmac.digest(self._key, password_bytes(password), "sha256")

@@ -1,0 +1,101 @@
+"""The web port. Whatever is served on it brings its routes, and all share the door's limits."""
+
+import asyncio
+import contextlib
+import logging
+from collections.abc import AsyncIterator, Callable, Iterable
+from typing import cast
+
+import structlog
+from aiohttp import web
+from aiohttp.http import HttpProcessingError
+from aiohttp.typedefs import Handler
+
+from local_server.door import LOGIN_UNITS, Caller, Door
+from protocol.travel.wire.framing import MAX_REQUEST_BYTES
+
+IDLE_SECONDS = 600
+HOME_PAGE = "This is the web port of a tacbot server. Agents that speak TCP need its other ports.\n"
+
+
+@contextlib.asynccontextmanager
+async def web_port(
+    door: Door, routes: Iterable[web.RouteDef]
+) -> AsyncIterator[Callable[[], asyncio.Protocol]]:
+    """Gives what makes the protocol of each connection."""
+    app = web.Application(client_max_size=MAX_REQUEST_BYTES + 1, middlewares=[_paced])
+    app.add_routes([web.get("/", _home), *routes])
+    # A path can hold a password, and aiohttp quotes the path in its logs and in its errors.
+    silent = logging.Logger("silent", logging.CRITICAL + 1)
+    runner = web.AppRunner(
+        app,
+        access_log=None,
+        logger=silent,
+        auto_decompress=False,
+        keepalive_timeout=IDLE_SECONDS,
+        max_line_size=4096,
+        max_field_size=4096,
+        handler_cancellation=True,
+        shutdown_timeout=1,
+    )
+    await runner.setup()
+    try:
+        new_handler = runner.server
+        assert new_handler is not None
+        yield lambda: _Counted(door, new_handler())
+    finally:
+        await runner.cleanup()
+
+
+def caller_of(request: web.Request) -> Caller:
+    if request.transport is None:
+        raise ConnectionResetError
+    return cast(_Counted, request.transport.get_protocol()).caller
+
+
+@web.middleware
+async def _paced(request: web.Request, handler: Handler) -> web.StreamResponse:
+    """A request that finds no page, or is refused, costs its connection as a login does."""
+    allowance = caller_of(request).allowance
+    await allowance.wait()
+    try:
+        return await handler(request)
+    except web.HTTPException:
+        allowance.spend(LOGIN_UNITS)
+        raise
+    except (OSError, HttpProcessingError, web.RequestPayloadError):  # the client's own doing
+        raise
+    except Exception:
+        structlog.get_logger().exception("a web request failed")
+        raise
+
+
+async def _home(request: web.Request) -> web.Response:
+    caller_of(request).allowance.spend_on(sent=len(HOME_PAGE))
+    return web.Response(text=HOME_PAGE)
+
+
+class _Counted(asyncio.Protocol):
+    """aiohttp's protocol, with the door told of its coming and going."""
+
+    caller: Caller
+
+    def __init__(self, door: Door, inner: asyncio.Protocol) -> None:
+        self._door, self._inner = door, inner
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._inner.connection_made(transport)
+        self.caller = self._door.enter(cast(asyncio.Transport, transport))
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self._door.leave(self.caller)
+        self._inner.connection_lost(error)
+
+    def data_received(self, data: bytes) -> None:
+        self._inner.data_received(data)
+
+    def pause_writing(self) -> None:
+        self._inner.pause_writing()
+
+    def resume_writing(self) -> None:
+        self._inner.resume_writing()

@@ -1,0 +1,59 @@
+"""`tacbot.Accounts`: who may log in to a server."""
+
+import secrets
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from local_server.accounts import Account, AccountFile, fault_of, key_of
+from protocol.errors import BadInput
+from tacbot._class_list import read_class_list
+from tacbot._games import Place
+
+ACCOUNTS_FILE = Path("accounts.sqlite")
+# 63 bits, in letters that are not easily misread, and that no spreadsheet takes for a number.
+LETTERS, PASSWORD_LENGTH = "abcdefghjkmnpqrstuvwxyz", 14
+
+
+class Accounts:
+    """An accounts file, as `tacbot accounts` keeps it. A running server follows its changes."""
+
+    def __init__(self, file: Place = ACCOUNTS_FILE) -> None:
+        self._file = AccountFile(file)
+
+    def names(self) -> list[str]:
+        return self._file.names()
+
+    def add(self, name: str, password: str | None = None, *, replace: bool = False) -> str:
+        """Gives the password, which is made up if there is none. `replace` changes an old one."""
+        name, password = name.strip(), (password or "").strip() or _made_up()
+        if fault := fault_of(name, password):
+            raise BadInput(f'No account is made for "{name:.100}": {fault}.')
+        if not replace and key_of(name) in self._file.read():
+            raise BadInput(f'"{name}" has an account already. --replace gives it a new password.')
+        self._store({name: password})
+        return password
+
+    def import_csv(self, path: Place, *, replace: bool = False) -> dict[str, str]:
+        """Add a class, all or none. Gives the password of each account added or replaced."""
+        kept = set() if replace else set(self._file.read())
+        passwords = {}
+        for line, name, given in read_class_list(Path(path)):
+            if fault := fault_of(name, password := given or _made_up()):
+                raise BadInput(f"{path}, line {line}: {fault}. No account is made.")
+            if key_of(name) not in kept:
+                passwords[name] = password
+        self._store(passwords)
+        return passwords
+
+    def remove(self, *names: str) -> None:
+        """Their scores stay in the standings."""
+        self._file.remove(names)
+
+    def _store(self, passwords: Mapping[str, str]) -> None:
+        with ThreadPoolExecutor(4) as pool:
+            self._file.store(pool.map(Account.new, passwords, passwords.values()))
+
+
+def _made_up() -> str:
+    return "".join(secrets.choice(LETTERS) for _ in range(PASSWORD_LENGTH))

@@ -1,0 +1,107 @@
+"""`tacbot bench server`: a class's worth of real-time Travel games, beside a client that floods.
+
+The server runs in this process, with accounts. The agents and the flooder have one each, and reach
+it on loopback. The flood is on around every other hotel closing, so both cases meet the same games.
+"""
+
+import contextlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from local_server.accounts import Account, AccountFile
+from protocol.errors import TacError
+from protocol.travel.rules import Rules
+from tacbot._bench.crowd import AGENTS, FLOODER, PASSWORD, is_flooded
+from tacbot._bench.memory import peak_megabytes
+from tacbot._serve import serve
+
+WAIT_SECONDS = 3
+
+
+def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
+    """`period` is the seconds between hotel closings, which is 60 in the standard game."""
+    rules = Rules(length=9 * period, hotel_period=period, flight_period=min(period, 10))
+    with tempfile.TemporaryDirectory() as folder:
+        accounts = AccountFile(Path(folder, "accounts.sqlite"))
+        one = Account.new(FLOODER, PASSWORD)
+        accounts.store(one._replace(name=name) for name in (FLOODER, *AGENTS))
+        ports: dict[str, Any] = {"port": 0, "scm_port": 0, "web_port": 0}
+        with serve(
+            **ports, accounts=accounts.path, wait=WAIT_SECONDS, fill="idle", rules=rules, out=folder
+        ) as server:
+            port = server.addresses["travel"].rpartition(":")[2]
+            with _client("agents", port, period, seed) as agents:
+                _hear(agents)  # they have logged in
+                with _client("flooder", port, period, seed) as flooder:
+                    start = _hear(flooder)  # it has the first seat
+                    assert agents.stdin
+                    print(file=agents.stdin, flush=True)
+                    time.sleep(max(start - time.time(), 0))
+                    used = time.process_time()
+                    while (now := time.time() - start) < rules.length:
+                        step(now / 9)
+                        time.sleep(min(1, rules.length - now))
+                    used = time.process_time() - used
+                    seen, flood = _hear(agents), _hear(flooder)
+    late = [seconds for seconds in seen["closings"] if seconds is None or seconds >= 1]
+    lost = [problem for game in server.games for problem in game.result.problems]
+    return {
+        "baseline": "real time: the server's one core could carry this many times the load",
+        "speedup": rules.length / used,
+        "agents": len(AGENTS),
+        "games": len(server.games),
+        "seconds": rules.length,
+        "share_of_a_core": used / rules.length,
+        "peak_memory_mb": peak_megabytes(),
+        "hotel_closings": len(seen["closings"]),
+        "closings_off_their_second": len(late),
+        "latest_closing_seen_ms": 1000 * max(filter(None, seen["closings"]), default=0),
+        "latency_ms": _latency(seen["replies"], period, flooded=False),
+        "latency_in_flood_ms": _latency(seen["replies"], period, flooded=True),
+        "flood": flood,
+        "failed": len(late) + len(lost) + seen["refused"],
+    }
+
+
+def _latency(replies: list[tuple[float, float]], period: int, flooded: bool) -> dict[str, float]:
+    waits = [1000 * wait for at, wait in replies if is_flooded(at, period) == flooded]
+    median, high, most = np.percentile(waits, (50, 99, 100)).tolist()
+    return {"replies": len(waits), "median": median, "99%": high, "most": most}
+
+
+@contextlib.contextmanager
+def _client(role: str, port: str, period: int, seed: int) -> Iterator[subprocess.Popen[str]]:
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "tacbot._bench.crowd",
+        role,
+        port,
+        str(period),
+        str(seed),
+    ]
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
+    ) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def _hear(process: subprocess.Popen[str]) -> Any:
+    assert process.stdout
+    if not (line := process.stdout.readline()):
+        raise TacError("A client of the benchmark has failed.")
+    return json.loads(line)

@@ -1,0 +1,85 @@
+"""A class as a spreadsheet saves it: a column of names, and perhaps one of passwords."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from local_server.accounts import key_of
+from protocol.errors import BadInput
+from protocol.files import File, read_file
+
+# Headings, best first: a class list often has a login beside the student's full name.
+NAME_HEADINGS = ("agent", "account", "login", "username", "user", "name", "team", "student")
+PASSWORD_HEADINGS = ("password", "passwd", "pass", "pw")
+DELIMITERS = ",;\t|"
+HEADING_ROWS = 20  # a title may come first
+MAX_ACCOUNTS = 10_000
+
+Row = tuple[int, list[str]]
+
+
+class Student(NamedTuple):
+    line: int
+    name: str
+    password: str  # empty if there is none
+
+
+def read_class_list(path: Path) -> list[Student]:
+    file = read_file(path)
+    if file.cut or "\0" in file.text:
+        cause = "its gzip stream is damaged" if file.cut else "is not text. Save it as CSV"
+        raise BadInput(f"{path}: {cause}.")
+    students: dict[str, Student] = {}
+    for student in _students(file):
+        if (first := students.setdefault(key_of(student.name), student)) is not student:
+            raise BadInput(
+                f'{path}, line {student.line}: "{first.name}" is on line {first.line} too.'
+            )
+        if len(students) > MAX_ACCOUNTS:
+            raise BadInput(f"{path}: has more than {MAX_ACCOUNTS:,} names.")
+    if not students:
+        raise BadInput(f"{path}: has no names.")
+    return list(students.values())
+
+
+def _students(file: File) -> Iterator[Student]:
+    for delimiter in DELIMITERS:
+        rows = _rows(file, delimiter)
+        for _, (_, cells) in zip(range(HEADING_ROWS), rows, strict=False):
+            headings = [re.sub(r"[\s_:*-]", "", cell.lower()) for cell in cells]
+            if (name := _column(headings, NAME_HEADINGS)) is not None:
+                return _under(file, rows, name, _column(headings, PASSWORD_HEADINGS), len(cells))
+    if any(mark in line.rstrip(DELIMITERS) for _, line in file.each_line() for mark in DELIMITERS):
+        raise BadInput(
+            f"{file.path}: has several columns, so it needs the heading `name` over one."
+        )
+    names = ((number, line.strip(DELIMITERS + '" ')) for number, line in file.each_line())
+    return (Student(number, name, "") for number, name in names if name)
+
+
+def _under(
+    file: File, rows: Iterator[Row], name: int, password: int | None, width: int
+) -> Iterator[Student]:
+    for line, cells in rows:
+        if any(cells[width:]):  # a password with a comma in it would be cut short in silence
+            raise BadInput(f"{file.path}, line {line}: has more cells than there are headings.")
+        cells += [""] * width
+        yield Student(line, cells[name], "" if password is None else cells[password])
+
+
+def _column(headings: list[str], wanted: tuple[str, ...]) -> int | None:
+    return next((headings.index(word) for word in wanted if word in headings), None)
+
+
+def _rows(file: File, delimiter: str) -> Iterator[Row]:
+    """Those that are not blank, trimmed, each with its line."""
+    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            if any(cells := [cell.strip() for cell in row]):
+                yield reader.line_num, cells
+    except csv.Error as error:
+        raise BadInput(f"{file.path}, line {reader.line_num}: {error}.") from None

@@ -1,0 +1,74 @@
+"""A server wired as `tacbot serve` wires it, with accounts, standings and logs."""
+
+import asyncio
+import contextlib
+import re
+from dataclasses import dataclass
+
+from local_server.accounts import Account, AccountFile, _scrypt
+from local_server.listening import serving
+from protocol.travel.rules import Rules
+from protocol.travel.wire.framing import frame
+from tacbot._bench.crowd import login
+from tacbot._serve import Setup, hosting_of
+from tacbot._strategies import recipes_for
+from tests.samples import game_of
+from tests.sockets import HOST
+
+BRIEF = Rules(length=90, hotel_period=10, agents=3)
+PASSWORD = "secret"
+
+
+def enrol(folder, names):
+    """With a quick hash."""
+    file = AccountFile(folder / "accounts.sqlite")
+    file.store(Account(name, 2, b"salt", _scrypt(PASSWORD, b"salt", 2)) for name in names)
+    return file
+
+
+class Student:
+    """A bare Travel connection."""
+
+    def __init__(self, reader, writer):
+        self.reader, self.writer = reader, writer
+
+    async def ask(self, text):
+        """The reply's fields."""
+        self.writer.write(frame(text))
+        reply = (await self.reader.readuntil(b"\0")).decode()
+        return dict(re.findall(r"<(\w+)>([^<]+)</", reply))
+
+    async def log_in(self, name, password=PASSWORD):
+        return (await self.ask(login(name, password)))["commandStatus"] == "0"
+
+    async def next_game(self):
+        game = await self.ask("<nextGame/>")
+        return int(game["gameID"]), int(game["startTime"])
+
+    @property
+    def is_dropped(self):
+        return self.reader.at_eof() or self.reader.exception() is not None
+
+
+@dataclass
+class Classroom:
+    port: int
+    running: object
+    games: list
+
+    async def connect(self, name=None):
+        student = Student(*await asyncio.open_connection(HOST, self.port))
+        assert name is None or await student.log_in(name)
+        return student
+
+
+@contextlib.asynccontextmanager
+async def classroom(folder, names="abc", rules=BRIEF, fill="idle", seed=None):
+    game, games = game_of(rules), []
+    accounts = enrol(folder, names) if names else None
+    fillers = {game.name: recipes_for(game, [fill])}
+    setup = Setup(folder, seed, 1.0, 10.0, fillers, rules, None, None, accounts)
+    async with asyncio.timeout(100_000), serving(HOST, accounts) as running:
+        running.ready.set()
+        port = await running.listen(0, game.front_end(hosting_of(game, setup, games.append)))
+        yield Classroom(port, running, games)
