@@ -1,7 +1,9 @@
 """What is kept of a game that has ended, beside its journal. A failure costs one warning."""
 
+import asyncio
 import gzip
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 import structlog
@@ -11,6 +13,9 @@ from protocol.files import create_new, unwritable
 from protocol.journal import Header, Journal, stream_events
 
 log = structlog.get_logger()
+
+# An SCM log takes seconds, and several at once would leave the running games little of Python.
+_SLOW = ThreadPoolExecutor(1)
 
 
 class OriginalLog(NamedTuple):
@@ -32,10 +37,15 @@ def write_original_log(form: OriginalLog, journal: Journal, agents: Sequence[int
         raise unwritable(path, error) from None
 
 
-def attempt(what: str, write: Callable[..., None], *arguments: object) -> None:
-    try:
-        write(*arguments)
-    except TacError as error:
-        log.warning(f"{error} {what} is lost.")
-    except Exception:
-        log.exception(f"{what} is lost.")
+def keep(what: str, write: Callable[[], None], slow: bool = False) -> asyncio.Future[None]:
+    """Write it on a thread."""
+
+    def attempt() -> None:
+        try:
+            write()
+        except TacError as error:
+            log.warning(f"{error} {what} is lost.")
+        except Exception:
+            log.exception(f"{what} is lost.")
+
+    return asyncio.get_running_loop().run_in_executor(_SLOW if slow else None, attempt)

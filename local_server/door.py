@@ -1,12 +1,13 @@
 """Every connection to a server, on whichever port: who it is, and how many there may be."""
 
 import asyncio
+import contextlib
 from collections import defaultdict
 from typing import Any, NamedTuple
 
 import structlog
 
-from local_server.accounts import MAX_NAME_LENGTH, AccountFile
+from local_server.accounts import MAX_NAME_LENGTH, AccountFile, key_of
 from local_server.allowance import Allowance
 from local_server.passwords import Passwords
 from protocol.clock import monotonic
@@ -22,6 +23,7 @@ LOGIN_SECONDS = 60
 # What each connection may spend on logging in, and on anything else until it has. It is little,
 # since connecting again renews it.
 STRANGER_RATE, STRANGER_BURST, LOGIN_UNITS = 2, 10, 2
+ROLL_CALL_SECONDS = 10  # an account that is removed loses its connections within these
 QUIET_SECONDS = 60  # before the same warning about the same client is logged again
 
 
@@ -92,7 +94,7 @@ class Door:
             return None
         if self._passwords:
             try:
-                account = await self._passwords.account(name)
+                account = (await self._passwords.accounts()).get(key_of(name))
             except TacError as error:
                 self.warn(caller, f"{error} Nobody can log in.")
                 return None
@@ -108,6 +110,16 @@ class Door:
         caller.name = name
         self._file(caller)
         return name
+
+    async def call_the_roll(self) -> None:
+        """Runs until cancelled. A file that has gone or cannot be read costs nobody a game."""
+        while self._passwords:
+            await asyncio.sleep(ROLL_CALL_SECONDS)
+            with contextlib.suppress(TacError):
+                known = await self._passwords.accounts()
+                for caller in self.callers if known else ():
+                    if caller.name and key_of(caller.name) not in known:
+                        caller.hang_up()
 
     def warn(self, caller: Caller, text: str) -> None:
         """Seldom enough that no client can flood the log."""

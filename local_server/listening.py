@@ -114,6 +114,7 @@ async def serving(host: str, accounts: AccountFile | None = None) -> AsyncIterat
     try:
         async with asyncio.TaskGroup() as tasks:
             server = Server(host, tasks, Door(accounts))
+            tasks.create_task(server.door.call_the_roll())
             try:
                 yield server
             finally:

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import structlog
 
-from local_server.archive import OriginalLog, attempt, write_original_log
+from local_server.archive import OriginalLog, keep, write_original_log
 from local_server.scorebook import Finished, Scorebook, Seat
 from local_server.simulation import Engine
 from protocol.clock import GameClock, monotonic, wall_time
@@ -139,10 +139,12 @@ class LiveGame(Generic[GameEngine]):
             self._void = True
             log.exception("the game failed, and is void", game=self.id)
             return
-        # Begun first and shielded, so that it is finished even if the server stops now.
-        archiving = asyncio.get_running_loop().run_in_executor(None, self._archive)
-        self._hosting.on_result(self)
-        await asyncio.shield(archiving)
+        archiving = asyncio.gather(*self._archive())
+        try:
+            self._hosting.on_result(self)
+            await asyncio.shield(archiving)
+        finally:  # it is finished even if the server is stopped now
+            await archiving
 
     async def _play_out(self) -> None:
         kind, hosting = self._kind.name, self._hosting
@@ -158,8 +160,7 @@ class LiveGame(Generic[GameEngine]):
             # The seed would tell every seat's clients, so only the result gives it.
             log.info("game started", game=self.id, journal=str(self.journal.path))
             if book := hosting.scorebook:
-                note = partial(attempt, "The game's id", book.note_start, kind, self.id)
-                asyncio.get_running_loop().run_in_executor(None, note)
+                keep(f"Game {self.id}'s id", partial(book.note_start, kind, self.id))
             one_at_a_time = asyncio.Lock()
             players = [
                 asyncio.create_task(self._play(seat, strategy, one_at_a_time))
@@ -175,17 +176,21 @@ class LiveGame(Generic[GameEngine]):
                 for player in players:
                     player.cancel()
 
-    def _archive(self) -> None:
-        kind, seats = self._kind, range(len(self.names))
+    def _archive(self) -> list[asyncio.Future[None]]:
+        kind, seats, jobs = self._kind, range(len(self.names)), []
         if book := self._hosting.scorebook:
             lost = sum(suspension.seconds for suspension in self.suspensions)
             game = Finished(kind.name, self.id, self.start, lost, self.competition)
             scores = kind.scores(self.engine)
             rows = [Seat(self.names[n], n >= len(self.users), scores[n]) for n in seats]
-            attempt(f"Game {self.id}'s part in the standings", book.add, game, rows)
+            jobs.append(
+                keep(f"Game {self.id}'s part in the standings", partial(book.add, game, rows))
+            )
         if self._hosting.original_logs and self.journal and self.journal.whole:
-            parts = kind.original_log, self.journal, [self.agent_id(seat) for seat in seats]
-            attempt(f"Game {self.id}'s original log", write_original_log, *parts)
+            agents = [self.agent_id(seat) for seat in seats]
+            write = partial(write_original_log, kind.original_log, self.journal, agents)
+            jobs.append(keep(f"Game {self.id}'s original log", write, slow=True))
+        return jobs
 
     async def _play(self, seat: int, strategy: Strategy[Any, Any], turn: asyncio.Lock) -> None:
         """Strategies think in turn, so that clients get prompt replies."""

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from local_server.accounts import Account, AccountFile, key_of, password_bytes
+from local_server.accounts import Account, AccountFile, password_bytes
 from protocol.clock import monotonic
 
 # A wrong password is answered this late. For a while so is the right one, from the same address,
@@ -28,13 +28,13 @@ class Passwords:
         self._key, self._proven = secrets.token_bytes(32), dict[Account, bytes]()
         self._suspects: dict[tuple[str, str], float] = {}  # by address and name: until when
 
-    async def account(self, name: str) -> Account | None:
-        """Raises TacError if the file cannot be read."""
+    async def accounts(self) -> dict[str, Account]:
+        """By `key_of` their names. Raises TacError if the file cannot be read."""
         async with self._reading:
             if monotonic() >= self._stale_at:
                 self._accounts = await asyncio.to_thread(self._file.read)
                 self._stale_at = monotonic() + REREAD_SECONDS
-        return self._accounts.get(key_of(name))
+        return self._accounts
 
     async def check(self, address: str, account: Account | None, guesses: Sequence[str]) -> bool:
         if account is None:

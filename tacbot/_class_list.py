@@ -34,6 +34,8 @@ def read_class_list(path: Path) -> list[Student]:
         raise BadInput(f"{path}: {cause}.")
     students: dict[str, Student] = {}
     for student in _students(file):
+        if not student.name:
+            raise BadInput(f"{path}, line {student.line}: has no name.")
         if (first := students.setdefault(key_of(student.name), student)) is not student:
             raise BadInput(
                 f'{path}, line {student.line}: "{first.name}" is on line {first.line} too.'
@@ -52,10 +54,9 @@ def _students(file: File) -> Iterator[Student]:
             headings = [re.sub(r"[\s_:*-]", "", cell.lower()) for cell in cells]
             if (name := _column(headings, NAME_HEADINGS)) is not None:
                 return _under(file, rows, name, _column(headings, PASSWORD_HEADINGS), len(cells))
-    if any(mark in line.rstrip(DELIMITERS) for _, line in file.each_line() for mark in DELIMITERS):
-        raise BadInput(
-            f"{file.path}: has several columns, so it needs the heading `name` over one."
-        )
+    several = any(set(line.rstrip(DELIMITERS)) & set(DELIMITERS) for _, line in file.each_line())
+    if several or file.opening.partition("\n")[0].strip().lower() in PASSWORD_HEADINGS:
+        raise BadInput(f"{file.path}: needs the heading `name` over the column of names.")
     names = ((number, line.strip(DELIMITERS + '" ')) for number, line in file.each_line())
     return (Student(number, name, "") for number, name in names if name)
 

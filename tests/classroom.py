@@ -9,14 +9,13 @@ from local_server.accounts import Account, AccountFile, _scrypt
 from local_server.listening import serving
 from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
-from tacbot._bench.crowd import login
+from tacbot._bench.crowd import PASSWORD, login
 from tacbot._serve import Setup, hosting_of
 from tacbot._strategies import recipes_for
 from tests.samples import game_of
 from tests.sockets import HOST
 
 BRIEF = Rules(length=90, hotel_period=10, agents=3)
-PASSWORD = "secret"
 
 
 def enrol(folder, names):

@@ -168,6 +168,8 @@ class ScmServer:
             return
         user = self._schedule.user(name)
         await self._allowances[user].wait()
+        if not connection.caller.is_open:
+            return
         self._allowances[user].spend(INTRODUCTION_UNITS)
         game = self._schedule.current(user)  # first, since it can send a morning
         self._post.connect(user, connection)

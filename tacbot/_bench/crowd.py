@@ -7,18 +7,18 @@ import random
 import re
 import socket
 import sys
-import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from protocol.clock import wall_time
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.wire.framing import frame
 from protocol.travel.wire.setup import first_auction
 
 HOST = "127.0.0.1"
 AGENTS = [f"agent{number}" for number in range(80)]
-FLOODER, PASSWORD = "flooder", "benchmark"
+FLOODER, PASSWORD = "flooder", "secret"
 SPARE_SECONDS = 120  # for logging in and for the end. After these a client stops by itself.
 # The flood: connections under its name, others that never log in, and the most that each sends.
 OWN, STRANGERS, MOST_BYTES = 10, 20, 32 << 20
@@ -63,11 +63,11 @@ class Agent:
 
     async def ask(self, requests: Sequence[str]) -> list[str]:
         async with self._turn:
-            asked, replies = time.time(), []
+            asked, replies = wall_time(), []
             self._writer.write(b"".join(map(frame, requests)))
             for _ in requests:
                 replies.append((await self._reader.readuntil(b"\0")).decode())
-                self.seen.replies.append((asked - self.start, time.time() - asked))
+                self.seen.replies.append((asked - self.start, wall_time() - asked))
         # 12: a hotel may close between its quote and the bid.
         self.seen.refused += sum(not re.search("Status>(0|12)<", reply) for reply in replies)
         return replies
@@ -81,7 +81,7 @@ class Agent:
         self.seen = seen
 
     async def until(self, moment: float) -> None:
-        await asyncio.sleep(self.start + moment - time.time())
+        await asyncio.sleep(self.start + moment - wall_time())
 
     async def quotes(self, goods: Sequence[Good]) -> list[str]:
         return await self.ask([quote(self.first + good) for good in goods])
@@ -118,7 +118,7 @@ class Agent:
             closed = [q for q in await self.quotes(HOTELS) if number(q, "auctionStatus") == 3]
             due = self.start + closing * period
             right = len(closed) == closing and due in (number(q, "lastClearTime") for q in closed)
-            self.seen.closings.append(time.time() - due if right else None)
+            self.seen.closings.append(wall_time() - due if right else None)
 
 
 async def logged_in(port: int, name: str) -> Agent:
@@ -128,6 +128,7 @@ async def logged_in(port: int, name: str) -> Agent:
 
 
 async def agents(port: int, period: int, seed: int) -> None:
+    """They log in, and join when a line of input tells them to."""
     crowd, seen = await asyncio.gather(*(logged_in(port, name) for name in AGENTS)), Seen()
     print("true", flush=True)
     sys.stdin.readline()
@@ -137,7 +138,7 @@ async def agents(port: int, period: int, seed: int) -> None:
         *(agent.play(period, random.Random(f"{seed} {n}")) for n, agent in enumerate(crowd)),
         *(agent.watch_hotels(period) for agent in one_a_game),
     )
-    await asyncio.sleep(max(agent.start for agent in crowd) + 9 * period + 0.5 - time.time())
+    await asyncio.sleep(max(agent.start for agent in crowd) + 9 * period + 0.5 - wall_time())
     print(json.dumps(vars(seen)), flush=True)
 
 
@@ -160,7 +161,8 @@ async def flooder(port: int, period: int, seed: int) -> None:
         reader, writer = await asyncio.open_connection(HOST, port)
         counts["connections"] += 1
         # Filling megabytes of buffer would load this computer, and not the server.
-        writer.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 14)
+        if real := writer.get_extra_info("socket"):
+            real.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, 1 << 14)
 
         async def listen() -> None:
             with contextlib.suppress(OSError):
@@ -180,9 +182,9 @@ async def flooder(port: int, period: int, seed: int) -> None:
         writer.transport.abort()
 
     async def knock() -> None:
-        end = time.time() + period
+        end = wall_time() + period
         for _ in range(round(period / REDIAL_SECONDS)):
-            if time.time() < end:
+            if wall_time() < end:
                 opening = rng.choice((login(rng.choice(AGENTS), "wrong"), quote(1)))
                 await pour(opening, rng.choice(loads), True, REDIAL_SECONDS)
 

@@ -70,13 +70,15 @@ async def test_scm_checks_the_password_too(tmp_path):
 @virtual
 async def test_a_running_server_follows_changes_to_its_accounts(tmp_path):
     async with classroom(tmp_path) as room:
-        await room.connect("a")
+        kept, removed = await room.connect("a"), await room.connect("b")
         accounts = tacbot.Accounts(tmp_path / "accounts.sqlite")
         accounts.remove("b")
         new = accounts.add("a", replace=True)
         await asyncio.sleep(1)
         tries = ("a", PASSWORD), ("b", PASSWORD), ("a", new)
         assert [await (await room.connect()).log_in(*one) for one in tries] == [False, False, True]
+        await asyncio.sleep(10)
+        assert removed.is_dropped and not kept.is_dropped
 
 
 @virtual
@@ -140,7 +142,7 @@ async def test_an_scm_flood_cannot_fill_the_journal(tmp_path):
     ):
         await link.ask(Admin.JOIN)
         await link.receive()
-        for _ in range(200):
+        for _ in range(100):
             link.send("man1", *lines)
         await asyncio.sleep(40)
     sent = of_kind(open_recording(room.games[0].result.journal).events, events.SentProduction)

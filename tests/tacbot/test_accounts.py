@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import shutil
+import socket
 import sqlite3
 import sys
 from pathlib import Path
@@ -12,6 +13,8 @@ import pytest
 import tacbot
 from local_server import accounts
 from local_server.accounts import AccountFile
+from tacbot import _serve
+from tacbot._serve import _account_file
 from tests.samples import FORMATS
 
 CLASS = 'name,password\nada,lovelace\nZoë O\'Neil,"a,b;c"\n'
@@ -78,8 +81,9 @@ def test_importing_again_adds_only_the_new_names_with_passwords_made_up(command,
         (CLASS + "bob,hunter2<", "line 4: a password cannot hold '<'"),
         (CLASS + "bob,hunter2,more", "line 4: has more cells"),
         (CLASS + "a/b,hunter2", "line 4: a name cannot hold '/'"),
-        (CLASS + ",hunter2", "line 4: a name needs"),
+        (CLASS + ",hunter2", "line 4: has no name"),
         ("ada,hunter2", "needs the heading `name`"),
+        ("password\nhunter2", "needs the heading `name`"),
         ("PK\3\4\0\0", "Save it as CSV"),
         ("name\n", "has no names"),
     ],
@@ -96,6 +100,21 @@ def samples(command):
     shutil.copy(FORMATS / "accounts-v1.sqlite", "accounts.sqlite")
     Path("games").mkdir()
     shutil.copy(FORMATS / "standings-v1.sqlite", "games/standings.sqlite")
+
+
+def test_off_loopback_the_usual_accounts_file_stands_in(samples):
+    assert _account_file(None, "0.0.0.0").names() == ["ada", "bob"]
+    assert _account_file(None, "localhost") is None
+
+
+def test_a_usual_web_port_that_is_taken_stops_no_game(tmp_path, monkeypatch):
+    ports = {"port": 0, "scm_port": 0, "out": tmp_path}
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        monkeypatch.setattr(_serve, "WEB_PORT", taken.getsockname()[1])
+        with tacbot.serve(**ports) as server:
+            assert list(server.addresses) == ["travel", "scm"]
+        with pytest.raises(tacbot.TacError, match="Cannot listen"):
+            tacbot.serve(**ports, web_port=taken.getsockname()[1])
 
 
 def test_accounts_and_standings_of_every_released_version_open_whole(command, samples):
