@@ -119,7 +119,7 @@ class Client:
 
 def _resumable(events: list[Event]) -> list[Event]:
     """An earlier run's journal, less any step that it left half written."""
-    kept = [event for event in events if not isinstance(event, Ended | Scored)]
+    kept: list[Event] = [event for event in events if not isinstance(event, Ended | Scored)]
     if kept and isinstance(kept[-1], Placed) and kept[-1].id == LOST_ID:
         kept.pop()
     return kept if any(isinstance(event, Dealt) for event in kept) else []
