@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 # A front end reads this much at a time, which is a millisecond's work at most.
 READ_BYTES = 1 << 10
+# What a connection may have waiting, in the system and again here. Left alone it is megabytes.
+BACKLOG_BYTES = 1 << 14
 
 
 class FrontEnd(Protocol):
@@ -64,7 +66,7 @@ class Server:
                 caller.see_out()
 
         with self._binding(port):
-            listener = await asyncio.start_server(talk, self._host, port)
+            listener = await asyncio.start_server(talk, self._host, port, limit=BACKLOG_BYTES)
         self._front_ends.append(front_end)
         return self._keep(listener)
 
@@ -89,6 +91,8 @@ class Server:
 
     def _keep(self, listener: asyncio.Server) -> int:
         self._listeners.append(listener)
+        for real in (one for one in listener.sockets if hasattr(one, "setsockopt")):
+            real.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BACKLOG_BYTES)
         return int(listener.sockets[0].getsockname()[1])
 
     @contextlib.contextmanager

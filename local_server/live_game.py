@@ -95,9 +95,7 @@ class LiveGame(Generic[GameEngine]):
 
     @property
     def seconds_left(self) -> float:
-        return (
-            0 if self.over else (self._hosting.rules.length - self.clock.now()) / self.clock.speed
-        )
+        return max(self._hosting.rules.length - self.clock.now(), 0) / self.clock.speed
 
     def agent_id(self, seat: int) -> int:
         """A user's id. The server's own agents count down from -1."""

@@ -50,7 +50,7 @@ def number(reply: str, tag: str) -> float:
 class Seen:
     replies: list[tuple[float, float]] = field(default_factory=list)  # when asked, and the wait
     closings: list[float | None] = field(default_factory=list)  # how long after its second
-    refused: int = 0
+    refused: list[str] = field(default_factory=list)
 
 
 class Agent:
@@ -58,7 +58,7 @@ class Agent:
 
     def __init__(self, streams: tuple[asyncio.StreamReader, asyncio.StreamWriter]) -> None:
         self._reader, self._writer = streams
-        self.start, self.first, self.seen = 0.0, 0, Seen()
+        self.game, self.start, self.first, self.seen = 0, 0.0, 0, Seen()
         self._turn = asyncio.Lock()
 
     async def ask(self, requests: Sequence[str]) -> list[str]:
@@ -68,17 +68,14 @@ class Agent:
             for _ in requests:
                 replies.append((await self._reader.readuntil(b"\0")).decode())
                 self.seen.replies.append((asked - self.start, wall_time() - asked))
-        # 12: a hotel may close between its quote and the bid.
-        self.seen.refused += sum(not re.search("Status>(0|12)<", reply) for reply in replies)
+        # The game may be about to start (7), or a hotel may close between quote and bid (12).
+        self.seen.refused += [r[:200] for r in replies if not re.search("Status>(0|7|12)<", r)]
         return replies
 
     async def join(self, seen: Seen) -> None:
         [game] = await self.ask(["<nextGame></nextGame>"])
-        self.start, self.first = (
-            number(game, "startTime"),
-            first_auction(int(number(game, "gameID"))),
-        )
-        self.seen = seen
+        self.game, self.start = int(number(game, "gameID")), number(game, "startTime")
+        self.first, self.seen = first_auction(self.game), seen
 
     async def until(self, moment: float) -> None:
         await asyncio.sleep(self.start + moment - wall_time())
@@ -88,6 +85,10 @@ class Agent:
 
     async def play(self, period: int, rng: random.Random) -> None:
         lag = rng.uniform(0.05, 0.95)  # AgentWare knows the server's clock to a second
+        await self.until(lag)
+        setup = f"<getGameAuctionIDs><gameID>{self.game}</gameID></getGameAuctionIDs>"
+        while number((await self.ask([setup]))[0], "commandStatus"):  # noqa: ASYNC110
+            await asyncio.sleep(REDIAL_SECONDS)
         for second in range(9 * period):
             await self.until(second + lag)
             if second % 10 == 0:

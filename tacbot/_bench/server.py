@@ -53,7 +53,7 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
                     used = time.process_time() - used
                     seen, flood = _hear(agents), _hear(flooder)
     late = [seconds for seconds in seen["closings"] if seconds is None or seconds >= 1]
-    lost = [problem for game in server.games for problem in game.result.problems]
+    problems = [text for game in server.games for text in game.result.problems] + seen["refused"]
     return {
         "baseline": "real time: the server's one core could carry this many times the load",
         "speedup": rules.length / used,
@@ -68,7 +68,8 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
         "latency_ms": _latency(seen["replies"], period, flooded=False),
         "latency_in_flood_ms": _latency(seen["replies"], period, flooded=True),
         "flood": flood,
-        "failed": len(late) + len(lost) + seen["refused"],
+        "problems": problems[:10],
+        "failed": len(late) + len(problems),
     }
 
 

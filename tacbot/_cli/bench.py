@@ -15,7 +15,7 @@ def bench(
     name: Annotated[str, Argument(metavar="|".join(SIZES))],
     quick: Annotated[bool, Option("--quick", help="A small sample.")] = False,
     size: Annotated[
-        int | None, Option(min=1, metavar="N", help="How many problems, games or cases.")
+        int | None, Option(min=1, metavar="N", help="How many problems, games, cases or seconds.")
     ] = None,
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
     json: Json = False,
