@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from protocol.errors import TacError
 from tacbot._bench import SIZES
 from tacbot._bench import bench as run
 from tacbot._cli.options import MAX_SEED, Json
@@ -14,7 +15,7 @@ def bench(
     name: Annotated[str, Argument(metavar="|".join(SIZES))],
     quick: Annotated[bool, Option("--quick", help="A small sample.")] = False,
     size: Annotated[
-        int | None, Option(min=1, metavar="N", help="How many problems, games or cases.")
+        int | None, Option(min=1, metavar="N", help="How many problems, games, cases or seconds.")
     ] = None,
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
     json: Json = False,
@@ -28,6 +29,8 @@ def bench(
             rows += [(f"{key} {part}", _figure(x)) for part, x in parts if not isinstance(x, list)]
         output.show(table(f"Benchmark: {name}", ("Measure", "Value"), rows))
         output.json(report)
+        if report.get("failed"):
+            raise TacError(f"Checks failed: {report['failed']}.")
 
 
 def _figure(value: object) -> str:

@@ -1,8 +1,8 @@
 """Messages to text and back. Like the original, this scans for tags and is no XML parser."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from typing import Any, get_args, get_origin
 
 import msgspec
@@ -21,6 +21,14 @@ REQUESTS: dict[str, type[Request[Any]]] = {
     if isinstance(kind, type) and issubclass(kind, Request) and kind is not Request
 }
 
+# AgentWare's longest request has 12 tags, and the deepest reply has 7 levels.
+MAX_REQUEST_TAGS = 100
+MAX_DEPTH = 32
+
+_TEXT = (str, str | None)
+_MARKUP = re.compile(r"<!|&#?\w++;")
+_NAME, _WHOLE = re.compile(r"[A-Za-z_][\w.:-]{0,99}", re.ASCII), re.compile(r"\+?[0-9]{1,10}")
+_REF = re.compile(r"<ref>[0-9]{1,10}</ref>")
 _TAG = re.compile(r"<([^<>\s]*+)[^<>]*+>([^<]*+)")
 _ITEM_TAGS = {
     "auctionIDs": "TACAuctionTuple",
@@ -52,15 +60,24 @@ class Malformed(ProtocolError):
     """A request that is answered with `tacerror`."""
 
 
+def has_markup(text: str) -> bool:
+    """Whether it holds an entity, a doctype or the like. None is ever expanded."""
+    return _MARKUP.search(text) is not None
+
+
 def encode_request(request: Request[Any]) -> str:
     return _element(request.name, _write(request))
 
 
 def decode_request(text: str) -> Request[Any]:
     """Raises Malformed, or Refused for an unknown name."""
+    if text.count("<") > MAX_REQUEST_TAGS:
+        raise Malformed(f"more than {MAX_REQUEST_TAGS} tags")
+    if has_markup(text):
+        raise Malformed("entities and doctypes are refused")
     tags = _tags(text)
     name = next(tags, ("", ""))[0].removesuffix("/")
-    if not name:
+    if not _NAME.fullmatch(name):  # the reply will repeat it
         raise Malformed("malformed message")
     if name not in REQUESTS:
         raise Refused(Status.UNKNOWN_REQUEST, name)
@@ -68,11 +85,11 @@ def decode_request(text: str) -> Request[Any]:
     values: dict[str, Any] = {}
     for field in _fields(REQUESTS[name]):
         value = given.get(field.encode_name, "")
-        if field.type in (str, str | None):
+        if field.type in _TEXT:
             parsed: str | int | None = value or None
         else:
             least = 1 if field.name == "game_id" else 0
-            whole = re.fullmatch(r"\+?[0-9]{1,10}", value) and least <= int(value) < 2**31
+            whole = _WHOLE.fullmatch(value) and least <= int(value) < 2**31
             parsed = int(value) if whole else None
         if parsed is None and field.required:
             raise Malformed(f"missing field {field.encode_name}")
@@ -90,9 +107,18 @@ def encode_error(error: Malformed) -> str:
     return DECLARATION + _element("tacerror", str(error))
 
 
+def with_ref(reply: str, request: str) -> str:
+    """Our addition: a request's `ref` is repeated in its reply, whatever that says."""
+    ref = _REF.search(request)
+    before, end, root = reply.rpartition("</")
+    return before + ref[0] + end + root if ref else reply
+
+
 def decode_reply(name: str, text: str) -> Any:
     """The answer to request `name`. Raises Refused, Malformed or a plain ProtocolError."""
     try:
+        if has_markup(text):
+            raise ValueError("it has an entity or a doctype")
         [(root, content)] = _tree(text)
         if root == "tacerror":
             raise Malformed(f"{name} was refused: {content!s:.80}")
@@ -102,7 +128,7 @@ def decode_reply(name: str, text: str) -> Any:
         if status := int(fields.get("commandStatus", 0)):
             raise Refused(status, name)
         return msgspec.convert(fields, _reply_type(name), strict=False)
-    except (ValueError, TypeError, AttributeError, RecursionError, msgspec.MsgspecError) as error:
+    except (ValueError, TypeError, AttributeError, msgspec.MsgspecError) as error:
         raise ProtocolError(f"the reply to {name} cannot be read: {error}") from None
 
 
@@ -123,21 +149,31 @@ def _element(tag: str, content: str) -> str:
 
 def _write(message: Fields) -> str:
     parts = []
-    for field in _fields(type(message)):
-        tag, value = field.encode_name, getattr(message, field.name)
-        if value is None and not field.required:
-            continue
-        if value is None:
-            text = " "
-        elif isinstance(value, list):
-            items = (_write(item) if isinstance(item, Fields) else str(item) for item in value)
-            text = _element("list", "".join(_element(_ITEM_TAGS[tag], item) for item in items))
-        elif (spec := _FORMATS.get((type(message), field.name))) is not None:
-            text = format(value, spec)
-        else:
-            text = format_price(value) if field.type is float else str(value)
-        parts.append(_element(tag, text))
+    for name, tag, required, spell in _layout(type(message)):
+        if (value := getattr(message, name)) is not None:
+            parts.append(f"<{tag}>{spell(value)}</{tag}>")
+        elif required:
+            parts.append(f"<{tag}> </{tag}>")
     return "".join(parts)
+
+
+@cache
+def _layout(kind: type[Fields]) -> list[tuple[str, str, bool, Callable[[Any], str]]]:
+    """Each field's name and tag, whether it is required, and how its value is spelled."""
+
+    def spelling(field: FieldInfo) -> Callable[[Any], str]:
+        if field.encode_name in _ITEM_TAGS:
+            return partial(_write_list, _ITEM_TAGS[field.encode_name])
+        if (spec := _FORMATS.get((kind, field.name))) is not None:
+            return f"{{:{spec}}}".format
+        return format_price if field.type is float else str
+
+    return [(f.name, f.encode_name, f.required, spelling(f)) for f in _fields(kind)]
+
+
+def _write_list(tag: str, items: list[Any]) -> str:
+    texts = (_write(item) if isinstance(item, Fields) else str(item) for item in items)
+    return _element("list", "".join(_element(tag, text) for text in texts))
 
 
 def _tags(text: str) -> Iterator[tuple[str, str]]:
@@ -153,6 +189,8 @@ def _tree(text: str) -> list[tuple[str, Any]]:
             stack[-1][2].append((tag[:-1], ""))
         elif not tag.startswith("/"):
             stack.append((tag, value, []))
+            if len(stack) > MAX_DEPTH:
+                raise ValueError(f"it is nested more than {MAX_DEPTH} deep")
         elif len(stack) > 1 and stack[-1][0] == tag[1:]:
             name, inner, children = stack.pop()
             stack[-1][2].append((name, children or inner))
