@@ -12,7 +12,7 @@ class Strategy(Protocol[View_contra, Decision_co]):
     def decide(self, view: View_contra) -> Decision_co: ...
 
 
-RAISED = "No decision: the strategy raised"
+NO_DECISION = "No decision:"
 
 
 class NoDecision(NamedTuple):
@@ -24,9 +24,9 @@ class NoDecision(NamedTuple):
 def no_decision(returned: object, wanted: str) -> str:
     """Why what a strategy gave cannot be used."""
     if isinstance(returned, NoDecision):
-        return f"No decision: {returned.why}."
+        return f"{NO_DECISION} {returned.why}."
     if isinstance(returned, BaseException):
-        return f"{RAISED} {_shown(returned):.200}."
+        return f"{NO_DECISION} the strategy raised {_shown(returned):.200}."
     return f"Decision refused: {_shown(returned):.80} is not {wanted}."
 
 

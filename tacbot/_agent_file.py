@@ -97,7 +97,9 @@ def _files_of(name: str, folder: Path) -> list[Path]:
     except ValueError:  # it is in use already, and has no spec
         return []
     places = [*(spec.submodule_search_locations or [spec.origin or "/"])] if spec else []
-    installed = any(Path(place).resolve().parent not in {folder, *_folders} for place in places)
+    # Python puts the script's or the notebook's folder on the path, which installs nothing.
+    users = {folder, *_folders, Path.cwd(), Path(sys.argv[0] if sys.argv else "").resolve().parent}
+    installed = any(Path(place).resolve().parent not in users for place in places)
     return [] if installed else files
 
 

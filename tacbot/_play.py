@@ -8,7 +8,7 @@ from tacbot._games import TURN_LIMIT, Game, Place
 from tacbot._referee.commentary import Commentary
 from tacbot._referee.fixture import Fixture, Listener, checked_limit
 from tacbot._referee.match import play_fixture
-from tacbot._referee.parcel import pack
+from tacbot._referee.parcel import Parcel, pack
 from tacbot._referee.referee import Referee
 from tacbot._results import GameResult
 from tacbot._simulate import checked_seed, load_rules, play_game
@@ -54,9 +54,11 @@ def play_guarded(
     listener: Listener,
 ) -> GameResult:
     """With no turn limit, or none but bundled agents, it needs no worker."""
-    seats, limit = tuple(map(pack, recipes)), checked_limit(turn_limit)
+    limit = checked_limit(turn_limit)
+    here = not limit or all(recipe.source == "bundled" for recipe in recipes)
+    seats = tuple(Parcel(r.name, recipe=r) if here else pack(r) for r in recipes)
     fixture = Fixture(game.name, checked_seed(seed), seats, rules, history, limit, out, strict=True)
-    if not limit or all(recipe.source == "bundled" for recipe in recipes):
+    if here:
         return play_fixture(fixture, listener).result
     with Referee() as referee:
         return referee.play(fixture, listener).result

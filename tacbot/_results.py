@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-FaultKind = Literal["raised", "refused", "crashed", "stalled"]
+FaultKind = Literal["raised", "refused", "unmade", "crashed", "stalled"]
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ class ScmResult(SeatResult):
 class Fault:
     """The first time that an agent went wrong in one way, and how often it did.
 
-    `raised` and `refused` (for nonsense in a decision) cost a turn, or that part of it. `crashed`
-    and `stalled` cost the rest of the game.
+    `raised` and `refused` (for nonsense in a decision) cost a turn, or that part of it. `unmade`
+    (its constructor raised), `crashed` and `stalled` cost the rest of the game.
     """
 
     agent: str

@@ -2,6 +2,7 @@
 
 from agent.scm.botticelli import Botticelli
 from agent.scm.parts import BiddingDay
+from agent.scm.champion.strategy import Champion
 from agent.scm.simple import Dummy, Idle
 from protocol.scm.catalog import COMPONENTS, PRODUCTS, SUPPLIERS
 from protocol.scm.paperwork import Order, Rfq
@@ -15,6 +16,7 @@ __all__ = [
     "SUPPLIERS",
     "BiddingDay",
     "Botticelli",
+    "Champion",
     "Dummy",
     "Idle",
     "Inquiry",

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from agent.parts import wrong_answer
 from optimizers.compiled import Floats
 from predictors.scm.win_chance import WinCurve
 from protocol.scm.catalog import COMPONENTS
@@ -39,7 +40,9 @@ def win_curve(part: WinPredictor | None, view: ScmView, rfq: Rfq, usual: WinCurv
     answer: Any = part(view, rfq, usual)
     ends = list(answer) if isinstance(answer, Iterable) else []
     if len(ends) != 2 or not all(map(_is_number, ends)) or ends[0] >= ends[1]:
-        raise _refusal("win_predictor", answer, "two prices (sure, never), with sure below never")
+        raise wrong_answer(
+            "win_predictor", answer, "two prices (sure, never), with sure below never"
+        )
     return WinCurve(*map(float, ends))
 
 
@@ -53,7 +56,7 @@ def demand(part: DemandPredictor | None, view: ScmView, usual: Floats) -> Floats
         units = np.empty(0)
     if units.shape != usual.shape or not (np.isfinite(units) & (units >= 0)).all():
         shape = f"units[days, product] of shape {usual.shape}, each 0 or more"
-        raise _refusal("demand_predictor", answer, shape)
+        raise wrong_answer("demand_predictor", answer, shape)
     return units
 
 
@@ -63,7 +66,9 @@ def costs(part: CostPredictor | None, view: ScmView, usual: Floats) -> Floats:
     answer: Any = part(view, dict(zip(COMPONENTS, usual.tolist(), strict=True)))
     prices = [answer.get(item) if isinstance(answer, Mapping) else None for item in COMPONENTS]
     if not all(price is not None and _is_number(price) and price > 0 for price in prices):
-        raise _refusal("cost_predictor", answer, "a dict with a price above 0 for every component")
+        raise wrong_answer(
+            "cost_predictor", answer, "a dict with a price above 0 for every component"
+        )
     return np.array(prices, dtype=float)
 
 
@@ -76,7 +81,9 @@ def offers(
     if not isinstance(answer, Mapping) or not all(
         number in reserves and _is_number(price) and price >= 0 for number, price in answer.items()
     ):
-        raise _refusal("bid_optimiser", answer, "a dict of unit prices by the ids of today's RFQs")
+        raise wrong_answer(
+            "bid_optimiser", answer, "a dict of unit prices by the ids of today's RFQs"
+        )
     return {number: float(price) for number, price in answer.items() if price <= reserves[number]}
 
 
@@ -86,14 +93,9 @@ def inquiries(part: Buyer | None, view: ScmView, usual: list[Inquiry]) -> list[I
     answer: Any = part(view, usual)
     asked: list[Any] = list(answer) if isinstance(answer, Iterable) else [None]
     if not all(isinstance(inquiry, Inquiry) for inquiry in asked):
-        raise _refusal("buyer", answer, "a list of Inquiry")
+        raise wrong_answer("buyer", answer, "a list of Inquiry")
     return asked
 
 
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and math.isfinite(value)
-
-
-def _refusal(part: str, answer: object, expected: str) -> ValueError:
-    shown = f"an array of shape {answer.shape}" if isinstance(answer, np.ndarray) else repr(answer)
-    return ValueError(f"{part} must return {expected}, and returned {shown:.80}")

@@ -9,6 +9,7 @@ from typing import Any
 
 from local_server.simulation import simulate
 from protocol.travel.rules import STANDARD
+from protocol.travel.view import TravelView
 from tacbot._bench.memory import peak_megabytes
 from tacbot._replay import open_replay
 from tacbot._simulate import play_game
@@ -66,7 +67,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
 
 def _scaling(name: str, seed: int, games: int) -> dict[str, float]:
     """Decision time over the number of scenarios, at moments that call for hotel bids."""
-    engine, views = GAME.new_engine(seed, STANDARD), []
+    engine, views = GAME.new_engine(seed, STANDARD), list[TravelView]()
     rivals = [find(GAME, "walverine").make(seed, seat) for seat in range(STANDARD.agents)]
     for _ in simulate(engine, rivals, seed):
         if engine.time % 60 == 50 and len(views) < min(games, 8):

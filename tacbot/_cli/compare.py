@@ -42,9 +42,11 @@ def compare(
     """Is A better than B? Each plays the same seat, world and field."""
     import tacbot
 
-    name = words.pop(0) if len(words) == 3 or words[0].lower() in list(GameName) else None
+    name = words.pop(0) if words[0].lower() in list(GameName) else None
     if len(words) != 2:
-        raise BadInput("Name two strategies, as in: tacbot compare mine.py dummy")
+        raise BadInput(
+            "Name two strategies, after the game if any: tacbot compare scm mine.py dummy"
+        )
     with command_output(json) as output:
 
         def report(result: tacbot.Comparison) -> None:
@@ -57,6 +59,7 @@ def compare(
                     ("--agents", agent + f"*{n}" * (n > 1)) for agent, n in runs
                 ]
                 given += {"--rules": rules, "--days": days, "--history": history}.items()
+                given += [("--turn-limit", turn_limit)] * (turn_limit != TURN_LIMIT)
                 options = (word for pair in given if pair[1] is not None for word in pair)
                 again = command_line("play", result.game, "--seed", result.worst_seed, *options)
                 output.say("", f"To see the game in which {result.a} fell furthest behind:", again)

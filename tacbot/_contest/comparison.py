@@ -37,7 +37,7 @@ class Comparison:
     pairing_gain: float | None  # how many times as many unpaired games would be as sharp
     worst_seed: int  # where A fell furthest behind
     worst_seat: int
-    marked: int  # games in which an agent crashed or stalled
+    marked: int  # games in which an agent was not made, crashed or stalled
     faults: tuple[Fault, ...]
 
     def __str__(self) -> str:
@@ -48,6 +48,7 @@ class Comparison:
         each = "1 game" if self.games == 1 else f"{self.games} games"
         yield f"{game.title}: {a} and {b} each played the same {each}, from seed {self.seed}."
         yield f"The other seats: {', '.join(self.field) or 'none'}."
+        yield from faults_in_words(self.faults)
         yield ""
         yield from self._conclusion(game.unit)
         if self.verdict != "same":
@@ -59,7 +60,6 @@ class Comparison:
             yield f"Plus is to the good of {a}: it earned more there, or paid less."
         if self.pairing_gain and self.pairing_gain >= 1.5:
             yield f"Unpaired games would need {self.pairing_gain:,.1f} times as many to be as sure."
-        yield from faults_in_words(self.faults)
 
     def _conclusion(self, unit: str) -> Iterator[str]:
         if self.verdict == "same":

@@ -57,12 +57,14 @@ class Contest:
     ) -> int:
         """Returns the first seed."""
         terms = terms_of(kind, self.game.name, self.rules, self.history, casts) | more
-        return agree(store, terms, self.seed, self.games, self.folder)
+        terms |= {"games": self.games, "turn_limit": self.turn_limit}
+        return agree(store, terms, self.seed, self.folder)
 
     def play(self, store: Store, first_seed: int, schedule: Schedule) -> bool:
         """False if Ctrl-C stopped it."""
         commentary, done = Commentary(self.game, self.quiet), store.count()
         if done == self.games:
+            commentary.say(f"All {done} games were played already, and are in {self.folder}.")
             return True
         if done:
             commentary.say(f"Resuming: {done} of {self.games} games are played already.")

@@ -1,9 +1,9 @@
 """A tournament's tables and plot, which are made again from its database at each run."""
 
-import contextlib
 import csv
+import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict
 from itertools import chain
 from pathlib import Path
@@ -31,12 +31,22 @@ def check_folder(folder: Path) -> None:
 
 
 def export(store: Store, result: Tournament, game: Game, folder: Path) -> tuple[Path, ...]:
-    standings, games, plot = (folder / name for name in EXPORTS)
-    _write_csv(standings, map(_standing_row, result.standings))
-    _write_csv(games, map(_flat, store.seats()))
-    with _replacing(plot) as draft:
-        _plot(result, game, draft)
-    return folder / FILE_NAME, standings, games, plot
+    """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
+    writers: list[Callable[[Path], None]] = [
+        lambda path: _write_csv(path, map(_standing_row, result.standings)),
+        lambda path: _write_csv(path, map(_flat, store.seats())),
+        lambda path: _plot(result, game, path),
+    ]
+    written = [folder / FILE_NAME]
+    for name, write in zip(EXPORTS, writers, strict=True):
+        draft = folder / f".draft-{name}"  # so that a kill leaves no half-written file
+        try:
+            write(draft)
+            written.append(draft.replace(folder / name))
+        except OSError as error:
+            draft.unlink(missing_ok=True)
+            print(f"{unwritable(folder / name, error)} Run it again to retry.", file=sys.stderr)
+    return tuple(written)
 
 
 def _standing_row(standing: Standing) -> dict[str, Any]:
@@ -53,23 +63,12 @@ def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _write_csv(path: Path, rows: Iterable[dict[str, Any]]) -> None:
-    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         for number, row in enumerate(rows):
             if number == 0:
                 writer.writerow(row)
             writer.writerow((row | {"agent": as_text(row["agent"])}).values())
-
-
-@contextlib.contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    """So that a kill leaves the old file or the new one, and never half of either."""
-    draft = path.with_name(f".draft-{path.name}")
-    try:
-        yield draft
-        draft.replace(path)
-    except OSError as error:
-        raise unwritable(path, error) from None
 
 
 def _plot(result: Tournament, game: Game, path: Path) -> None:

@@ -35,8 +35,9 @@ class Tournament:
     games: int  # that are finished
     seeds: int
     standings: list[Standing]  # best first
-    marked: int  # games in which an agent crashed or stalled
+    marked: int  # games in which an agent was not made, crashed or stalled
     faults: tuple[Fault, ...]
+    waiting: tuple[str, ...] = ()  # the agents that have not had a seat yet
     files: tuple[Path, ...] = ()
 
     def __str__(self) -> str:
@@ -65,6 +66,8 @@ class Tournament:
         if adjusts:
             yield "Adjusted is the mean with the luck of clients and opening fares taken out."
         yield "± gives a 95% interval. Thinking is the time taken in one game."
+        if self.waiting:
+            yield f"Not played yet: {', '.join(self.waiting)}."
         yield from faults_in_words(self.faults)
 
 

@@ -20,6 +20,8 @@ from tacbot._results import Fault
 FILE_NAME = "results.sqlite"
 APPLICATION_ID = int.from_bytes(b"TACb")
 VERSION = 1
+# The terms that may change from one run of a contest to the next.
+ADJUSTABLE = ("games", "turn_limit")
 
 _SCHEMA = (
     "CREATE TABLE contest (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -50,6 +52,7 @@ class Scores:
 class Store:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        self._ours: dict[str, Any] = {}  # the terms that this run plays by
 
     def terms(self) -> dict[str, Any]:
         """What the contest is. Empty until it has begun."""
@@ -59,6 +62,13 @@ class Store:
     def set_terms(self, terms: Mapping[str, Any]) -> None:
         rows = [(key, json.dumps(value)) for key, value in terms.items()]
         self._database.executemany("INSERT OR REPLACE INTO contest VALUES (?, ?)", rows)
+        self._ours = {key: terms[key] for key in terms.keys() - set(ADJUSTABLE)}
+
+    def forget_stalls(self) -> None:
+        games = self._database.execute("SELECT DISTINCT game FROM faults WHERE kind = 'stalled'")
+        numbers = [tuple(row) for row in games]
+        for table in ("faults", "seats", "games"):
+            self._database.executemany(f"DELETE FROM {table} WHERE game = ?", numbers)
 
     @contextlib.contextmanager
     def transaction(self) -> Iterator[None]:
@@ -78,7 +88,7 @@ class Store:
     def add(self, game: int, outcome: Outcome) -> None:
         """A game that another run has added meanwhile is not added again."""
         result, run = outcome.result, self._database.executemany
-        marked = any(fault.kind in ("crashed", "stalled") for fault in result.faults)
+        marked = any(fault.kind in ("unmade", "crashed", "stalled") for fault in result.faults)
         seats = [
             (
                 game,
@@ -93,6 +103,8 @@ class Store:
         ]
         faults = [(game, *astuple(fault)) for fault in result.faults]
         with self.transaction():
+            if (stored := self.terms()) | self._ours != stored:
+                raise BadInput("Another run has taken over this folder. Choose another --out.")
             if game not in self:
                 run("INSERT INTO games VALUES (?, ?, ?)", [(game, result.seed, marked)])
                 run("INSERT INTO seats VALUES (?, ?, ?, ?, ?, ?, ?, ?)", seats)

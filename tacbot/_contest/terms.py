@@ -1,6 +1,7 @@
 """What makes one contest the same as another, so that a folder resumes only its own."""
 
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import msgspec
 
 from protocol.errors import BadInput
-from tacbot._contest.store import Store
+from tacbot._contest.store import ADJUSTABLE, Store
 from tacbot._referee.parcel import Parcel
 from tacbot._simulate import checked_seed
 
@@ -29,25 +30,26 @@ def terms_of(
     }
 
 
-def agree(
-    store: Store, terms: Mapping[str, Any], seed: int | None, games: int, folder: Path | None
-) -> int:
+def agree(store: Store, terms: Mapping[str, Any], seed: int | None, folder: Path | None) -> int:
     """Begin the contest, or check that it is the stored one. Returns its first seed.
 
-    More games extend it. A seed that is not given is the stored one.
+    More games extend it, and a longer turn limit has stalled games played again. A seed
+    that is not given is the stored one.
     """
     with store.transaction():
         stored = store.terms() if store.last_game() >= 0 else {}
         asked = {**terms, "seed": checked_seed(stored.get("seed") if seed is None else seed)}
         differences = list(_differences(stored, asked)) if stored else []
-        if not differences and games <= store.last_game():
+        if not differences and terms["games"] <= store.last_game():
             differences.append("it has played more games than --games now asks for")
         if differences:
             raise BadInput(
                 f"{folder} holds a different {stored['kind']}: {'; '.join(differences)}. "
                 "Choose another --out, or delete that folder."
             )
-        store.set_terms({**asked, "games": games})
+        if (terms["turn_limit"] or math.inf) > (stored.get("turn_limit") or math.inf):
+            store.forget_stalls()
+        store.set_terms(asked)
     return int(asked["seed"])
 
 
@@ -64,7 +66,7 @@ def _differences(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterato
         elif key == "rules":
             changed = (name for name in new if stored[key].get(name, new[name]) != new[name])
             yield from (f"the rule {n} is {stored[key][n]} there, not {new[n]}" for n in changed)
-        elif old == new:
+        elif old == new or key in ADJUSTABLE:
             continue
         elif key == "history":
             yield "the price history is another"

@@ -77,6 +77,7 @@ def tournament(
             standings_of(scores, kind.slopes),
             store.count(marked=True),
             store.faults(),
+            tuple(sorted({parcel.name for parcel in entrants} - set(scores.agents))),
         )
         if contest.folder:
             result = replace(result, files=export(store, result, kind, contest.folder))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from protocol.errors import BadInput
-from protocol.strategy import RAISED
+from protocol.strategy import NO_DECISION
 from tacbot._games import Game, game_named
 from tacbot._referee.fixture import (
     Fixture,
@@ -41,7 +41,7 @@ def play_fixture(
         tell(Turn(None))
         for event in events:
             complaint = game.complaint(event)
-            if complaint and not complaint[1].startswith(RAISED):
+            if complaint and not complaint[1].startswith(NO_DECISION):
                 (seat, text), time = complaint, game.time_of(event)
                 tell(Notice(seat, time, text))
                 if game.is_refusal(text):
@@ -70,4 +70,4 @@ def _take_seat(game: Game, fixture: Fixture, seat: int, player: Player, tell: Li
     except Exception as error:
         if fixture.strict or (isinstance(error, BadInput) and error.__cause__ is None):
             raise  # not the agent's own failure: a worker may lack the package that offers it
-        player.raised(0.0, error.__cause__ or error)
+        player.raised(0.0, error.__cause__ or error, "unmade")

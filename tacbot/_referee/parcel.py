@@ -1,14 +1,16 @@
 """An agent packed for another process or machine."""
 
 import hashlib
+import io
 import pickle
 import sys
 import sysconfig
+from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from functools import lru_cache, partial
+from pathlib import Path, PurePath
+from types import CodeType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import cloudpickle
@@ -20,6 +22,8 @@ from tacbot._clash import PACKAGES
 from tacbot._games import Game
 from tacbot._strategies import Recipe, find
 
+_CACHED = type(lru_cache(len))
+
 
 @dataclass(frozen=True)
 class Parcel:
@@ -29,11 +33,16 @@ class Parcel:
     digest: str = ""  # of the user's code, which tells one version of it from the next
     file: AgentFile | None = None
     pickled: bytes | None = None
+    recipe: Recipe | None = None  # for a game that stays in this process
 
     def open(self, game: Game) -> Recipe:
         if self.pickled is None:
-            return find(game, self.name, self.file)
-        return replace(find(game, pickle.loads(self.pickled)), name=self.name)
+            return self.recipe or find(game, self.name, self.file)
+        try:
+            maker = pickle.loads(self.pickled)
+        except Exception as error:
+            raise _unsendable(self.name, error) from None
+        return replace(find(game, maker), name=self.name)
 
 
 def pack(recipe: Recipe) -> Parcel:
@@ -50,14 +59,29 @@ def pack(recipe: Recipe) -> Parcel:
     try:
         for name in modules:
             cloudpickle.register_pickle_by_value(sys.modules[name])
-        return Parcel(recipe.name, digest, pickled=cloudpickle.dumps(recipe.maker))
+        _Pickler(packed := io.BytesIO()).dump(recipe.maker)
+        return Parcel(recipe.name, digest, pickled=packed.getvalue())
     except Exception as error:
-        raise BadInput(
-            f"{recipe.name} cannot be sent to a worker: {error}. Put it in a file, and name that."
-        ) from error
+        raise _unsendable(recipe.name, error) from error
     finally:
         for name in modules:
             cloudpickle.unregister_pickle_by_value(sys.modules[name])
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, thing: Any) -> Any:
+        """A cached function pickles by name, which a worker cannot look up in a notebook."""
+        if isinstance(thing, _CACHED) and _is_users(thing.__module__):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
+
+
+def _unsendable(name: str, error: Exception) -> BadInput:
+    return BadInput(f"{name} cannot be sent to a worker: {error}. Put it in a file, and name that.")
 
 
 def _digest(facts: object) -> str:
@@ -90,8 +114,12 @@ class _Survey:
                 yield from self.facts(part)
 
     def _parts(self, thing: Any) -> list[Any]:
-        if isinstance(thing, list | tuple):
+        if isinstance(thing, list | tuple | deque):
             return list(thing)
+        if isinstance(thing, range | PurePath):
+            return [str(thing)]
+        if isinstance(thing, _CACHED):
+            return [thing.__wrapped__]
         if isinstance(thing, Mapping):
             return list(thing.items())
         if isinstance(thing, partial):
@@ -103,7 +131,7 @@ class _Survey:
         if isinstance(thing, staticmethod | classmethod | property):
             return [getattr(thing, "__func__", None), getattr(thing, "fget", None)]
         if not isinstance(thing, type | FunctionType | ModuleType):
-            own = _is_users(type(thing).__module__)
+            own = _is_users(type(thing).__module__) or isinstance(thing, SimpleNamespace)
             return [type(thing), getattr(thing, "__dict__", None) if own else None]
         module = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
         if not _is_users(module):

@@ -49,11 +49,11 @@ class Player:
             spent = self._clock() - started
             self.thinking, self.longest = self.thinking + spent, max(self.longest, spent)
 
-    def raised(self, time: float, error: BaseException) -> None:
-        first = "raised" not in self.faults
-        self.note("raised", time, _users_traceback(error) if first else "")
+    def raised(self, time: float, error: BaseException, kind: FaultKind = "raised") -> None:
+        first = kind not in self.faults
+        self.note(kind, time, _users_traceback(error) if first else "")
         if first:
-            self._tell(self.faults["raised"])
+            self._tell(self.faults[kind])
 
     def note(self, kind: FaultKind, time: float, text: str) -> None:
         if first := self.faults.get(kind):

@@ -41,6 +41,7 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    sys.breakpointhook = _no_debugger
     faulthandler.enable(outbox, all_threads=False)
     if sys.platform != "win32":
         faulthandler.register(signal.SIGTERM, outbox, all_threads=False, chain=True)
@@ -68,6 +69,10 @@ def main() -> None:
             tell(error)
         except Exception:
             tell(RuntimeError(f"A worker failed on seed {fixture.seed}:\n{traceback.format_exc()}"))
+
+
+def _no_debugger(*_: object, **__: object) -> None:
+    raise RuntimeError("breakpoint() needs the terminal. Use: tacbot play --turn-limit 0")
 
 
 def _receive(inbox: BinaryIO, fixtures: "queue.SimpleQueue[Fixture]") -> None:

@@ -1,6 +1,7 @@
 """A broken agent loses its own turn or game, and nobody else's."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -57,6 +58,16 @@ def test_each_fault_is_reported_and_costs_a_turn_or_the_rest_of_the_game(contest
     assert score == -sum([fares[1], fares[3]][:flights])
 
 
+def test_a_longer_limit_plays_a_stalled_game_again(command):
+    Path("slow.py").write_text(
+        "import time, tacbot.scm\nclass Slow(tacbot.scm.Idle):\n def decide(self, view):\n"
+        "  time.sleep(0.8)\n  return super().decide(view)"
+    )
+    play = partial(tacbot.tournament, agents="slow.py", field="idle", days=1, games=1, out="t")
+    assert [fault.kind for fault in play(turn_limit=0.2).faults] == ["stalled"]
+    assert play(turn_limit=60).faults == ()
+
+
 def test_the_game_is_marked_and_the_sound_agents_play_on(contest):
     _, result = contest
     assert (result.games, result.marked, len(result.faults)) == (1, 1, len(FAULTS))
@@ -91,7 +102,8 @@ def test_an_agent_that_cannot_be_made_loses_a_contests_games_but_is_bad_input_to
     Path("mine.py").write_text("class A:\n def __init__(self):\n  1 / 0\n def decide(): ...")
     options = ["--field", "idle", "--games", "2", "--workers", "1", "--json"]
     outcome = command("compare", "mine.py", "idle", *options)
-    assert outcome.json["faults"][0]["count"] == 2 and 'mine.py", line 3' in outcome.err
+    [fault] = outcome.json["faults"]
+    assert (fault["kind"], fault["count"]) == ("unmade", 2) and 'mine.py", line 3' in outcome.err
     outcome = command("play", "--agents", "mine.py", "--turn-limit", 0)
     assert outcome.status == 2 and "mine.py, line 3: ZeroDivisionError" in outcome.err
 

@@ -31,12 +31,14 @@ def write(files):
 )
 def test_new_names_the_class_after_the_file_and_never_overwrites(command, name, title):
     path = command("new", name, "--json").json["file"]
-    assert type(strategy(path)).__name__ == title and strategy(path).decide(view_with()).bids
+    assert type(strategy(path)).__name__ == title and strategy(path).decide(view_with(50)).bids
     Path(path).write_text("my work")
     assert command("new", name).status == 2 and Path(path).read_text() == "my work"
 
 
-def test_two_agents_each_get_their_own_neighbour_of_one_name(command):
+def test_two_agents_each_get_their_own_neighbour_of_one_name(command, monkeypatch):
+    write({"prices.py": "N = 9"})
+    monkeypatch.syspath_prepend(".")  # as in a notebook
     agent = ECHO.format(
         imports="import prices", lazy="from kit.deep import N", answer="prices.N, N"
     )
@@ -91,6 +93,7 @@ def test_a_notebooks_class_has_one_digest_until_its_code_or_a_value_that_it_uses
         return pack(find(game_named("travel"), cell["A"])).digest
 
     assert digest(1) == digest(1)
+    assert digest("range(3)") != digest("range(4)")
     assert len({digest(1), digest(2), digest(1, "return -helper()")}) == 3
 
 

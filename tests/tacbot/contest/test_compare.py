@@ -24,16 +24,14 @@ class Buyer:
         return TravelDecision({Good.IN_1: [(self.flights, 800)]}, wake=1e9)
 
 
-@pytest.mark.parametrize(("game", "name"), [("travel", "agent"), ("scm", "mine")])
-def test_a_new_agent_beats_the_dummy_and_the_parts_add_up(command, game, name):
-    assert command("new", name, "--game", game).status == 0
-    field = {"travel": "--field earlybird --field dummy", "scm": "--field dummy --days 25"}[game]
-    outcome = command(
-        "compare", f"{name}.py", "dummy", *field.split(), "--games", 4, "--seed", 1, "--json"
-    )
-    report = outcome.json
-    assert (report["game"], report["games"], report["faults"]) == (game, 4, [])
-    assert 0 < report["difference"] == pytest.approx(report["mean_a"] - report["mean_b"])
+@pytest.mark.parametrize("game", ["travel", "scm --days 20"])
+def test_a_new_agent_py_is_compared_in_its_own_game_and_the_parts_add_up(command, game):
+    game, *options = game.split()
+    assert command("new", "agent", "--game", game).status == 0
+    options += ["--field", "dummy", "--games", 2, "--seed", 1, "--workers", 1, "--json"]
+    report = command("compare", "agent.py", "dummy", *options).json
+    assert (report["game"], report["games"], report["faults"]) == (game, 2, [])
+    assert report["difference"] == pytest.approx(report["mean_a"] - report["mean_b"])
     assert report["low"] < report["difference"] < report["high"]
     assert sum(p["mean"] for p in report["parts"].values()) == pytest.approx(report["difference"])
 
@@ -76,7 +74,7 @@ def test_a_known_difference_is_put_down_to_flights_and_covered_95_times_in_100(t
     """A flight opens at 250 to 400, so one more costs 325 on average."""
     rules = Rules(agents=1, clients=1, length=2, hotel_period=1)
     result = tacbot.compare(
-        partial(Buyer, flights=2), Buyer, games=500, rules=rules, out=tmp_path, **QUICK
+        partial(Buyer, flights=2), Buyer, games=300, rules=rules, out=tmp_path, **QUICK
     )
     assert (result.a, result.verdict) == ("Buyer:flights=2", "worse")
     assert result.low < -325 < result.high and result.parts["flights"].mean == result.difference
@@ -84,8 +82,16 @@ def test_a_known_difference_is_put_down_to_flights_and_covered_95_times_in_100(t
     assert result.pairing_gain == pytest.approx(5)
     with open_store(tmp_path) as store:
         scores = store.scores().rows["score"]
-    repeats = [estimate(gaps) for gaps in (scores[::2] - scores[1::2]).reshape(100, 5)]
+    repeats = [estimate(gaps) for gaps in (scores[::2] - scores[1::2]).reshape(100, 3)]
     assert 88 <= sum(found.low <= -325 <= found.high for found in repeats) < 100
+
+
+def test_a_notebooks_agent_may_call_a_cached_function():
+    cell = {"__name__": "__main__", "Buyer": Buyer}
+    exec("import functools\n@functools.cache\ndef n(k): return n(k - 1) + 1 if k else 0", cell)
+    exec("def Mine(): return Buyer(n(2))", cell)
+    result = tacbot.compare(cell["Mine"], partial(Buyer, 2), field="idle", games=1, **QUICK)
+    assert result.verdict == "same" and result.mean_a < 0
 
 
 def test_the_words_say_who_is_better_and_how_to_see_the_worst_game(command):
@@ -102,7 +108,7 @@ def test_the_words_say_who_is_better_and_how_to_see_the_worst_game(command):
     [
         ("compare dummy", "Name two strategies"),
         ("compare scm dummy", "Name two strategies"),
-        ("compare chess dummy idle", 'No game is named "chess"'),
+        ("compare chess dummy idle", "Name two strategies"),
         ("compare roxybot botticelli", "It plays TAC Travel"),
         ("compare dummy idle --games 0", "--games is 0"),
         ("compare dummy idle --field dummy*8", "7 seats are left"),

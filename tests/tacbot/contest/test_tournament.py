@@ -16,6 +16,8 @@ import pytest
 
 import tacbot
 from tacbot._contest.contest import Contest
+from tacbot._contest.store import open_store
+from tacbot._referee.fixture import Outcome
 from tests.samples import FORMATS, ROOT
 
 MINE = """\
@@ -217,6 +219,26 @@ def test_an_edit_to_a_module_that_the_agent_imports_is_refused_but_new_line_ends
     assert "holds a different tournament" in (
         command("compare", "dummy", "idle", "--out", "tournament").err
     )
+
+
+def test_of_two_different_runs_begun_in_one_folder_only_the_later_stores_games(tmp_path):
+    outcome = Outcome(tacbot.GameResult("travel", 1, None, []), [])
+    with open_store(tmp_path) as first, open_store(tmp_path) as second:
+        first.set_terms({"seed": 1, "games": 5})
+        second.set_terms({"seed": 1, "games": 9})
+        first.add(0, outcome)
+        second.add(0, outcome)
+        second.set_terms({"seed": 2})
+        with pytest.raises(tacbot.BadInput, match="Another run"):
+            first.add(1, outcome)
+        assert second.count() == 1
+
+
+def test_an_export_that_cannot_be_replaced_costs_a_warning(command, stored):
+    Path("tournament/games.csv").mkdir()
+    outcome = command(*stored, "--games", 8)
+    assert outcome.status == 0 and "agent.py" in outcome.out and "games.csv" in outcome.err
+    assert len(list(Path("tournament").iterdir())) == 4
 
 
 def test_other_peoples_files_in_the_folder_are_left_alone(command, stored):
