@@ -26,7 +26,7 @@ LUCKY_STEEPNESS, LUCKY_LEVEL = (5.0, 2.0, 0.2), (-2.5, 1.0, 0.2)
 LUCKY_LEAD, LUCKY_PRODUCT = (0.0, 1.0, 0.08), (0.0, 0.5, 0.25)
 # The share of a weight's deviation from its first guess that is left a day later.
 PRODUCT_PERSISTENCE, LUCKY_PERSISTENCE = 0.85, 0.97
-LEAST_STEEPNESS = (8.0, 1.0)
+LEAST_STEEPNESS = (8.0, 1.0)  # by curve
 # The same move in prices shifts a steeper curve's odds further: by this power of its steepness.
 POWER = 0.7
 # How far doubt about the weights flattens the steep curve. Theory gives pi / 8.
@@ -61,9 +61,8 @@ class Odds(NamedTuple):
     def best_bids(self, costs: Floats, reserves: Floats) -> tuple[Floats, Floats]:
         """The prices with the most expected profit, and their chances."""
         # For one curve the best markup is by Lambert's W, which this is within 2% of.
-        soft = np.log1p(
-            np.exp(np.minimum(self.level - self.steepness * costs[..., None, :] - 1, 300))
-        )
+        at_cost = self.level - self.steepness * costs[..., None, :]
+        soft = np.log1p(np.exp(np.minimum(at_cost - 1, 300)))
         markups = (1 + soft * (1 - np.log1p(soft) / (2 + soft))) / self.steepness
         keen, lucky = markups[..., 0, :], markups[..., 1, :]
         prices = np.minimum(costs + np.array([keen, keen + 1 / self.steepness[0], lucky]), reserves)
@@ -110,9 +109,8 @@ class RivalBids:
         self._weights[:, 0] = np.maximum(self._weights[:, 0], LEAST_STEEPNESS)
         change = self._change.copy()
         change[0] *= max(self._weights[0, 0] / STEEPNESS[0], 1) ** POWER
-        self._doubts = self._doubts * np.outer(self._kept, self._kept) + np.diag(
-            change.ravel() ** 2
-        )
+        fading = np.outer(self._kept, self._kept)
+        self._doubts = self._doubts * fading + np.diag(change.ravel() ** 2)
 
     def odds(self, requests: Requests) -> Odds:
         going, steepness = self.going[requests.product], self._weights[:, :1]
@@ -148,7 +146,6 @@ class RivalBids:
             precision = prior + (slopes.T * (lose / (1 - lose))) @ slopes
             pull = slopes.T @ (won / (1 - lose) - 1) - prior @ (weights - self._weights).ravel()
             step = np.linalg.solve(precision, pull).reshape(weights.shape)
-            weights = weights + step / max(
-                abs(step @ features.T).mean(axis=1).max() / LONGEST_STEP, 1
-            )
+            length = abs(step @ features.T).mean(axis=1).max()
+            weights = weights + step / max(length / LONGEST_STEP, 1)
         self._weights, self._doubts = weights, np.linalg.inv(precision)

@@ -41,17 +41,15 @@ PROBES, PROBE_LEADS = 3, (4, 20, 8, 60, 13, 150, 35)
 _BASE = np.array([[float(item.base_price)] for item in COMPONENTS.values()])
 _ROW = {line: row for row, line in enumerate(LINES)}
 _PART = np.array([[*COMPONENTS].index(part) for _, part in LINES])  # by line
+# The two lines of each component. A CPU has one, which is given twice.
 _SOURCES = np.array([np.flatnonzero(part == _PART)[[0, -1]] for part in range(len(COMPONENTS))])
 _DAYS = np.arange(HORIZON + 2)
 
 
 class Buyer:
     def __init__(self, rules: Rules, far: bool, holding_back: bool, wary: bool) -> None:
-        self._longest, self._holding_back, self._wary = (
-            HORIZON if far else FAR_LEAD,
-            holding_back,
-            wary,
-        )
+        self._longest = HORIZON if far else FAR_LEAD
+        self._holding_back, self._wary = holding_back, wary
         self._lines = LinePrices(rules.supplier_discount)
         self._lateness = Lateness(rules.supplier_discount)
         self._usual = np.full(_BASE.shape, USUAL_PRICE)
@@ -77,6 +75,7 @@ class Buyer:
         if self._wary:
             self._lateness.observe(lines, leads)
             delays = self._lateness.delays(lines, leads, self._prices[lines, ahead])
+        # An order that is overdue is expected further off the later it is.
         comes = np.maximum(leads + delays, np.maximum(1.5 - leads / 2, 1)).round().astype(np.int64)
         ready = np.minimum(np.maximum(self._ready[_PART[lines], ahead], comes + 1), days)
         units = np.zeros((len(COMPONENTS), days + 1))
@@ -133,6 +132,7 @@ class Buyer:
         value = np.add.reduceat(values * periods.lengths, firsts, axis=1)[_PART] / lengths
         price = np.take_along_axis(self._prices, leads, axis=1) * base
         rise = base * rules.supplier_discount / (rules.line_capacity * (leads - 1))
+        # It asks for the units that are cheaper now than the plan expects to pay for them later.
         slope = self._slope[_PART] / lengths + OWN_EFFECT * rise
         units = np.floor(np.minimum((value - price) / slope, need))
         gains = units * (value - price - slope * units / 2) * (1 + (URGENT_LEAD / leads) ** 2)

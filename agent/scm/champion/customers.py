@@ -94,10 +94,8 @@ class Customers:
 
     def _marginal_revenues(self, rivals: RivalBids) -> Floats:
         """[product, share]: the cost of a PC at which the best bids would win that share."""
-        reserve, costs = (
-            self._typical.reserve,
-            rivals.going[self._typical.product] + _COSTS[:, None],
-        )
+        reserve = self._typical.reserve
+        costs = rivals.going[self._typical.product] + _COSTS[:, None]
         chances = rivals.odds(self._typical).best_bids(costs, reserve)[1]
         chances *= np.clip((reserve - costs) / _RESERVE_BAND + 0.5, 0, 1)
         won = chances.reshape(len(_COSTS), len(PRODUCTS), -1).mean(axis=2)
@@ -139,12 +137,10 @@ def _by_due_day(view: ScmView, units: Floats) -> Floats:
 
 def _on_ready_days(view: ScmView, papers: Sequence[Rfq | Order], days: int) -> Floats:
     """Their units [product, ready day]."""
-    dues = np.array([paper.due for paper in papers], np.int64)
+    ready = np.array([paper.due for paper in papers], np.int64) - view.day - 1
     rows = np.array([INDEX[paper.product] for paper in papers], np.int64)
     units = np.zeros((len(PRODUCTS), days))
-    np.add.at(
-        units, (rows, np.clip(dues - view.day - 1, 0, days - 1)), [p.quantity for p in papers]
-    )
+    np.add.at(units, (rows, np.clip(ready, 0, days - 1)), [paper.quantity for paper in papers])
     return units
 
 
