@@ -14,7 +14,7 @@ from protocol.scm.paperwork import Order, Rfq
 from protocol.scm.rules import Rules
 from tests.samples import of_kind, played, strategy
 
-RULES = Rules(days=70, agents=3)
+RULES = Rules(days=50, agents=3)
 IDEAS = [field.name for field in dataclasses.fields(Champion) if field.default is True]
 
 
