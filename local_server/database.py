@@ -35,7 +35,7 @@ def transaction(path: Path, layout: Layout, write: bool = False) -> Iterator[sql
         database = sqlite3.connect(":memory:" if blank else path, WAIT_FOR_LOCK, 0, None)
         with contextlib.closing(database), database:
             database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            _prepare(database, path, layout)
+            prepare(database, path, layout)
             yield database
     except OSError as error:
         raise unwritable(path, error) from None
@@ -45,7 +45,9 @@ def transaction(path: Path, layout: Layout, write: bool = False) -> Iterator[sql
         raise BadInput(f"{path}: is damaged, or does not hold {layout.holds}: {error}.") from None
 
 
-def _prepare(database: sqlite3.Connection, path: Path, layout: Layout) -> None:
+def prepare(database: sqlite3.Connection, path: Path, layout: Layout) -> None:
+    """Lay out a new database, or check that an old one is of this kind and a known version."""
+
     def number(query: str) -> int:
         return int(database.execute(query).fetchone()[0])
 

@@ -1,7 +1,11 @@
-"""Solves a PuLP model with HiGHS, in this process."""
+"""Solves a PuLP model with HiGHS."""
 
 import math
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pulp
@@ -34,6 +38,40 @@ def solve(model: Model, gap: float | None = 0.0, time_limit: float | None = None
     if time_limit is not None and seconds >= time_limit:
         return Effort(seconds, math.inf, solver.spent)
     raise RuntimeError(f"HiGHS found {model.name} {pulp.LpStatus[status].lower()}")
+
+
+_APART = """
+import sys, time, highspy
+solver = highspy.Highs()
+solver.setOptionValue("output_flag", False)
+solver.setOptionValue("threads", 1)
+solver.readModel(sys.argv[1])
+started = time.process_time()
+solver.run()
+print(solver.getInfo().mip_dual_bound, time.process_time() - started)
+"""
+
+
+def upper_bound_apart(model: Model, time_limit: float) -> tuple[float, float]:
+    """A maximum's bound and the seconds taken, from a process that can be stopped.
+
+    On some models HiGHS stays at the root for minutes, deaf to its own time limit. The bound is
+    then the LP relaxation's.
+    """
+    writer = pulp.HiGHS(msg=False, threads=1)
+    writer.createAndConfigureSolver(model)
+    writer.buildSolverModel(model)  # as a minimum, without the constant
+    with tempfile.TemporaryDirectory() as folder:
+        model.solverModel.writeModel(path := str(Path(folder, "model.mps")))
+        try:
+            told = subprocess.check_output([sys.executable, "-c", _APART, path], timeout=time_limit)
+        except subprocess.TimeoutExpired:
+            model.solverModel.setOptionValue("solve_relaxation", True)
+            model.solverModel.run()
+            relaxed = model.solverModel.getInfo().objective_function_value
+            return model.objective.constant - relaxed, time_limit
+    least, seconds = map(float, told.split())
+    return model.objective.constant - least, seconds
 
 
 def whole(expression: Expression) -> int:

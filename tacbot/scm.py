@@ -1,8 +1,8 @@
 """What a TAC SCM strategy needs: the view, the decision, the catalog, and the bundled agents."""
 
 from agent.scm.botticelli import Botticelli
-from agent.scm.parts import BiddingDay
 from agent.scm.champion.strategy import Champion
+from agent.scm.parts import BiddingDay
 from agent.scm.simple import Dummy, Idle
 from protocol.scm.catalog import COMPONENTS, PRODUCTS, SUPPLIERS
 from protocol.scm.paperwork import Order, Rfq

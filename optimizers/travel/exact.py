@@ -123,6 +123,11 @@ class SaaModel:
         packages = [travellers.packages() for travellers in self._travellers]
         return Plan(np.array(acquired).T.copy(), np.array(packages), value, bound)
 
+    def bound_within(self, time_limit: float) -> float:
+        """The optimum at HiGHS's default gap, or a looser bound if it takes longer."""
+        bound, self.seconds = highs.upper_bound_apart(self._model, time_limit)
+        return bound / self._problem.scenarios
+
     def _count(self, name: str, most: int, kind: str = "Integer") -> Any:
         return self._model.add_variable(name, 0, int(most), cat=kind)
 

@@ -23,7 +23,7 @@ from tacbot._travel.game import GAME
 STAGES = STANDARD.length // STANDARD.hotel_period
 # Some problems take HiGHS many minutes. Stopping it can only understate the speedup, and the best
 # bound then stands in for the optimum, which can only understate the quality.
-TIME_LIMIT, COMPACT_TIME_LIMIT = 12.0, 6.0
+TIME_LIMIT, COMPACT_TIME_LIMIT = 8.0, 4.0
 MUCH_TO_GAIN = 500
 # With less than this to gain there is nothing to take a fraction of.
 NO_GAIN = 0.01
@@ -96,8 +96,8 @@ def measure(moment: float, problem: BiddingProblem) -> Row:
     plan = saa.solve(problem)
     fast = max(time.process_time() - started, 1e-6)  # Windows counts it coarsely
     thesis, compact = SaaModel(problem, printed=True), SaaModel(problem)
-    exact = thesis.solve(None, TIME_LIMIT), compact.solve(None, COMPACT_TIME_LIMIT)
-    optimum = min(solution.bound for solution in (plan, *exact))
+    bounds = thesis.solve(None, TIME_LIMIT).bound, compact.bound_within(COMPACT_TIME_LIMIT)
+    optimum = min(plan.bound, *bounds)
     gain = optimum - buying_nothing_more(problem)
     lost = max(optimum - true_value(problem, plan.acquired), 0.0)
     return Row(moment, fast, thesis.seconds, compact.seconds, plan.bound - plan.value, gain, lost)

@@ -11,15 +11,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from local_server.database import Layout, prepare
 from protocol.errors import BadInput, TacError
 from protocol.files import make_folder
-from protocol.journal import check_version
 from tacbot._referee.fixture import Outcome
 from tacbot._results import Fault
 
 FILE_NAME = "results.sqlite"
-APPLICATION_ID = int.from_bytes(b"TACb")
-VERSION = 1
 # The terms that may change from one run of a contest to the next.
 ADJUSTABLE = ("games", "turn_limit")
 
@@ -34,9 +32,8 @@ _SCHEMA = (
         game INTEGER NOT NULL REFERENCES games, agent TEXT NOT NULL, kind TEXT NOT NULL,
         seed INTEGER NOT NULL, seat INTEGER NOT NULL, time REAL NOT NULL, text TEXT NOT NULL,
         count INTEGER NOT NULL)""",
-    f"PRAGMA application_id = {APPLICATION_ID}",
-    f"PRAGMA user_version = {VERSION}",
 )
+LAYOUT = Layout("a tournament's results", mark=b"TACb", version=1, tables=_SCHEMA)
 
 
 @dataclass(frozen=True)
@@ -160,18 +157,9 @@ def open_store(folder: Path | None) -> Iterator[Store]:
             database.row_factory, store = sqlite3.Row, Store(database)
             database.execute("PRAGMA cache_size = -256")  # kB; rows are written once, in order
             with store.transaction():
-                _prepare(database, Path(path))
+                prepare(database, Path(path), LAYOUT)
             yield store
     except sqlite3.OperationalError as error:
         raise TacError(f"{path or 'The results'}: {error}. Finished games are kept.") from None
     except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
         raise BadInput(f"{path}: is damaged, or not tacbot's: {error}.") from None
-
-
-def _prepare(database: sqlite3.Connection, path: Path) -> None:
-    if not database.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
-        for statement in _SCHEMA:
-            database.execute(statement)
-    elif database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-        raise BadInput(f"{path}: is some other program's database. Choose another --out.")
-    check_version(path, database.execute("PRAGMA user_version").fetchone()[0], VERSION)

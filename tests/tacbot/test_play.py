@@ -201,8 +201,8 @@ def test_agents_lists_each_with_its_options(command):
     assert "solver=fast | exact" in command("agents").out
 
 
-def test_self_play_makes_a_history_that_play_can_use(command, short):
-    made = command("history", "--games", 1, "--json").json
+def test_history_makes_a_file_that_play_can_use(command, short):
+    made = command("history", "--agents", "scalper*8", "--games", 1, "--json").json
     assert made["games"] == 1
     assert command("play", "--agents", "idle*8", "--history", made["file"]).status == 0
 

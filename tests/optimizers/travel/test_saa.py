@@ -14,7 +14,7 @@ from protocol.travel.clients import Client
 from protocol.travel.goods import HOTELS, Good
 from protocol.travel.rules import Rules
 from tacbot._bench import saa as benchmark
-from tests.samples import bid
+from tests.samples import bid, strategy, view_with
 
 SOLVERS = {
     "fast": saa.solve,
@@ -192,3 +192,10 @@ def test_the_benchmark_counts_only_the_gain_over_what_is_held():
     later, resale = {Good.CHEAP_1: [300]}, {Good.PARK_4: [70]}
     row = benchmark.measure(0, small([ONE_NIGHT] * 2, held, later=later, sell_later=resale))
     assert (row.gain, row.lost, row.quality) == pytest.approx((700, 0, 1), abs=1e-3)
+
+
+def test_the_bound_from_another_process_is_the_optimum_and_a_stall_is_cut_off():
+    problem = strategy("roxybot:scenarios=3,method=saa").predict(view_with())
+    optimum = SaaModel(problem).solve().value
+    assert SaaModel(problem).bound_within(60) == pytest.approx(optimum, rel=2e-4)
+    assert optimum - 1e-6 <= SaaModel(problem).bound_within(0.001) < 1.01 * optimum

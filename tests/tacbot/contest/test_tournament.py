@@ -245,7 +245,7 @@ def test_other_peoples_files_in_the_folder_are_left_alone(command, stored):
     query("tournament", "PRAGMA user_version = 2")
     assert "Install a newer tacbot" in command(*stored).err
     query("tournament", "PRAGMA application_id = 5")
-    assert "some other program's" in command(*stored).err
+    assert "a database of another kind" in command(*stored).err
     Path("tournament/results.sqlite").write_text("a shopping list " * 100)
     assert "is damaged, or not tacbot's" in command(*stored).err
     Path("tournament/results.sqlite").rename("tournament/games.csv")
