@@ -39,16 +39,15 @@ def run(size: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
             out, agents = Path(folder, str(games)), ["dummy*4", "dummy:premium=50*4"]
             tournament(agents=agents, games=games, seed=seed, workers=1, out=out)
             memory[f"{games} games"] = peak_megabytes()
-            memory[f"{games} games, worker"] = peak_megabytes(of_children=True)
-        for workers in (1, 2):
-            started = time.perf_counter()
-            result = tournament(games=max(size // 6 // 2 * 2, 2), seed=seed, workers=workers)
-            seconds.append(time.perf_counter() - started)
-            standings.append([(s.agent, s.mean, s.low, s.high) for s in result.standings])
         out = Path(folder, "twins")
         compare(moody, moody_twin, field="dummy", games=size * PAIRS, seed=seed, out=out)
         with open_store(out) as store:
             rows = store.scores().rows
+    for workers in (1, 2):
+        started = time.perf_counter()
+        result = tournament(games=max(size // 6 // 2 * 2, 2), seed=seed, workers=workers)
+        seconds.append(time.perf_counter() - started)
+        standings.append([(s.agent, s.mean, s.low, s.high) for s in result.standings])
     scores = rows["score"][rows["seat"] == rows["game"] // 2 % GAME.rules().agents]
     repeats = map(estimate, (scores[::2] - scores[1::2]).reshape(size, PAIRS))
     return {

@@ -77,3 +77,13 @@ def test_an_impossible_client_is_named(command):
 @pytest.mark.parametrize("kind", [kind for game in all_games() for kind in get_args(game.events)])
 def test_every_event_is_described(kind):
     assert f"| `{kind.__struct_config__.tag}` |" in page("files")
+
+
+def test_every_link_in_the_manual_leads_to_a_page_and_a_heading():
+    def anchors(path):
+        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return {"", *(re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings)}
+
+    for source in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", source.read_text("utf-8")):
+            assert anchor in anchors(source.parent / file if file else source), (source, anchor)
