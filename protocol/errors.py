@@ -1,7 +1,8 @@
 """The failures that a user is told about in one line. Anything else is a bug."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
+from numbers import Integral
 
 
 class TacError(Exception):
@@ -20,3 +21,17 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     """A hint that starts with a space, or nothing when no choice is close."""
     close = get_close_matches(word.lower(), list(choices), n=1)
     return f' Did you mean "{close[0]}"?' if close else ""
+
+
+def one_of(name: str, names: Collection[str], kind: str) -> str:
+    """The name among `names`, however it was typed."""
+    if (tidy := name.strip().lower().replace("_", "-")) not in names:
+        hint = did_you_mean(tidy, names)
+        raise BadInput(f'No {kind} is named "{name}".{hint} There are {", ".join(names)}.')
+    return tidy
+
+
+def check_count(option: str, count: int, most: int = 1_000_000) -> int:
+    if not isinstance(count, Integral) or not 1 <= count <= most:
+        raise BadInput(f"{option} is {count!r}, and must be a whole number from 1 to {most:,}.")
+    return int(count)

@@ -38,9 +38,15 @@ def read_settings(path: Path, kind: type[Settings]) -> Settings:
     return _convert(read_table(path), kind, str(path))
 
 
-def changed(settings: Settings, changes: dict[str, Any]) -> Settings:
-    """A copy with those changes, checked as a file's would be."""
-    return _convert(msgspec.to_builtins(settings) | changes, type(settings), "The rules")
+def changed(settings: Settings, changes: dict[str, Any], place: str = "The rules") -> Settings:
+    """A copy with those changes, checked as a file's would be. A list may be typed as `1,2,3`."""
+    table = msgspec.to_builtins(settings)
+    for name, value in _tidy(changes).items():
+        if isinstance(value, str):
+            listed = isinstance(table.get(name), tuple | list)
+            value = _tidy(value.lower().split(",")) if listed else value.lower()
+        table[name] = value
+    return _convert(table, type(settings), place)
 
 
 def _convert(table: dict[str, Any], kind: type[Settings], place: str) -> Settings:

@@ -36,6 +36,9 @@ if TYPE_CHECKING:
         solve_knapsack,
         solve_schedule,
     )
+    from tacbot._studies.design import StudyRow
+    from tacbot._studies.report import StudyReport
+    from tacbot._studies.run import study
     from tacbot._travel.make_history import history
 
 __all__ = [
@@ -58,6 +61,8 @@ __all__ = [
     "Server",
     "ServerStanding",
     "Standing",
+    "StudyReport",
+    "StudyRow",
     "TacError",
     "Tournament",
     "Verification",
@@ -73,6 +78,7 @@ __all__ = [
     "solve_allocation",
     "solve_knapsack",
     "solve_schedule",
+    "study",
     "tournament",
 ]
 
@@ -103,6 +109,9 @@ _HOMES = {
         "solve_knapsack",
         "solve_schedule",
     ),
+    "tacbot._studies.design": ("StudyRow",),
+    "tacbot._studies.report": ("StudyReport",),
+    "tacbot._studies.run": ("study",),
     "tacbot._travel.make_history": ("history",),
 }
 

@@ -1,17 +1,21 @@
-"""Tables as CSV, and `replay --csv`."""
+"""Tables as CSV, and the files that are made again at each run."""
 
 from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from protocol.files import write_new
+from protocol.files import unwritable, write_new
 
 if TYPE_CHECKING:
     from tacbot._replay import Replay
+
+# Okabe and Ito's, which the colour-blind can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999")
 
 
 def export_csv(game: Replay, folder: Path) -> list[Path]:
@@ -30,3 +34,26 @@ def export_csv(game: Replay, folder: Path) -> list[Path]:
 def as_text(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
+
+
+def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        for number, row in enumerate(rows):
+            if number == 0:
+                writer.writerow(row)
+            writer.writerow(as_text(x) if isinstance(x, str) else x for x in row.values())
+
+
+def remake(folder: Path, writers: Mapping[str, Callable[[Path], None]]) -> list[Path]:
+    """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
+    written = []
+    for name, write in writers.items():
+        draft = folder / f".draft-{name}"  # so that a kill leaves no half-written file
+        try:
+            write(draft)
+            written.append(draft.replace(folder / name))
+        except OSError as error:
+            draft.unlink(missing_ok=True)
+            print(f"{unwritable(folder / name, error)} Run it again to retry.", file=sys.stderr)
+    return written

@@ -6,7 +6,7 @@ from typing import Any
 
 from tacbot._games import TURN_LIMIT, Game, Place
 from tacbot._referee.commentary import Commentary
-from tacbot._referee.fixture import Fixture, Listener, checked_limit
+from tacbot._referee.fixture import Fixture, Listener, Outcome, checked_limit
 from tacbot._referee.match import play_fixture
 from tacbot._referee.parcel import Parcel, pack
 from tacbot._referee.referee import Referee
@@ -61,4 +61,5 @@ def play_guarded(
     if here:
         return play_fixture(fixture, listener).result
     with Referee() as referee:
-        return referee.play(fixture, listener).result
+        outcome: Outcome = referee.play(fixture, listener)
+    return outcome.result

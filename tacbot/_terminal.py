@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 # Off a terminal, progress is logged this often at first, and less often as the work goes on.
 LOG_SECONDS = 2
+RESUME = "Run the same command again to resume."
 
 
 def printable(text: str) -> str:

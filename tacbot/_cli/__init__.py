@@ -22,6 +22,7 @@ from tacbot._cli import (
     serve,
     solve,
     standings,
+    study,
     tournament,
 )
 from tacbot._terminal import Stopped, printable
@@ -45,6 +46,7 @@ for command in (
 app.add_typer(accounts.app, name="accounts")
 app.add_typer(competition.app, name="competition")
 app.add_typer(solve.app, name="solve")
+app.command()(study.study)
 app.command()(bench.bench)
 
 

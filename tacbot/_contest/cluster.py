@@ -5,10 +5,10 @@ import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from importlib import metadata
+from typing import Any
 
 from protocol.errors import BadInput, TacError
 from tacbot._contest.venues import Venue
-from tacbot._referee.fixture import Outcome
 from tacbot._referee.referee import Referee
 
 CONNECT_SECONDS = 10
@@ -34,7 +34,7 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
         raise BadInput(f'--scheduler is "{address}": {error}.') from None
     except OSError:
         raise TacError(f"No Dask scheduler answers at {address}.") from None
-    gone = TacError(f"The Dask scheduler at {address} is lost. Finished games are kept.")
+    gone = TacError(f"The Dask scheduler at {address} is lost. What has finished is kept.")
     given_up, empty = 0, False
 
     def room() -> int:
@@ -63,10 +63,10 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
         tasks, versions = client.get_executor(pure=False), _versions()
 
         # Local, so that it travels by value, and a worker without tacbot fails in plain words.
-        def task(fixture: bytes) -> Outcome:
+        def task(packed: bytes) -> Any:
             from tacbot._contest.cluster import play_here
 
-            return play_here(fixture, versions)
+            return play_here(packed, versions)
 
         try:
             yield Venue(lambda one: tasks.submit(task, pickle.dumps(one)), room, excuses)
@@ -76,10 +76,10 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
                 client.run(_dismiss, on_error="ignore")
 
 
-def play_here(fixture: bytes, versions: dict[str, str]) -> Outcome:
+def play_here(task: bytes, versions: dict[str, str]) -> Any:
     if (here := _versions()) != versions:
         raise TacError(f"A Dask worker has {here}, and this machine {versions}. Make them alike.")
-    return _REFEREE.play(pickle.loads(fixture))
+    return _REFEREE.play(pickle.loads(task))
 
 
 def _versions() -> dict[str, str]:

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from protocol.errors import check_count
 from tacbot._contest.comparison import Comparison, Verdict
-from tacbot._contest.contest import Contest, Interrupted, check_count, pack_all
+from tacbot._contest.contest import Contest, Interrupted, pack_all
 from tacbot._contest.intervals import Estimate, estimate
 from tacbot._contest.store import Store, open_store
 from tacbot._games import TURN_LIMIT, Place

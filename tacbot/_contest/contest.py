@@ -1,24 +1,19 @@
 """What tournaments and comparisons share: play the games that the store lacks."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from protocol.errors import BadInput
 from tacbot._contest.store import Store
 from tacbot._contest.terms import agree, terms_of
-from tacbot._contest.venues import Venue, cores, this_machine
+from tacbot._contest.venues import check_venue, open_venue
 from tacbot._games import Game
 from tacbot._referee.commentary import Commentary
 from tacbot._referee.fixture import Fixture
 from tacbot._referee.parcel import Parcel, pack
 from tacbot._strategies import Recipe
 from tacbot._terminal import progress
-
-MAX_GAMES, MAX_WORKERS = 1_000_000, 1024
 
 # Given the first seed and a game's number: that game's seed, and its agents by seat.
 Schedule = Callable[[int, int], tuple[int, Sequence[Parcel]]]
@@ -46,11 +41,7 @@ class Contest:
     quiet: bool
 
     def __post_init__(self) -> None:
-        if self.workers is not None and self.scheduler is not None:
-            raise BadInput(
-                "Give --workers or --scheduler, not both. A cluster has its own workers."
-            )
-        check_count("--workers", 1 if self.workers is None else self.workers, MAX_WORKERS)
+        check_venue(self.workers, self.scheduler)
 
     def begin(
         self, store: Store, kind: str, casts: Mapping[str, Sequence[Parcel]], **more: object
@@ -73,7 +64,7 @@ class Contest:
         fixtures = ((n, replace(template, seed=s, seats=tuple(seats))) for n, s, seats in missing)
         try:
             with (
-                self._venue(commentary) as venue,
+                open_venue(self.workers, self.scheduler, commentary) as venue,
                 progress("Games", self.games, log_steps=True, quiet=self.quiet) as advance,
             ):
                 advance(done)
@@ -85,19 +76,6 @@ class Contest:
         except KeyboardInterrupt:
             return False
         return True
-
-    def _venue(self, commentary: Commentary) -> AbstractContextManager[Venue]:
-        if self.scheduler is None:
-            return this_machine(self.workers or cores(), commentary)
-        from tacbot._contest.cluster import cluster
-
-        return cluster(self.scheduler, commentary.say)
-
-
-def check_count(option: str, count: int, most: int = MAX_GAMES) -> int:
-    if not isinstance(count, Integral) or not 1 <= count <= most:
-        raise BadInput(f"{option} is {count!r}, and must be a whole number from 1 to {most:,}.")
-    return int(count)
 
 
 def pack_all(recipes: Iterable[Recipe]) -> list[Parcel]:

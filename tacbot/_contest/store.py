@@ -149,17 +149,24 @@ class Store:
 @contextlib.contextmanager
 def open_store(folder: Path | None) -> Iterator[Store]:
     """Without a folder it is a temporary one."""
-    if folder:
-        make_folder(folder)
-    path = folder / FILE_NAME if folder else ""
+    with open_results(folder and folder / FILE_NAME, LAYOUT) as database:
+        database.row_factory = sqlite3.Row
+        yield Store(database)
+
+
+@contextlib.contextmanager
+def open_results(path: Path | None, layout: Layout) -> Iterator[sqlite3.Connection]:
+    """Without a path it is a temporary database. Outside a transaction, each statement commits."""
+    if path:
+        make_folder(path.parent)
     try:
-        with contextlib.closing(sqlite3.connect(path, 60, isolation_level=None)) as database:
-            database.row_factory, store = sqlite3.Row, Store(database)
+        with contextlib.closing(sqlite3.connect(path or "", 60, isolation_level=None)) as database:
             database.execute("PRAGMA cache_size = -256")  # kB; rows are written once, in order
-            with store.transaction():
-                prepare(database, Path(path), LAYOUT)
-            yield store
+            with database:
+                database.execute("BEGIN IMMEDIATE")
+                prepare(database, path or Path(), layout)
+            yield database
     except sqlite3.OperationalError as error:
-        raise TacError(f"{path or 'The results'}: {error}. Finished games are kept.") from None
+        raise TacError(f"{path or 'The results'}: {error}. What has finished is kept.") from None
     except (sqlite3.DatabaseError, json.JSONDecodeError) as error:
         raise BadInput(f"{path}: is damaged, or not tacbot's: {error}.") from None

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from tacbot._contest.contest import Contest, Interrupted, check_count, pack_all
+from protocol.errors import check_count
+from tacbot._contest.contest import Contest, Interrupted, pack_all
 from tacbot._contest.exports import check_folder, export
 from tacbot._contest.rotation import Rotation
 from tacbot._contest.standings import Tournament, standings_of

@@ -1,4 +1,4 @@
-"""Where a contest's games are played: on this machine's workers, or on a Dask cluster's."""
+"""Where games and trials are run: on this machine's workers, or on a Dask cluster's."""
 
 import contextlib
 import os
@@ -6,21 +6,26 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
-from tacbot._referee.fixture import Fixture, Listener, Outcome
+from protocol.errors import BadInput, check_count
+from tacbot._referee.commentary import Commentary
+from tacbot._referee.fixture import Listener, Task
 from tacbot._referee.referee import Referee
+
+MAX_WORKERS = 1024
 
 
 @dataclass(frozen=True)
 class Venue:
-    submit: Callable[[Fixture], Future[Outcome]]
-    room: Callable[[], int]  # how many games to have under way
-    # Whether a game that failed so is to be played again. It may raise a clearer error.
+    submit: Callable[[Task], Future[Any]]
+    room: Callable[[], int]  # how many tasks to have under way
+    # Whether a task that failed so is to be run again. It may raise a clearer error.
     excuses: Callable[[BaseException], bool] = lambda _: False
 
-    def play(self, fixtures: Iterable[tuple[int, Fixture]]) -> Iterator[tuple[int, Outcome]]:
-        """Each game as it ends. Few are held at once, so memory does not grow with their number."""
-        waiting, running = iter(fixtures), dict[Future[Outcome], tuple[int, Fixture]]()
+    def play(self, tasks: Iterable[tuple[int, Task]]) -> Iterator[tuple[int, Any]]:
+        """Each result as it comes. Few tasks are held at once, so memory stays level."""
+        waiting, running = iter(tasks), dict[Future[Any], tuple[int, Task]]()
         while True:
             for numbered in islice(waiting, max(self.room() - len(running), 0)):
                 running[self.submit(numbered[1])] = numbered
@@ -28,24 +33,40 @@ class Venue:
                 return
             # With a timeout, Ctrl-C gets through on Windows too, and new workers are noticed.
             for future in wait(running, 1, FIRST_COMPLETED).done:
-                number, fixture = running.pop(future)
+                number, task = running.pop(future)
                 try:
-                    outcome = future.result()
+                    result = future.result()
                 except Exception as error:
                     if not self.excuses(error):
                         raise
-                    running[self.submit(fixture)] = number, fixture
+                    running[self.submit(task)] = number, task
                 else:
-                    yield number, outcome
+                    yield number, result
 
 
-def cores() -> int:
+def check_venue(workers: int | None, scheduler: str | None) -> None:
+    if workers is not None and scheduler is not None:
+        raise BadInput("Give --workers or --scheduler, not both. A cluster has its own workers.")
+    check_count("--workers", 1 if workers is None else workers, MAX_WORKERS)
+
+
+def open_venue(
+    workers: int | None, scheduler: str | None, commentary: Commentary
+) -> contextlib.AbstractContextManager[Venue]:
+    if scheduler is None:
+        return _this_machine(workers or _cores(), commentary)
+    from tacbot._contest.cluster import cluster
+
+    return cluster(scheduler, commentary.say)
+
+
+def _cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 @contextlib.contextmanager
-def this_machine(workers: int, listener: Listener) -> Iterator[Venue]:
-    # The referee is closed first, which ends the games that the threads wait for.
+def _this_machine(workers: int, listener: Listener) -> Iterator[Venue]:
+    # The referee is closed first, which ends the tasks that the threads wait for.
     with ThreadPoolExecutor(workers) as threads, Referee() as referee:
         yield Venue(lambda one: threads.submit(referee.play, one, listener), lambda: 2 * workers)

@@ -21,15 +21,15 @@ _WHAT = {
 class Commentary:
     """An agent that errs once usually errs in every game, so each kind of fault is told once."""
 
-    def __init__(self, game: Game, quiet: bool = False) -> None:
-        self._game, self._quiet = game, quiet
+    def __init__(self, game: Game | None, quiet: bool = False) -> None:
+        self._game, self.quiet = game, quiet
         self._told: set[tuple[str, str]] = set()
         self._lock = threading.Lock()
 
     def __call__(self, word: Word) -> None:
-        if isinstance(word, Compiling) and word.afresh and not self._quiet:
+        if isinstance(word, Compiling) and word.afresh and not self.quiet:
             announce_compilation()
-        if isinstance(word, Fault):
+        if isinstance(word, Fault) and self._game:
             with self._lock:
                 if (word.agent, word.kind) not in self._told:
                     self._told.add((word.agent, word.kind))
@@ -37,7 +37,7 @@ class Commentary:
                     self.say(f"{word.agent} {_WHAT[word.kind]} ({place}):", *word.text.split("\n"))
 
     def say(self, *lines: str) -> None:
-        if not self._quiet:
+        if not self.quiet:
             print("\n".join(map(printable, lines)), file=sys.stderr, flush=True)
 
 

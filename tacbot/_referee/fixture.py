@@ -40,6 +40,28 @@ class Fixture:
 
 
 @dataclass(frozen=True)
+class Errand:
+    """Work of our own that is no refereed game, such as a study's trial."""
+
+    call: Callable[[], Any]
+    name: str
+
+
+Task = Fixture | Errand
+
+
+def task_in_words(task: Task) -> str:
+    return task.name if isinstance(task, Errand) else f"the game of seed {task.seed}"
+
+
+@dataclass(frozen=True)
+class Done:
+    """What a task came to: an `Outcome`, or whatever an errand returns."""
+
+    value: Any
+
+
+@dataclass(frozen=True)
 class SeatRecord:
     parts: Mapping[str, float]  # they add up to the score
     variates: Mapping[str, float]

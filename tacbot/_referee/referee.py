@@ -16,18 +16,20 @@ import sys
 import threading
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from protocol.errors import TacError
 from tacbot._clash import HOME, PACKAGES
 from tacbot._referee.fixture import (
     Compiling,
+    Done,
     Fixture,
     Forfeit,
     Journalling,
     Listener,
-    Outcome,
+    Task,
     Turn,
+    task_in_words,
 )
 from tacbot._referee.worker import MESSAGE
 from tacbot._results import Fault
@@ -67,28 +69,30 @@ class _Worker:
         self._lines = queue.SimpleQueue[bytes]()
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def play(self, fixture: Fixture, listener: Listener) -> Outcome:
+    def play(self, task: Task, listener: Listener) -> Any:
         assert self._process.stdin
         with contextlib.suppress(OSError, ValueError):  # it has died, which shows below
-            self._process.stdin.write(pickle.dumps(fixture))
+            self._process.stdin.write(pickle.dumps(task))
             self._process.stdin.flush()
         turn, waited, compiling, stalled, crash = Turn(None), 0.0, False, False, list[bytes]()
         while (line := self._next_line()) != b"":
             if line is None:
+                if not isinstance(task, Fixture):
+                    continue
                 # Bundled agents always return, and their results must not depend on the machine.
-                watched = turn.seat is not None and fixture.seats[turn.seat].digest != ""
+                watched = turn.seat is not None and task.seats[turn.seat].digest != ""
                 waited += TICK * (watched and not compiling)
-                if stalled and waited > fixture.turn_limit + 1:
+                if stalled and waited > task.turn_limit + 1:
                     self._process.kill()
-                elif not stalled and 0 < fixture.turn_limit < waited:
+                elif not stalled and 0 < task.turn_limit < waited:
                     stalled = True
                     self._process.terminate()  # on which it says where it was
             elif not (line.startswith(MESSAGE) and line.endswith(b"\n")):
                 crash.append(line)
             elif not stalled:
                 word = pickle.loads(base64.b64decode(line[1:]))
-                if isinstance(word, Outcome):
-                    return word
+                if isinstance(word, Done):
+                    return word.value
                 if isinstance(word, Exception):
                     raise word
                 if isinstance(word, Turn):
@@ -139,29 +143,30 @@ def _account(crash: bytes, status: int | None, stalled: bool) -> str:
 
 
 class Referee:
-    """Plays fixtures from any number of threads, with a worker for each that is busy."""
+    """Does tasks from any number of threads, with a worker for each that is busy."""
 
     def __init__(self) -> None:
         self._idle: list[_Worker] = []
         self._busy: set[_Worker] = set()
         self._lock, self._closed = threading.Lock(), False
 
-    def play(self, fixture: Fixture, listener: Listener = lambda _: None) -> Outcome:
+    def play(self, task: Task, listener: Listener = lambda _: None) -> Any:
+        """A fixture's `Outcome`, or what an errand returns."""
         deaths: list[Turn] = []
         while True:
             try:
-                return self._attempt(fixture, listener)
+                return self._attempt(task, listener)
             except _Lost as lost:
                 turn, seat = lost.turn, lost.turn.seat
                 deaths.append(turn)
                 in_seat = [death for death in deaths if death.seat == seat]
                 blamed = lost.stalled or turn in in_seat[:-1] or len(in_seat) >= DEATHS_IN_ONE_SEAT
-                if seat is not None and blamed:
-                    fixture, deaths = _with_forfeit(fixture, seat, lost), []
-                    listener(fixture.forfeits[seat].fault)
+                if isinstance(task, Fixture) and seat is not None and blamed:
+                    task, deaths = _with_forfeit(task, seat, lost), []
+                    listener(task.forfeits[seat].fault)
                 elif len(deaths) >= MAX_LOST_WORKERS:
                     raise TacError(
-                        f"The workers keep dying in the game of seed {fixture.seed}. {lost.account}"
+                        f"The workers keep dying in {task_in_words(task)}. {lost.account}"
                     ) from None
 
     def dismiss_idle(self) -> None:
@@ -179,7 +184,7 @@ class Referee:
                 worker.stop()
         self.dismiss_idle()
 
-    def _attempt(self, fixture: Fixture, listener: Listener) -> Outcome:
+    def _attempt(self, task: Task, listener: Listener) -> Any:
         with self._lock:
             if self._closed:
                 raise TacError("The games have been stopped.")
@@ -188,7 +193,7 @@ class Referee:
         journals: list[Path] = []
         try:
             outcome = worker.play(
-                fixture,
+                task,
                 lambda w: journals.append(w.path) if isinstance(w, Journalling) else listener(w),
             )
         except BaseException as error:

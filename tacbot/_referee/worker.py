@@ -1,4 +1,4 @@
-"""The worker process: fixtures come in on standard input, and word goes out on standard output."""
+"""The worker process: tasks come in on standard input, and word goes out on standard output."""
 
 import base64
 import faulthandler
@@ -14,7 +14,7 @@ from typing import BinaryIO
 
 from optimizers.compiled import on_compile, while_numba_works
 from protocol.errors import TacError
-from tacbot._referee.fixture import Compiling, Fixture
+from tacbot._referee.fixture import Compiling, Done, Errand, Task, task_in_words
 from tacbot._referee.match import play_fixture
 
 # Marks a line as a message. Any other is Python's own account of a crash.
@@ -57,28 +57,29 @@ def main() -> None:
         clock.pause(busy)
         tell(Compiling(busy))
 
-    clock, fixtures = _Clock(), queue.SimpleQueue[Fixture]()
+    clock, tasks = _Clock(), queue.SimpleQueue[Task]()
     while_numba_works(numba_works)
     on_compile(lambda: tell(Compiling(True, afresh=True)))
-    threading.Thread(target=_receive, args=(inbox, fixtures), daemon=True).start()
+    threading.Thread(target=_receive, args=(inbox, tasks), daemon=True).start()
     while True:
-        fixture = fixtures.get()
+        task = tasks.get()
         try:
-            tell(play_fixture(fixture, tell, clock))
+            tell(Done(task.call() if isinstance(task, Errand) else play_fixture(task, tell, clock)))
         except TacError as error:
             tell(error)
         except Exception:
-            tell(RuntimeError(f"A worker failed on seed {fixture.seed}:\n{traceback.format_exc()}"))
+            failure = f"A worker failed in {task_in_words(task)}:\n{traceback.format_exc()}"
+            tell(RuntimeError(failure))
 
 
 def _no_debugger(*_: object, **__: object) -> None:
     raise RuntimeError("breakpoint() needs the terminal. Use: tacbot play --turn-limit 0")
 
 
-def _receive(inbox: BinaryIO, fixtures: "queue.SimpleQueue[Fixture]") -> None:
+def _receive(inbox: BinaryIO, tasks: "queue.SimpleQueue[Task]") -> None:
     """Ends the process once the referee is gone, even in the middle of a turn that never ends."""
     try:
         while True:
-            fixtures.put(pickle.load(inbox))
+            tasks.put(pickle.load(inbox))
     finally:
         os._exit(0)

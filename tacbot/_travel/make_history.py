@@ -6,10 +6,11 @@ from pathlib import Path
 
 from predictors.travel.history_file import encode_history
 from predictors.travel.tickets import TicketHistory
+from protocol.errors import check_count
 from protocol.files import make_folder, write_new
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD
-from tacbot._contest.contest import Interrupted, check_count
+from tacbot._contest.contest import Interrupted
 from tacbot._games import Place
 from tacbot._simulate import play_game
 from tacbot._strategies import Agent, as_list, fill_seats

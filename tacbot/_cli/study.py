@@ -1,0 +1,64 @@
+"""`tacbot study`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from protocol.errors import BadInput
+from tacbot._cli.options import MAX_SEED, Json, Scheduler, Workers
+from tacbot._studies import STUDIES
+from tacbot._terminal import RESUME, Stopped, command_output, table
+
+
+def study(
+    name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, lists them.")] = None,
+    quick: Annotated[bool, Option("--quick", help="A small sample, in under a minute.")] = False,
+    whole: Annotated[bool, Option("--whole", help="The thesis's own size. May take days.")] = False,
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="NAME=VALUE", help="Changes a setting. The output lists them."),
+    ] = None,
+    logs: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="hotel-prices: use these journals and original logs."),
+    ] = None,
+    seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Annotated[Path, Option(metavar="DIR", help="For trials, CSV and plots.")] = Path(
+        "studies"
+    ),
+    json: Json = False,
+) -> None:
+    """Rerun an experiment of the thesis. The same command resumes it."""
+    import tacbot
+
+    with command_output(json, compiles=name is not None) as output:
+        if name is None:
+            output.show(table("Studies", ("Name", "Reproduces"), STUDIES.items()))
+            output.json({"studies": [{"name": k, "reproduces": v} for k, v in STUDIES.items()]})
+            return
+        try:
+            report = tacbot.study(
+                name,
+                seed=seed,
+                quick=quick,
+                whole=whole,
+                settings=dict(map(_setting, changes or ())),
+                logs=logs,
+                workers=workers,
+                scheduler=scheduler,
+                out=out,
+            )
+        except KeyboardInterrupt:
+            raise Stopped(RESUME) from None
+        output.say(*str(report).split("\n"), "", f"Wrote {', '.join(map(str, report.files))}.")
+        output.json(report)
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise BadInput(f'--set is "{text}", and must be NAME=VALUE, as in --set trials=10.')
+    return name, value

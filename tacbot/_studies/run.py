@@ -1,0 +1,69 @@
+"""`tacbot.study`"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from protocol.errors import BadInput, one_of
+from protocol.settings import changed
+from tacbot._contest.store import open_results
+from tacbot._contest.venues import check_venue, open_venue
+from tacbot._games import Place
+from tacbot._referee.commentary import Commentary
+from tacbot._simulate import checked_seed
+from tacbot._studies import STUDIES
+from tacbot._studies.design import Study
+from tacbot._studies.exports import check_folder, export
+from tacbot._studies.lab import LAYOUT, StoredLab
+from tacbot._studies.report import Setting, StudyReport
+
+
+def study(
+    name: str,
+    *,
+    seed: int = 0,
+    quick: bool = False,
+    whole: bool = False,
+    settings: Mapping[str, Any] | None = None,
+    logs: Place | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: Place | None = None,
+    quiet: bool = False,
+) -> StudyReport:
+    """Rerun an experiment of the thesis, as `tacbot study` does.
+
+    If `out` names a folder, the trials and the exports are kept there, and the same call resumes.
+    """
+    name = one_of(name, STUDIES, "study")
+    design: Study[Any] = import_module(f"tacbot._studies.{name.replace('-', '_')}").STUDY
+    if quick and whole:
+        raise BadInput("Give --quick or --whole, not both.")
+    if logs is not None and not design.reads_logs:
+        raise BadInput(f"The {name} study reads no --logs.")
+    size = design.quick if quick else design.whole if whole else design.default
+    chosen = changed(size, dict(settings or {}), f"The settings of {name}")
+    check_venue(workers, scheduler)
+    seed, folder = checked_seed(seed), None if out is None else Path(out)
+    store, commentary = folder and check_folder(folder, name), Commentary(None, quiet)
+    with open_results(store, LAYOUT) as trials, open_venue(workers, scheduler, commentary) as venue:
+        lab = StoredLab(seed, None if logs is None else Path(logs), venue, trials, commentary)
+        findings = design.conduct(chosen, lab)
+    described = list(_described(chosen, design))
+    report = StudyReport(name, seed, list(findings.rows), list(findings.notes), described)
+    return (
+        replace(report, files=(store, *export(report, findings, store.parent))) if store else report
+    )
+
+
+def _described(chosen: msgspec.Struct, design: Study[Any]) -> Iterator[Setting]:
+    kind = msgspec.inspect.type_info(type(chosen))
+    assert isinstance(kind, msgspec.inspect.StructType)
+    for field in kind.fields:
+        assert isinstance(field.type, msgspec.inspect.Metadata) and field.type.extra_json_schema
+        value, whole = getattr(chosen, field.name), getattr(design.whole, field.name)
+        yield Setting(field.name, value, whole, field.type.extra_json_schema["description"])
