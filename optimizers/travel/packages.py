@@ -1,5 +1,6 @@
 """One client's best package at given prices, and local search over all the clients' packages.
 
+The search tries eight moves at once, in lanes, and makes the first that gains.
 A package is a bit mask over the 28 goods; 0 is staying at home. Shapes:
 
     values[client]    the 20 trips in the order of TRIPS, then the 3 events
@@ -13,12 +14,27 @@ from functools import lru_cache
 import numpy as np
 
 from optimizers.compiled import Floats, Ints, kernel
+from optimizers.lane_type import LANES
+from optimizers.lanes import (
+    Lanes,
+    at,
+    bits,
+    blank,
+    column,
+    larger,
+    lowest_bit,
+    row,
+    set_row,
+    where,
+    whole,
+)
 from protocol.travel.clients import TRIPS, Client, Trip
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, TICKETS
 from protocol.travel.rules import Rules
 
 N_GOODS = len(GOODS)
 N_TRIPS = len(TRIPS)
+N_VALUES = N_TRIPS + 3
 FIRST_HOTEL, FIRST_TICKET = int(HOTELS[0]), int(TICKETS[0])
 # Dearer than any package is worth: the price of what cannot be had.
 UNAVAILABLE = 1e7
@@ -58,17 +74,20 @@ def client_values(clients: Sequence[Client], rules: Rules) -> Floats:
 
 
 @kernel
-def _ticket(value: Floats, price: Floats, event: int, night: int) -> int:
+def _ticket(value: Floats, price: Floats, event: int, night: int) -> Lanes:
     """A ticket's gain in fixed point above its bit, so that sums and maxima carry the choice."""
     ticket = 4 * event + night
-    gain = value[N_TRIPS + event] - price[FIRST_TICKET + ticket]
-    return ((int(gain * _FIXED_POINT) - 1) << _TICKET_BITS) + (1 << ticket)
+    gain = row(value, N_TRIPS + event) - row(price, FIRST_TICKET + ticket)
+    return ((whole(gain * _FIXED_POINT) - 1) << _TICKET_BITS) + (1 << ticket)
 
 
 @kernel
-def best_package(value: Floats, price: Floats) -> tuple[float, int]:
-    """The client's greatest surplus, and the package that gives it."""
-    best, best_trip, best_tickets, trip = 0.0, -1, 0, 0
+def best_package(value: Floats, price: Floats) -> tuple[Lanes, Lanes]:
+    """The client's greatest surplus, and the package that gives it.
+
+    With value[column, lane] or price[good, lane], it answers for eight clients or prices at once.
+    """
+    best, package, trip = 0.0, 0, 0
     for first in range(4):
         good = cheap = 0.0
         # The best tickets so far if only these of the events a, b and c may be attended.
@@ -76,21 +95,21 @@ def best_package(value: Floats, price: Floats) -> tuple[float, int]:
         for night in range(first, 4):
             to_a, to_b = _ticket(value, price, 0, night), _ticket(value, price, 1, night)
             to_c = _ticket(value, price, 2, night)
-            abc = max(abc, bc + to_a, ac + to_b, ab + to_c)
-            ab, ac = max(ab, b + to_a, a + to_b), max(ac, c + to_a, a + to_c)
-            bc = max(bc, c + to_b, b + to_c)
-            a, b, c = max(a, to_a), max(b, to_b), max(c, to_c)
-            good += price[FIRST_HOTEL + night]
-            cheap += price[FIRST_HOTEL + 4 + night]
-            in_cheap, in_good = value[trip] - cheap, value[trip + 1] - good
-            surplus = in_good if in_good > in_cheap else in_cheap
-            surplus += (abc >> _TICKET_BITS) / _FIXED_POINT - price[first] - price[4 + night]
-            if surplus > best:
-                best, best_trip, best_tickets = surplus, trip + (in_good > in_cheap), abc
+            abc = larger(larger(abc, bc + to_a), larger(ac + to_b, ab + to_c))
+            ab = larger(ab, larger(b + to_a, a + to_b))
+            ac = larger(ac, larger(c + to_a, a + to_c))
+            bc = larger(bc, larger(c + to_b, b + to_c))
+            a, b, c = larger(a, to_a), larger(b, to_b), larger(c, to_c)
+            good += row(price, FIRST_HOTEL + night)
+            cheap += row(price, FIRST_HOTEL + 4 + night)
+            in_cheap, in_good = row(value, trip) - cheap, row(value, trip + 1) - good
+            gain = (abc >> _TICKET_BITS) / _FIXED_POINT - row(price, first) - row(price, 4 + night)
+            surplus = larger(in_good, in_cheap) + gain
+            goods = where(in_good > in_cheap, TRIP_PACKAGES[trip + 1], TRIP_PACKAGES[trip])
+            goods |= (abc & (1 << _TICKET_BITS) - 1) << FIRST_TICKET
+            best, package = larger(surplus, best), where(surplus > best, goods, package)
             trip += 2
-    if best_trip < 0:
-        return 0.0, 0
-    return best, TRIP_PACKAGES[best_trip] | (best_tickets % (1 << _TICKET_BITS)) << FIRST_TICKET
+    return best, package
 
 
 @kernel
@@ -105,29 +124,12 @@ def utility(value: Floats, package: int) -> float:
 
 
 @kernel
-def _give_up(value: Floats, lines: Floats, used: Ints, price: Floats, package: int) -> float:
-    """Return a package's goods, leaving their prices in `price`. Gives the surplus that it had."""
-    surplus = utility(value, package)
-    for good in range(N_GOODS):
-        taken = package >> good & 1
-        used[good] -= taken
-        price[good] = lines[good, used[good]]
-        surplus -= taken * price[good]
-    return surplus
-
-
-@kernel
-def _take_up(used: Ints, package: int) -> None:
-    for good in range(N_GOODS):
-        used[good] += package >> good & 1
-
-
-@kernel
 def count_goods(packages: Ints, used: Ints) -> None:
     for good in range(N_GOODS):
         used[good] = 0
     for package in packages:
-        _take_up(used, package)
+        for good in range(N_GOODS):
+            used[good] += package >> good & 1
 
 
 @kernel
@@ -142,39 +144,83 @@ def net_value(values: Floats, lines: Floats, packages: Ints, used: Ints) -> floa
 
 
 @kernel
-def improve_singly(
-    values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats
-) -> None:
-    """Let one client at a time switch to a better package, until none can. `price` is scratch."""
-    client = settled = 0
-    while settled < len(packages):
-        before = _give_up(values[client], lines, used, price, packages[client])
-        surplus, package = best_package(values[client], price)
-        settled += 1
-        if surplus > before + TOLERANCE:
-            packages[client], settled = package, 1
-        _take_up(used, packages[client])
-        client = (client + 1) % len(packages)
+def _line_up(values: Floats, packages: Ints, first: int, value: Floats) -> tuple[Lanes, Lanes]:
+    """Fill value[column, lane] with the clients from `first` on, and round again if they are few.
+
+    Gives their packages, and the utility of those.
+    """
+    facts, worth, client = blank(2, np.int64), blank(1, np.float64), first
+    for lane in range(LANES):
+        facts[0, lane], facts[1, lane] = client, packages[client]
+        worth[0, lane] = utility(values[client], packages[client])
+        client = client + 1 if client + 1 < len(packages) else 0
+    for k in range(N_VALUES):
+        set_row(value, k, column(values, row(facts, 0), k))
+    return row(facts, 1), row(worth, 0)
 
 
 @kernel
-def _displace(
-    values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats, one: int, other: int
-) -> bool:
-    """Give `one` first pick of what `other` has, and keep the outcome if the two gain in all."""
-    before = _give_up(values[other], lines, used, price, packages[other])
-    before += _give_up(values[one], lines, used, price, packages[one])
-    first, first_package = best_package(values[one], price)
-    gained = False
-    if first_package != packages[one]:
+def _switch(packages: Ints, used: Ints, client: int, new: int) -> None:
+    old = packages[client]
+    packages[client] = new
+    for good in range(N_GOODS):
+        used[good] += (new >> good & 1) - (old >> good & 1)
+
+
+@kernel
+def improve_singly(
+    values: Floats, lines: Floats, packages: Ints, used: Ints, _price: Floats
+) -> None:
+    """Let one client at a time switch to a better package, until none can."""
+    value, price = blank(N_VALUES, np.float64), blank(N_GOODS, np.float64)
+    first = settled = 0
+    while settled < len(packages):
+        held, before = _line_up(values, packages, first, value)
         for good in range(N_GOODS):
-            price[good] = lines[good, used[good] + (first_package >> good & 1)]
-        second, second_package = best_package(values[other], price)
-        gained = first + second > before + TOLERANCE
-        if gained:
-            packages[one], packages[other] = first_package, second_package
-    _take_up(used, packages[one])
-    _take_up(used, packages[other])
+            taken, last = (held & 1 << good) != 0, lines[good, used[good] - 1]
+            set_row(price, good, where(taken, last, lines[good, used[good]]))
+            before -= where(taken, last, 0.0)
+        surplus, choices = best_package(value, price)
+        gainers = bits(surplus > before + TOLERANCE)
+        if gainers:
+            client = (first + lowest_bit(gainers)) % len(packages)
+            _switch(packages, used, client, at(choices, lowest_bit(gainers)))
+            first, settled = (client + 1) % len(packages), 1
+        else:
+            first, settled = (first + LANES) % len(packages), settled + LANES
+
+
+@kernel
+def _displace(values: Floats, lines: Floats, packages: Ints, used: Ints, one: int) -> bool:
+    """Give `one` first pick of what each other client has, wherever the two gain in all."""
+    value, price = blank(N_VALUES, np.float64), blank(N_GOODS, np.float64)
+    first, gained = 0, False
+    while first < len(packages):
+        theirs, before = _line_up(values, packages, first, value)
+        mine, worth = packages[one], utility(values[one], packages[one])
+        for good in range(N_GOODS):
+            taken, rest = (theirs & 1 << good) != 0, used[good] - (mine >> good & 1)
+            set_row(price, good, where(taken, lines[good, rest - 1], lines[good, rest]))
+            before -= where(taken, lines[good, used[good] - 1], 0.0)
+            worth -= (mine >> good & 1) * row(price, good)
+        surplus, picks = best_package(values[one], price)
+        others = (1 << min(len(packages) - first, LANES)) - 1
+        others &= ~(1 << one - first) if 0 <= one - first < LANES else others
+        gainers = others & bits((picks != mine) & (theirs != 0))
+        if gainers:
+            for good in range(N_GOODS):
+                rest, picked = used[good] - (mine >> good & 1), (picks & 1 << good) != 0
+                further = where((theirs & 1 << good) != 0, lines[good, rest], lines[good, rest + 1])
+                set_row(price, good, where(picked, further, row(price, good)))
+            remainder, choices = best_package(value, price)
+            gainers &= bits(surplus + remainder > before + worth + TOLERANCE)
+            if gainers:
+                lane = lowest_bit(gainers)
+                _switch(packages, used, one, at(picks, lane))
+                _switch(packages, used, first + lane, at(choices, lane))
+                first, gained = first + lane + 1, True
+                continue
+        first += LANES
     return gained
 
 
@@ -187,9 +233,7 @@ def recover(
     gained = False
     for one in range(len(packages)):
         if packages[one] != before[one]:
-            for other in range(len(packages)):
-                if one != other and packages[other]:
-                    gained |= _displace(values, lines, packages, used, price, one, other)
+            gained |= _displace(values, lines, packages, used, one)
     if gained:
         improve_singly(values, lines, packages, used, price)
 
@@ -204,6 +248,4 @@ def improve_in_pairs(
         improve_singly(values, lines, packages, used, price)
         gained = False
         for one in range(len(packages)):
-            for other in range(len(packages)):
-                if one != other and packages[other]:
-                    gained |= _displace(values, lines, packages, used, price, one, other)
+            gained |= _displace(values, lines, packages, used, one)

@@ -9,12 +9,11 @@ import numpy as np
 
 from optimizers.compiled import Floats
 from optimizers.travel import saa_primal
-from optimizers.travel.packages import N_GOODS
+from optimizers.travel.packages import FIRST_TICKET, N_GOODS
 from optimizers.travel.problem import BiddingProblem, Plan
 from optimizers.travel.saa_dual import relax
 from optimizers.travel.saa_layout import Layout, lay_out
 from optimizers.travel.saa_primal import Solution
-from protocol.travel.goods import TICKETS
 
 ITERATIONS = 60
 MAX_SWEEPS = 3
@@ -25,11 +24,9 @@ def solve(problem: BiddingProblem, iterations: int = ITERATIONS) -> Plan:
     acquired, packages, bound = relax(layout, iterations)
     solution = saa_primal.start(layout, np.floor(acquired + 0.5).astype(np.int64), packages)
     saa_primal.reallocate(layout.values, solution, np.arange(problem.scenarios))
-    goods = np.flatnonzero(layout.high > layout.low).tolist()
     for sweep in range(MAX_SWEEPS):
         _borrow(layout, solution, sweep)
-        changed = [good for good in goods if saa_primal.adjust(layout, solution, good)]
-        if not changed:
+        if not saa_primal.adjust_each(layout, solution):
             break
     value = saa_primal.value(solution)
     return Plan(solution.acquired, solution.packages, value, max(bound, value))
@@ -48,14 +45,11 @@ def ticket_values(problem: BiddingProblem, plan: Plan) -> tuple[Floats, Floats]:
     Both are indexed by good, and are NaN where the plan trades already or has nothing to sell.
     """
     layout = lay_out(problem)
-    untraded = [ticket for ticket in TICKETS if not plan.trade(ticket)]
+    untraded = FIRST_TICKET + np.flatnonzero(plan.acquired[0, FIRST_TICKET:] == 0)
     layout.ask[:, untraded] = layout.bid[untraded] = 0.0
+    layout.low[untraded], layout.high[untraded] = -problem.holdings[untraded].clip(0, 1), 1
     solution = saa_primal.start(layout, plan.acquired, plan.packages)
-    to_buy, to_sell = np.full(N_GOODS, np.nan), np.full(N_GOODS, np.nan)
-    for ticket in untraded:
-        owns = bool(problem.holdings[ticket] > 0)
-        saa_primal.try_changes(layout, solution, int(ticket), -owns, 1)
-        to_buy[ticket] = solution.gains[2].mean()
-        if owns:
-            to_sell[ticket] = -solution.gains[0].mean()
-    return to_buy, to_sell
+    gains = np.full((N_GOODS, 3, problem.scenarios), np.nan)
+    saa_primal.try_trades(layout, solution, untraded, gains)
+    to_sell, _, to_buy = gains.mean(axis=2).T
+    return to_buy, np.where(problem.holdings > 0, -to_sell, np.nan)

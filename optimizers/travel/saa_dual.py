@@ -6,9 +6,13 @@ amounts acquired follow demand smoothly instead of jumping between their limits.
 answer is an isotonic regression, because a bid wins no more rooms at a higher price.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from optimizers.compiled import Floats, Ints, kernel
+from optimizers.lane_type import LANES
+from optimizers.lanes import at, blank, column, row, set_row
 from optimizers.travel.packages import (
     FIRST_HOTEL,
     FIRST_TICKET,
@@ -28,12 +32,18 @@ def relax(layout: Layout, iterations: int) -> tuple[Floats, Ints, float]:
     prices[:, layout.owned > 0] *= 0.5
     acquired, mean_acquired, mean_prices = (np.zeros(prices.shape) for _ in range(3))
     packages = np.zeros((len(prices), len(layout.values)), dtype=np.int64)
-    used = np.zeros(prices.shape, dtype=np.int64)
-    steps = np.geomspace(FIRST_STEP, LAST_STEP, iterations)
+    used, surpluses = np.zeros(prices.shape, dtype=np.int64), np.zeros(packages.shape)
     pools = np.empty((2, len(prices))), np.empty(len(prices), dtype=np.int64)
-    _iterate(layout, steps, prices, acquired, packages, used, mean_prices, mean_acquired, *pools)
-    surplus = _demand(layout.values, mean_prices, packages, used)
+    demand, means = (packages, surpluses, used), (mean_prices, mean_acquired)
+    _iterate(layout, _steps(iterations), prices, acquired, demand, means, *pools)
+    _demand(layout.values, mean_prices, packages, surpluses, used)
+    surplus = float(surpluses.sum())
     return mean_acquired, packages, (surplus + _supply_profit(layout, mean_prices)) / len(prices)
+
+
+@lru_cache(maxsize=8)
+def _steps(iterations: int) -> Floats:
+    return np.geomspace(FIRST_STEP, LAST_STEP, iterations)
 
 
 @kernel
@@ -42,48 +52,50 @@ def _iterate(
     steps: Floats,
     prices: Floats,
     acquired: Floats,
-    packages: Ints,
-    used: Ints,
-    mean_prices: Floats,
-    mean_acquired: Floats,
+    demand: tuple[Ints, Floats, Ints],
+    means: tuple[Floats, Floats],
     pools: Floats,
     starts: Ints,
 ) -> None:
-    scenarios, averaged = len(prices), max(len(steps) // 3, 1)
+    (packages, surpluses, used), (mean_prices, mean_acquired) = demand, means
+    averaged = max(len(steps) // 3, 1)
     for i in range(len(steps)):
-        _demand(layout.values, prices, packages, used)
+        _demand(layout.values, prices, packages, surpluses, used)
         for good in range(N_GOODS):
             if FIRST_HOTEL <= good < FIRST_TICKET and layout.high[good] > 0:
                 _fit_rooms(layout, good, steps[i], prices, used, acquired, pools, starts)
             elif layout.high[good] > layout.low[good]:
                 _fit_trade(layout, good, steps[i], prices, used, acquired)
-            owned = layout.owned[good]
-            for s in range(scenarios):
-                later, resale = layout.buy_later[s, good], layout.sell_later[s, good]
+        for s in range(len(prices)):
+            later, resale = layout.buy_later[s], layout.sell_later[s]
+            for good in range(N_GOODS):
+                owned, more = layout.owned[good], acquired[s, good]
                 prices[s, good] = _moved(
-                    prices[s, good],
-                    steps[i],
-                    used[s, good],
-                    owned,
-                    acquired[s, good],
-                    later,
-                    resale,
+                    prices[s, good], steps[i], used[s, good], owned, more, later[good], resale[good]
                 )
-                if i >= len(steps) - averaged:
+            if i >= len(steps) - averaged:
+                for good in range(N_GOODS):
                     mean_prices[s, good] += prices[s, good] / averaged
                     mean_acquired[s, good] += acquired[s, good] / averaged
 
 
 @kernel
-def _demand(values: Floats, prices: Floats, packages: Ints, used: Ints) -> float:
-    """Every client's best package in every scenario, and their total surplus."""
-    total = 0.0
-    for s in range(len(prices)):
+def _demand(values: Floats, prices: Floats, packages: Ints, surpluses: Floats, used: Ints) -> None:
+    """Every client's best package and its surplus, in eight scenarios at a time."""
+    price, scenario = blank(N_GOODS, np.float64), blank(1, np.int64)
+    for first in range(0, len(prices), LANES):
+        lanes = min(len(prices) - first, LANES)
+        for lane in range(LANES):
+            scenario[0, lane] = first + min(lane, lanes - 1)
+        for good in range(N_GOODS):
+            set_row(price, good, column(prices, row(scenario, 0), good))
         for client in range(len(values)):
-            surplus, packages[s, client] = best_package(values[client], prices[s])
-            total += surplus
+            surplus, package = best_package(values[client], price)
+            for lane in range(lanes):
+                surpluses[first + lane, client] = at(surplus, lane)
+                packages[first + lane, client] = at(package, lane)
+    for s in range(len(prices)):
         count_goods(packages[s], used[s])
-    return total
 
 
 @kernel

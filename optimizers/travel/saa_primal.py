@@ -107,9 +107,9 @@ def reallocate(values: Floats, solution: Solution, neighbours: Ints) -> None:
 
 
 @kernel
-def try_changes(layout: Layout, solution: Solution, good: int, low: int, high: int) -> None:
-    """Fill in `gains` and `trials` for this good, with amounts from `low` to `high`."""
-    used, price = solution.used, solution.price
+def _try_changes(layout: Layout, solution: Solution, good: int) -> None:
+    """Fill in `gains` and `trials` for this good."""
+    used, price, low, high = solution.used, solution.price, layout.low[good], layout.high[good]
     for s in range(len(solution.worth)):
         lines, acquired = solution.lines[s], solution.acquired[s, good]
         for change in range(0, 3, 2):
@@ -135,10 +135,30 @@ def try_changes(layout: Layout, solution: Solution, good: int, low: int, high: i
 
 
 @kernel
-def adjust(layout: Layout, solution: Solution, good: int) -> bool:
+def try_trades(layout: Layout, solution: Solution, tickets: Ints, gains: Floats) -> None:
+    """Fill in gains[good, change, scenario] for these tickets."""
+    for ticket in tickets:
+        _try_changes(layout, solution, ticket)
+        for change in range(3):
+            for s in range(len(solution.worth)):
+                gains[ticket, change, s] = solution.gains[change, s]
+
+
+@kernel
+def adjust_each(layout: Layout, solution: Solution) -> bool:
+    """Whether any good's trade or bid was changed."""
+    changed = False
+    for good in range(N_GOODS):
+        if layout.high[good] > layout.low[good]:
+            changed |= _adjust(layout, solution, good)
+    return changed
+
+
+@kernel
+def _adjust(layout: Layout, solution: Solution, good: int) -> bool:
     """Make the best change of one unit to a trade or to each level of a bid, if any gains."""
     scenarios = len(solution.worth)
-    try_changes(layout, solution, good, layout.low[good], layout.high[good])
+    _try_changes(layout, solution, good)
     level = layout.level[good]
     _choose_changes(solution, good, level, layout.low[good] + layout.hqw[good])
     changed = False

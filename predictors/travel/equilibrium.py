@@ -5,6 +5,8 @@ Each client demands its best trip, or nothing. Prices move by a fixed share of t
     surplus[client, trip]  a trip's worth before paying for rooms; -inf if it cannot be had
     weights[client]        how many clients this one stands for
     prices[hotel]          the floor on the way in, and the answer on the way out
+
+In the kernels the eight hotels fill one row of lanes, and the trips three.
 """
 
 from typing import NamedTuple
@@ -12,6 +14,19 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizers.compiled import Floats, Ints, kernel
+from optimizers.lane_type import LANES
+from optimizers.lanes import (
+    Lanes,
+    at,
+    bits,
+    blank,
+    larger,
+    largest,
+    lowest_bit,
+    row,
+    set_row,
+    where,
+)
 from protocol.travel.clients import TRIPS
 from protocol.travel.goods import HOTELS
 
@@ -21,57 +36,58 @@ MAX_TATONNEMENT_STEPS = 10_000
 ROOMS = np.array([[h in trip.goods for h in HOTELS] for trip in TRIPS] + [[0] * 8], dtype=float)
 HOME = len(TRIPS)
 N_HOTELS = len(HOTELS)
+_ROWS = 3
+_PLACES = np.arange(_ROWS * LANES).reshape(_ROWS, LANES)
+_NEEDS = np.pad(ROOMS, [(0, _PLACES.size - len(ROOMS)), (0, 0)]).T.reshape(-1, LANES).copy()
 
 
 class Tally(NamedTuple):
     """The state of one price process. Afterwards `choices` has the trips at the final prices."""
 
     choices: Ints  # [client], a trip or HOME
+    groups: Ints  # the same memory, as [row, lane]
     limits: Floats  # [client], the cost of its trip at which it must choose again
-    demand: Floats  # [hotel]
-    costs: Floats  # [trip]
-    rises: Floats  # [hotel], in one step
-    cost_rises: Floats  # [trip], in one step
-    floors: Floats  # [hotel]
+    worths: Floats  # [client, row, lane], the surpluses
+    floors: Floats  # [1, hotel]
 
 
 def new_tally(clients: int, floors: Floats) -> Tally:
-    demand, rises = np.zeros((2, N_HOTELS))
-    costs, cost_rises = np.zeros((2, HOME + 1))
-    choices, limits = np.full(clients, HOME, dtype=np.int64), np.full(clients, -1.0)
-    return Tally(choices, limits, demand, costs, rises, cost_rises, floors.copy())
+    groups = np.full((-(-clients // LANES), LANES), HOME, dtype=np.int64)
+    limits, worths = np.empty(clients), np.empty((clients, _ROWS, LANES))
+    return Tally(groups.ravel()[:clients], groups, limits, worths, floors.reshape(1, -1).copy())
 
 
 @kernel
-def _cost_trips(prices: Floats, costs: Floats) -> None:
-    trip = 0
-    for first in range(4):
+def _lay_out(surplus: Floats, tally: Tally) -> None:
+    for client in range(len(surplus)):
+        tally.limits[client] = -1.0
+        for trip in range(_ROWS * LANES):  # staying at home is not chosen from these
+            worth = surplus[client, trip] if trip < HOME else -np.inf
+            tally.worths[client, trip // LANES, trip % LANES] = worth
+
+
+@kernel
+def _cost_trips(prices: Lanes, costs: Floats) -> None:
+    for k in range(_ROWS):
         good = cheap = 0.0
-        for night in range(first, 4):
-            good += prices[night]
-            cheap += prices[4 + night]
-            costs[trip], costs[trip + 1] = cheap, good
-            trip += 2
+        for night in range(4):
+            good += row(_NEEDS, night * _ROWS + k) * at(prices, night)
+            cheap += row(_NEEDS, (4 + night) * _ROWS + k) * at(prices, 4 + night)
+        set_row(costs, k, good + cheap)
 
 
 @kernel
-def _choose(surplus: Floats, costs: Floats) -> tuple[int, float]:
-    """The best trip, and its lead over the runner-up."""
-    choice, best, second = HOME, 0.0, -np.inf
-    for trip in range(HOME):
-        net = surplus[trip] - costs[trip]
-        if net > best:
-            choice, best, second = trip, net, best
-        else:
-            second = max(second, net)
-    return choice, best - second
-
-
-@kernel
-def _switch(demand: Floats, old: int, new: int, weight: float) -> None:
-    if old != new:
-        for hotel in range(N_HOTELS):
-            demand[hotel] += weight * (ROOMS[new, hotel] - ROOMS[old, hotel])
+def _choose(worths: Floats, costs: Floats) -> tuple[int, float]:
+    """The first of the best trips, and its lead over the runner-up."""
+    a, b = row(worths, 0) - row(costs, 0), row(worths, 1) - row(costs, 1)
+    c = row(worths, 2) - row(costs, 2)
+    best = largest(larger(larger(a, b), c))
+    if best <= 0:
+        return HOME, np.inf
+    choice = lowest_bit(bits(a == best) | bits(b == best) << LANES | bits(c == best) << 2 * LANES)
+    a, b = where(row(_PLACES, 0) == choice, 0.0, a), where(row(_PLACES, 1) == choice, 0.0, b)
+    c = where(row(_PLACES, 2) == choice, 0.0, c)
+    return choice, best - largest(larger(larger(a, b), c))
 
 
 @kernel
@@ -81,46 +97,65 @@ def ascend(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally:
     No price falls, so a client keeps its trip until that trip's cost has used up its lead. The
     steps up to the first such moment are all alike, and are taken at once.
     """
-    choices, limits, demand, costs, rises, cost_rises, _ = tally
+    choices, groups, limits, worths, floors = tally
+    costs, cost_rises = blank(_ROWS, np.float64), blank(_ROWS, np.float64)
+    least = blank(_ROWS, np.float64)  # the lowest limit among each trip's clients
+    _lay_out(surplus, tally)
+    for k in range(_ROWS):
+        set_row(least, k, where(row(_PLACES, k) == HOME, -1.0, np.inf))
+    price, demand = row(floors, 0), row(ROOMS, HOME)
     while True:
-        _cost_trips(prices, costs)
-        for client in range(len(surplus)):
-            if costs[choices[client]] >= limits[client]:
-                choice, lead = _choose(surplus[client], costs)
-                _switch(demand, choices[client], choice, weights[client])
-                choices[client] = choice
-                limits[client] = np.inf if choice == HOME else costs[choice] + lead
-        rising = False
-        for hotel in range(N_HOTELS):
-            excess = demand[hotel] - supply
-            rises[hotel] = STEP * excess if excess > 1e-9 else 0.0
-            rising |= excess > 1e-9
-        if not rising:
-            return
+        _cost_trips(price, costs)
+        due = 0  # a bit for each trip with a client that must choose again
+        for k in range(_ROWS):
+            reached = row(costs, k) >= row(least, k)
+            due |= bits(reached) << k * LANES
+            set_row(least, k, where(reached, np.inf, row(least, k)))
+        for first in range(0, len(groups), LANES):
+            waiting = 0
+            for k in range(first, min(first + LANES, len(groups))):
+                waiting |= bits((due >> row(groups, k) & 1) != 0) << (k - first) * LANES
+            while waiting:
+                client, waiting = first * LANES + lowest_bit(waiting), waiting & waiting - 1
+                if client >= len(choices):
+                    break
+                old = new = choices[client]
+                if costs[old >> 3, old & 7] >= limits[client]:
+                    new, lead = _choose(worths[client], costs)
+                    limits[client] = costs[new >> 3, new & 7] + lead
+                    if new != old:
+                        choices[client] = new
+                        demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))
+                least[new >> 3, new & 7] = min(least[new >> 3, new & 7], limits[client])
+        excess = demand - supply
+        if not bits(excess > 1e-9):
+            break
+        rises = where(excess > 1e-9, STEP * excess, 0.0)
         _cost_trips(rises, cost_rises)
-        steps = 1e9
-        for client in range(len(surplus)):
-            choice = choices[client]
-            if limits[client] - costs[choice] < steps * cost_rises[choice]:
-                steps = (limits[client] - costs[choice]) / cost_rises[choice]
-        for hotel in range(N_HOTELS):
-            prices[hotel] += max(np.ceil(steps - 1e-6), 1.0) * rises[hotel]
+        soonest = -1e9
+        for k in range(_ROWS):
+            steps = (row(costs, k) - row(least, k)) / row(cost_rises, k)
+            soonest = larger(where(row(cost_rises, k) > 0, steps, -np.inf), soonest)
+        price += max(np.ceil(-largest(soonest) - 1e-6), 1.0) * rises
+    for hotel in range(N_HOTELS):
+        prices[hotel] = at(price, hotel)
 
 
 @kernel
 def grope(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally: Tally) -> None:
     """Tatonnement: prices also fall, down to their floors. It need not converge."""
-    choices, demand, costs, floors = tally.choices, tally.demand, tally.costs, tally.floors
+    choices, costs, floors = tally.choices, blank(_ROWS, np.float64), row(tally.floors, 0)
+    _lay_out(surplus, tally)
+    price, demand = floors, row(ROOMS, HOME)
     for _ in range(MAX_TATONNEMENT_STEPS):
-        _cost_trips(prices, costs)
+        _cost_trips(price, costs)
         for client in range(len(surplus)):
-            choice, _lead = _choose(surplus[client], costs)
-            _switch(demand, choices[client], choice, weights[client])
-            choices[client] = choice
-        moved = False
-        for hotel in range(N_HOTELS):
-            price = max(prices[hotel] + STEP * (demand[hotel] - supply), floors[hotel])
-            moved |= abs(price - prices[hotel]) > 1e-9
-            prices[hotel] = price
-        if not moved:
-            return
+            old, (new, _lead) = choices[client], _choose(tally.worths[client], costs)
+            if new != old:
+                choices[client] = new
+                demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))
+        before, price = price, larger(price + STEP * (demand - supply), floors)
+        if not bits(larger(price - before, before - price) > 1e-9):
+            break
+    for hotel in range(N_HOTELS):
+        prices[hotel] = at(price, hotel)

@@ -46,10 +46,10 @@ def run(process, surplus, floors):
     return prices, tally.choices
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_jumping_ahead_gives_the_prices_of_the_plain_process(seed):
-    rng = np.random.default_rng(seed)
-    surplus, floors = surpluses(rng, 64) + rng.random((64, HOME)), rng.uniform(0, 60, 8)
+@pytest.mark.parametrize("count", [1, 47, 64, 65, 139])
+def test_jumping_ahead_gives_the_prices_of_the_plain_process(count):
+    rng = np.random.default_rng(count)
+    surplus, floors = surpluses(rng, count) + rng.random((count, HOME)), rng.uniform(0, 60, 8)
     prices, choices = run(ascend, surplus, floors)
     assert prices == pytest.approx(step_by_step(surplus, floors, False, 10**6))
     assert ROOMS[choices].sum(axis=0).max() <= 16

@@ -1,0 +1,102 @@
+"""Teaches numba a vector of eight numbers, with the usual operators. `lanes` has the functions."""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core.typeconv import Conversion
+from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
+
+LANES = 8
+INDEX = ir.IntType(32)
+# From the narrowest to the widest.
+_KINDS = {types.Boolean: types.boolean, types.Integer: types.int64, types.Float: types.float64}
+# The instruction for whole numbers, and the one for floats.
+_ARITHMETIC = {
+    "add": ("add", "fadd"),
+    "sub": ("sub", "fsub"),
+    "mul": ("mul", "fmul"),
+    "truediv": ("", "fdiv"),
+    "and": ("and_", ""),
+    "or": ("or_", ""),
+    "lshift": ("shl", ""),
+    "rshift": ("ashr", ""),
+}
+_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+
+
+class LanesOf(types.Type):  # type: ignore[misc]
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Lanes({dtype})")
+
+    def can_convert_from(self, context: Any, other: Any) -> Any:
+        return Conversion.safe if self.unify(context, other) == self else None
+
+    def unify(self, _context: Any, other: Any) -> Any:
+        return common(self, other) if kind(other) else None
+
+
+@register_model(LanesOf)
+class _Model(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, lanes: LanesOf) -> None:
+        one = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(one, LANES))
+
+
+def kind(given: Any) -> Any:
+    one = given.dtype if isinstance(given, LanesOf) else given
+    return next((plain for family, plain in _KINDS.items() if isinstance(one, family)), None)
+
+
+def common(*given: Any) -> Any:
+    """The type that holds them all."""
+    return shaped(max(map(kind, given), key=list(_KINDS.values()).index), *given)
+
+
+def shaped(plain: Any, *given: Any) -> Any:
+    """Lanes of that type if any of the given are lanes, and otherwise one number."""
+    return LanesOf(plain) if any(isinstance(one, LanesOf) for one in given) else plain
+
+
+def shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.VectorType(INDEX, LANES)(order))
+
+
+def _copies(context: Any, builder: Any, old: Any, new: Any, value: Any) -> Any:
+    one, empty = context.cast(builder, value, old, new.dtype), context.get_constant_null(new)
+    return shuffled(builder, builder.insert_element(empty, one, INDEX(0)), [0] * LANES)
+
+
+def _to_floats(context: Any, builder: Any, old: Any, new: Any, value: Any) -> Any:
+    assert (old.dtype, new.dtype) == (types.int64, types.float64)
+    return builder.sitofp(value, context.get_value_type(new))
+
+
+def _define(function: Callable[..., Any], name: str) -> None:
+    def typer(a: Any, b: Any) -> Any:
+        if kind(a) and kind(b) and isinstance(both := common(a, b), LanesOf):
+            return (LanesOf(types.boolean) if name in _COMPARISONS else both)(both, both)
+        return None
+
+    def lower(_context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        floats = signature.args[0].dtype == types.float64
+        if name in _ARITHMETIC:
+            return getattr(builder, _ARITHMETIC[name][floats])(*values)
+        if not floats:
+            return builder.icmp_signed(_COMPARISONS[name], *values)
+        compare = builder.fcmp_unordered if name == "ne" else builder.fcmp_ordered
+        return compare(_COMPARISONS[name], *values)
+
+    type_callable(function)(lambda _: typer)
+    lower_builtin(function, LanesOf, LanesOf)(lower)
+
+
+lower_cast(types.Number, LanesOf)(_copies)
+lower_cast(LanesOf, LanesOf)(_to_floats)
+for _name in (*_ARITHMETIC, *_COMPARISONS):
+    _define(getattr(operator, f"__{_name}__"), _name)
+for _name in _ARITHMETIC:
+    _define(getattr(operator, f"__i{_name}__"), _name)

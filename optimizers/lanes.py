@@ -1,0 +1,146 @@
+"""Eight numbers at once inside a kernel, in whatever vector instructions the processor has.
+
+Lanes take the usual operators, and a plain number beside them stands for eight copies. Each lane
+gets exactly the result that a plain number would, so a kernel can be written once for both.
+These functions can be called only in kernels.
+"""
+
+from collections.abc import Callable
+from typing import Any, cast
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+from numba.np.arrayobj import populate_array
+
+from optimizers.lane_type import INDEX, LANES, LanesOf, common, kind, shaped, shuffled
+
+Lanes = Any  # eight floats, whole numbers or truths; or one
+
+
+def _primitive(definition: Callable[..., Any]) -> Callable[..., Any]:
+    """A definition is given its arguments' types, and returns a signature and a code generator."""
+    return cast(Callable[..., Any], intrinsic(prefer_literal=True)(definition))
+
+
+def _address(context: Any, builder: Any, table: Any, value: Any, index: list[Any]) -> Any:
+    array = context.make_array(table)(context, builder, value)
+    return cgutils.get_item_pointer(context, builder, table, array, index)
+
+
+def _row_address(context: Any, builder: Any, table: Any, value: Any, number: Any) -> Any:
+    assert table.layout == "C"
+    first = _address(context, builder, table, value, [number, number.type(0)])
+    return builder.bitcast(first, context.get_value_type(LanesOf(table.dtype)).as_pointer())
+
+
+@_primitive
+def row(_typing: Any, table: Any, number: Any) -> Any:
+    """The lanes of table[number, lane]. From a plain list it is that one number."""
+
+    def code(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        if table.ndim == 1:
+            return builder.load(_address(context, builder, table, values[0], [values[1]]))
+        return builder.load(_row_address(context, builder, table, *values), align=8)
+
+    return (table.dtype if table.ndim == 1 else LanesOf(table.dtype))(table, types.intp), code
+
+
+@_primitive
+def set_row(_typing: Any, table: Any, number: Any, lanes: Any) -> Any:
+    def code(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        builder.store(values[2], _row_address(context, builder, table, *values[:2]), align=8)
+        return context.get_dummy_value()
+
+    return types.none(table, types.intp, LanesOf(table.dtype)), code
+
+
+@_primitive
+def column(_typing: Any, table: Any, rows: Any, number: Any) -> Any:
+    """table[rows, number], with a row for each lane."""
+
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        lanes = context.get_constant_null(signature.return_type)
+        for lane in map(INDEX, range(LANES)):
+            index = [builder.extract_element(values[1], lane), values[2]]
+            one = builder.load(_address(context, builder, table, values[0], index))
+            lanes = builder.insert_element(lanes, one, lane)
+        return lanes
+
+    return LanesOf(table.dtype)(table, rows, types.intp), code
+
+
+@_primitive
+def blank(_typing: Any, rows: Any, dtype: Any) -> Any:
+    """A table[row, lane] on the kernel's stack. `rows` must be a constant."""
+    table = types.Array(dtype.instance_type, 2, "C")
+
+    def code(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
+        array, lanes = context.make_array(table)(context, builder), LanesOf(table.dtype)
+        data = cgutils.alloca_once(builder, context.get_value_type(lanes), rows.literal_value)
+        shape, strides = map(cgutils.intp_t, (rows.literal_value, LANES)), (8 * LANES, 8)
+        data = builder.bitcast(data, array.data.type)
+        populate_array(array, data, [*shape], [*map(cgutils.intp_t, strides)], 8, None)
+        return array._getvalue()
+
+    return table(rows, dtype), code
+
+
+@_primitive
+def at(_typing: Any, lanes: Any, lane: Any) -> Any:
+    return kind(lanes)(lanes, types.intp), lambda _c, builder, _s, v: builder.extract_element(*v)
+
+
+@_primitive
+def where(_typing: Any, truths: Any, yes: Any, no: Any) -> Any:
+    either = common(truths, yes, no)
+    return either(truths, either, either), lambda _c, builder, _s, values: builder.select(*values)
+
+
+@_primitive
+def larger(_typing: Any, a: Any, b: Any) -> Any:
+    return (both := common(a, b))(both, both), lambda _c, builder, _s, ab: _larger(builder, *ab)
+
+
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    floats = getattr(a.type, "element", a.type) == ir.DoubleType()
+    return builder.select(
+        (builder.fcmp_ordered if floats else builder.icmp_signed)(">", a, b), a, b
+    )
+
+
+@_primitive
+def largest(_typing: Any, lanes: Any) -> Any:
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        best = values[0]
+        for half in (4, 2, 1):
+            best = _larger(builder, best, shuffled(builder, best, [k ^ half for k in range(LANES)]))
+        return builder.extract_element(best, INDEX(0))
+
+    return kind(lanes)(lanes), code
+
+
+@_primitive
+def whole(_typing: Any, floats: Any) -> Any:
+    """Rounded towards zero."""
+
+    def code(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.fptosi(values[0], context.get_value_type(signature.return_type))
+
+    return shaped(types.int64, floats)(floats), code
+
+
+@_primitive
+def bits(_typing: Any, truths: Any) -> Any:
+    """A number whose bit k says whether lane k is true."""
+
+    def code(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(truths), code
+
+
+@_primitive
+def lowest_bit(_typing: Any, number: Any) -> Any:
+    return types.int64(types.int64), lambda _c, builder, _s, n: builder.cttz(*n, cgutils.false_bit)
