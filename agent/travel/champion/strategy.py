@@ -43,7 +43,7 @@ class Champion:
     hotels: Literal["learned", "simaa"] = "learned"
     impact: Share = 0.15
     caution: Annotated[float, Meta(ge=0, le=10)] = 0.9
-    foresight: Share = 1.0
+    foresight: Share = 0.0
     quoting: bool = True
     threads: Annotated[int, Meta(ge=1, le=256)] = 1
 
