@@ -10,7 +10,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, MutableMapping, Sequence
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 LOG_SECONDS = 2
 RESUME = "Run the same command again to resume."
 
+Result = TypeVar("Result")
+
 
 def printable(text: str) -> str:
     """Other people's text cannot move the cursor or break a line."""
@@ -30,6 +32,16 @@ def printable(text: str) -> str:
 
 class Stopped(Exception):
     """Ctrl-C, with a word on what has been kept."""
+
+
+def run_and_report(work: Callable[[], Result], report: Callable[[Result], None], kept: str) -> None:
+    """After Ctrl-C it reports on what has finished, if anything has, and says what is `kept`."""
+    try:
+        report(work())
+    except KeyboardInterrupt as stop:
+        if result := getattr(stop, "result", None):
+            report(result)
+        raise Stopped(kept) from None
 
 
 def figure(number: float, sign: str = "") -> str:

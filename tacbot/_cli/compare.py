@@ -1,5 +1,6 @@
 """`tacbot compare`"""
 
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
@@ -20,7 +21,7 @@ from tacbot._cli.options import (
     Workers,
 )
 from tacbot._games import TURN_LIMIT
-from tacbot._terminal import Stopped, command_line, command_output
+from tacbot._terminal import RESUME, command_line, command_output, run_and_report
 
 
 def compare(
@@ -65,25 +66,19 @@ def compare(
                 output.say("", f"To see the game in which {result.a} fell furthest behind:", again)
             output.json(result)
 
-        try:
-            report(
-                tacbot.compare(
-                    *words,
-                    game=name,
-                    field=field or (),
-                    games=games,
-                    seed=seed,
-                    rules=rules,
-                    days=days,
-                    history=history,
-                    workers=workers,
-                    scheduler=scheduler,
-                    turn_limit=turn_limit,
-                    out=out,
-                )
-            )
-        except tacbot.Interrupted as stop:
-            if stop.result:
-                report(stop.result)
-            resuming = "Run the same command again to resume."
-            raise Stopped(resuming if out else "With --out DIR it could be resumed.") from None
+        work = partial(
+            tacbot.compare,
+            *words,
+            game=name,
+            field=field or (),
+            games=games,
+            seed=seed,
+            rules=rules,
+            days=days,
+            history=history,
+            workers=workers,
+            scheduler=scheduler,
+            turn_limit=turn_limit,
+            out=out,
+        )
+        run_and_report(work, report, RESUME if out else "With --out DIR it could be resumed.")

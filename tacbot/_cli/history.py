@@ -1,12 +1,13 @@
 """`tacbot history`"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from tacbot._cli.options import MAX_SEED, Json
-from tacbot._terminal import command_output
+from tacbot._terminal import command_output, run_and_report
 
 
 def history(
@@ -29,9 +30,5 @@ def history(
             output.say(f"Wrote {kept} games to {path}. Use them with --history {path}")
             output.json({"file": path, "games": kept})
 
-        try:
-            report(tacbot.history(agents=agents or (), games=games, seed=seed, out=out))
-        except tacbot.Interrupted as stop:
-            if stop.result:
-                report(stop.result)
-            raise
+        work = partial(tacbot.history, agents=agents or (), games=games, seed=seed, out=out)
+        run_and_report(work, report, "Only whole games are kept.")

@@ -1,5 +1,6 @@
 """`tacbot study`"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,7 @@ from typer import Argument, Option
 from protocol.errors import BadInput
 from tacbot._cli.options import MAX_SEED, Json, Scheduler, Workers
 from tacbot._studies import STUDIES
-from tacbot._terminal import RESUME, Stopped, command_output, table
+from tacbot._terminal import RESUME, command_output, run_and_report, table
 
 
 def study(
@@ -39,22 +40,24 @@ def study(
             output.show(table("Studies", ("Name", "Reproduces"), STUDIES.items()))
             output.json({"studies": [{"name": k, "reproduces": v} for k, v in STUDIES.items()]})
             return
-        try:
-            report = tacbot.study(
-                name,
-                seed=seed,
-                quick=quick,
-                whole=whole,
-                settings=dict(map(_setting, changes or ())),
-                logs=logs,
-                workers=workers,
-                scheduler=scheduler,
-                out=out,
-            )
-        except KeyboardInterrupt:
-            raise Stopped(RESUME) from None
-        output.say(*str(report).split("\n"), "", f"Wrote {', '.join(map(str, report.files))}.")
-        output.json(report)
+
+        def report(result: tacbot.StudyReport) -> None:
+            output.say(*str(result).split("\n"), "", f"Wrote {', '.join(map(str, result.files))}.")
+            output.json(result)
+
+        work = partial(
+            tacbot.study,
+            name,
+            seed=seed,
+            quick=quick,
+            whole=whole,
+            settings=dict(map(_setting, changes or ())),
+            logs=logs,
+            workers=workers,
+            scheduler=scheduler,
+            out=out,
+        )
+        run_and_report(work, report, RESUME)
 
 
 def _setting(text: str) -> tuple[str, str]:

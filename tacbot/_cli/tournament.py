@@ -1,5 +1,6 @@
 """`tacbot tournament`"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +19,7 @@ from tacbot._cli.options import (
     Workers,
 )
 from tacbot._games import TURN_LIMIT
-from tacbot._terminal import Stopped, command_output
+from tacbot._terminal import RESUME, command_output, run_and_report
 
 
 def tournament(
@@ -54,25 +55,20 @@ def tournament(
             output.say(*str(result).split("\n"), "", f"Wrote {', '.join(map(str, result.files))}.")
             output.json(result)
 
-        try:
-            report(
-                tacbot.tournament(
-                    name,
-                    agents=agents or (),
-                    field=field or (),
-                    games=games,
-                    seed=seed,
-                    rotations=rotations,
-                    rules=rules,
-                    days=days,
-                    history=history,
-                    workers=workers,
-                    scheduler=scheduler,
-                    turn_limit=turn_limit,
-                    out=out,
-                )
-            )
-        except tacbot.Interrupted as stop:
-            if stop.result:
-                report(stop.result)
-            raise Stopped("Run the same command again to resume.") from None
+        work = partial(
+            tacbot.tournament,
+            name,
+            agents=agents or (),
+            field=field or (),
+            games=games,
+            seed=seed,
+            rotations=rotations,
+            rules=rules,
+            days=days,
+            history=history,
+            workers=workers,
+            scheduler=scheduler,
+            turn_limit=turn_limit,
+            out=out,
+        )
+        run_and_report(work, report, RESUME)
