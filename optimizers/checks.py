@@ -1,0 +1,46 @@
+"""Checks on the numbers and lists of a problem that a user gives from Python."""
+
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+from protocol.errors import BadInput
+
+# Sums and products of such amounts are far from overflowing.
+LARGEST = 1e15
+
+
+def whole_number(what: str, given: Any, least: int, most: int) -> int:
+    if not isinstance(given, Integral) or not least <= int(given) <= most:
+        raise BadInput(
+            f"{what} is {_shown(given)}, and must be a whole number from {least:,} to {most:,}."
+        )
+    return int(given)
+
+
+def amount(what: str, given: Any, least: float = 0.0, most: float = LARGEST) -> float:
+    number: Any = float(given) if isinstance(given, Decimal) else given
+    if not (isinstance(given, float | Real | Decimal) and least <= number <= most):
+        raise BadInput(
+            f"{what} is {_shown(given)}, and must be a number from {least:g} to {most:g}."
+        )
+    return float(number)
+
+
+def listed(what: str, given: Any, most: int) -> list[Any]:
+    """The entries of anything that has an order and an end."""
+    ordered = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | Set)
+    if not ordered or getattr(given, "ndim", 1) == 0:
+        raise BadInput(f"{what} is {_shown(given)}, and must be a list.")
+    entries = list(islice(given, most + 1))
+    if len(entries) > most:
+        raise BadInput(f"{what} has over {most:,} entries, which is the limit.")
+    return entries
+
+
+def _shown(given: Any) -> str:
+    if isinstance(given, int) and abs(given) > 1e40:  # Python will not print the longest
+        return "huge"
+    return " ".join(f"{given!r}".split() if isinstance(given, str) else f"{given}".split())[:40]

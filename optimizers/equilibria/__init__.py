@@ -1,0 +1,1 @@
+"""Symmetric Bayes-Nash equilibria of discrete auctions (thesis, chapter 3)."""

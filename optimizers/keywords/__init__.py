@@ -1,0 +1,1 @@
+"""Keyword bidding as an online multiple-choice knapsack (thesis, chapter 4)."""

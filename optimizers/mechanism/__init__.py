@@ -1,0 +1,1 @@
+"""Sharing identical items that the agents own together (thesis, chapter 2)."""
