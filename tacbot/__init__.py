@@ -12,6 +12,9 @@ check_for_clashes()
 
 if TYPE_CHECKING:
     from local_server.scorebook import Competition
+    from optimizers.equilibria.search import Equilibrium
+    from optimizers.keywords.bidder import KeywordBidder
+    from optimizers.mechanism.thresholds import Mechanism, MechanismOutcome
     from protocol.errors import BadInput, TacError
     from tacbot._accounts import Accounts
     from tacbot._bench import bench
@@ -23,6 +26,9 @@ if TYPE_CHECKING:
     from tacbot._contest.intervals import Estimate
     from tacbot._contest.standings import Standing, Tournament
     from tacbot._contest.tournament import tournament
+    from tacbot._equilibrium import solve_equilibrium
+    from tacbot._keywords import KeywordChoice, KeywordSolution, solve_keywords
+    from tacbot._mechanism import MechanismSolution, solve_mechanism
     from tacbot._new import new
     from tacbot._play import play
     from tacbot._replay import replay
@@ -47,12 +53,19 @@ __all__ = [
     "BadInput",
     "Comparison",
     "Competition",
+    "Equilibrium",
     "Estimate",
     "Fault",
     "GameResult",
     "Interrupted",
+    "KeywordBidder",
+    "KeywordChoice",
+    "KeywordSolution",
     "KnapsackSolution",
     "LiveResult",
+    "Mechanism",
+    "MechanismOutcome",
+    "MechanismSolution",
     "ScheduleSolution",
     "Scorebook",
     "SeatResult",
@@ -76,7 +89,10 @@ __all__ = [
     "replay",
     "serve",
     "solve_allocation",
+    "solve_equilibrium",
+    "solve_keywords",
     "solve_knapsack",
+    "solve_mechanism",
     "solve_schedule",
     "study",
     "tournament",
@@ -85,6 +101,9 @@ __all__ = [
 # Imported when first used, since numba takes a second and `tacbot --help` should not.
 _HOMES = {
     "local_server.scorebook": ("Competition",),
+    "optimizers.equilibria.search": ("Equilibrium",),
+    "optimizers.keywords.bidder": ("KeywordBidder",),
+    "optimizers.mechanism.thresholds": ("Mechanism", "MechanismOutcome"),
     "protocol.errors": ("BadInput", "TacError"),
     "tacbot._accounts": ("Accounts",),
     "tacbot._bench": ("bench",),
@@ -96,6 +115,9 @@ _HOMES = {
     "tacbot._contest.intervals": ("Estimate",),
     "tacbot._contest.standings": ("Standing", "Tournament"),
     "tacbot._contest.tournament": ("tournament",),
+    "tacbot._equilibrium": ("solve_equilibrium",),
+    "tacbot._keywords": ("KeywordChoice", "KeywordSolution", "solve_keywords"),
+    "tacbot._mechanism": ("MechanismSolution", "solve_mechanism"),
     "tacbot._new": ("new",),
     "tacbot._play": ("play",),
     "tacbot._replay": ("replay",),

@@ -1,0 +1,65 @@
+"""The CSV file that `tacbot solve keywords` reads."""
+
+import contextlib
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from optimizers.checks import LARGEST
+from optimizers.keywords.bidder import MAX_OPTIONS
+from optimizers.keywords.increments import Option
+from tacbot._spreadsheet import read_sheet
+
+HEADINGS = {
+    "period": ("periods", "time", "date"),
+    "keyword": ("keywords",),
+    "position": ("positions", "slot"),
+    "cost": ("costs", "weight"),
+    "value": ("values", "profit"),
+}
+
+
+class KeywordAuction(NamedTuple):
+    period: str | int
+    keyword: str | None
+    positions: list[str | int]
+    options: list[Option]
+
+
+def read_keywords(path: Path) -> list[KeywordAuction]:
+    """One auction for each period and keyword, in the order in which they are bid on."""
+    sheet = read_sheet(path, HEADINGS, ["keyword"], MAX_OPTIONS)
+    periods, positions = sheet.columns["period"], sheet.columns["position"]
+    keywords = sheet.columns.get("keyword")
+    auctions: dict[tuple[str, str], KeywordAuction] = {}
+    rows: dict[tuple[str, str, str], int] = {}
+    for row, (cost, value) in enumerate(zip(*sheet.numbers("cost", "value"), strict=True)):
+        for name, number, least in (("cost", cost, 0), ("value", value, -LARGEST)):
+            if not least <= number <= LARGEST:
+                limits = f"from {least:g} to {LARGEST:g}"
+                raise sheet.fault(row, f"`{name}` is {number:g}, and must be {limits}")
+        keyword = keywords[row] if keywords else None
+        key = _plain(periods[row]), _plain(keyword or "")
+        if (first := rows.setdefault((*key, _plain(positions[row])), row)) != row:
+            place = f'position "{positions[row]}" of period "{periods[row]}"'
+            raise sheet.fault(row, f"{place} is on line {sheet.lines[first]} too")
+        if key not in auctions:
+            auctions[key] = KeywordAuction(periods[row], keyword, [], [])
+        auctions[key].positions.append(positions[row])
+        auctions[key].options.append((cost, value))
+    turns = {period: turn for turn, period in enumerate(_in_order([key[0] for key in auctions]))}
+    return [auctions[key] for key in sorted(auctions, key=lambda key: (turns[key[0]], key[1]))]
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _in_order(periods: list[str]) -> list[str]:
+    """Whole numbers and ISO dates are sorted. Other names keep the file's order."""
+    names = list(dict.fromkeys(periods))
+    with contextlib.suppress(ValueError):
+        return sorted(names, key=int)
+    with contextlib.suppress(ValueError, TypeError):  # the second if only some have a time zone
+        return sorted(names, key=lambda name: datetime.fromisoformat(name.upper()))
+    return names
