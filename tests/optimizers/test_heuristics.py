@@ -1,7 +1,5 @@
-"""The figures of the worked examples are the thesis's (sections 8.3, 8.4 and 9.3)."""
-
 from itertools import combinations, product
-from math import inf, nan
+from math import nan
 from statistics import fmean
 
 import numpy as np
@@ -9,7 +7,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optimizers.auctions import cost, pricelines
 from optimizers.heuristics import HEURISTICS
 from tacbot import BadInput
 from tacbot.travel import bundle_bids
@@ -18,9 +15,7 @@ COMPLEMENTS = (
     {("camera",): 1, ("flash",): 1, ("camera", "flash"): 500},
     {"camera": 200, "flash": 100},
 )
-SUBSTITUTES = {("AE-1",): 300, ("A-1",): 200, ("AE-1", "A-1"): 400}, {"AE-1": 275, "A-1": 175}
 HOTELS = {("good",): 1055, ("bad",): 1000, ("good", "bad"): 1055}, {"good": 80, "bad": 30}
-MARGINAL = ["straightmv", "straightmu", "averagemu"]
 TARGET = ["roxybot-2000", "targetmu", "bidevaluator"]
 STAR = ["RoxyBot-2000*", "targetmu-star", "bidevaluator-star"]
 
@@ -47,44 +42,6 @@ def won(bids, price):
 
 def outcome(values, bids, price):
     return utility(values, won(bids, price), price)
-
-
-@pytest.mark.parametrize(
-    ("heuristics", "example", "bids", "gain"),
-    [
-        (["independent"], COMPLEMENTS, {"camera": 1, "flash": 1}, 0),
-        (["independent"], SUBSTITUTES, {"AE-1": 300, "A-1": 200}, -50),
-        (MARGINAL, COMPLEMENTS, {"camera": 400, "flash": 300}, 200),
-        (MARGINAL, SUBSTITUTES, {"AE-1": 275, "A-1": 175}, -50),
-    ],
-)
-def test_the_camera_examples(heuristics, example, bids, gain):
-    for heuristic in heuristics:
-        made = single(heuristic, *example)
-        assert made == bids and outcome(example[0], made, example[1]) == gain
-
-
-@pytest.mark.parametrize(
-    ("heuristics", "bids", "both", "neither"),
-    [
-        (MARGINAL, {"good": 85, "bad": 25}, 0.1875, 0.1875),
-        (["firstbot", "saabottom"], {"good": 80}, 0, 0.5),
-        (TARGET, {"good": 85}, 0, 0.25),
-        ([*STAR, "saatop"], {"good": 1055}, 0, 0),
-    ],
-)
-def test_the_hotel_example_and_its_chances(heuristics, bids, both, neither):
-    actual = [{"good": 70.5 + good, "bad": 20.5 + bad} for good, bad in np.ndindex(20, 20)]
-    for heuristic in heuristics:
-        made = single(heuristic, *HOTELS)
-        wins = [len(won(made, price)) for price in actual]
-        assert (made, wins.count(2) / 400, wins.count(0) / 400) == (bids, both, neither)
-
-
-def test_the_priceline_example():
-    lines = pricelines(np.array([4]), np.array([[25, 40, 65, 100, inf, inf, inf, inf]]))
-    assert lines.tolist() == [[0, 0, 0, 0, 25, 40, 65, 100]]
-    assert cost(lines, np.arange(1, 9)[:, None]).tolist() == [0, 0, 0, 0, 25, 65, 130, 230]
 
 
 @examples

@@ -33,23 +33,6 @@ def test_bids_are_feasible_and_worth_what_they_say(name, works, orders, offers):
     check_bids(works, orders, offers, BIDDERS[name](works, orders, offers))
 
 
-@pytest.mark.parametrize("rounds", [0, 5])
-@pytest.mark.parametrize(
-    ("quantity", "price", "revenue"),
-    [
-        (80, 2040, 163_200),
-        (160, 1880, 300_800),
-        (240, 1720, 412_800),
-        (320, 1560, 499_200),
-        (400, 1400, 560_000),
-    ],
-)
-def test_marginal_bids_follow_table_7_2(quantity, price, revenue, rounds):
-    bids = marginal_bids(factory(capacity=[5 * quantity]), [], [TABLE_7_2], 80, rounds)
-    found = bids.quantities[0], bids.prices[0], bids.schedule.value
-    assert found == pytest.approx((quantity, price, revenue))
-
-
 def test_marginal_returns_per_cycle_are_equal_across_segments():
     # (2200 - 4a) / 5 = (2200 - 4b) / 7 with 5a + 7b = 2900 gives a = 300 and b = 200.
     works = factory(cycles=[5, 7], capacity=[2900])

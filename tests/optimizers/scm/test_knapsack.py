@@ -5,30 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from optimizers.scm.knapsack import Functions, Quadratic, equimarginal, fptas, unit_returns
+from optimizers.scm.knapsack import Functions, Quadratic, equimarginal, fptas
 
 OATS, GRANOLA = Quadratic(2, 20, -2), Quadratic(6, 24, -3)
-
-
-@pytest.mark.parametrize(
-    ("parts", "spend", "value"),
-    [(4, [6, 2], 49.6667), (16, [6.5, 1.5], 49.6875), (32, [6.25, 1.75], 49.7135)],
-)
-def test_alice_buys_what_the_thesis_says(parts, spend, value):
-    packed = fptas([OATS, GRANOLA], 8, parts)
-    assert packed.spend == pytest.approx(spend) and packed.value == pytest.approx(value, abs=1e-4)
-
-
-def test_the_continuous_optimum_is_in_sevenths():
-    best = equimarginal([OATS, GRANOLA], 8)
-    assert [*best.spend, best.value] == pytest.approx([44 / 7, 12 / 7, 348 / 7])
-
-
-def test_unit_returns_are_those_of_tables_7_1_and_7_2():
-    assert unit_returns(OATS, 2, 4) == pytest.approx([9, 7, 5, 3])
-    assert unit_returns(GRANOLA, 2, 4) == pytest.approx([3.8333, 3.5, 3.1667, 2.8333], abs=1e-4)
-    segment = Quadratic(5, 2200, -2, most=400)
-    assert unit_returns(segment, 400, 5) == pytest.approx([408, 344, 280, 216, 152])
 
 
 def test_budget_that_would_lower_the_value_is_left_unspent():

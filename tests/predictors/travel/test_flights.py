@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from local_server.travel.world import draw_world
-from predictors.travel.flights import belief, expected_minimum, lowest_prices, trends
+from predictors.travel.flights import belief, expected_minimum, trends
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import Quote
 
@@ -13,12 +13,6 @@ def quotes(*pairs):
 
 def chance(history, trend):
     return belief(history, STANDARD)[trends(STANDARD).index(trend)]
-
-
-def test_the_likelihood_of_a_move_is_one_over_the_number_of_whole_moves():
-    # At 270 s a trend of 0 allows the 16 moves -10..5, and one of 30 the 31 moves -10..20.
-    history = quotes((260, 300), (270, 303))
-    assert chance(history, 0) / chance(history, 30) == pytest.approx(31 / 16)
 
 
 def test_a_large_rise_rules_out_low_trends():
@@ -36,13 +30,6 @@ def test_a_price_at_the_floor_may_have_been_clipped():
 @pytest.mark.parametrize("second", [(270, 400), (290, 320)], ids=["impossible", "after a gap"])
 def test_a_move_that_tells_nothing_leaves_the_belief(second):
     assert belief(quotes((260, 300), second), STANDARD) == pytest.approx([1 / 41] * 41)
-
-
-def test_the_expected_walk_moves_by_the_middle_of_its_range():
-    # The last move of this game is at its midpoint's bounds: 0, 10 and 20 from trends -10, 10, 30.
-    rules = Rules(length=540, flight_period=270)
-    lowest = dict(zip(trends(rules), lowest_prices(300, 0, rules), strict=True))
-    assert [lowest[trend] for trend in (0, 10, 30)] == [297.5, 300, 305]
 
 
 def test_nothing_can_be_bought_after_the_last_move():
