@@ -1,7 +1,9 @@
 """The CSV file that `tacbot solve keywords` reads."""
 
 import contextlib
+import unicodedata
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -51,8 +53,11 @@ def read_keywords(path: Path) -> list[KeywordAuction]:
     return [auctions[key] for key in sorted(auctions, key=lambda key: (turns[key[0]], key[1]))]
 
 
+@lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
+    """The same for every way of writing it. A spreadsheet may save 7 as 7.0."""
+    words = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return words.removesuffix(".0") if words.removesuffix(".0").isdecimal() else words
 
 
 def _in_order(periods: list[str]) -> list[str]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -38,32 +39,28 @@ class Sheet:
 
     def numbers(self, *names: str) -> list[list[float]]:
         """Those columns, which share one decimal mark."""
-        places = {
-            cell: (row, name)
-            for name in reversed(names)
-            for row, cell in reversed(list(enumerate(self.columns[name])))
-        }
-        cells = sorted(places, key=places.__getitem__)
+        columns = [self.columns[name] for name in names]
+        cells = [cell for row in zip(*columns, strict=True) for cell in row]
 
-        def fault(cell: str, cause: str) -> BadInput:
-            row, name = places[cell]
-            return self.fault(row, f'`{name}` is "{cell[:40]}", {cause}')
+        def fault(place: int, cause: str) -> BadInput:
+            row, column = divmod(place, len(names))
+            return self.fault(row, f'`{names[column]}` is "{cells[place][:40]}", {cause}')
 
-        points, commas = ({cell: _number(cell, mark) for cell in cells} for mark in ".,")
-        read = min(points, commas, key=lambda reading: list(reading.values()).count(None))
-        if None not in points.values() and None not in commas.values():
-            # 1.234 is a fraction among commas and tabs. 1,234 is never sure.
-            for cell in cells:
-                if points[cell] != commas[cell] and ("," in cell or self.delimiter == ";"):
-                    raise fault(cell, "which may be a fraction or thousands. Add a decimal place")
-        numbers = {}
-        for cell, number in read.items():
-            if number is None:
-                mixed = points[cell] is not None or commas[cell] is not None
-                cause = "but others have another decimal mark" if mixed else "which is not a number"
-                raise fault(cell, cause)
-            numbers[cell] = number
-        return [[numbers[cell] for cell in self.columns[name]] for name in names]
+        # Among commas and tabs, 1.234 is a fraction unless some cell says otherwise.
+        in_doubt = self.delimiter == ";" or any("," in cell for cell in cells)
+        points = [_number(cell, ".") for cell in cells]
+        commas = [_number(cell, ",") for cell in cells] if in_doubt else points
+        read = min(points, commas, key=lambda reading: reading.count(None))
+        if None in read:
+            place = read.index(None)
+            if points[place] == commas[place]:
+                raise fault(place, "which is not a number")
+            raise fault(place, "but others have another decimal mark")
+        if points != commas and None not in points and None not in commas:
+            place = next(i for i in range(len(cells)) if points[i] != commas[i])
+            raise fault(place, "which may be a fraction or thousands. Add a decimal place")
+        numbers = [number for number in read if number is not None]
+        return [numbers[column :: len(names)] for column in range(len(names))]
 
 
 def read_sheet(
@@ -142,9 +139,11 @@ def _rows(file: File, delimiter: str) -> Iterator[Row]:
 
 
 def _number(cell: str, mark: str) -> float | None:
-    text = CURRENCY.sub("", cell).replace("\u2212", "-").strip()
-    if text.startswith("(") and text.endswith(")"):  # as accountants write a loss
-        text = "-" + text[1:-1].strip()
+    if cell.removeprefix("-").replace(mark, "", 1).isdecimal():  # most are, and this is quick
+        return float(cell.replace(",", "."))
+    text = CURRENCY.sub("", unicodedata.normalize("NFKC", cell)).replace("\u2212", "-").strip()
+    if loss := re.fullmatch(r"\((.*)\)|(.*)-", text):  # as accountants write one
+        text = "-" + (loss[1] or loss[2] or "").strip()
     if not NUMBERS[mark].fullmatch(text):
         return None
     return float(re.sub(rf"[^\deE+{mark}-]", "", text).replace(",", "."))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from optimizers.equilibria.auction import Auction, Strategy
 
-# Searches among values up to 200 have taken a few hundred.
+# A search among 200 values takes a few hundred.
 MAX_ITERATIONS = 2000
 
 

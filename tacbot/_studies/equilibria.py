@@ -134,9 +134,14 @@ def _first_price_rows(found: Mapping[str, Sequence[Search]]) -> Iterator[StudyRo
                 yield StudyRow(f"{name}: most iterations", ceiling, max(counts), note=unsure)
                 yield StudyRow(f"{name}: {word} iterations", usual, average(counts), note=unsure)
     odd = [one for one in found["truthful"] if one.k % 2]
-    for which, two in (("2 bidders", True), ("more bidders", False)):
-        share = _share(one.converged for one in odd if (one.bidders == 2) == two)
-        yield StudyRow(f"First price, odd k, {which}: share converged", 1, share)
+    parts = {
+        f"odd k < {SMALL}": [one for one in odd if one.k < SMALL],
+        "odd k, 2 bidders": [one for one in odd if one.bidders == 2],
+        "odd k, more bidders": [one for one in odd if one.bidders > 2],
+    }
+    for which, part in parts.items():
+        share = _share(one.converged for one in part)
+        yield StudyRow(f"First price, {which}: share converged", 1, share)
     rest = (one.cycles for ran in found.values() for one in ran if not one.converged)
     yield StudyRow("First price: share of the rest that cycle", 1, _share(rest))
 

@@ -45,7 +45,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
         Meta(min_length=1, description="lengths of a run; our choice"),
     ] = (10, 20, 40, 80, 160, 320)
     budgets: Annotated[
-        tuple[Annotated[float, Meta(gt=0, le=100)], ...],
+        tuple[Annotated[float, Meta(ge=0.001, le=100)], ...],
         Meta(min_length=1, description="lambda: a period's budget, in mean costs"),
     ] = (0.05, 0.2, 0.5, 0.9, 1.1)
     options: Annotated[int, Meta(ge=1, le=100, description="in each period")] = 5
