@@ -9,7 +9,7 @@ from optimizers.keywords.increments import Increment, Option, increments
 from optimizers.keywords.threshold import Threshold
 from protocol.errors import BadInput
 
-# In all the auctions of a problem or a sample. So many take about ten seconds.
+# In all the auctions of a problem or a sample. So many take about fifteen seconds.
 MAX_OPTIONS = 500_000
 # Of the budget: 0.1 and 0.2 fit in 0.3.
 ROUNDING = 1e-13

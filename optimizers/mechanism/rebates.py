@@ -51,6 +51,7 @@ def best_rebates(n: int, m: int, k: float, p: int, owned: int | None = None) -> 
     for use_a, seen in rebates:
         model += dot(a if use_a else b, seen) >= 0  # (2.11)
     highs.solve(model)
+    # Adding 0.0 turns the solver's -0.0 into 0.0.
     found = [tuple((x.value() or 0.0) + 0.0 for x in weights) for weights in (a, b)]
     return Mechanism(n, m, max(r.value(), 0.0) + 0.0, k, p, *found)
 

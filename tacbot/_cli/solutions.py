@@ -69,7 +69,7 @@ def show_equilibrium(output: Output, found: Equilibrium) -> None:
 def show_keywords(output: Output, found: KeywordSolution) -> None:
     output.say(
         f"Value {found.value:,.10g} for {found.spent:,.10g} spent. "
-        f"That is {found.ratio:.1%} of the offline bound, {found.bound:,.10g}."
+        f"That is {found.ratio:.2%} of the offline bound, {found.bound:,.10g}."
     )
     shown = found.choices[:MOST_ROWS]
     named = shown[0].keyword is not None

@@ -49,9 +49,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
         Meta(min_length=1, description="lambda: a period's budget, in mean costs"),
     ] = (0.05, 0.2, 0.5, 0.9, 1.1)
     options: Annotated[int, Meta(ge=1, le=100, description="in each period")] = 5
-    training: Annotated[int, Meta(ge=1, le=10_000, description="periods, for offline training")] = (
-        80
-    )
+    training: Annotated[int, Meta(ge=1, le=10_000, description="periods of offline training")] = 80
     fresh_training: Annotated[bool, Meta(description="drawn again for each run; our choice")] = True
     deviation: Annotated[
         float, Meta(ge=0, le=100, description="of the normal, redrawn unless positive; our choice")
@@ -108,9 +106,8 @@ def ratios(
         rng = stream(seed, f"sample {name}", run) if fresh_training else stream(seed, "sample")
         bounds = np.array([offline_bound(auctions, amount) for amount in amounts])
         values = np.zeros((len(TRAININGS), len(budgets)))
-        for online, threshold in enumerate(
-            [Threshold(market.auctions(rng, training)), Threshold()]
-        ):
+        thresholds = Threshold(market.auctions(rng, training)), Threshold()
+        for online, threshold in enumerate(thresholds):
             purses = [Purse(amount, periods, cautious) for amount in amounts]
             for steps in auctions:
                 if online:
