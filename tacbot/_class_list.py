@@ -1,7 +1,5 @@
 """A class as a spreadsheet saves it: a column of names, and perhaps one of passwords."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,16 +7,13 @@ from typing import NamedTuple
 
 from local_server.accounts import key_of
 from protocol.errors import BadInput
-from protocol.files import File, read_file
+from protocol.files import File
+from tacbot._spreadsheet import DELIMITERS, HEADING_ROWS, Row, read_csv, rows_of
 
 # Headings, best first: a class list often has a login beside the student's full name.
 NAME_HEADINGS = ("agent", "account", "login", "username", "user", "name", "team", "student")
 PASSWORD_HEADINGS = ("password", "passwd", "pass", "pw")
-DELIMITERS = ",;\t|"
-HEADING_ROWS = 20  # a title may come first
 MAX_ACCOUNTS = 10_000
-
-Row = tuple[int, list[str]]
 
 
 class Student(NamedTuple):
@@ -28,12 +23,8 @@ class Student(NamedTuple):
 
 
 def read_class_list(path: Path) -> list[Student]:
-    file = read_file(path)
-    if file.cut or "\0" in file.text:
-        cause = "its gzip stream is damaged" if file.cut else "is not text. Save it as CSV"
-        raise BadInput(f"{path}: {cause}.")
     students: dict[str, Student] = {}
-    for student in _students(file):
+    for student in _students(read_csv(path)):
         if not student.name:
             raise BadInput(f"{path}, line {student.line}: has no name.")
         if (first := students.setdefault(key_of(student.name), student)) is not student:
@@ -49,7 +40,7 @@ def read_class_list(path: Path) -> list[Student]:
 
 def _students(file: File) -> Iterator[Student]:
     for delimiter in DELIMITERS:
-        rows = _rows(file, delimiter)
+        rows = rows_of(file, delimiter)
         for _, (_, cells) in zip(range(HEADING_ROWS), rows, strict=False):
             headings = [re.sub(r"[\s_:*-]", "", cell.lower()) for cell in cells]
             if (name := _column(headings, NAME_HEADINGS)) is not None:
@@ -73,14 +64,3 @@ def _under(
 
 def _column(headings: list[str], wanted: tuple[str, ...]) -> int | None:
     return next((headings.index(word) for word in wanted if word in headings), None)
-
-
-def _rows(file: File, delimiter: str) -> Iterator[Row]:
-    """Those that are not blank, trimmed, each with its line."""
-    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for row in reader:
-            if any(cells := [cell.strip() for cell in row]):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise BadInput(f"{file.path}, line {reader.line_num}: {error}.") from None

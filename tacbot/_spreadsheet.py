@@ -63,14 +63,19 @@ class Sheet:
         return [numbers[column :: len(names)] for column in range(len(names))]
 
 
-def read_sheet(
-    path: Path, headings: Mapping[str, Sequence[str]], optional: Sequence[str], most: int
-) -> Sheet:
-    """`headings` has each column's name, and its other names. Further columns are passed over."""
+def read_csv(path: Path) -> File:
     file = read_file(path)
     if file.cut or "\0" in file.text:
         cause = "its gzip stream is damaged" if file.cut else "is not text. Save it as CSV"
         raise BadInput(f"{path}: {cause}.")
+    return file
+
+
+def read_sheet(
+    path: Path, headings: Mapping[str, Sequence[str]], optional: Sequence[str], most: int
+) -> Sheet:
+    """`headings` has each column's name, and its other names. Further columns are passed over."""
+    file = read_csv(path)
     if not file.text.strip():
         raise BadInput(f"{path}: is empty.")
     if next(islice(file.each_line(), most + 1, None), None):
@@ -91,7 +96,7 @@ def read_sheet(
         raise BadInput(f"{path}, line {line}: has two columns `{twice[0]}`.")
     sheet = Sheet(path, delimiter, [], {name: [] for name in places})
     width = max(place for place, title in enumerate(titles, 1) if title)
-    for number, cells in _rows(file, delimiter):
+    for number, cells in rows_of(file, delimiter):
         if number <= line or cells == titles or (cells[0].startswith("#") and not any(cells[1:])):
             continue
         sheet.lines.append(number)
@@ -122,12 +127,12 @@ def _places(titles: list[str], headings: Mapping[str, Sequence[str]]) -> dict[st
 
 def _opening(file: File, delimiter: str) -> Iterator[Row]:
     try:
-        yield from islice(_rows(file, delimiter), HEADING_ROWS)
+        yield from islice(rows_of(file, delimiter), HEADING_ROWS)
     except BadInput:  # its quotes may pair up under another delimiter
         return
 
 
-def _rows(file: File, delimiter: str) -> Iterator[Row]:
+def rows_of(file: File, delimiter: str) -> Iterator[Row]:
     """Those that are not blank, trimmed, each with its line."""
     reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
     try:

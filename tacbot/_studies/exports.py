@@ -83,6 +83,7 @@ def _draw(axes: Any, panel: Panel, styles: dict[str, dict[str, str]]) -> None:
         axes.set_xlim(-0.5, len(labels) - 0.5)
     else:
         axes.set_xscale(panel.x_scale)
+        axes.xaxis.set_major_formatter("{x:g}")
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)

@@ -37,7 +37,8 @@ class StudyReport:
             for row in self.rows
         )
         title = f"{self.study}: {STUDIES[self.study]}, seed {self.seed}"
-        figures = table(title, ("Figure", ">Published", ">Measured", ">95% interval", ""), rows)
+        interval = ">95% interval" * any(row.low is not None for row in self.rows)
+        figures = table(title, ("Figure", ">Published", ">Measured", interval, ""), rows)
         notes = [*(f"{mark} {note}" for note, mark in marks.items()), *self.notes]
         chosen = ((one.name, _typed(one.value), one.meaning) for one in self.settings)
         settings = table("Settings", ("--set NAME", "=VALUE", "Meaning"), chosen)
