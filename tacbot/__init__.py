@@ -26,22 +26,18 @@ if TYPE_CHECKING:
     from tacbot._contest.intervals import Estimate
     from tacbot._contest.standings import Standing, Tournament
     from tacbot._contest.tournament import tournament
-    from tacbot._equilibrium import solve_equilibrium
-    from tacbot._keywords import KeywordChoice, KeywordSolution, solve_keywords
-    from tacbot._mechanism import MechanismSolution, solve_mechanism
     from tacbot._new import new
     from tacbot._play import play
     from tacbot._replay import replay
     from tacbot._results import Fault, GameResult, SeatResult, SecondOpinion, Verification
     from tacbot._scorebook import Scorebook, ServerStanding
     from tacbot._serve import ServedGame, Server, serve
-    from tacbot._solve import (
-        KnapsackSolution,
-        ScheduleSolution,
-        solve_allocation,
-        solve_knapsack,
-        solve_schedule,
-    )
+    from tacbot._solve.allocation import solve_allocation
+    from tacbot._solve.equilibrium import solve_equilibrium
+    from tacbot._solve.keywords import KeywordChoice, KeywordSolution, solve_keywords
+    from tacbot._solve.knapsack import KnapsackSolution, solve_knapsack
+    from tacbot._solve.mechanism import MechanismSolution, solve_mechanism
+    from tacbot._solve.schedule import ScheduleSolution, solve_schedule
     from tacbot._studies.design import StudyRow
     from tacbot._studies.report import StudyReport
     from tacbot._studies.run import study
@@ -115,22 +111,18 @@ _HOMES = {
     "tacbot._contest.intervals": ("Estimate",),
     "tacbot._contest.standings": ("Standing", "Tournament"),
     "tacbot._contest.tournament": ("tournament",),
-    "tacbot._equilibrium": ("solve_equilibrium",),
-    "tacbot._keywords": ("KeywordChoice", "KeywordSolution", "solve_keywords"),
-    "tacbot._mechanism": ("MechanismSolution", "solve_mechanism"),
     "tacbot._new": ("new",),
     "tacbot._play": ("play",),
     "tacbot._replay": ("replay",),
     "tacbot._results": ("Fault", "GameResult", "SeatResult", "SecondOpinion", "Verification"),
     "tacbot._scorebook": ("Scorebook", "ServerStanding"),
     "tacbot._serve": ("ServedGame", "Server", "serve"),
-    "tacbot._solve": (
-        "KnapsackSolution",
-        "ScheduleSolution",
-        "solve_allocation",
-        "solve_knapsack",
-        "solve_schedule",
-    ),
+    "tacbot._solve.allocation": ("solve_allocation",),
+    "tacbot._solve.equilibrium": ("solve_equilibrium",),
+    "tacbot._solve.keywords": ("KeywordChoice", "KeywordSolution", "solve_keywords"),
+    "tacbot._solve.knapsack": ("KnapsackSolution", "solve_knapsack"),
+    "tacbot._solve.mechanism": ("MechanismSolution", "solve_mechanism"),
+    "tacbot._solve.schedule": ("ScheduleSolution", "solve_schedule"),
     "tacbot._studies.design": ("StudyRow",),
     "tacbot._studies.report": ("StudyReport",),
     "tacbot._studies.run": ("study",),

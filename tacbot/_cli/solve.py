@@ -21,7 +21,7 @@ def allocation(file: File, json: Json = False) -> None:
     """Give clients the best trips that some goods allow."""
     from optimizers.travel.allocation import allocate
     from protocol.travel.rules import STANDARD
-    from tacbot._allocation_file import read_allocation
+    from tacbot._solve.allocation import read_allocation
     from tacbot._travel.story import trips_table
 
     with command_output(json) as output:
@@ -60,8 +60,8 @@ def schedule(
     json: Json = False,
 ) -> None:
     """Plan a factory's production and deliveries."""
-    from tacbot._schedule_file import read_schedule
-    from tacbot._solve import schedule_of
+    from tacbot._solve.schedule import schedule_of
+    from tacbot._solve.schedule_file import read_schedule
 
     with command_output(json) as output:
         _, jobs, _, products, _ = problem = read_schedule(file)
@@ -95,7 +95,7 @@ def knapsack(
     json: Json = False,
 ) -> None:
     """Share a budget among uses with diminishing returns."""
-    from tacbot._solve import solve_knapsack
+    from tacbot._solve.knapsack import solve_knapsack
 
     with command_output(json, compiles=False) as output:
         best = solve_knapsack(file, parts=parts, epsilon=epsilon)
@@ -129,7 +129,7 @@ def mechanism(
 ) -> None:
     """Share identical items truthfully, burning as little as can be."""
     from tacbot._cli.solutions import show_mechanism
-    from tacbot._mechanism import solve_mechanism
+    from tacbot._solve.mechanism import solve_mechanism
 
     with command_output(json, compiles=False) as output:
         given = None if values is None else _numbers("--values", values)
@@ -159,7 +159,7 @@ def equilibrium(
 ) -> None:
     """Look for a symmetric equilibrium of a sealed-bid auction."""
     from tacbot._cli.solutions import show_equilibrium
-    from tacbot._equilibrium import solve_equilibrium
+    from tacbot._solve.equilibrium import solve_equilibrium
 
     with command_output(json, compiles=False) as output:
         chances = None if probabilities is None else _numbers("--probabilities", probabilities)
@@ -186,7 +186,7 @@ def keywords(
 ) -> None:
     """Spend a budget on ad positions, one auction at a time."""
     from tacbot._cli.solutions import show_keywords
-    from tacbot._keywords import solve_keywords
+    from tacbot._solve.keywords import solve_keywords
 
     with command_output(json, compiles=False) as output:
         found = solve_keywords(file, budget=budget, train=train, keep_learning=keep_learning)

@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from msgspec import Meta, Struct
 
-from optimizers.equilibria.auction import Auction
+from optimizers.equilibria.auction import Auction, Strategy
 from optimizers.equilibria.problem import MAX_BIDDERS, MAX_VALUE, STARTS, start_of
 from optimizers.equilibria.search import iterate
 from tacbot._contest.intervals import Estimate
@@ -20,6 +20,7 @@ TABLE_3_1 = (
 )
 TABLE_3_2 = {11: (0, 0, 1, 2, 3, 4, 5, 6, 7), 2: (0, 0, 1, 1, 2, 2, 3, 3)}
 SMALL = 9  # the thesis's claims are for highest values below this
+AS_PRINTED = "From prices that are distributed like the values, with a tie won one time in n."
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
@@ -47,16 +48,26 @@ def searches(bidders: int, top: int, second: bool, start: str, exact_ties: bool)
     found = []
     for k in range(2, top + 1):
         auction = Auction(bidders, (1,) * (k + 1), second, exact_ties)
-        end = iterate(auction, start_of(auction, start))
+        literal = start == "prices"
+        end = iterate(
+            auction, _answer_to_even_prices(auction) if literal else start_of(auction, start)
+        )
         # The thesis starts from prices, so it counts a response even to an equilibrium.
-        iterations = max(end.iterations, 1)
+        iterations = max(end.iterations + literal, 1)
         found.append(Search(bidders, k, end.converged, bool(end.cycle), iterations, end.bids))
     return found
 
 
+def _answer_to_even_prices(auction: Auction) -> Strategy:
+    """The best first-price bids if every price is as likely, and a tie is won one time in n."""
+    values = range(len(auction.weights))
+    payoffs = ([(v - bid) * (auction.bidders * bid + 1) for bid in range(v + 1)] for v in values)
+    return tuple(tuple(bid for bid, x in enumerate(row) if x == max(row)) for row in payoffs)
+
+
 def conduct(settings: Settings, lab: Lab) -> Findings:
     def sweep(second: bool, start: str, exact_ties: bool) -> list[Search]:
-        title = f"{'Second' if second else 'First'} price from {start} bids"
+        title = f"{'Second' if second else 'First'} price, {start} start"
         trials = (
             partial(searches, bidders, settings.max_value, second, start, exact_ties)
             for bidders in range(2, settings.bidders + 1)
@@ -67,6 +78,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     exact = settings.exact_ties
     second, first = ({s: sweep(kind, s, exact) for s in STARTS} for kind in (True, False))
     other_ties = sweep(False, "truthful", not exact)
+    literal = [one.iterations for one in sweep(False, "prices", False) if one.converged]
     equilibria = {}
     for bidders, published in TABLE_3_2.items():
         auction = Auction(bidders, (1,) * len(published), False, exact)
@@ -80,6 +92,8 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
         ),
         *_second_price_rows(second),
         *_first_price_rows(first),
+        StudyRow("First price as printed: most iterations", 8, max(literal), note=AS_PRINTED),
+        StudyRow("First price as printed: median iterations", 1, median(literal), note=AS_PRINTED),
         _ties_row(first["truthful"], other_ties),
     ]
     figures = {

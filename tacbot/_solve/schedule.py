@@ -1,4 +1,4 @@
-"""The problem files that `tacbot solve` takes, and their solutions."""
+"""`tacbot.solve_schedule`"""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -6,17 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from optimizers.scm import scheduling
-from optimizers.scm.knapsack import equimarginal, fptas, parts_for
-from optimizers.travel.allocation import Allocation, allocate
 from protocol.errors import BadInput, did_you_mean
-from tacbot._allocation_file import read_allocation
 from tacbot._games import Place
-from tacbot._knapsack_file import MAX_PARTS, read_knapsack
-from tacbot._schedule_file import Problem, check_size, read_schedule
+from tacbot._solve.schedule_file import Problem, check_size, read_schedule
 
 # Up to this many orders, HiGHS usually proves the optimum at once.
 FEW_ORDERS = 25
-EPSILON = 0.0001
 
 
 @dataclass(frozen=True)
@@ -28,21 +23,6 @@ class ScheduleSolution:
     method: str
     gap: float | None
     seed: int
-
-
-@dataclass(frozen=True)
-class KnapsackSolution:
-    value: float
-    uses: list[str]
-    quantities: list[float]
-    spend: list[float]
-    parts: int
-    optimum: float  # with the budget not cut into parts
-
-
-def solve_allocation(file: Place) -> Allocation:
-    """As `tacbot solve allocation` does."""
-    return allocate(*read_allocation(Path(file)))
 
 
 def solve_schedule(
@@ -92,24 +72,3 @@ def schedule_of(
     ships = [None if day < 0 else day for day in plan.ships.tolist()]
     used_gap = None if chosen == "greedy" else gap
     return ScheduleSolution(plan.value, built, names, ships, chosen, used_gap, seed)
-
-
-def solve_knapsack(
-    file: Place, *, parts: int | None = None, epsilon: float | None = None
-) -> KnapsackSolution:
-    """As `tacbot solve knapsack` does."""
-    if parts is not None and epsilon is not None:
-        raise BadInput("Give --parts or --epsilon, not both.")
-    if parts is not None and not 1 <= parts <= MAX_PARTS:
-        raise BadInput(f"--parts is {parts:,}, and the limit is {MAX_PARTS:,}.")
-    if epsilon is not None and not 0 < epsilon < 1:
-        raise BadInput(f"--epsilon is {epsilon:g}, and must be between 0 and 1.")
-    budget, names, uses, stated = read_knapsack(Path(file))
-    if epsilon is not None:
-        if epsilon < (least := 2 * len(uses) / MAX_PARTS):
-            raise BadInput(f"--epsilon is {epsilon:g}, and these uses allow {least:g} or more.")
-        parts = parts_for(epsilon, len(uses))
-    parts = min(parts or stated or parts_for(EPSILON, len(uses)), MAX_PARTS)
-    packed, optimum = fptas(uses, budget, parts), equimarginal(uses, budget).value
-    quantities, spend = list(packed.quantities), list(packed.spend)
-    return KnapsackSolution(packed.value, names, quantities, spend, parts, optimum)

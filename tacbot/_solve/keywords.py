@@ -8,7 +8,7 @@ from pathlib import Path
 from optimizers.checks import amount
 from optimizers.keywords.bidder import Auctions, KeywordBidder, checked_auctions
 from optimizers.keywords.increments import increments, offline_bound
-from tacbot._keywords_file import KeywordAuction, read_keywords
+from tacbot._solve.keywords_file import KeywordAuction, read_keywords
 from tacbot._terminal import progress
 
 Source = str | os.PathLike[str] | Auctions

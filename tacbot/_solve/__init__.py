@@ -1,0 +1,1 @@
+"""What `tacbot solve` does: a function for each problem, and the files that state one."""
