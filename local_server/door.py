@@ -2,7 +2,7 @@
 
 import asyncio
 import contextlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 import structlog
@@ -19,6 +19,7 @@ log = structlog.get_logger()
 MAX_FOR_A_NAME = 10  # as on the original Travel server
 MAX_STRANGERS = 200  # not logged in, from one address, which a whole class may share
 MAX_CONNECTIONS = 800  # within the usual limit of 1,024 open files
+MAX_SPECTATORS = 300  # beside those, so that no spectator ever takes an agent's place
 LOGIN_SECONDS = 60
 # What each connection may spend on logging in, and on anything else until it has. It is little,
 # since connecting again renews it.
@@ -39,6 +40,7 @@ class Caller:
         self.transport = transport
         self.address = str((transport.get_extra_info("peername") or ["unknown"])[0])
         self.name: str | None = None
+        self.watching = False
         self.allowance = Allowance(STRANGER_RATE, STRANGER_BURST)
         self.task: asyncio.Task[Any] | None = None  # that answers it
         self.deadline = asyncio.get_running_loop().call_later(LOGIN_SECONDS, self.hang_up)
@@ -69,11 +71,17 @@ class Door:
         """Without accounts, any name and password may log in."""
         self._passwords = Passwords(accounts) if accounts else None
         self._groups: dict[_Group, list[Caller]] = defaultdict(list)  # each oldest first
+        self._spectators: list[Caller] = []  # oldest first
         self._warned: dict[tuple[str, str], float] = {}
 
     @property
     def callers(self) -> list[Caller]:
-        return [caller for group in self._groups.values() for caller in group]
+        return [caller for group in (*self._groups.values(), self._spectators) for caller in group]
+
+    @property
+    def names(self) -> list[str]:
+        """Of the agents that are logged in."""
+        return [group.who for group in self._groups if group.logged_in]
 
     def enter(self, transport: asyncio.WriteTransport) -> Caller:
         self._file(caller := Caller(transport))
@@ -81,10 +89,21 @@ class Door:
 
     def leave(self, caller: Caller) -> None:
         caller.deadline.cancel()
+        if caller.watching and caller in self._spectators:
+            self._spectators.remove(caller)
         if caller in (group := self._groups[caller.group]):
             group.remove(caller)
         if not group:
             del self._groups[caller.group]
+
+    def admit_spectator(self, caller: Caller) -> None:
+        """It need not log in, and no longer counts against the agents' limits."""
+        self.leave(caller)
+        caller.watching = True
+        self._spectators.append(caller)
+        if len(self._spectators) > MAX_SPECTATORS:
+            [(greediest, _)] = Counter(one.address for one in self._spectators).most_common(1)
+            self._turn_out(next(one for one in self._spectators if one.address == greediest))
 
     async def log_in(self, caller: Caller, name: str, *spellings: str) -> str | None:
         """The name as its account has it, if one of the password's spellings is right."""
@@ -136,6 +155,9 @@ class Door:
             if sum(map(len, self._groups.values())) <= MAX_CONNECTIONS:
                 return
             group = max(reversed(self._groups.values()), key=len)
-        self.warn(oldest := group[0], "too many connections, so the oldest is closed")
+        self._turn_out(group[0])
+
+    def _turn_out(self, oldest: Caller) -> None:
+        self.warn(oldest, "too many connections, so the oldest is closed")
         self.leave(oldest)
         oldest.hang_up()

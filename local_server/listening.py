@@ -8,7 +8,7 @@ import ipaddress
 import os
 import socket
 import sys
-from collections.abc import AsyncIterator, Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Protocol
 
 from local_server.accounts import AccountFile
@@ -70,12 +70,12 @@ class Server:
         self._front_ends.append(front_end)
         return self._keep(listener)
 
-    async def listen_web(self, port: int) -> int:
-        """For the games that are listening by now."""
+    async def listen_web(self, port: int, pages: Iterable[RouteDef] = ()) -> int:
+        """For the games that are listening by now, and for the viewer's pages."""
         from local_server.web import web_port
 
         routes = [route for front_end in self._front_ends for route in front_end.routes()]
-        new_protocol = await self._web.enter_async_context(web_port(self.door, routes))
+        new_protocol = await self._web.enter_async_context(web_port(self.door, [*pages, *routes]))
         with self._binding(port):
             loop = asyncio.get_running_loop()
             return self._keep(await loop.create_server(new_protocol, self._host, port))

@@ -13,6 +13,7 @@ import structlog
 from local_server.archive import OriginalLog, keep, write_original_log
 from local_server.scorebook import Finished, Scorebook, Seat
 from local_server.simulation import Engine
+from local_server.viewer.broadcast import Broadcast, PublicRows
 from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal, Suspended
 from protocol.strategy import Strategy
@@ -43,6 +44,7 @@ class Hosting:
     in_turn: bool = False  # a new game waits for those that are running, so that their players meet
     scorebook: Scorebook | None = None
     original_logs: bool = False
+    on_new_game: Callable[["LiveGame[Any]"], None] = lambda _: None
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Kind(Generic[GameEngine]):
     pace: float  # how much game time passes in a second at speed 1
     scores: Callable[[GameEngine], Sequence[float]]
     original_log: OriginalLog
+    public_rows: PublicRows
     on_events: Callable[["LiveGame[GameEngine]", list[Any]], None] = lambda *_: None
 
 
@@ -76,7 +79,9 @@ class LiveGame(Generic[GameEngine]):
         self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * kind.pace)
         self.journal: Journal | None = None
         self.suspensions: list[Suspended] = []
-        self._kind, self._hosting = kind, hosting
+        self.kind, self.length, self._hosting = kind, hosting.rules.length, hosting
+        self.broadcast = Broadcast(kind.public_rows)
+        self.closed = False  # it is over, and its journal is complete
         self._void = False
         self._awake = 0.0, 0.0  # when it last ran, by the monotonic clock and the wall's
 
@@ -95,7 +100,7 @@ class LiveGame(Generic[GameEngine]):
 
     @property
     def seconds_left(self) -> float:
-        return max(self._hosting.rules.length - self.clock.now(), 0) / self.clock.speed
+        return max(self.length - self.clock.now(), 0) / self.clock.speed
 
     def agent_id(self, seat: int) -> int:
         """A user's id. The server's own agents count down from -1."""
@@ -116,7 +121,8 @@ class LiveGame(Generic[GameEngine]):
             return 0
         before = self.journal.size
         self.journal.write(events)
-        self._kind.on_events(self, events)
+        self.kind.on_events(self, events)
+        self.broadcast.add(events)
         return self.journal.size - before
 
     def _notice_suspension(self, journal: Journal) -> None:
@@ -137,6 +143,8 @@ class LiveGame(Generic[GameEngine]):
             self._void = True
             log.exception("the game failed, and is void", game=self.id)
             return
+        finally:
+            self.closed = True
         archiving = asyncio.gather(*self._archive())
         try:
             self._hosting.on_result(self)
@@ -145,7 +153,7 @@ class LiveGame(Generic[GameEngine]):
             await archiving
 
     async def _play_out(self) -> None:
-        kind, hosting = self._kind.name, self._hosting
+        kind, hosting = self.kind.name, self._hosting
         empty = range(len(self.users), hosting.rules.agents)
         fillers = [hosting.fill(self.seed, seat, nth) for nth, seat in enumerate(empty)]
         self.names = [user.name for user in self.users] + [name for name, _ in fillers]
@@ -175,7 +183,7 @@ class LiveGame(Generic[GameEngine]):
                     player.cancel()
 
     def _archive(self) -> list[asyncio.Future[None]]:
-        kind, seats, jobs = self._kind, range(len(self.names)), []
+        kind, seats, jobs = self.kind, range(len(self.names)), []
         if book := self._hosting.scorebook:
             lost = sum(suspension.seconds for suspension in self.suspensions)
             game = Finished(kind.name, self.id, self.start, lost, self.competition)
@@ -193,7 +201,7 @@ class LiveGame(Generic[GameEngine]):
     async def _play(self, seat: int, strategy: Strategy[Any, Any], turn: asyncio.Lock) -> None:
         """Strategies think in turn, so that clients get prompt replies."""
         wake, warned = 0.0, False
-        while wake < self._hosting.rules.length:
+        while wake < self.length:
             await self.clock.sleep_until(wake)
             async with turn:
                 self.catch_up()

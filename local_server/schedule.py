@@ -119,6 +119,7 @@ class Schedule(Generic[GameEngine]):
         self._last_id += 1
         self._games.append(game := LiveGame(self._kind, self._hosting, self._last_id, seed, delay))
         self._tasks.create_task(game.run())
+        self._hosting.on_new_game(game)
         return game
 
     def _seat(self, user: User, game: LiveGame[GameEngine]) -> None:

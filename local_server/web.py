@@ -15,7 +15,8 @@ from local_server.door import LOGIN_UNITS, Caller, Door
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES
 
 IDLE_SECONDS = 600
-HOME_PAGE = "This is the web port of a tacbot server. Agents that speak TCP need its other ports.\n"
+# After its request a spectator sends only a WebSocket's pings and its goodbye.
+MAX_SPECTATOR_BYTES = 1 << 14
 
 
 @contextlib.asynccontextmanager
@@ -24,7 +25,7 @@ async def web_port(
 ) -> AsyncIterator[Callable[[], asyncio.Protocol]]:
     """Gives what makes the protocol of each connection."""
     app = web.Application(client_max_size=MAX_REQUEST_BYTES + 1, middlewares=[_paced])
-    app.add_routes([web.get("/", _home), *routes])
+    app.add_routes(routes)
     # A path can hold a password, and aiohttp quotes the path in its logs and in its errors.
     silent = logging.Logger("silent", logging.CRITICAL + 1)
     runner = web.AppRunner(
@@ -70,11 +71,6 @@ async def _paced(request: web.Request, handler: Handler) -> web.StreamResponse:
         raise
 
 
-async def _home(request: web.Request) -> web.Response:
-    caller_of(request).allowance.spend_on(sent=len(HOME_PAGE))
-    return web.Response(text=HOME_PAGE)
-
-
 class _Counted(asyncio.Protocol):
     """aiohttp's protocol, with the door told of its coming and going."""
 
@@ -82,6 +78,7 @@ class _Counted(asyncio.Protocol):
 
     def __init__(self, door: Door, inner: asyncio.Protocol) -> None:
         self._door, self._inner = door, inner
+        self._heard_as_spectator = 0
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._inner.connection_made(transport)
@@ -92,7 +89,11 @@ class _Counted(asyncio.Protocol):
         self._inner.connection_lost(error)
 
     def data_received(self, data: bytes) -> None:
-        self._inner.data_received(data)
+        self._heard_as_spectator += len(data) * self.caller.watching
+        if self._heard_as_spectator > MAX_SPECTATOR_BYTES:
+            self.caller.hang_up()
+        else:
+            self._inner.data_received(data)
 
     def pause_writing(self) -> None:
         self._inner.pause_writing()

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -15,56 +18,114 @@ from protocol.strategy import Strategy
 from tacbot._export import export_csv
 from tacbot._games import Place, game_named
 from tacbot._recordings import read_recording
-from tacbot._results import GameResult, SeatResult, SecondOpinion, Verification
+from tacbot._referee.commentary import Commentary
+from tacbot._referee.player import Player
+from tacbot._results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
 from tacbot._strategies import Agent, find
+from tacbot._terminal import progress
+from tacbot._viewer.replay_page import export_html
 
 if TYPE_CHECKING:
     from rich.table import Table
 
 
 def replay(
-    path: Place,
+    path: Place | Replay,
     *,
     verify: bool = False,
     strategy: Agent | None = None,
     seat: str | int | None = None,
     csv: Place | None = None,
     history: Place | None = None,
+    html: Place | None = None,
+    keep_going: bool = False,
 ) -> GameResult:
     """Recompute the scores of a journal or an original log, as `tacbot replay` does.
 
-    The options fill in the result's `verification`, `decisions` and `csv`.
+    The options fill in the result's `verification`, `decisions`, `csv` and `html`. An exception of
+    the strategy's reaches the caller, unless with `keep_going` it costs only that decision.
     """
-    played = open_replay(Path(path))
-    game, chosen = game_named(played.result.game), played.find_seat(seat)
-    prices, result = game.load_history(history), played.result
-    if strategy is not None:
-        player = find(game, strategy).make(result.seed or 0, chosen, prices)
-        result = replace(result, decisions=tuple(played.second_opinions(chosen, player)))
+    played = path if isinstance(path, Replay) else open_replay(Path(path))
+    game, chosen = game_named(played.recording.header.game), played.find_seat(seat)
+    recipe, prices = None if strategy is None else find(game, strategy), game.load_history(history)
+    with uncollected():
+        result = replace(played.result, hindsight=played.hindsight(chosen))
+        if html is not None:
+            result = replace(result, html=export_html(played, chosen, Path(html)))
+    if recipe:
+        player = recipe.make(result.seed or 0, chosen, prices)
+        if keep_going:
+            guard = Player(game, recipe.name, result.seed or 0, chosen, Commentary(game))
+            guard.strategy, player = player, guard
+        result = replace(result, decisions=_ask(played, chosen, player, recipe.name))
     if csv is not None:
         result = replace(result, csv=tuple(export_csv(played, Path(csv))))
     return replace(result, verification=played.verify() if verify else None)
 
 
+def _ask(
+    played: Replay, seat: int, strategy: Strategy[Any, Any], name: str
+) -> tuple[SecondOpinion, ...]:
+    opinions = []
+    with progress(f"Asking {name}", played.rules.length) as advance:
+        for opinion in played.second_opinions(seat, strategy):
+            opinions.append(opinion)
+            advance(opinion.time)
+    return tuple(opinions)
+
+
 def open_replay(path: Path) -> Replay:
-    recording = read_recording(read_file(path))
-    return game_named(recording.header.game).replay(recording)
+    with uncollected():
+        recording = read_recording(read_file(path))
+        return game_named(recording.header.game).replay(recording)
+
+
+@contextlib.contextmanager
+def uncollected() -> Iterator[None]:
+    """A game has up to a million rows and no cycle. Searching them for one doubles the time."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 class Replay(ABC):
     """A recorded game at its end."""
 
     csv_columns: ClassVar[Mapping[str, Sequence[str]]]  # by table
+    loss_titles: ClassVar[Mapping[str, str]]  # by cause
+    gain_titles: ClassVar[Mapping[str, str]]  # for a loss that turns out negative
+    hindsight_basis: ClassVar[str]  # what "could have scored" supposes
+    decimals: ClassVar[int]  # of a score
 
-    def __init__(self, recording: Recording[Any], rules: Any) -> None:
+    def __init__(self, recording: Recording[Any], rules: Any, finished: bool) -> None:
         self.recording, self.names, self.rules = recording, recording.header.seats, rules
-        self.results: list[SeatResult] = []
+        self.finished = finished
         self.wrong_scores: list[str] = []  # where a recorded score is not the recomputed one
 
     @property
+    def problems(self) -> tuple[str, ...]:
+        return (*self.recording.problems, *self.wrong_scores)
+
+    @property
     def result(self) -> GameResult:
-        header, problems = self.recording.header, (*self.recording.problems, *self.wrong_scores)
-        return GameResult(header.game, header.seed, self.recording.path, self.results, problems)
+        header, path = self.recording.header, self.recording.path
+        return GameResult(header.game, header.seed, path, self.results, self.problems)
+
+    @cached_property
+    @abstractmethod
+    def results(self) -> list[SeatResult]: ...
+
+    @abstractmethod
+    def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
+        """Of a game that has ended: the seat's score, and what each cause cost it."""
+
+    @abstractmethod
+    def scenes(self) -> dict[str, Any]:
+        """For the viewer: the record's `end`, the `market`'s public rows, and the `seats`."""
 
     @abstractmethod
     def story(self, seat: int) -> list[Table]: ...
@@ -85,6 +146,21 @@ class Replay(ABC):
     @abstractmethod
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
         """Each row with its table."""
+
+    def hindsight(self, seat: int) -> Hindsight | None:
+        """Each part is rounded before they are added, so that the printed figures add up."""
+        if not self.finished:
+            return None
+        score, losses = self.score_and_losses(seat)
+        score, losses = self._round(score), {why: self._round(x) for why, x in losses.items()}
+        return Hindsight(seat, self._round(score + sum(losses.values())), score, losses)
+
+    def losses_in_words(self, account: Hindsight) -> list[tuple[str, float]]:
+        losses, gains = self.loss_titles, {**self.loss_titles, **self.gain_titles}
+        return [((gains if x < 0 else losses)[cause], x) for cause, x in account.losses.items()]
+
+    def _round(self, amount: float) -> float:
+        return round(amount, self.decimals) + 0.0 if self.decimals else round(amount)
 
     def verify(self) -> Verification:
         outcome = self.rerun()

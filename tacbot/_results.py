@@ -94,6 +94,16 @@ class SecondOpinion:
 
 
 @dataclass(frozen=True)
+class Hindsight:
+    """What a seat could have scored at the realised prices. `best` less the `losses` is `score`."""
+
+    seat: int
+    best: float
+    score: float
+    losses: dict[str, float]  # by cause. A negative one is a gain.
+
+
+@dataclass(frozen=True)
 class GameResult:
     game: str
     seed: int | None
@@ -105,3 +115,5 @@ class GameResult:
     verification: Verification | None = None
     decisions: tuple[SecondOpinion, ...] = ()
     csv: tuple[Path, ...] = ()
+    html: Path | None = None
+    hindsight: Hindsight | None = None  # of the seat that `replay` looks at, if the game ended

@@ -2,9 +2,10 @@
 
 import asyncio
 import math
+import socket
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -24,6 +25,7 @@ from tacbot._games import Game, Place, all_games
 from tacbot._results import GameResult
 from tacbot._simulate import checked_seed, load_rules
 from tacbot._strategies import Agent, Recipe, as_list, recipes_by_game, recipes_for
+from tacbot._viewer.hosted import new_programme, viewer_routes
 
 log = structlog.get_logger()
 
@@ -121,7 +123,7 @@ def serve(
         )
     fillers = recipes_by_game(as_list(fill))
     logins = _account_file(accounts, host)
-    first = None if logins and seed is None else checked_seed(seed)
+    first = None if seed is None else checked_seed(seed)
     setup = Setup(Path(out), first, speed, wait, fillers, rules, days, history, logins)
     return Server(setup, host, {"travel": port, "scm": scm_port, WEB: web_port}, on_game)
 
@@ -146,7 +148,11 @@ async def serve_games(
     listening: Callable[[Mapping[str, str]], None],
 ) -> None:
     """Runs until cancelled. A port of None is the game's usual one."""
-    hostings = {game: hosting_of(game, setup, report) for game in all_games()}
+    programme = new_programme()
+    hostings = {
+        game: replace(hosting_of(game, setup, report), on_new_game=programme.add)
+        for game in all_games()
+    }
     async with serving(host, setup.accounts) as server:
         make_folder(setup.out)
         addresses, failures = {}, []
@@ -168,7 +174,9 @@ async def serve_games(
         web, no_web = {}, None
         try:
             port = ports[WEB]
-            web[WEB] = f"{host}:{await server.listen_web(WEB_PORT if port is None else port)}"
+            pages = viewer_routes(server.door, host, programme, setup.out, setup.seed is not None)
+            bound = await server.listen_web(WEB_PORT if port is None else port, pages)
+            web[WEB] = f"{host}:{bound}"
         except TacError as error:
             if port is not None:
                 raise
@@ -178,13 +186,18 @@ async def serve_games(
         server.ready.set()
         log.info("listening", **addresses, speed=setup.speed)
         if no_web:
-            log.warning(f"{no_web} Agents cannot come by HTTP.")
+            log.warning(f"{no_web} Agents cannot come by HTTP, and nobody can watch.")
         else:
-            log.info("listening for HTTP", **web)
+            log.info("listening for HTTP", **web, viewer=_address_of_viewer(host, bound))
         if setup.accounts and setup.seed is not None:
             log.warning("With --seed, one game's journal tells the clients of every later game.")
         listening(addresses | web)
         await asyncio.Event().wait()
+
+
+def _address_of_viewer(host: str, port: int) -> str:
+    name = socket.gethostname() if host in ("", "0.0.0.0", "::") else host
+    return f"http://[{name}]:{port}/" if ":" in name else f"http://{name}:{port}/"
 
 
 def hosting_of(game: Game, setup: Setup, report: Report) -> Hosting:

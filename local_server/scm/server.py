@@ -16,6 +16,7 @@ from local_server.live_game import Hosting, Kind, LiveGame, User
 from local_server.schedule import Schedule
 from local_server.scm.engine import ScmEngine
 from local_server.scm.post import Connection, Post
+from local_server.scm.public import public_rows
 from protocol.errors import ProtocolError
 from protocol.scm import events, log_writer
 from protocol.scm.wire import envelope
@@ -46,6 +47,7 @@ class ScmServer:
             pace=1 / hosting.rules.seconds_per_day,
             scores=lambda engine: engine.bank.balances,
             original_log=OriginalLog(log_writer.SUFFIX, log_writer.write_log, events.Event),
+            public_rows=public_rows,
             on_events=self._post.broadcast,
         )
         self._schedule = Schedule(kind, hosting, server.tasks)

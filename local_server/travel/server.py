@@ -16,6 +16,7 @@ from local_server.schedule import Schedule
 from local_server.travel.copies import Copies
 from local_server.travel.desk import Desk
 from local_server.travel.engine import Ids, TravelEngine
+from local_server.travel.public import public_rows
 from protocol.travel import events, log_writer
 from protocol.travel.wire import codec, replies, requests
 from protocol.travel.wire.codec import Refused
@@ -52,6 +53,7 @@ class TravelServer:
             pace=1.0,
             scores=lambda engine: [scored.score for scored in engine.scores],
             original_log=OriginalLog(log_writer.SUFFIX, log_writer.write_log, events.Event),
+            public_rows=public_rows,
         )
         self._schedule = Schedule(kind, hosting, server.tasks)
         allowance = partial(Allowance, RATE * max(hosting.speed, 1), BURST)

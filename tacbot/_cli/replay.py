@@ -1,25 +1,38 @@
 """`tacbot replay`"""
 
+import contextlib
+import gc
+import os
+import sys
+import textwrap
+import threading
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from protocol.errors import TacError
+from protocol.errors import BadInput, TacError
 from tacbot._cli.options import History, Json
-from tacbot._terminal import Output, command_output, progress, standings, table
+from tacbot._terminal import Output, command_output, standings, table
 
 if TYPE_CHECKING:
     from tacbot._games import Game
     from tacbot._replay import Replay
-    from tacbot._results import SecondOpinion
-    from tacbot._strategies import Recipe
+    from tacbot._results import GameResult, Hindsight, Verification
 
 COMPLAINTS_SHOWN = 10
 
 
 def replay(
     file: Annotated[Path, Argument(metavar="FILE", help="A journal or an original server's log.")],
+    web: Annotated[bool, Option("--web", help="Show it in the browser, until Ctrl-C.")] = False,
+    web_port: Annotated[
+        int | None, Option(min=0, max=65535, help="For --web. [default: any free one]")
+    ] = None,
+    html: Annotated[
+        Path | None, Option(metavar="OUT", help="Write the viewer and the game as one file.")
+    ] = None,
     verify: Annotated[
         bool, Option("--verify", help="Run the game again, and report the first difference.")
     ] = False,
@@ -34,46 +47,52 @@ def replay(
     history: History = None,
     json: Json = False,
 ) -> None:
-    """Tell a recorded game's story, and recompute its scores."""
-    from tacbot._export import export_csv
+    """Tell a recorded game's story, recompute its scores, and say where points were lost."""
+    if web_port is not None and not web:
+        raise BadInput("--web-port is for --web.")
+    import tacbot
     from tacbot._games import game_named
-    from tacbot._replay import open_replay
-    from tacbot._strategies import find
+    from tacbot._replay import open_replay, uncollected
+    from tacbot._viewer.replay_page import replay_page
 
     with command_output(json) as output:
-        played = open_replay(file)
-        game, chosen = game_named(played.result.game), played.find_seat(seat)
-        recipe, prices = find(game, strategy) if strategy else None, game.load_history(history)
-        keys = ("game", "seed", "journal", "results", "problems")
-        report: dict[str, Any] = {key: getattr(played.result, key) for key in keys}
-        report["id"] = played.recording.header.id
-        _tell(output, game, played, chosen)
-        if recipe:
-            report["decisions"] = _ask(output, game, played, chosen, recipe, prices)
-        if csv:
-            report["csv"] = export_csv(played, csv)
-            output.say("", f"Wrote {', '.join(map(str, report['csv']))}.")
-        outcome = played.verify() if verify else None
-        if outcome:
-            report |= {"verified": outcome.passed, "verification": outcome.message}
-            if outcome.agreement:
-                report["agreement"] = outcome.agreement
-                rows = ((kind, a, n, f"{a / n:.2%}") for kind, (a, n) in outcome.agreement.items())
-                output.show(table("Agreement", ("With", ">Alike", ">Checked", ">Share"), rows))
-            output.say("", f"Verified: {outcome.message}" if outcome.passed else "")
-        output.json(report)
-        if outcome and not outcome.passed:
-            raise TacError(f"{file} fails verification. {outcome.message}")
+        with uncollected():
+            played = open_replay(file)
+            chosen = played.find_seat(seat)
+            page = replay_page(played, chosen) if web else None
+            if web:
+                gc.freeze()  # a search of the game for garbage would keep the browser waiting
+        game, report = game_named(played.recording.header.game), dict[str, Any]()
+        _introduce(output, game, played)
+        if not web or any((html, verify, strategy, csv, json)):  # else the browser tells it all
+            options: dict[str, Any] = {"verify": verify, "csv": csv, "html": html, "seat": chosen}
+            result = tacbot.replay(
+                played, strategy=strategy or None, history=history, keep_going=True, **options
+            )
+            _tell(output, game, played, chosen, result.hindsight)
+            report = _report(output, game, played, result, chosen, strategy)
+            if result.verification and not result.verification.passed:
+                output.json(report)
+                raise TacError(f"{file} fails verification. {result.verification.message}")
+        if page:
+            _show(output, page, web_port or 0, lambda url: output.json(report | {"url": url}))
+        else:
+            output.json(report)
 
 
-def _tell(output: Output, game: "Game", played: "Replay", seat: int) -> None:
+def _introduce(output: Output, game: "Game", played: "Replay") -> None:
     header = played.recording.header
     facts = [game.title if header.id is None else f"{game.title} game {header.id}"]
     if header.viewpoint != "server":
         facts.append(f"as {played.names[0]} saw it")
     elif header.seed is not None:
         facts.append(f"seed {header.seed}")
-    output.say(", ".join(facts), *(f"Problem: {problem}" for problem in played.result.problems))
+    output.say(", ".join(facts), *(f"Problem: {problem}" for problem in played.problems))
+
+
+def _tell(
+    output: Output, game: "Game", played: "Replay", seat: int, account: "Hindsight | None"
+) -> None:
     output.show(*played.story(seat))
     rows = [
         (game.in_words(game.time_of(event)), complaint[1])
@@ -83,36 +102,80 @@ def _tell(output: Output, game: "Game", played: "Replay", seat: int) -> None:
     if shown := rows[:COMPLAINTS_SHOWN]:
         title = f"Notices to seat {seat} ({len(shown)} of {len(rows)})"
         output.show(table(title, (">When", "Notice"), shown))
+    if account:
+        digits = f"z,.{played.decimals}f"
+        lines = [
+            ("It could have scored", f"{account.best:{digits}}"),
+            *(
+                (f"  {why}", f"{-lost:{'+' * bool(lost)}{digits}}")
+                for why, lost in played.losses_in_words(account)
+            ),
+            ("It scored", f"{account.score:{digits}}"),
+        ]
+        title = f"Hindsight for seat {seat}, {played.names[seat]}"
+        output.show(table(title, ("At the realised prices", f">{game.unit.title()}"), lines))
+        output.say(*textwrap.wrap(played.hindsight_basis, 78))
     output.show(standings(played.results))
 
 
-def _ask(
-    output: Output, game: "Game", played: "Replay", seat: int, recipe: "Recipe", history: object
-) -> list["SecondOpinion"]:
-    from tacbot._referee.commentary import Commentary
-    from tacbot._referee.player import Player
+def _report(
+    output: Output,
+    game: "Game",
+    played: "Replay",
+    result: "GameResult",
+    seat: int,
+    strategy: str | None,
+) -> dict[str, Any]:
+    """Shows what the options led to, and gives the JSON."""
+    keys = ["game", "seed", "journal", "results", "problems", "hindsight"]
+    keys += [key for key in ("csv", "html") if getattr(result, key)]
+    report = {key: getattr(result, key) for key in keys} | {"id": played.recording.header.id}
+    if strategy:
+        report["decisions"] = result.decisions
+        _compare(output, game, played, result, seat, strategy)
+    if written := [*result.csv, *filter(None, [result.html])]:
+        output.say("", f"Wrote {', '.join(map(str, written))}.")
+    return report | (_verdict(output, result.verification) if result.verification else {})
 
-    seed = played.recording.header.seed or 0
-    player = Player(game, recipe.name, seed, seat, Commentary(game))
-    player.strategy = recipe.make(seed, seat, history)
-    opinions, rows = [], []
-    with progress(f"Asking {recipe.name}", played.rules.length) as advance:
-        for one in played.second_opinions(seat, player):
-            opinions.append(one)
-            advance(one.time)
-            at = game.in_words(one.time)
-            for subject in one.actual | one.would:
-                sides = (one.actual, one.would)
-                rows.append(
-                    (
-                        at,
-                        subject,
-                        *(played.describe(s[subject]) if subject in s else "" for s in sides),
-                    )
-                )
-            rows += [(at, "", "", notice) for notice in one.notices]
-    title = (
-        f"{len(opinions)} decisions of {played.names[seat]}, and what {recipe.name} would have done"
-    )
+
+def _compare(
+    output: Output, game: "Game", played: "Replay", result: "GameResult", seat: int, strategy: str
+) -> None:
+    rows = []
+    for one in result.decisions:
+        at, sides = game.in_words(one.time), (one.actual, one.would)
+        for subject in one.actual | one.would:
+            sent = (played.describe(side[subject]) if subject in side else "" for side in sides)
+            rows.append((at, subject, *sent))
+        rows += [(at, "", "", notice) for notice in one.notices]
+    count, name = len(result.decisions), played.names[seat]
+    title = f"{count} decisions of {name}, and what {strategy} would have done"
     output.show(table(title, (">When", "About", "It sent", "Would have sent"), rows))
-    return opinions
+
+
+def _verdict(output: Output, outcome: "Verification") -> dict[str, Any]:
+    report: dict[str, Any] = {"verified": outcome.passed, "verification": outcome.message}
+    if outcome.agreement:
+        report["agreement"] = outcome.agreement
+        rows = ((kind, a, n, f"{a / n:.2%}") for kind, (a, n) in outcome.agreement.items())
+        output.show(table("Agreement", ("With", ">Alike", ">Checked", ">Share"), rows))
+    output.say("", f"Verified: {outcome.message}" if outcome.passed else "")
+    return report
+
+
+def _show(output: Output, page: bytes, port: int, announce: Callable[[str], None]) -> None:
+    import webbrowser
+
+    from tacbot._background import Background
+    from tacbot._viewer.replay_page import serve_page
+
+    def listening(url: str) -> None:
+        output.say("", f"Watch it at {url} until Ctrl-C.")
+        announce(url)
+        # Without a desktop, a text browser would take over the terminal.
+        desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
+        if desktop and sys.stderr.isatty() and not output.as_json:
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+    with contextlib.suppress(KeyboardInterrupt):
+        Background(serve_page(page, port, listening)).result()

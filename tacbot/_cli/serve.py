@@ -19,7 +19,8 @@ def serve(
     ] = None,
     scm_port: Annotated[int | None, Option(min=0, max=65535, help="[default: 6502]")] = None,
     web_port: Annotated[
-        int | None, Option(min=0, max=65535, help="For Travel agents by HTTP. [default: 8080]")
+        int | None,
+        Option(min=0, max=65535, help="For the viewer, and Travel agents by HTTP. [default: 8080]"),
     ] = None,
     accounts: Annotated[
         Path | None,

@@ -51,7 +51,8 @@ def tournament(
     with command_output(json) as output:
 
         def report(result: tacbot.Tournament) -> None:
-            output.say(*str(result).split("\n"), "", f"Wrote {', '.join(map(str, result.files))}.")
+            written = ", ".join(str(path) for path in (*result.files, result.report) if path)
+            output.say(*str(result).split("\n"), "", f"Wrote {written}.")
             output.json(result)
 
         try:

@@ -1,24 +1,27 @@
-"""A tournament's tables and plot, which are made again from its database at each run."""
+"""A tournament's tables, plot and report, which are made again from its database at each run."""
 
 import csv
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+from local_server.viewer.page import OPENING
 from protocol.errors import BadInput
 from protocol.files import unwritable
 from tacbot._contest.intervals import Estimate
 from tacbot._contest.standings import Standing, Tournament
-from tacbot._contest.store import FILE_NAME, Store
+from tacbot._contest.store import FILE_NAME, Scores, Store
 from tacbot._export import as_text
 from tacbot._games import Game
 from tacbot._terminal import printable
+from tacbot._viewer.report import report_page
 
 EXPORTS = ("standings.csv", "games.csv", "standings.png")
+REPORT = "report.html"
 # Okabe and Ito's, which the colour-blind can tell apart.
 BLUE, ORANGE = "#0072B2", "#E69F00"
 
@@ -30,23 +33,44 @@ def check_folder(folder: Path) -> None:
         raise BadInput(f"{folder / taken[0]} would be overwritten. Choose another --out.")
 
 
-def export(store: Store, result: Tournament, game: Game, folder: Path) -> tuple[Path, ...]:
-    """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
+def export(
+    store: Store, scores: Scores, result: Tournament, game: Game, folder: Path
+) -> Tournament:
+    """The result, with the paths of what was written."""
     writers: list[Callable[[Path], None]] = [
         lambda path: _write_csv(path, map(_standing_row, result.standings)),
         lambda path: _write_csv(path, map(_flat, store.seats())),
         lambda path: _plot(result, game, path),
     ]
-    written = [folder / FILE_NAME]
-    for name, write in zip(EXPORTS, writers, strict=True):
-        draft = folder / f".draft-{name}"  # so that a kill leaves no half-written file
-        try:
-            write(draft)
-            written.append(draft.replace(folder / name))
-        except OSError as error:
-            draft.unlink(missing_ok=True)
-            print(f"{unwritable(folder / name, error)} Run it again to retry.", file=sys.stderr)
-    return tuple(written)
+    written = [_renew(folder / name, write) for name, write in zip(EXPORTS, writers, strict=True)]
+    report = None
+    if _is_foreign(folder / REPORT):
+        print(f"{folder / REPORT} is not tacbot's. Move it to get a report.", file=sys.stderr)
+    else:
+        html = report_page(result, scores, game)
+        report = _renew(folder / REPORT, lambda path: path.write_bytes(html))
+    return replace(result, files=(folder / FILE_NAME, *filter(None, written)), report=report)
+
+
+def _renew(path: Path, write: Callable[[Path], object]) -> Path | None:
+    """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
+    draft = path.with_name(f".draft-{path.name}")  # so that a kill leaves no half-written file
+    try:
+        write(draft)
+        return draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        print(f"{unwritable(path, error)} Run it again to retry.", file=sys.stderr)
+        return None
+
+
+def _is_foreign(report: Path) -> bool:
+    """A user may have put a page of that name beside an earlier release's results."""
+    try:
+        with report.open("rb") as file:
+            return file.read(len(OPENING)) != OPENING.encode()
+    except OSError:
+        return report.exists()
 
 
 def _standing_row(standing: Standing) -> dict[str, Any]:

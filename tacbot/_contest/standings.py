@@ -39,6 +39,7 @@ class Tournament:
     faults: tuple[Fault, ...]
     waiting: tuple[str, ...] = ()  # the agents that have not had a seat yet
     files: tuple[Path, ...] = ()
+    report: Path | None = None  # the page with the standings and the scores' distributions
 
     def __str__(self) -> str:
         return "\n".join(self._lines())

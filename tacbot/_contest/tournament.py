@@ -1,7 +1,6 @@
 """`tacbot.tournament`"""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -80,7 +79,7 @@ def tournament(
             tuple(sorted({parcel.name for parcel in entrants} - set(scores.agents))),
         )
         if contest.folder:
-            result = replace(result, files=export(store, result, kind, contest.folder))
+            result = export(store, scores, result, kind, contest.folder)
     if not finished:
         raise Interrupted(result)
     return result

@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from functools import cached_property
+from itertools import chain
+from typing import Any, get_args
 
 from msgspec.structs import astuple
 from rich.table import Table
@@ -13,25 +15,37 @@ from protocol.journal import Recording
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS, SUPPLIERS
 from protocol.scm.decisions import messages_of
-from protocol.scm.events import Event
+from protocol.scm.events import Account, Event
 from protocol.scm.office import Office, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
 from tacbot._replay import Replay, check_seats
-from tacbot._results import ScmResult, SecondOpinion, Verification
-from tacbot._scm import tables
+from tacbot._results import ScmResult, SeatResult, SecondOpinion, Verification
+from tacbot._scm import hindsight, tables
+from tacbot._scm.books import Books
+from tacbot._scm.scenes import scenes
 from tacbot._scm.story import story
 
 # The original hands back some units that a reserve price cut, and sorts reputations under 0.001
 # apart as ties. We copy neither, so a few of its answers differ from ours.
 LEAST_AGREEMENT = 0.995
+# What the server says is never negative, but for money and where it repeats an agent's ids. An
+# agent may send any 32 bits.
+_ECHOES = (events.Offered, events.Delivered, events.Rejoined, events.Awarded)
+_RANGES = dict.fromkeys((*get_args(events.Sent), *_ECHOES), (-(2**31), 2**31))
+_RANGES |= dict.fromkeys((events.Booked, events.BankStatus, events.Scored), (-(2**63), 2**63))
 
 
-def result_of(name: str, office: Office) -> ScmResult:
+def accounts_of(office: Office) -> Counter[Account]:
     """From the bank's entries. A client sees none, so it reckons them, and interest is the rest."""
     record = office.record
     accounts = record.booked or record.reckoned.copy()
     if not record.booked:
         accounts["interest"] = office.balance - record.reckoned.total()
+    return accounts
+
+
+def result_of(name: str, office: Office) -> ScmResult:
+    record, accounts = office.record, accounts_of(office)
     return ScmResult(
         name,
         accounts.total(),
@@ -49,6 +63,8 @@ def result_of(name: str, office: Office) -> ScmResult:
 
 class ScmReplay(Replay):
     csv_columns = tables.COLUMNS
+    loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
+    hindsight_basis, decimals = hindsight.BASIS, 0
 
     def __init__(self, recording: Recording[Event]) -> None:
         first = recording.events[0] if recording.events else None
@@ -59,22 +75,56 @@ class ScmReplay(Replay):
             )
         check_seats(recording, lambda e: [e.seat] if isinstance(e, events.SeatHappening) else [])
         _check_papers(recording, first.rules.days)
-        super().__init__(recording, first.rules)
-        offices = [Office() for _ in self.names]
-        for event in recording.events:
-            deliver_to(offices, event)
-        self.results = [result_of(*seat) for seat in zip(self.names, offices, strict=True)]
-        if not any(isinstance(event, events.Ended) for event in recording.events):
+        ended = any(isinstance(event, events.Ended) for event in recording.events)
+        super().__init__(recording, first.rules, ended)
+        self.accounts = self._add_up()
+        if not ended:
             recording.problems.append(
                 f"The record is cut short on day {recording.events[-1].day} of {self.rules.days}, "
                 "so the scores are the balances of that day."
             )
         self.wrong_scores = [
             f"{self.names[told.seat]} is given {told.score:,} at {recording.place(index)}, "
-            f"but its payments add up to {self.results[told.seat].score:,}."
+            f"but its payments add up to {self.accounts[told.seat].total():,}."
             for index, told in enumerate(recording.events)
-            if isinstance(told, events.Scored) and told.score != self.results[told.seat].score
+            if isinstance(told, events.Scored) and told.score != self.accounts[told.seat].total()
         ]
+
+    @cached_property
+    def results(self) -> list[SeatResult]:
+        return [result_of(*seat) for seat in zip(self.names, self._offices, strict=True)]
+
+    @cached_property
+    def books(self) -> Books:
+        return Books(len(self.names), self.recording.events)
+
+    @cached_property
+    def _realised(self) -> hindsight.Realised:
+        whole = self.recording.header.viewpoint == "server"
+        return hindsight.Realised(self.books, self.rules, whole)
+
+    @cached_property
+    def _offices(self) -> list[Office]:
+        offices = [Office() for _ in self.names]
+        for event in self.recording.events:
+            deliver_to(offices, event)
+        return offices
+
+    def _add_up(self) -> list[Counter[Account]]:
+        """The viewer can do without the offices, which are slow, if it has the bank's entries."""
+        entries = [event for event in self.recording.events if isinstance(event, events.Booked)]
+        if not entries:
+            return list(map(accounts_of, self._offices))
+        accounts = [Counter[Account]() for _ in self.names]
+        for booked in entries:
+            accounts[booked.seat][booked.account] += sum(amount for _, amount in booked.entries)
+        return accounts
+
+    def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
+        return self.accounts[seat].total(), self._realised.losses(seat, self.accounts[seat])
+
+    def scenes(self) -> dict[str, Any]:
+        return scenes(self)
 
     def story(self, seat: int) -> list[Table]:
         return story(self, seat)
@@ -136,19 +186,18 @@ def _check_papers(recording: Recording[Event], days: int) -> None:
 
 
 def _in_range(event: Event) -> bool:
-    """What the server says is never negative, but for money. An agent may send any 32 bits."""
-    low, high = -(2**31) if isinstance(event, events.Sent) else 0, 2**31
-    if isinstance(event, events.Booked | events.BankStatus | events.Scored):
-        low, high = -(2**63), 2**63
-    elif isinstance(event, events.Offered | events.Delivered | events.Rejoined | events.Awarded):
-        low = -(2**31)  # they repeat an agent's ids
+    low, high = _RANGES.get(type(event), (0, 2**31))
     if isinstance(event, events.Offered) and any(min(offer[2:]) < 0 for offer in event.offers):
         return False
-    parts = (p for field in astuple(event) for p in (field if type(field) is tuple else (field,)))
-    numbers = [
-        n for p in parts for n in (p if isinstance(p, tuple) else (p,)) if isinstance(n, int)
-    ]
-    return low <= min(numbers) and max(numbers) < high
+    numbers: list[Any] = []
+    for field in astuple(event):
+        if type(field) is int:
+            numbers.append(field)
+        elif type(field) is tuple and field:
+            numbers += chain.from_iterable(field) if isinstance(field[0], tuple) else field
+    if isinstance(event, events.MarketReport | events.Rejoined):  # their rows name suppliers
+        numbers = [number for number in numbers if not isinstance(number, str)]
+    return bool(low <= min(numbers) and max(numbers) < high)
 
 
 def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:

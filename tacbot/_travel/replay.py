@@ -1,6 +1,8 @@
 """A recorded Travel game, rebuilt from its events."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
 
 from rich.table import Table
 
@@ -8,14 +10,16 @@ from optimizers.travel.score import score
 from protocol.journal import Recording
 from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
-from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Scored, seats_named
+from protocol.travel.events import Event, Scored, seats_named
 from protocol.travel.ledger import Ledger
-from protocol.travel.orders import Order, plan_orders
-from protocol.travel.view import TravelStrategy, TravelView
+from protocol.travel.orders import plan_orders
+from protocol.travel.view import TravelStrategy
 from tacbot._replay import Replay, check_seats
 from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
-from tacbot._travel import tables, verification
-from tacbot._travel.faults import check_record, faults_of, rules_of
+from tacbot._travel import hindsight, tables, verification
+from tacbot._travel.decisions import decisions
+from tacbot._travel.faults import check_record, faults_of, is_finished, rules_of
+from tacbot._travel.scenes import scenes
 from tacbot._travel.story import story
 
 # An original log rounds every price, so a cost can be a little off.
@@ -28,19 +32,39 @@ def seat_results(names: Sequence[str], scores: Iterable[Scored]) -> list[SeatRes
 
 class TravelReplay(Replay):
     csv_columns = tables.COLUMNS
+    loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
+    hindsight_basis, decimals = hindsight.BASIS, 2
 
     def __init__(self, recording: Recording[Event]) -> None:
         check_record(recording)
         check_seats(recording, seats_named)
-        super().__init__(recording, rules_of(recording))
+        super().__init__(recording, rules_of(recording), is_finished(recording))
         recording.problems += faults_of(recording)
         self.ledger = Ledger(len(self.names))
         for event in recording.events:
             self.ledger.apply(event)
         views = (self.ledger.view(seat, self.rules.length) for seat in range(len(self.names)))
         self.scores = [score(seat, view) for seat, view in enumerate(views)]
-        self.results = seat_results(self.names, self.scores)
         self.wrong_scores = list(self._compare_scores())
+
+    @cached_property
+    def results(self) -> list[SeatResult]:
+        return seat_results(self.names, self.scores)
+
+    @cached_property
+    def realised(self) -> hindsight.Realised:
+        return hindsight.realised_prices(self.recording.events, self.rules)
+
+    def best_trips(self, seat: int) -> hindsight.Trips:
+        clients = self.ledger.accounts[seat].clients
+        return hindsight.best_trips(clients, self.scores[seat], self.realised, self.rules)
+
+    def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
+        account, scored, best = self.ledger.accounts[seat], self.scores[seat], self.best_trips(seat)
+        return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
+
+    def scenes(self) -> dict[str, Any]:
+        return scenes(self)
 
     def story(self, seat: int) -> list[Table]:
         return story(self, seat)
@@ -73,26 +97,3 @@ class TravelReplay(Replay):
                         f"{getattr(told, part):.2f}, but its trades give {getattr(ours, part):.2f}."
                     )
                     break
-
-
-def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[Order]]]:
-    """What the seat saw at each decision, and the orders that it then sent.
-
-    A server does not see a remote agent decide, so there each second with a bid counts as one.
-    """
-    marked = any(isinstance(event, Decided) and event.seat == seat for event in recording.events)
-    ledger, length = Ledger(len(recording.header.seats)), rules_of(recording).length
-    found: list[tuple[TravelView, list[Order]]] = []
-    for event in recording.events:
-        if isinstance(event, Decided | Placed | Rejected | Removed) and event.seat == seat:
-            expiry = isinstance(event, Removed) and event.why == "expired"
-            new_second = not found or int(event.time) > int(found[-1][0].time)
-            begins = isinstance(event, Decided) if marked else new_second and not expiry
-            if begins and event.time < length:
-                found.append((ledger.view(seat, event.time), []))
-            if found and isinstance(event, Placed | Rejected):
-                found[-1][1].append(Order(event.good, event.points))
-            elif found and isinstance(event, Removed) and event.why == "withdrawn":
-                found[-1][1].append(Order(event.good, ()))
-        ledger.apply(event)
-    return found

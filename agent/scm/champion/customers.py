@@ -70,6 +70,10 @@ class Customers:
         if view.day > OPENING_MEMORY_DAYS:
             self._usual += USUAL_RECENCY * (self._revenues.mean(axis=0) - self._usual)
 
+    def demand(self, day: int) -> float:
+        """The units that it expects the customer to ask for on that day."""
+        return float(self._forecast[day - self._forecast_day].sum())
+
     def traders(self, view: ScmView, periods: Periods) -> Traders:
         """For each product, one trader for the standing orders and one for each piece of curve."""
         units = self._units(view, periods.days)

@@ -9,6 +9,7 @@ from agent.scm.champion.buying import Buyer
 from agent.scm.champion.customers import Customers
 from agent.scm.champion.periods import periods_of
 from agent.scm.champion.valuation import Planner
+from agent.scm.planning import BASE
 from agent.scm.procurement import order_of, quotes_to_take
 from agent.scm.production import batches_of
 from agent.scm.shipping import orders_to_ship
@@ -53,6 +54,8 @@ class Champion:
             batches_of(view, ledger.built[:, 1]),
             orders_to_ship(view),
             {
+                "demand": round(self._customers.demand(view.day)),
+                "going_prices": (self._rivals.going * BASE).round().tolist(),
                 "planned_sales": round(float(plan.sales.sum())),
                 "product_values": values[:, noted].round().tolist(),
                 "part_values": plan.part_values[:, noted].round().tolist(),

@@ -1,0 +1,138 @@
+// Demand and prices, with the chosen seat's own prices if they may be seen.
+
+import { card, el } from "../../viewer/static/dom.js";
+import { capital, dollars, number, short, shortDollars } from "../../viewer/static/format.js";
+import { lastAt, most, points, sum } from "../../viewer/static/series.js";
+import { legend } from "../../viewer/static/stage.js";
+import { meanPrice, priceRange } from "./firm.js";
+
+const SEGMENTS = ["high", "mid", "low"];
+const REPORTED = { label: "Mean in the last market report", ink: "--line", stepped: true };
+const PAID = { label: "Mean paid that day", ink: "--faint", width: 1 };
+
+export function prices(view) {
+  const { market, agent, film } = view;
+  const own = (label) => agent && { shape: "dot", label: `${agent.name} ${label}`, ink: agent.ink };
+  const tiles = (across, nodes) => el(".tiles", { style: { "--across": across } }, nodes);
+  const winning = { label: "Lowest to highest winning price", ink: "--band", shape: "square" };
+  return [
+    card(
+      "Demand",
+      "The PCs that the customer asks for each day.",
+      tiles(
+        4,
+        [null, ...SEGMENTS].map((name) => demand(view, name)),
+      ),
+    ),
+    card(
+      "PC prices",
+      "Dollars a PC, as reported the morning after.",
+      legend(winning, own("sold")),
+      tiles(
+        4,
+        market.products.map((one) => product(view, one)),
+      ),
+    ),
+    card(
+      "Component prices",
+      "Dollars a unit.",
+      legend(REPORTED, film?.whole && PAID, own("ordered")),
+      tiles(
+        4,
+        market.components.map((one) => component(view, one)),
+      ),
+    ),
+  ];
+}
+
+function demand({ stage, market }, segment) {
+  const unitsIn = (name) => (day) =>
+    sum(market.products, (one) => (!name || one.segment === name ? day.units[one.place] : 0));
+  const name = segment ? `${capital(segment)} range` : "All PCs";
+  const now = (time) => {
+    const day = lastAt(market.demand, time);
+    return [number(day && unitsIn(segment)(day))];
+  };
+  const content = () => ({
+    lines: [
+      {
+        label: "Requested",
+        ink: "--line",
+        width: 1,
+        filled: true,
+        points: points(market.demand, unitsIn(segment)),
+      },
+    ],
+    reach: [
+      0,
+      ...(segment ? SEGMENTS.map((other) => most(market.demand.map(unitsIn(other)))) : []),
+    ],
+  });
+  return stage.tile(name, now, {
+    name,
+    tick: short,
+    value: (units) => `${number(units)} PCs`,
+    content,
+  });
+}
+
+/** The seat's mean price on each day that it has such papers, `lag` days later. */
+function ownPrices({ own, agent }, papers, id, lag, verb) {
+  const days = own?.days.filter((day) => day[papers][id]) ?? [];
+  return days.map((day) => {
+    const [value, units] = [meanPrice(day[papers][id]), day[papers][id][1]];
+    const label = `${verb} ${number(units)} at ${dollars(value)} on day ${day.time + lag}`;
+    return { time: day.time + lag, value, label, shape: "dot", size: 1.3, ink: agent.ink };
+  });
+}
+
+function product(view, { id, name, base }) {
+  const { stage, market } = view;
+  const marks = ownPrices(view, "won", id, 1, "Sold");
+  const end = (label, n) => ({
+    label,
+    ink: "--faint",
+    width: 0.6,
+    points: points(
+      market.prices.filter((day) => day.ranges.has(id)),
+      (day) => day.ranges.get(id)[n],
+    ),
+  });
+  const now = (time) => [priceRange(lastAt(market.prices, time)?.ranges.get(id))];
+  const content = () => ({
+    lines: [end("Highest", 1), end("Lowest", 0)],
+    band: true,
+    marks,
+    reach: [0.5 * base, 1.25 * base],
+  });
+  return stage.tile(name, now, { name, tick: shortDollars, value: dollars, content });
+}
+
+function component(view, { id, name, base }) {
+  const { stage, market, film } = view;
+  const marks = ownPrices(view, "purchases", id, 0, "Ordered");
+  const daily = film?.whole ? [{ ...PAID, points: paidByAll(film, id) }] : [];
+  const now = (time) => [dollars(lastAt(market.reports, time)?.paid.get(id))];
+  const content = () => ({
+    lines: [
+      ...daily,
+      { ...REPORTED, points: points(market.reports, (report) => report.paid.get(id), market.now) },
+    ],
+    marks,
+    reach: [0.5 * base, base],
+  });
+  return stage.tile(name, now, { name, tick: shortDollars, value: dollars, content });
+}
+
+function paidByAll(film, id) {
+  const sums = new Map();
+  for (const day of film.seats.flatMap((seat) => seat.days).filter((one) => one.purchases[id])) {
+    sums.set(
+      day.time,
+      day.purchases[id].map((x, n) => x + (sums.get(day.time)?.[n] ?? 0)),
+    );
+  }
+  return [...sums]
+    .map(([time, papers]) => ({ time, value: meanPrice(papers) }))
+    .sort((a, b) => a.time - b.time);
+}

@@ -1,0 +1,73 @@
+// The trips that the chosen seat's goods allow at this moment.
+
+import { card, el, figures, table } from "../../viewer/static/dom.js";
+import { NONE, number } from "../../viewer/static/format.js";
+import { placeAt } from "../../viewer/static/series.js";
+import { calendar } from "./calendar.js";
+import { EVENTS, GOODS, KINDS, goodsOf } from "./goods.js";
+import { holdingsAt, standingAt } from "./seat.js";
+
+export function trips(view) {
+  const { stage, own, agent } = view;
+  const atEachStanding = (build) =>
+    stage.changing(
+      (time) => placeAt(own.standings, time),
+      (n) => build(own.standings[Math.max(n, 0)]),
+    );
+  const week = ({ trips: got, worth, utility, clients_at_home: home, rooms_unused: unused }) => [
+    figures(
+      ["Travelling", `${own.clients.length - home} of ${own.clients.length}`],
+      ["Utility", number(utility)],
+      ["Rooms unused", number(unused)],
+    ),
+    calendar(view, got, ["Utility", ...worth.map((value) => number(value))]),
+  ];
+  return [
+    card(
+      "Trips",
+      `The best that ${agent.label} can do with what it holds at this moment.`,
+      atEachStanding(week),
+    ),
+    el(
+      ".columns.even",
+      card(
+        "Holdings",
+        "What it has, and how much of that no trip uses.",
+        atEachStanding(({ time }) => holdings(own, time)),
+      ),
+      card(
+        "Clients",
+        "The days that each wants, and what it would pay for extras, in points.",
+        clients(own),
+      ),
+    ),
+  ];
+}
+
+function holdings(own, time) {
+  const [held, used] = [holdingsAt(own, time), standingAt(own, time).trips.flatMap(goodsOf)];
+  const cell = (good) => {
+    if (!good) return "";
+    const spare = held[good.id] - used.filter((id) => id === good.id).length;
+    return [
+      spare > 0 && el("span.remark", `(${spare} spare) `),
+      held[good.id] ? number(held[good.id]) : NONE,
+    ];
+  };
+  const days = [1, 2, 3, 4, 5];
+  const rows = KINDS.map((name, kind) => [
+    name,
+    ...days.map((day) => cell(GOODS.find((g) => g.kind === kind && g.day === day))),
+  ]);
+  return el(".holdings", table(["", ...days.map((day) => `>Day ${day}`)], rows));
+}
+
+function clients(own) {
+  const rows = own.clients.map((one, n) => [
+    n + 1,
+    `${one.arrival}–${one.departure}`,
+    one.hotel,
+    ...one.events,
+  ]);
+  return table(["Client", "Days", ">Good hotel", ...EVENTS.map((event) => `>${event}`)], rows);
+}

@@ -1,0 +1,132 @@
+"""Where spectators sit: who may look, and how much of the server they may take between them."""
+
+import asyncio
+import contextlib
+import gzip
+from collections.abc import AsyncGenerator, AsyncIterator, Mapping
+from urllib.parse import urlsplit
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from local_server.allowance import Allowance
+from local_server.door import Door
+from local_server.listening import is_loopback
+from local_server.web import caller_of
+
+# All spectators share one allowance, about a tenth of a core: 100 requests or 10 MB a second. The
+# burst lets a hundred of them open a game at once.
+RATE, BURST = 10_000, 50_000
+REQUEST_UNITS, BYTES_A_UNIT = 100, 1000
+# A spectator that takes nothing for this long is dropped.
+STALL_SECONDS = 30
+PIECE_BYTES = 1 << 16
+
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": "frame-ancestors 'none'",  # the rest of the policy is in each page
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "no-referrer",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Gallery:
+    def __init__(self, door: Door, host: str) -> None:
+        self._door, self._local = door, is_loopback(host)
+        self._allowance, self._queue = Allowance(RATE, BURST), asyncio.Lock()
+
+    def get(self, path: str, handler: Handler) -> web.RouteDef:
+        """A route for spectators. Each request has a connection of its own."""
+
+        async def admit(request: web.Request) -> web.StreamResponse:
+            self._door.admit_spectator(caller_of(request))
+            await self._pay(REQUEST_UNITS)
+            if why := self._why_not(request):
+                return refusal(403, why)
+            return await handler(request)
+
+        return web.get(path, admit, allow_head=False)
+
+    async def send(self, request: web.Request, packed: bytes, kind: str) -> web.StreamResponse:
+        """Answer with gzipped text of that content type."""
+        headers = {"Content-Type": f"{kind}; charset=utf-8"}
+        if "gzip" in request.headers.get("Accept-Encoding", ""):
+            body, headers["Content-Encoding"] = packed, "gzip"
+        else:
+            body = await asyncio.to_thread(gzip.decompress, packed)
+
+        async def pieces() -> AsyncIterator[bytes]:
+            for start in range(0, len(body), PIECE_BYTES):
+                yield body[start : start + PIECE_BYTES]
+
+        return await self.stream(request, pieces(), headers | {"Content-Length": str(len(body))})
+
+    async def stream(
+        self, request: web.Request, pieces: AsyncIterator[bytes], headers: Mapping[str, str]
+    ) -> web.StreamResponse:
+        response = web.StreamResponse(headers={**_HEADERS, **headers})
+        response.force_close()
+        await response.prepare(request)
+        async for piece in pieces:
+            await self._pay(len(piece) / BYTES_A_UNIT)
+            async with _patience(request):
+                await response.write(piece)
+        return response
+
+    async def feed(
+        self, request: web.Request, messages: AsyncGenerator[str, None]
+    ) -> web.StreamResponse:
+        """Push the messages over a WebSocket. A slow reader holds up only its own."""
+        socket = web.WebSocketResponse(compress=False, timeout=1)
+        if not socket.can_prepare(request):
+            return refusal(400, "This address takes a WebSocket.")
+        await socket.prepare(request)
+
+        async def push() -> None:
+            with contextlib.suppress(ConnectionError):
+                async with contextlib.aclosing(messages):
+                    async for message in messages:
+                        await self._pay(len(message) / BYTES_A_UNIT)
+                        async with _patience(request):
+                            await socket.send_str(message)
+
+        jobs = asyncio.create_task(push()), asyncio.create_task(socket.receive())
+        try:  # a spectator has nothing to say but goodbye
+            done, _ = await asyncio.wait(jobs, return_when=asyncio.FIRST_COMPLETED)
+            done.pop().result()
+        finally:
+            for job in jobs:
+                job.cancel()
+        await asyncio.wait(jobs)
+        return socket
+
+    async def _pay(self, units: float) -> None:
+        async with self._queue:  # first come, first served, and only the first keeps waking
+            await self._allowance.wait()
+            self._allowance.spend(units)
+
+    def _why_not(self, request: web.Request) -> str | None:
+        """Any site's page can open a WebSocket here, or point a name of its own at loopback."""
+        host, origin = request.headers.get("Host", "").lower(), request.headers.get("Origin")
+        if origin is not None and origin.lower().partition("://")[2] != host:
+            return "Pages of other sites may not ask this server."
+        with contextlib.suppress(ValueError):
+            if not self._local or is_loopback(urlsplit(f"//{host}").hostname or ""):
+                return None
+        return "This server answers only to localhost and its loopback address."
+
+
+def refusal(status: int, why: str) -> web.Response:
+    response = web.Response(status=status, text=f"{why}\n", headers=_HEADERS)
+    response.force_close()
+    return response
+
+
+@contextlib.asynccontextmanager
+async def _patience(request: web.Request) -> AsyncIterator[None]:
+    timer = asyncio.get_running_loop().call_later(STALL_SECONDS, caller_of(request).hang_up)
+    try:
+        yield
+    finally:
+        timer.cancel()

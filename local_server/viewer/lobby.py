@@ -1,0 +1,127 @@
+"""What the lobby shows. It is worked out once for all who are looking, and not while none is."""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncGenerator, Callable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from local_server.door import Door
+from local_server.scorebook import Scorebook
+from local_server.viewer.page import as_json
+from local_server.viewer.programme import Programme
+from local_server.viewer.shelf import PastGame, Shelf
+from protocol.clock import monotonic
+from protocol.errors import TacError
+
+REFRESH_SECONDS = 1.0
+GAMES_A_PAGE = 12
+LATEST_COMPETITIONS = 8
+
+
+@dataclass(frozen=True)
+class Records:
+    """What a server keeps of the games that have ended."""
+
+    shelf: Shelf
+    scorebook: Scorebook
+    # Of a competition or of all games. Each has at least `game` and `agent`.
+    standings: Callable[[str | None], list[dict[str, Any]]]
+    hide_seeds: bool  # each seed follows from the last, so a past game's would tell a running one's
+
+
+class Lobby:
+    def __init__(self, door: Door, programme: Programme, records: Records) -> None:
+        self._door, self._programme, self._records = door, programme, records
+        self._parts: dict[str, str] = {}  # each in JSON
+        self._due, self._refreshing = 0.0, asyncio.Lock()
+        self._scorebook_seen: object = ()
+        self._disk = asyncio.Lock()  # spectators take one thread, and leave the rest for games
+
+    async def messages(self) -> AsyncGenerator[str, None]:
+        """Each has the parts that have changed."""
+        told: dict[str, str] = {}
+        while True:
+            async with self._refreshing:
+                if monotonic() >= self._due:
+                    await self._refresh()
+            changed = {name: part for name, part in self._parts.items() if told.get(name) != part}
+            if changed:
+                told |= changed
+                yield "{" + ",".join(f'"{name}":{part}' for name, part in changed.items()) + "}"
+            await asyncio.sleep(REFRESH_SECONDS)
+
+    async def past(self, number: int) -> dict[str, Any]:
+        """One page of past games, newest first. The first is 0."""
+
+        def read() -> list[tuple[PastGame, list[str]]]:
+            shelf, first = self._records.shelf, number * GAMES_A_PAGE
+            known = (g for g in shelf.newest_first() if g.header.game in self._programme.titles)
+            return [(g, shelf.logs_of(g)) for g in islice(known, first, first + GAMES_A_PAGE + 1)]
+
+        games = await self.on_disk(read)
+        shown = [self._describe(*game) for game in games[:GAMES_A_PAGE]]
+        return {"games": shown, "more": len(games) > GAMES_A_PAGE}
+
+    async def find(self, name: str) -> PastGame | None:
+        game = await self.on_disk(lambda: self._records.shelf.find(name))
+        return game if game and game.header.game in self._programme.titles else None
+
+    async def about(self, game: PastGame) -> dict[str, Any]:
+        return self._describe(game, await self.on_disk(lambda: self._records.shelf.logs_of(game)))
+
+    async def on_disk(self, read: Callable[[], Any]) -> Any:
+        async with self._disk:
+            job = asyncio.ensure_future(asyncio.to_thread(read))
+            try:
+                return await asyncio.shield(job)
+            finally:  # a spectator who leaves does not free the thread
+                await asyncio.wait([job])
+
+    def _describe(self, game: PastGame, logs: list[str]) -> dict[str, Any]:
+        header = game.header
+        return {
+            "file": game.path.name,
+            "logs": logs,
+            "title": self._programme.titles[header.game],
+            "id": header.id,
+            "whole": (whole := header.viewpoint == "server"),
+            "seed": header.seed if whole and not self._records.hide_seeds else None,
+            "started": header.started or game.modified,
+            "agents": [self._programme.agent(name) for name in header.seats],
+            "scores": game.scores,
+        }
+
+    async def _refresh(self) -> None:
+        parts = {"past": await self.past(0)}
+        with contextlib.suppress(TacError, OSError):  # the last standings stay up
+            if (records := await self.on_disk(self._read_scorebook)) is not None:
+                for table in records["tables"]:
+                    for row in table["rows"]:
+                        row |= self._programme.agent(row["agent"])
+                parts["records"] = records
+        parts["now"] = {
+            "titles": dict(self._programme.titles),
+            "games": self._programme.games(),
+            "connected": [self._programme.agent(name) for name in sorted(self._door.names)],
+        }
+        self._parts |= {name: as_json(part) for name, part in parts.items()}
+        self._due = monotonic() + REFRESH_SECONDS / 2
+
+    def _read_scorebook(self) -> dict[str, Any] | None:
+        """None if it has not changed."""
+        book = self._records.scorebook
+        stamp = book.path.stat().st_mtime_ns if book.path.exists() else None
+        if stamp == self._scorebook_seen and "records" in self._parts:
+            return None
+        competitions = book.competitions()
+        names = [None, *(one.name for one in competitions[::-1][:LATEST_COMPETITIONS])]
+        tables = [{"competition": name, "rows": self._records.standings(name)} for name in names]
+        coming = [
+            {"name": c.name, "game": c.game, "start": c.start, "games": c.games, "played": played}
+            for c in competitions
+            if (played := min(c.played.values())) < c.games and not c.cancelled
+        ]
+        self._scorebook_seen = stamp
+        return {"tables": tables, "competitions": coming}

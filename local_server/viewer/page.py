@@ -1,0 +1,84 @@
+"""A page is one HTML file, with its script and style inside and a policy that allows no other."""
+
+import base64
+import gzip
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+
+from local_server.viewer.bundle import bundle
+
+STATIC = Path(__file__).resolve().parent / "static"
+LOBBY, REPORT = STATIC / "lobby.js", STATIC / "report.js"
+# Every page starts with this, so a file that tacbot wrote can be told from a user's own.
+OPENING = '<!doctype html>\n<html lang="en" data-generator="tacbot">\n'
+
+_TEMPLATE = """<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>tacbot</title>
+<link rel="icon" href="data:image/svg+xml;base64,{icon}">
+<style>{style}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+<script id="data" type="application/gzip">{data}</script>
+<script>{script}</script>
+</body>
+</html>
+"""
+
+
+def game_page(game: str) -> Path:
+    """The script that shows one game, live or replayed."""
+    return STATIC.parents[1] / game / "static" / "main.js"
+
+
+def as_json(data: object) -> str:
+    """In ASCII, so that it can hold any name."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+def pack(data: object) -> bytes:
+    return gzip.compress(as_json(data).encode(), compresslevel=4, mtime=0)
+
+
+def page(entry: Path, packed: bytes | None = None) -> bytes:
+    """With `packed` data it needs no server, and may reach none.
+
+    The data is in Base64, so nobody's text is ever part of the markup.
+    """
+    style, script = _sources(entry)
+    policy = (
+        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
+        "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
+    )
+    rest = _TEMPLATE.format(
+        policy=policy if packed else f"{policy}; connect-src 'self'",
+        icon=_base64((STATIC / "icon.svg").read_bytes()),
+        style=style,
+        data=_base64(packed or b""),
+        script=script,
+    )
+    return (OPENING + rest).encode()
+
+
+@cache
+def _sources(entry: Path) -> tuple[str, str]:
+    def read(*paths: Path) -> str:
+        return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+
+    vendor = STATIC / "vendor"
+    sheets = dict.fromkeys([*sorted(STATIC.glob("*.css")), *sorted(entry.parent.glob("*.css"))])
+    charts = f"/*\n{read(vendor / 'uPlot.LICENSE')}*/\n{read(vendor / 'uPlot.iife.min.js')}"
+    return read(vendor / "uPlot.min.css", *sheets), f"{charts}\n(() => {{\n{bundle(entry)}\n}})();"
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{_base64(hashlib.sha256(source.encode()).digest())}'"
+
+
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()

@@ -1,0 +1,92 @@
+"""The games that spectators can watch, and the messages that show one."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Mapping
+from typing import Any
+
+from local_server.live_game import LiveGame
+from local_server.viewer.broadcast import BEAT_SECONDS
+from local_server.viewer.page import as_json
+from protocol.clock import monotonic
+
+# The link to a live game leads to its replay until this many more have ended.
+ENDINGS_KEPT = 1000
+# A spectator is told the time this often, even if nothing happens.
+CLOCK_SECONDS = 1.0
+
+Key = tuple[str, int]  # a game's kind and id
+
+
+class Programme:
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        self.titles = titles  # by kind of game
+        self._games: dict[Key, LiveGame[Any]] = {}
+        self._endings: dict[Key, str] = {}
+        self._colours: dict[str, int] = {}
+
+    def add(self, game: LiveGame[Any]) -> None:
+        self._retire()
+        self._games[game.kind.name, game.id] = game
+
+    def games(self) -> list[dict[str, Any]]:
+        """Those that are running or coming."""
+        self._retire()
+        return [self._facts(game) | _clock(game) for game in self._games.values()]
+
+    def agent(self, name: str) -> dict[str, Any]:
+        """A name keeps its colour for as long as the server runs."""
+        return {"name": name, "colour": self._colours.setdefault(name, len(self._colours))}
+
+    async def messages(self, key: Key) -> AsyncGenerator[str, None]:
+        """The game's public side from its start, and then how it ended."""
+        self._retire()
+        if (game := self._games.get(key)) is None:
+            yield self._endings.get(key, as_json({"ending": None}))
+            return
+        place, seats, told = 0, None, 0.0
+        while not game.closed:
+            if seats != (seats := (game.started, len(game.users))):
+                yield as_json({"facts": self._facts(game)})
+            rows, place = game.broadcast.since(place)
+            if rows != "[]" or monotonic() >= told + CLOCK_SECONDS:
+                told = monotonic()
+                yield f'{{"clock":{as_json(_clock(game))},"rows":{rows}}}'
+            # Each beat is at one moment for all, so that the server wakes once for them.
+            await asyncio.sleep(BEAT_SECONDS - monotonic() % BEAT_SECONDS)
+        yield _ending(game)
+
+    def _facts(self, game: LiveGame[Any]) -> dict[str, Any]:
+        names = game.names or [user.name for user in game.users]
+        return {
+            "game": game.kind.name,
+            "title": self.titles[game.kind.name],
+            "id": game.id,
+            "competition": game.competition,
+            "started": game.started,
+            "length": game.length,
+            "agents": [self.agent(name) for name in names],
+        }
+
+    def _retire(self) -> None:
+        for key in [key for key, game in self._games.items() if game.closed]:
+            self._endings[key] = _ending(self._games.pop(key))
+        for key in list(self._endings)[:-ENDINGS_KEPT]:
+            del self._endings[key]
+
+
+def _clock(game: LiveGame[Any]) -> dict[str, float]:
+    """The time is negative before the start."""
+    return {"now": round(min(game.clock.now(), game.length), 3), "speed": game.clock.speed}
+
+
+def _ending(game: LiveGame[Any]) -> str:
+    """A game that is void has no scores, and one whose journal was lost has no file."""
+    finished, journal = game.engine.next_tick is None, game.journal
+    return as_json(
+        {
+            "ending": {
+                "scores": list(game.kind.scores(game.engine)) if finished else [],
+                "file": journal.path.name if finished and journal and journal.whole else None,
+            }
+        }
+    )

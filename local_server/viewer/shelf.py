@@ -1,0 +1,130 @@
+"""The past games in a server's folder. A file is served only if it is found here."""
+
+import contextlib
+import gzip
+import io
+import os
+import re
+import stat
+import time
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from protocol.errors import BadInput
+from protocol.files import GZIP_MAGIC, OPENING_BYTES, File, read_file
+from protocol.journal import Header, read_header
+
+_NAME = re.compile(r"(?P<stem>[^/\\:]+)\.(?P<kind>jsonl|log|slg)(\.gz)?")
+_LOG_ENDINGS = (".log.gz", ".slg.gz")
+# The end and the scores of the most seats fit in the first, and a log's seats in the second.
+TAIL_BYTES, LOG_OPENING_BYTES = 1 << 17, 1 << 15
+# A log that has changed within this time may still be being written.
+SETTLED_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class PastGame:
+    path: Path
+    header: Header
+    scores: tuple[float | None, ...]  # by seat. A log does not give them at a glance.
+    modified: float
+
+
+class _Line(msgspec.Struct):
+    """As much of a journal's line as every game shares."""
+
+    event: str
+    seat: int = 0
+    score: float | None = None
+
+
+class Shelf:
+    """Its methods read the disk, so call them on a thread."""
+
+    def __init__(self, folder: Path, log_header: Callable[[File], Header | None]) -> None:
+        self._folder, self._log_header = folder, log_header
+        self._glance = lru_cache(maxsize=4096)(self._read)
+
+    def find(self, name: str) -> PastGame | None:
+        """A game that has ended. A journal that has no end may belong to one that still runs."""
+        if not (_NAME.fullmatch(name) and name.isprintable()):
+            return None
+        try:
+            facts = (path := self._folder / name).lstat()  # a link could lead out of the folder
+            regular = stat.S_ISREG(facts.st_mode)
+            return self._glance(path, facts.st_size, facts.st_mtime) if regular else None
+        except OSError:
+            return None
+
+    def newest_first(self) -> Iterator[PastGame]:
+        """A log beside its journal is the same game."""
+        found: dict[str, list[tuple[bool, float, str]]] = {}
+        with contextlib.suppress(OSError), os.scandir(self._folder) as entries:
+            for entry in entries:
+                if named := _NAME.fullmatch(entry.name):
+                    with contextlib.suppress(OSError):  # it has just gone
+                        rank = named["kind"] == "jsonl", entry.stat().st_mtime, entry.name
+                        found.setdefault(named["stem"], []).append(rank)
+        ranked = sorted((max(files)[1:] for files in found.values()), reverse=True)
+        return filter(None, (self.find(name) for _, name in ranked))
+
+    def logs_of(self, game: PastGame) -> list[str]:
+        """The logs in the original format that a server wrote beside its journal."""
+        logs = filter(None, (self.find(game.path.stem + ending) for ending in _LOG_ENDINGS))
+        return [log.path.name for log in logs if time.time() - log.modified > SETTLED_SECONDS]
+
+    def _read(self, path: Path, size: int, modified: float) -> PastGame | None:
+        try:
+            with _unpacked(path) as file:
+                opening = File(path, file.read(OPENING_BYTES))
+                if header := read_header(opening):
+                    packed = isinstance(file, gzip.GzipFile)
+                    file.seek(0 if packed else max(size - TAIL_BYTES, 0))
+                    tail = (read_file(path).data if packed else file.read())[-TAIL_BYTES:]
+                    scores = _final_scores(tail, len(header.seats))
+                    return PastGame(path, header, scores, modified) if scores else None
+            header = self._log_header(File(path, opening.data[:LOG_OPENING_BYTES]))
+        except (BadInput, EOFError, zlib.error, gzip.BadGzipFile):
+            return None
+        return PastGame(path, header, (None,) * len(header.seats), modified) if header else None
+
+
+def pieces_of(
+    game: PastGame, size: int, hide_seed: bool
+) -> tuple[str, Generator[bytes, None, None]]:
+    """A download's name and contents: the file as it is, or else unpacked and without its seed."""
+    hide = hide_seed and game.header.seed is not None
+
+    def read() -> Generator[bytes, None, None]:
+        with _unpacked(game.path) if hide else game.path.open("rb") as file:
+            if hide:
+                next(line for line in file if line.strip())
+                yield msgspec.json.encode(replace(game.header, seed=None)) + b"\n"
+            while piece := file.read(size):
+                yield piece
+
+    return game.path.name.removesuffix(".gz" * hide), read()
+
+
+def _unpacked(path: Path) -> io.BufferedIOBase:
+    with path.open("rb") as file:
+        packed = file.read(len(GZIP_MAGIC)) == GZIP_MAGIC
+    return gzip.open(path) if packed else path.open("rb")
+
+
+def _final_scores(tail: bytes, seats: int) -> tuple[float | None, ...]:
+    """None at all if the journal has no end."""
+    lines = []
+    for text in tail.split(b"\n")[1:]:  # the first may begin inside a strategy's notes
+        if b'"end"' in text or b'"score"' in text:
+            with contextlib.suppress(msgspec.DecodeError, UnicodeError, RecursionError):
+                lines.append(msgspec.json.decode(text, type=_Line))
+    scores = {line.seat: line.score for line in lines if line.event == "score"}
+    ended = any(line.event == "end" for line in lines)
+    return tuple(map(scores.get, range(seats))) if ended else ()

@@ -1,0 +1,117 @@
+"""The viewer's routes. Those under /data are for its own pages, and may change."""
+
+import asyncio
+import contextlib
+import gzip
+from collections.abc import AsyncIterator, Awaitable, Callable
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+from aiohttp import web
+from aiohttp.typedefs import Handler
+
+from local_server.viewer.gallery import Gallery, refusal
+from local_server.viewer.lobby import Lobby
+from local_server.viewer.page import LOBBY, game_page, pack, page
+from local_server.viewer.programme import Programme
+from local_server.viewer.shelf import PastGame, pieces_of
+from protocol.errors import TacError
+
+FILMS_KEPT = 32
+DOWNLOAD_PIECE_BYTES = 1 << 18
+NO_SUCH_GAME = "No game that has ended has a file of that name."
+HTML, JSON = "text/html", "application/json"
+
+# All that the replay of a recorded game shows, as packed JSON. It raises TacError.
+Filmer = Callable[[Path], Awaitable[bytes]]
+
+
+class Site:
+    def __init__(
+        self, gallery: Gallery, lobby: Lobby, programme: Programme, film: Filmer, hide_seeds: bool
+    ) -> None:
+        self._gallery, self._lobby, self._programme = gallery, lobby, programme
+        self._film, self._hide_seeds = film, hide_seeds
+        self._films: dict[PastGame, bytes] = {}  # oldest first
+        self._filming = asyncio.Lock()
+
+    def routes(self) -> list[web.RouteDef]:
+        game = f"{{game:{'|'.join(self._programme.titles)}}}/{{id:[0-9]{{1,9}}}}"
+        handlers: dict[str, Handler] = {
+            "/": lambda request: self._page(request, LOBBY),
+            f"/live/{game}": lambda r: self._page(r, game_page(r.match_info["game"])),
+            "/replay/{file}": self._of_past_game(self._replay),
+            "/files/{file}": self._of_past_game(self._download),
+            "/data/lobby": lambda request: self._gallery.feed(request, self._lobby.messages()),
+            f"/data/live/{game}": self._live,
+            "/data/past/{page:[0-9]{1,5}}": self._past,
+            "/data/about/{file}": self._of_past_game(self._about),
+            "/data/replay/{file}": self._of_past_game(self._send_film),
+        }
+        return [self._gallery.get(path, handler) for path, handler in handlers.items()]
+
+    def _of_past_game(
+        self, answer: Callable[[web.Request, PastGame], Awaitable[web.StreamResponse]]
+    ) -> Handler:
+        async def handle(request: web.Request) -> web.StreamResponse:
+            game = await self._lobby.find(request.match_info["file"])
+            return await answer(request, game) if game else refusal(404, NO_SUCH_GAME)
+
+        return handle
+
+    async def _page(self, request: web.Request, entry: Path) -> web.StreamResponse:
+        return await self._gallery.send(request, _packed_page(entry), HTML)
+
+    async def _replay(self, request: web.Request, game: PastGame) -> web.StreamResponse:
+        return await self._page(request, game_page(game.header.game))
+
+    async def _live(self, request: web.Request) -> web.StreamResponse:
+        key = request.match_info["game"], int(request.match_info["id"])
+        return await self._gallery.feed(request, self._programme.messages(key))
+
+    async def _past(self, request: web.Request) -> web.StreamResponse:
+        games = await self._lobby.past(int(request.match_info["page"]))
+        return await self._gallery.send(request, pack(games), JSON)
+
+    async def _about(self, request: web.Request, game: PastGame) -> web.StreamResponse:
+        return await self._gallery.send(request, pack(await self._lobby.about(game)), JSON)
+
+    async def _send_film(self, request: web.Request, game: PastGame) -> web.StreamResponse:
+        try:
+            film = self._films.get(game) or await self._make_film(game)
+        except TacError as error:  # the server's folders are nobody else's business
+            return refusal(422, str(error).replace(str(game.path), game.path.name))
+        return await self._gallery.send(request, film, JSON)
+
+    async def _make_film(self, game: PastGame) -> bytes:
+        async with self._filming:  # one at a time, and once for all who ask together
+            if game not in self._films:
+                self._films[game] = await self._film(game.path)
+            for old in list(self._films)[:-FILMS_KEPT]:
+                del self._films[old]
+            return self._films[game]
+
+    async def _download(self, request: web.Request, game: PastGame) -> web.StreamResponse:
+        name, file = pieces_of(game, DOWNLOAD_PIECE_BYTES, self._hide_seeds)
+
+        async def pieces() -> AsyncIterator[bytes]:
+            while piece := await self._lobby.on_disk(lambda: next(file, b"")):
+                yield piece
+
+        headers = {
+            "Content-Type": "application/octet-stream",
+            "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}",
+        }
+        with contextlib.closing(file):
+            return await self._gallery.stream(request, pieces(), headers)
+
+
+def one_page(gallery: Gallery, html: bytes) -> list[web.RouteDef]:
+    packed = gzip.compress(html, compresslevel=1)
+    return [gallery.get("/", lambda request: gallery.send(request, packed, HTML))]
+
+
+@cache
+def _packed_page(entry: Path) -> bytes:
+    return gzip.compress(page(entry), compresslevel=6)

@@ -1,0 +1,27 @@
+// The moment, the seat and the tab, kept in the address: #t=120&seat=2&tab=why
+
+// Safari refuses more than about three changes a second.
+const WRITE_MS = 350;
+
+let waiting = null;
+let latest = null;
+
+/** What the address asks for, where it makes sense. A seat may be named by its agent. */
+export function readAddress({ names, end }, tabs) {
+  const asked = new URLSearchParams(location.hash.slice(1));
+  const [time, seat, tab] = [parseFloat(asked.get("t")), asked.get("seat"), asked.get("tab")];
+  const place = /^\d+$/.test(seat) && seat < names.length ? Number(seat) : names.indexOf(seat);
+  return {
+    ...(Number.isFinite(time) && { time: Math.min(Math.max(time, 0), end) }),
+    ...(place >= 0 && { seat: place }),
+    ...(tabs.includes(tab) && { tab }),
+  };
+}
+
+export function writeAddress({ time, seat, tab }) {
+  latest = `#${new URLSearchParams({ t: time, seat, tab })}`;
+  waiting ??= setTimeout(() => {
+    waiting = null;
+    history.replaceState(null, "", latest);
+  }, WRITE_MS);
+}

@@ -1,0 +1,81 @@
+// Builds elements. A string is always text and never markup.
+
+/** `el("a.button", { href }, "Open")`. The attributes may be left out, and so may a false child. */
+export function el(spec, ...children) {
+  const [tag, ...classes] = spec.split(".");
+  const node = document.createElement(tag || "div");
+  node.classList.add(...classes.filter(Boolean));
+  return fill(node, children);
+}
+
+export function svg(tag, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), children);
+}
+
+export function replace(node, ...children) {
+  node.replaceChildren();
+  return fill(node, children);
+}
+
+function fill(node, children) {
+  const attributes = children[0]?.constructor === Object ? children.shift() : {};
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name === "style") Object.entries(value).forEach((pair) => node.style.setProperty(...pair));
+    else if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value != null) node.setAttribute(name, value);
+  }
+  for (const child of children.flat(Infinity)) if (child || child === 0) node.append(child);
+  return node;
+}
+
+export function card(title, hint, ...children) {
+  const heading = el("header", el("h2", title), hint && el("p.hint", hint));
+  return el("section.card", { "aria-label": title }, heading, children);
+}
+
+/** A heading that starts with ">" is a column of numbers, and one with "?" is not for phones. */
+export function table(headings, rows, chosen = -1) {
+  const kinds = headings.map(
+    (heading) => (heading.includes(">") ? ".number" : "") + (heading.includes("?") ? ".wide" : ""),
+  );
+  const head = headings.map((heading, n) => el(`th${kinds[n]}`, heading.replace(/^[>?]+/, "")));
+  const body = rows.map((cells, row) =>
+    el(
+      row === chosen ? "tr.chosen" : "tr",
+      cells.map((cell, n) => el(`td${kinds[n]}`, cell)),
+    ),
+  );
+  return el(".scroll", el("table", el("thead", el("tr", head)), el("tbody", body)));
+}
+
+/** Large figures, each a pair of its name and value. */
+export function figures(...pairs) {
+  const figure = ([name, value]) => el("", el("dt", name), el("dd", value));
+  return el("dl.figures", pairs.filter(Boolean).map(figure));
+}
+
+export function empty(...words) {
+  return el("p.empty", words);
+}
+
+export function warnings(texts) {
+  const items = texts.map((text) => el("li", text));
+  return items.length > 0 && el("ul.warnings", items);
+}
+
+const ICONS = {
+  play: "M7 4l13 8-13 8z",
+  pause: "M6 4h4v16H6zm8 0h4v16h-4z",
+  back: "M6 5h2.5v14H6zm13 0v14l-10-7z",
+  on: "M15.5 5H18v14h-2.5zM5 5v14l10-7z",
+  theme: "M12 3a9 9 0 100 18 9 9 0 000-18zm0 2v14a7 7 0 010-14z",
+};
+
+export function icon(name) {
+  const path = svg("path", { d: ICONS[name], "fill-rule": "evenodd" });
+  return svg("svg", { viewBox: "0 0 24 24", class: "icon", "aria-hidden": true }, path);
+}
+
+export function iconButton(name, label, onclick) {
+  return el("button.round", { "aria-label": label, title: label, onclick }, icon(name));
+}

@@ -1,0 +1,40 @@
+// What every page has: a heading, and the place for its contents.
+
+import { el, replace } from "./dom.js";
+import { themeButton } from "./theme.js";
+
+const root = document.body.appendChild(el(".page"));
+
+/** Replaces the whole page. `facts` go under its title, and `actions` beside it. */
+export function showPage({ title, facts = [], actions = [] }, ...contents) {
+  document.title = `${title} · tacbot`;
+  const logo = el("img", { src: document.querySelector("link[rel=icon]").href, alt: "tacbot" });
+  const heading = el(
+    "header.top",
+    logo,
+    el(".titles", el("h1", title), el("p.facts", facts.filter(Boolean).join(" · "))),
+    el("nav.actions", actions, themeButton()),
+  );
+  replace(root, heading, el("main", contents));
+}
+
+export function showMessage(title, words, actions = []) {
+  showPage({ title, actions }, el("p.card.message", { role: "status" }, words));
+}
+
+export const lobbyLink = () => el("a.button", { href: "/" }, "Lobby");
+export const fileAddress = (route, file) => `/${route}/${encodeURIComponent(file)}`;
+
+export function downloadLinks({ file, logs }) {
+  return [file, ...logs].map((name) => {
+    const kind = name.includes(".jsonl") ? "Journal" : "Log";
+    return el(
+      "a.button",
+      { href: fileAddress("files", name), title: `Download ${name}` },
+      `↓ ${kind}`,
+    );
+  });
+}
+
+// After a click the keyboard is for the player again, and not for the control that was clicked.
+addEventListener("click", (event) => event.detail && event.target.closest("button")?.blur());

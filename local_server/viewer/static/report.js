@@ -1,0 +1,96 @@
+// A tournament's report.
+
+import { alone, badge } from "./agents.js";
+import { card, el, table, warnings } from "./dom.js";
+import { capital, counted, number, signed } from "./format.js";
+import { showPage } from "./frame.js";
+import { Scale } from "./scale.js";
+import { most } from "./series.js";
+import { ownData } from "./sources.js";
+import { intervalTable, laneTable } from "./standings.js";
+
+function means({ standings, unit, seeds }) {
+  const adjusted = ({ adjusted: { mean, high } }) =>
+    number(mean) + (high == null ? "" : ` ± ${number(high - mean)}`);
+  const columns = [
+    standings[0].adjusted && [">?Adjusted", adjusted],
+    [">?Seats", (row) => number(row.seats)],
+    [">?Thinking", (row) => `${number(row.thinking, 2)} s`],
+  ].filter(Boolean);
+  const hint = [
+    seeds > 1 ? "Mean scores with 95% intervals." : "Mean scores. One seed gives no interval.",
+    standings[0].adjusted && "Adjusted has the luck of the deal taken out.",
+    "Thinking is the time taken in one game.",
+  ];
+  const ranked = intervalTable(standings, {
+    unit,
+    heading: "Mean",
+    estimateOf: (row) => row,
+    columns,
+  });
+  return card("Standings", hint.filter(Boolean).join(" "), ranked);
+}
+
+function edges({ standings, unit }) {
+  const options = { unit, heading: "Edge", estimateOf: (row) => row.edge, write: signed };
+  const hint =
+    "The lead over the mean of the same games. Luck cancels, so it shows soonest who is ahead.";
+  return card("Edge", hint, intervalTable(standings, options));
+}
+
+function distributions({ standings, unit, edges: bins }) {
+  const scale = new Scale(bins);
+  const within = (score) => Math.min(Math.max(score, bins[0]), bins.at(-1));
+  const draw = ({ counts, quartiles }) => {
+    const bar = (count, n) => {
+      const { style } = scale.at(bins[n], bins[n + 1]);
+      const title = `${counted(count, "score")} from ${number(bins[n])} to ${number(bins[n + 1])}`;
+      return (
+        count > 0 && el("i.bin", { title, style: { ...style, "--share": count / most(counts) } })
+      );
+    };
+    const [, lower, median, upper] = quartiles.map(within);
+    return [counts.map(bar), el("i.box", scale.at(lower, upper)), el("i.median", scale.at(median))];
+  };
+  const quartile = (n) => (row) => number(row.quartiles[n]);
+  const columns = [
+    [">?Lowest", quartile(0)],
+    [">Median", quartile(2)],
+    [">?Highest", quartile(4)],
+  ];
+  const hint =
+    "Every seat's score. The line under each is its middle half, with the median. The end bars take in any outliers.";
+  return card("Score distributions", hint, laneTable(standings, { scale, unit, draw, columns }));
+}
+
+function parts({ standings, unit }) {
+  const names = Object.keys(standings[0].parts);
+  const rows = standings.map((row) => [
+    badge(alone({ name: row.agent, colour: row.colour })),
+    ...names.map((name) => signed(row.parts[name])),
+    el("b", number(row.mean)),
+  ]);
+  const headings = ["Agent", ...names.map((name) => `>${capital(name)}`), ">Mean"];
+  return card(
+    "Where the scores came from",
+    `The parts of each mean, in ${unit}.`,
+    table(headings, rows),
+  );
+}
+
+ownData().then((report) => {
+  const { title, games, seed, seeds, marked, waiting, faults } = report;
+  const problems = [
+    ...(waiting.length ? [`Not played yet: ${waiting.join(", ")}.`] : []),
+    ...(marked
+      ? [`In ${counted(marked, "game")} an agent crashed, stalled or could not be made.`]
+      : []),
+    ...faults,
+  ];
+  const facts = [
+    counted(games, "game"),
+    seeds > 1 ? `${number(seeds)} seeds from ${seed}` : `seed ${seed}`,
+  ];
+  const cards = [means, edges, distributions, parts].map((build) => build(report));
+  showPage({ title: `${title} tournament`, facts }, warnings(problems), cards);
+});

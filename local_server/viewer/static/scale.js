@@ -1,0 +1,38 @@
+// A horizontal scale that the rows of a table share.
+
+import { el } from "./dom.js";
+import { capital, short } from "./format.js";
+import { least, most, range } from "./series.js";
+
+const TICKS = 4;
+
+export class Scale {
+  constructor(values) {
+    const known = values.filter(Number.isFinite);
+    const spare = (most(known) - least(known)) * 0.06 || 1;
+    [this.low, this.high] = [least(known) - spare, most(known) + spare];
+    const rough = (this.high - this.low) / TICKS;
+    const power = 10 ** Math.floor(Math.log10(rough));
+    const step = [1, 2, 5, 10].find((times) => times * power >= rough * 0.8) * power;
+    const first = Math.ceil(this.low / step);
+    this.ticks = range(Math.floor(this.high / step) - first + 1, first).map((n) => n * step);
+  }
+
+  /** The attributes that put an element at a value, or from one to another. */
+  at(from, to = from) {
+    const share = (length) => `${(100 * length) / (this.high - this.low)}%`;
+    return {
+      style: { left: share(from - this.low), ...(to > from && { width: share(to - from) }) },
+    };
+  }
+
+  lane(attributes, ...children) {
+    const rules = this.ticks.map((tick) => el(tick ? "i.rule" : "i.rule.zero", this.at(tick)));
+    return el(".lane", attributes, rules, children);
+  }
+
+  axis(unit) {
+    const labels = this.ticks.map((tick) => el("span", this.at(tick), short(tick)));
+    return el(".axis", el("", labels), el("p", capital(unit)));
+  }
+}

@@ -1,0 +1,40 @@
+// Agents ranked, each with a picture on one scale.
+
+import { alone, badge, inked } from "./agents.js";
+import { el, table } from "./dom.js";
+import { NONE, number } from "./format.js";
+import { Scale } from "./scale.js";
+
+/** `columns` are pairs of a heading and what gives a row's cell. `draw(row)` fills its lane. */
+export function laneTable(rows, { scale, unit, draw, columns }) {
+  const cells = rows.map((row, place) => {
+    const agent = alone({ name: row.agent, colour: row.colour });
+    const name = el(".who", badge(agent), row.built_in && el("span.tag", "built in"));
+    return [
+      place + 1,
+      name,
+      scale.lane(inked(agent), draw(row)),
+      ...columns.map(([, cell]) => cell(row)),
+    ];
+  });
+  const made = table([">?#", "Agent", "", ...columns.map(([heading]) => heading)], cells);
+  const axis = el("tr", el("td.wide"), el("td"), el("td", scale.axis(unit)));
+  made.firstChild.append(el("tfoot", axis));
+  made.firstChild.classList.add("lanes");
+  return made;
+}
+
+/** `estimateOf(row)` has a `mean`, and the `low` and `high` ends of its interval if it has one. */
+export function intervalTable(rows, { unit, heading, estimateOf, write = number, columns = [] }) {
+  const scale = new Scale(rows.map(estimateOf).flatMap(({ mean, low, high }) => [mean, low, high]));
+  const draw = (row) => {
+    const { mean, low, high } = estimateOf(row);
+    return [low != null && el("i.interval", scale.at(low, high)), el("i.mean", scale.at(mean))];
+  };
+  const interval = ({ low, high }) => (low == null ? NONE : `${write(low)} to ${write(high)}`);
+  const own = [
+    [`>${heading}`, (row) => el("b", write(estimateOf(row).mean))],
+    [">?95% interval", (row) => interval(estimateOf(row))],
+  ];
+  return laneTable(rows, { scale, unit, draw, columns: [...own, ...columns] });
+}

@@ -1,0 +1,59 @@
+// Amounts that add up, each bar starting where the last one ended.
+
+import { inked } from "./agents.js";
+import { card, el, empty } from "./dom.js";
+import { number, signed } from "./format.js";
+import { least, most, sum } from "./series.js";
+
+/** `first` and `last` are totals, and `steps` lead from one to the other. Each is [name, amount]. */
+export function waterfall({ first, steps, last, agent, digits, unit }) {
+  let level = first?.[1] ?? 0;
+  const total = ([name, amount], kind) => ({
+    name,
+    kind,
+    text: number(amount, digits),
+    ends: [0, amount],
+  });
+  const step = ([name, amount]) => {
+    const kind = amount < 0 ? "loss" : amount > 0 ? "gain" : "nothing";
+    return { name, kind, text: signed(amount, digits), ends: [level, (level += amount)] };
+  };
+  const rows = [
+    first && total(first, "total"),
+    ...steps.map(step),
+    total(last, "total.own"),
+  ].filter(Boolean);
+  const ends = rows.flatMap((row) => row.ends);
+  const share = (amount) => `${(100 * amount) / (most(ends) - least(ends) || 1)}%`;
+  const line = ({ name, kind, text, ends: [from, to] }) => {
+    const style = {
+      left: share(Math.min(from, to) - least(ends)),
+      width: share(Math.abs(to - from)),
+    };
+    const cells = [el("th", { scope: "row" }, name), el("td.bar", el("", el("span", { style })))];
+    return el(`tr.${kind}`, cells, el("td.number", text));
+  };
+  const head = el("thead", el("tr", el("td"), el("td.bar"), el("th.number", unit)));
+  return el("table.waterfall", inked(agent), head, el("tbody", rows.map(line)));
+}
+
+/** What the seat could have scored at the realised prices, and where the rest went. */
+export function hindsightCard({ film, agent }, { digits, unit }) {
+  const title = "Where the rest went";
+  const account = film.hindsight[agent.seat];
+  if (!account)
+    return card(title, "", empty("This record stops before the end, so not every price is known."));
+  const lost = sum(account.losses, ([, amount]) => amount);
+  const [cause, worst] = account.losses.reduce((a, b) => (b[1] > a[1] ? b : a));
+  const verdict =
+    `${agent.label} ended ${number(Math.abs(lost))} ${unit.toLowerCase()} ` +
+    `${lost < 0 ? "above" : "short of"} the best at the realised prices.` +
+    (worst > 0 ? ` The largest loss: ${cause[0].toLowerCase()}${cause.slice(1)}.` : "");
+  const chart = waterfall({
+    first: ["It could have scored", account.best],
+    steps: account.losses.map(([name, amount]) => [name, -amount]),
+    last: ["It scored", account.score],
+    ...{ agent, digits, unit },
+  });
+  return card(title, verdict, chart, el("p.small", film.basis));
+}

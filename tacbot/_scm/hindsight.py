@@ -1,0 +1,133 @@
+"""What an SCM seat could have earned at the game's realised prices, and where the rest went.
+
+The best is the most that one factory could make of the customer's RFQs, selling each at the lowest
+rival offer and buying every component at the market's mean price. An order may be filled in part,
+and stock costs nothing to keep, so it is a generous mark.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from optimizers.compiled import Floats, Ints
+from protocol.scm.catalog import COMPONENTS, PRODUCTS
+from protocol.scm.events import Account
+from protocol.scm.rules import Rules
+from tacbot._scm.books import Books, Sale
+
+LOSSES = {
+    "orders_missed": "Idle factory, and better orders not won",
+    "sold_cheap": "Offers lower than was needed",
+    "orders_unfilled": "Orders never delivered",
+    "penalties": "Penalties",
+    "components_dear": "Components bought dear",
+    "stock_unsold": "Components and PCs never sold",
+    "storage": "Storage",
+    "interest": "Interest",
+}
+GAINS = {
+    "orders_missed": "More orders won than one factory can fill",
+    "orders_unfilled": "Saved by not delivering",
+    "components_dear": "Components bought cheap",
+}
+BASIS = (
+    "One factory kept busy with the best RFQs, each sold at the lowest rival offer or else its "
+    "reserve price, with components at the game's mean prices. It is a generous mark: suppliers "
+    "never run short, stock is free to keep, and rivals do not react."
+)
+# Components asked for on day 0 arrive on day 2 at best, and can be used a day later.
+FIRST_BUILDING_DAY = 3
+
+
+class Realised:
+    """The prices of a game that has ended."""
+
+    def __init__(self, books: Books, rules: Rules, whole: bool) -> None:
+        """A record that is not `whole` has one seat, and knows the market from its reports."""
+        self._books, self._rules = books, rules
+        self._parts = _mean_prices(books, whole)
+        self._costs = {n: sum(self._parts[c] for c in p.components) for n, p in PRODUCTS.items()}
+        listed = [(day, rfq) for day, rfqs in books.rfqs.items() for rfq in rfqs.values()]
+        self._rows = {(day, rfq.id): row for row, (day, rfq) in enumerate(listed)}
+        columns = np.array([(day, *rfq) for day, rfq in listed], np.int64).reshape(-1, 7).T
+        days, _, self._products, units, dues, _, self._reserves = columns
+        self._dues = np.minimum(dues, rules.days - 1)
+        self._units = units * (days + 2 <= self._dues)  # the last RFQs come too late to ship
+        self._offers = np.tile(self._reserves, (len(books.firms) + 1, 1))  # [seat or report, RFQ]
+        for offers, firm in zip(self._offers, books.firms, strict=False):
+            sent = [
+                (day, o) for day, dealings in firm.days.items() for o in dealings.offers.values()
+            ]
+            rows = np.array([self._rows[day, offer.rfq] for day, offer in sent], np.int64)
+            np.minimum.at(offers, rows, np.array([offer.price for _, offer in sent], np.int64))
+        if not whole:  # a rival's price is taken for the day's lowest, or the seat's own if less
+            reported = [books.lowest[day].get(rfq.product, rfq.reserve) for day, rfq in listed]
+            self._offers[-1] = np.minimum(self._offers[0], reported)
+            for sale in books.firms[0].sales.values():
+                self._offers[-1, self._rows[sale.day, sale.rfq.id]] = sale.price
+
+    def losses(self, seat: int, accounts: Mapping[Account, int]) -> dict[str, float]:
+        firm, to_beat = self._books.firms[seat], np.delete(self._offers, seat, 0).min(axis=0)
+        filled = [firm.sales[n] for n in firm.paid or firm.shipped if n in firm.sales]
+        won, prices = firm.sales.values(), to_beat.tolist()
+        asked = sum(sale.rfq.quantity * sale.price for sale in won)
+        most = sum(sale.rfq.quantity * prices[self._rows[sale.day, sale.rfq.id]] for sale in won)
+        promised, used = self._cost_of(won), self._cost_of(filled)
+        received = sum(self._parts.get(part, 0) * units for part, units in firm.received.items())
+        return {
+            "orders_missed": self._best(to_beat) - (most - promised),
+            "sold_cheap": most - asked,
+            "orders_unfilled": (asked - promised) - (accounts["revenue"] - used),
+            "penalties": -accounts["penalties"],
+            "components_dear": -accounts["components"] - received,
+            "stock_unsold": received - used,
+            "storage": -accounts["storage"],
+            "interest": -accounts["interest"],
+        }
+
+    def _cost_of(self, sales: Iterable[Sale]) -> float:
+        return sum(sale.rfq.quantity * self._costs[sale.rfq.product] for sale in sales)
+
+    def _best(self, prices: Ints) -> float:
+        costs = np.array([0, *self._costs.values()])[self._products]
+        cycles = np.array([1, *(product.cycles for product in PRODUCTS.values())])[self._products]
+        days = np.maximum(self._dues - FIRST_BUILDING_DAY, 0)
+        return fill_factory(
+            (prices - costs) / cycles, self._units * cycles, days, self._rules.factory_cycles
+        )
+
+
+def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> float:
+    """The most that jobs can earn, each by the cycle, if each must run in its first `days` days.
+
+    Taking the best margins first is exact, if each job runs as late as it can.
+    """
+    order = np.argsort(-margins, kind="stable")[: np.count_nonzero(margins > 0)]
+    free = [0] + [capacity] * int(days.max(initial=0))
+    latest = list(range(len(free)))  # for each day, a day no later that may have cycles left
+    earned = 0.0
+    for margin, wanted, due in zip(
+        *(a[order].tolist() for a in (margins, cycles, days)), strict=True
+    ):
+        day = latest[due]
+        while wanted and day:
+            taken = min(wanted, free[day])
+            free[day], wanted, earned = free[day] - taken, wanted - taken, earned + taken * margin
+            if not free[day]:
+                day = latest[day] = latest[day - 1]
+        latest[due] = day
+    return earned
+
+
+def _mean_prices(books: Books, whole: bool) -> dict[int, float]:
+    """A component that nobody bought is taken at its base price."""
+    days = (day for firm in books.firms for day in firm.days.values())
+    bought: list[tuple[int, int, int]] = [purchase for day in days for purchase in day.purchases]
+    if books.reports and not whole:
+        bought = [(part, n, price) for r in books.reports for part, n, _, price in r.components]
+    units, money = Counter[int](), Counter[int]()
+    for part, quantity, price in bought:
+        units[part] += quantity
+        money[part] += quantity * price
+    return {n: money[n] / units[n] if units[n] else c.base_price for n, c in COMPONENTS.items()}

@@ -1,0 +1,157 @@
+"""What a Travel seat could have scored at the game's realised prices, and where the rest went.
+
+The seat's cost is what its trips needed at those prices, plus what it left unused, plus what it
+overpaid. So its gap from the best splits exactly into those two and its trips' own shortfall.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from optimizers.travel.acquisition import search
+from optimizers.travel.packages import N_GOODS, UNAVAILABLE, client_values, package_of, trip_of
+from protocol.travel.clients import Client, Trip
+from protocol.travel.events import Closed, Dealt, Event, Quoted, Scored, Traded
+from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, TICKETS, Good
+from protocol.travel.ledger import Account
+from protocol.travel.rules import Rules
+from tacbot._travel.faults import MAX_CLIENTS
+
+LOSSES = {
+    "flights_dear": "Flights bought dear",
+    "flights_unused": "Unused flights",
+    "rooms_unused": "Unused rooms",
+    "clients_at_home": "Clients left at home",
+    "worse_trips": "Worse days or hotels",
+    "events_missed": "Entertainment missed",
+    "tickets_unused": "Unused tickets",
+    "tickets_traded": "Tickets traded badly",
+    "penalties": "Penalties",
+}
+GAINS = {
+    "clients_at_home": "Saved by leaving clients at home",
+    "worse_trips": "Saved on days or hotels",
+    "events_missed": "More entertainment",
+    "tickets_traded": "Tickets traded well",
+}
+BASIS = (
+    "The best trips with each flight at its lowest fare, each room at its closing price, and "
+    "tickets at their mean price, in the numbers that were traded. Other bids might have moved "
+    "those prices."
+)
+STEPS = 2000
+
+Trips = Sequence[Trip | None]
+
+
+@dataclass(frozen=True)
+class Realised:
+    """By good: what one cost, and how many a seat could have bought, or of a ticket sold."""
+
+    prices: list[float]
+    depths: list[int]
+    dealt: dict[int, list[int]]  # by seat, and then by good
+
+    def lines(self, seat: int, clients: int) -> Floats:
+        """[good, k]: the cost of using one more. A ticket that could be sold costs its price."""
+        lines = np.full((N_GOODS, clients + 1), UNAVAILABLE)
+        for good, dealt in zip(GOODS, self.dealt[seat], strict=True):
+            lines[good, : dealt + self.depths[good]] = self.prices[good]
+            lines[good, : max(dealt - self.depths[good], 0)] = 0
+        return lines
+
+    def cost(self, seat: int, good: Good, used: int) -> float:
+        """Of coming by that many, with the rest sold as far as they can be."""
+        return self.prices[good] * max(used - self.dealt[seat][good], -self.depths[good])
+
+
+def realised_prices(events: Iterable[Event], rules: Rules) -> Realised:
+    fares: dict[Good, list[float]] = {flight: [] for flight in FLIGHTS}
+    closings, dealt = dict[Good, float](), dict[int, list[int]]()
+    units, money = Counter[Good](), dict.fromkeys(GOODS, 0.0)
+    for event in events:
+        match event:
+            case Dealt():
+                dealt[event.seat] = [0] * TICKETS[0] + [*event.tickets]
+            case Quoted() if event.good.is_flight and event.ask:
+                fares[event.good].append(event.ask)
+            case Closed() if event.good.is_hotel:
+                closings[event.good] = event.ask
+            case Traded():
+                units[event.good] += event.quantity
+                money[event.good] += event.quantity * event.price
+                fares.get(event.good, []).append(event.price)  # a client may have missed the quote
+    prices = [
+        money[good] / units[good] if units[good] else closings.get(good, 0.0) for good in GOODS
+    ]
+    depths = [units[good] for good in GOODS]
+    for flight, seen in fares.items():
+        prices[flight], depths[flight] = (
+            min(seen, default=0.0),
+            max(depths[flight], MAX_CLIENTS * bool(seen)),
+        )
+    for hotel in closings:
+        depths[hotel] = max(depths[hotel], rules.rooms)
+    return Realised(prices, depths, dealt)
+
+
+def best_trips(clients: Sequence[Client], scored: Scored, at: Realised, rules: Rules) -> Trips:
+    """The search starts from the trips that the seat had, and so never ends below them."""
+    packages = np.array([package_of(trip) for trip in scored.trips], np.int64)
+    values, lines = client_values(clients, rules), at.lines(scored.seat, len(clients))
+    scratch = np.empty_like(packages), np.empty(N_GOODS), np.empty(N_GOODS)
+    search(values, lines, np.zeros(N_GOODS), packages, np.empty(N_GOODS, np.int64), STEPS, scratch)
+    return [trip_of(package) for package in packages.tolist()]
+
+
+def losses(
+    account: Account, scored: Scored, best: Trips, at: Realised, rules: Rules
+) -> dict[str, float]:
+    seat, used = scored.seat, _goods_used(scored.trips)
+
+    def held(good: Good) -> float:
+        return at.cost(seat, good, max(account.holdings[good], 0))
+
+    def unused(goods: Iterable[Good]) -> float:
+        return sum(held(good) - at.cost(seat, good, used[good]) for good in goods)
+
+    def overpaid(goods: Iterable[Good]) -> float:
+        return sum(account.paid[good] - held(good) for good in goods)
+
+    def stay(client: Client, trip: Trip | None) -> float:
+        """A trip's worth less its cost, without its tickets."""
+        bare = trip and Trip(trip.arrival, trip.departure, trip.good_hotel)
+        return client.utility(bare, rules) - sum(at.prices[good] for good in _goods_used([bare]))
+
+    def fun(trips: Trips) -> float:
+        values = (
+            value
+            for client, trip in zip(account.clients, trips, strict=True)
+            for value, day in zip(client.events, trip.events if trip else (), strict=False)
+            if day
+        )
+        tickets = _goods_used(trips)
+        return sum(values) - sum(at.cost(seat, ticket, tickets[ticket]) for ticket in TICKETS)
+
+    shortfalls = [
+        (got is None, stay(client, ideal) - stay(client, got))
+        for client, ideal, got in zip(account.clients, best, scored.trips, strict=True)
+    ]
+    return {
+        "flights_dear": overpaid(FLIGHTS),
+        "flights_unused": unused(FLIGHTS),
+        "rooms_unused": unused(HOTELS) + overpaid(HOTELS),  # a hotel's rooms all go at one price
+        "clients_at_home": sum(lost for at_home, lost in shortfalls if at_home),
+        "worse_trips": sum(lost for at_home, lost in shortfalls if not at_home),
+        "events_missed": fun(best) - fun(scored.trips),
+        "tickets_unused": unused(TICKETS),
+        "tickets_traded": overpaid(TICKETS),
+        "penalties": scored.penalty,
+    }
+
+
+def _goods_used(trips: Trips) -> Counter[Good]:
+    return Counter(good for trip in trips if trip for good in trip.goods)

@@ -1,0 +1,111 @@
+"""A recorded Travel game as the viewer shows it."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from msgspec import to_builtins
+from msgspec.structs import replace
+
+from local_server.travel.public import public_rows
+from optimizers.travel.score import score
+from protocol.travel.bids import describe, explain
+from protocol.travel.events import Dealt, Decided, Event, Notice, Rejected, Traded, seats_named
+from protocol.travel.ledger import Ledger
+from tacbot._travel.accounts import account_parts
+from tacbot._travel.decisions import decisions
+from tacbot._viewer.film import shown_notes, shown_notices
+
+if TYPE_CHECKING:
+    from tacbot._travel.replay import TravelReplay
+
+# A seat is scored afresh at most once in each of this many parts of a game.
+SCORINGS = 540
+
+
+def scenes(game: TravelReplay) -> dict[str, Any]:
+    events = list(_in_order(game.recording.events, game.rules.length))
+    standings = _standings(events, len(game.names), game.rules.length)
+    return {
+        "end": game.rules.length if game.finished else events[-1].time,
+        "market": public_rows(events),
+        "seats": [
+            {
+                "clients": to_builtins(account.clients),
+                "tickets": game.realised.dealt[seat],
+                "trades": list(_trades(events, seat)),
+                "standings": standings[seat],
+                "decisions": _decisions(game, events, seat),
+                "best": to_builtins(game.best_trips(seat)) if game.finished else None,
+            }
+            for seat, account in enumerate(game.ledger.accounts)
+        ],
+    }
+
+
+def _in_order(events: Sequence[Event], length: int) -> Iterator[Event]:
+    """A suspended server's times go back and forth, and past the end."""
+    latest = 0.0
+    for event in events:
+        if isinstance(event, Decided):  # it has the time of its view, which may be earlier
+            yield replace(event, time=min(max(event.time, 0), length))
+        else:
+            latest = min(max(latest, event.time), length)
+            yield event if event.time == latest else replace(event, time=latest)
+
+
+def _trades(events: Sequence[Event], seat: int) -> Iterator[list[float]]:
+    for trade in (event for event in events if isinstance(event, Traded)):
+        for party, sign in ((trade.buyer, 1), (trade.seller, -1)):
+            if party == seat:
+                yield [trade.time, trade.good, sign * trade.quantity, trade.price]
+
+
+def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[dict[str, Any]]]:
+    """By seat: what it would have scored, had the game ended at each of its trades."""
+    changes = [(n, event) for n, event in enumerate(events) if isinstance(event, Dealt | Traded)]
+    last_of_its_part = {
+        (seat, -(-event.time * SCORINGS // length)): (n, seat)
+        for n, event in changes
+        for seat in seats_named(event)
+    }
+    due, ledger = set(last_of_its_part.values()), Ledger(seats)
+    found: list[list[dict[str, Any]]] = [[] for _ in range(seats)]
+    ledger.apply(events[0])
+    for n, event in changes:
+        ledger.apply(event)
+        for seat in (seat for seat in set(seats_named(event)) if (n, seat) in due):
+            account, scored = ledger.accounts[seat], score(seat, ledger.view(seat, event.time))
+            pairs = zip(account.clients, scored.trips, strict=True)
+            worth = [client.utility(trip, ledger.rules) for client, trip in pairs]
+            parts = {part: round(x, 4) for part, x in account_parts(account, scored).items()}
+            found[seat].append(to_builtins(scored) | parts | {"worth": worth})
+    return found
+
+
+def _decisions(game: TravelReplay, events: Sequence[Event], seat: int) -> list[dict[str, Any]]:
+    length = game.rules.length
+    own = [e for e in events if isinstance(e, Decided | Notice | Rejected) and e.seat == seat]
+    notes = [event.notes for event in own if isinstance(event, Decided) and event.time < length]
+    made = decisions(game.recording, seat)
+    found: list[dict[str, Any]] = [
+        {"time": max(view.time, 0), "notes": shown_notes(noted), "bids": [[*o] for o in orders]}
+        for (view, orders), noted in zip(made, notes or [{}] * len(made), strict=True)
+    ]
+    found.sort(key=lambda decision: decision["time"])
+    times, notices = [decision["time"] for decision in found], [list[str]() for _ in found]
+    for event in own if found else ():
+        if not isinstance(event, Decided):
+            notices[max(bisect_right(times, event.time) - 1, 0)].append(_in_words(event))
+    return [
+        one | {"notices": shown_notices(told)} for one, told in zip(found, notices, strict=True)
+    ]
+
+
+def _in_words(event: Notice | Rejected) -> str:
+    if isinstance(event, Notice):
+        return event.text
+    why = "" if event.reason is None else f": {explain(event.reason)}"
+    return f"The bid for {event.good} ({describe(event.points):.200}) was rejected{why}."

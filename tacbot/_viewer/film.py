@@ -1,0 +1,60 @@
+"""A film is all that the viewer shows of a recorded game. Its layout may change."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from local_server.viewer.page import as_json
+from tacbot._games import game_named
+
+if TYPE_CHECKING:
+    from tacbot._replay import Replay
+
+# A strategy may note anything. So much of each decision's notes is shown, in characters of JSON.
+MAX_NOTE, MAX_NOTES = 2000, 3000
+MAX_NOTICES = 20  # for each decision
+
+
+def film_of(played: Replay, seat: int = 0) -> dict[str, Any]:
+    """It opens at that seat."""
+    header = played.recording.header
+    accounts = [played.hindsight(number) for number in range(len(played.names))]
+    return {
+        "title": game_named(header.game).title,
+        "id": header.id,
+        "seed": header.seed if header.viewpoint == "server" else None,
+        "whole": header.viewpoint == "server",
+        "names": played.names,
+        "seat": seat,
+        "length": played.rules.length,
+        "finished": played.finished,
+        "problems": played.problems,
+        "basis": played.hindsight_basis,
+        "hindsight": [
+            one and {"best": one.best, "score": one.score, "losses": played.losses_in_words(one)}
+            for one in accounts
+        ],
+        **played.scenes(),
+    }
+
+
+def shown_notes(notes: dict[str, Any]) -> dict[str, Any]:
+    """A long note is cut, and becomes text."""
+    shown: dict[str, Any] = {}
+    room = MAX_NOTES
+    for name, value in notes.items():
+        if room <= 0:
+            return shown | {"…": f"{len(notes) - len(shown)} more are in the journal"}
+        try:
+            text = as_json(value)
+        except RecursionError:
+            value = text = "…"
+        most = min(room, MAX_NOTE)
+        shown[name[:100]] = value if len(text) <= most else f"{text[: min(most, 200)]}…"
+        room -= len(name[:100]) + (len(text) if len(text) <= most else 200)
+    return shown
+
+
+def shown_notices(notices: list[str]) -> list[str]:
+    more = len(notices) - MAX_NOTICES
+    return notices[:MAX_NOTICES] + [f"And {more} more."] * (more > 0)

@@ -1,0 +1,56 @@
+"""One recorded game as a page: in a file for `--html`, and on loopback for `--web`."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from local_server.viewer.page import game_page, pack, page
+from protocol.errors import BadInput
+from protocol.files import make_folder, unwritable, write_new
+from tacbot._viewer.film import film_of
+
+if TYPE_CHECKING:
+    from tacbot._replay import Replay
+
+LOOPBACK = "127.0.0.1"
+
+
+def replay_page(played: Replay, seat: int) -> bytes:
+    return page(game_page(played.recording.header.game), pack(film_of(played, seat)))
+
+
+def export_html(played: Replay, seat: int, out: Path) -> Path:
+    """Into a folder, it takes the record's name."""
+    if out.is_dir():
+        stem = played.recording.path.name.partition(".")[0] or "game"
+        return write_new(out, stem, ".html", replay_page(played, seat))
+    html = replay_page(played, seat)
+    make_folder(out.parent)
+    try:
+        file = out.open("xb")
+    except FileExistsError:
+        raise BadInput(f"{out}: exists, and is not overwritten. Choose another name.") from None
+    except OSError as error:
+        raise BadInput(f"{out}: cannot be written: {error.strerror}.") from None
+    try:
+        with file:
+            file.write(html)
+    except OSError as error:
+        out.unlink()
+        raise unwritable(out, error) from None
+    return out
+
+
+async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -> None:
+    """Runs until cancelled. `listening` is given the address."""
+    from local_server.listening import serving
+    from local_server.viewer.gallery import Gallery
+    from local_server.viewer.site import one_page
+
+    async with serving(LOOPBACK) as server:
+        bound = await server.listen_web(port, one_page(Gallery(server.door, LOOPBACK), html))
+        listening(f"http://{LOOPBACK}:{bound}/")
+        await asyncio.Event().wait()

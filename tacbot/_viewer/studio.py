@@ -1,0 +1,64 @@
+"""Makes a film in a process of its own, so that a server's running games never wait for it."""
+
+import asyncio
+import contextlib
+import gc
+import os
+import sys
+from pathlib import Path
+from subprocess import DEVNULL, PIPE
+
+from protocol.errors import TacError
+
+# The largest real log takes some seconds, on a machine that has nothing better to do.
+PATIENCE_SECONDS = 300
+BAD_INPUT = 2
+
+
+async def film_apart(path: Path) -> bytes:
+    paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    try:
+        process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", __name__, path),
+            stdin=DEVNULL,
+            stdout=PIPE,
+            stderr=DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+        )
+    except OSError as error:
+        raise TacError(f"The server cannot open games now: {error.strerror}.") from None
+    try:
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            told, _ = await process.communicate()
+    except TimeoutError:
+        raise TacError(f"{path}: takes too long to open. Try `tacbot replay` on it.") from None
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            process.kill()
+        await process.wait()
+    if process.returncode == BAD_INPUT:
+        raise TacError(told.decode())
+    if process.returncode:
+        raise TacError(f"{path}: could not be opened. `tacbot replay` may tell why.")
+    return told
+
+
+def _main(path: Path) -> None:
+    gc.disable()
+    if sys.platform != "win32":
+        os.nice(10)
+    from local_server.viewer.page import pack
+    from tacbot._replay import open_replay
+    from tacbot._viewer.film import film_of
+
+    try:  # whether a seed may be told is for the server to say
+        told, status = pack(film_of(open_replay(path)) | {"seed": None}), 0
+    except TacError as error:
+        told, status = str(error).encode(errors="replace"), BAD_INPUT
+    sys.stdout.buffer.write(told)
+    sys.stdout.flush()
+    os._exit(status)  # freeing a game's events would only keep the spectator waiting
+
+
+if __name__ == "__main__":
+    _main(Path(sys.argv[1]))
