@@ -40,13 +40,18 @@ class Game(ABC):
     port: ClassVar[int]  # the usual one
     rules: ClassVar[type[Any]]  # they have `agents`, and a `length` in the game's unit of time
     events: ClassVar[Any]  # the union of a journal's lines
-    strategies: ClassVar[Mapping[str, Callable[..., Any]]]
     default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
     uses_history: ClassVar[bool] = False
+    replay_compiles: ClassVar[bool] = True  # its replay runs kernels
     unit: ClassVar[str]  # of a score
     slopes: ClassVar[
         Mapping[str, float]
     ] = {}  # what one unit of each of `variates` adds to a score
+
+    @property
+    @abstractmethod
+    def strategies(self) -> Mapping[str, Callable[..., Any]]:
+        """The bundled ones, by name."""
 
     @abstractmethod
     def new_engine(self, seed: int, rules: Any) -> Engine[Any, Any]: ...

@@ -115,6 +115,12 @@ class Replay(ABC):
         header, path = self.recording.header, self.recording.path
         return GameResult(header.game, header.seed, path, self.results, self.problems)
 
+    @property
+    def basis(self) -> str:
+        if self.recording.header.viewpoint == "server":
+            return self.hindsight_basis
+        return f"{self.hindsight_basis} One seat's journal tells the others' prices only roughly."
+
     @cached_property
     @abstractmethod
     def results(self) -> list[SeatResult]: ...

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from local_server.accounts import Account, AccountFile, _scrypt
 from local_server.listening import serving
@@ -12,6 +12,7 @@ from protocol.travel.wire.framing import frame
 from tacbot._bench.crowd import PASSWORD, login
 from tacbot._serve import Setup, hosting_of
 from tacbot._strategies import recipes_for
+from tacbot._viewer.hosted import new_programme, viewer_routes
 from tests.samples import game_of
 from tests.sockets import HOST
 
@@ -54,6 +55,11 @@ class Classroom:
     port: int
     running: object
     games: list
+    pages: list
+
+    async def open_viewer(self):
+        """Gives the web port."""
+        return await self.running.listen_web(0, self.pages)
 
     async def connect(self, name=None):
         student = Student(*await asyncio.open_connection(HOST, self.port))
@@ -69,5 +75,8 @@ async def classroom(folder, names="abc", rules=BRIEF, fill="idle", seed=None):
     setup = Setup(folder, seed, 1.0, 10.0, fillers, rules, None, None, accounts)
     async with asyncio.timeout(100_000), serving(HOST, accounts) as running:
         running.ready.set()
-        port = await running.listen(0, game.front_end(hosting_of(game, setup, games.append)))
-        yield Classroom(port, running, games)
+        programme = new_programme()
+        hosting = replace(hosting_of(game, setup, games.append), on_new_game=programme.add)
+        port = await running.listen(0, game.front_end(hosting))
+        pages = viewer_routes(running.door, HOST, programme, folder, seed is not None)
+        yield Classroom(port, running, games, pages)

@@ -20,6 +20,12 @@ def compiled():
     gc.freeze()  # scanning numba's objects would pause the games that run on real sockets
 
 
+def pytest_terminal_summary(terminalreporter):
+    reasons = {report.longrepr[2] for report in terminalreporter.stats.get("skipped", ())}
+    for reason in (reason for reason in reasons if "browser tests" in reason):
+        terminalreporter.write_line(reason.removeprefix("Skipped: "))
+
+
 @pytest.fixture(autouse=True)
 def default_logging():
     structlog.reset_defaults()

@@ -40,11 +40,13 @@ class Gallery:
         """A route for spectators. Each request has a connection of its own."""
 
         async def admit(request: web.Request) -> web.StreamResponse:
-            self._door.admit_spectator(caller_of(request))
+            self._door.admit_spectator(caller := caller_of(request))
             await self._pay(REQUEST_UNITS)
-            if why := self._why_not(request):
-                return refusal(403, why)
-            return await handler(request)
+            why = self._why_not(request)
+            response = refusal(403, why) if why else await handler(request)
+            # Or one that never reads the last bytes would keep its place.
+            caller.deadline = asyncio.get_running_loop().call_later(STALL_SECONDS, caller.hang_up)
+            return response
 
         return web.get(path, admit, allow_head=False)
 

@@ -36,7 +36,7 @@ class Lobby:
         self._door, self._programme, self._records = door, programme, records
         self._parts: dict[str, str] = {}  # each in JSON
         self._due, self._refreshing = 0.0, asyncio.Lock()
-        self._scorebook_seen: object = ()
+        self._records_shown: dict[str, Any] = {}
         self._disk = asyncio.Lock()  # spectators take one thread, and leave the rest for games
 
     async def messages(self) -> AsyncGenerator[str, None]:
@@ -89,23 +89,24 @@ class Lobby:
             "whole": (whole := header.viewpoint == "server"),
             "seed": header.seed if whole and not self._records.hide_seeds else None,
             "started": header.started or game.modified,
-            "agents": [self._programme.agent(name) for name in header.seats],
+            "agents": self._programme.agents(header.seats),
             "scores": game.scores,
         }
 
     async def _refresh(self) -> None:
-        parts = {"past": await self.past(0)}
+        parts = {}
         with contextlib.suppress(TacError, OSError):  # the last standings stay up
             if (records := await self.on_disk(self._read_scorebook)) is not None:
                 for table in records["tables"]:
-                    for row in table["rows"]:
-                        row |= self._programme.agent(row["agent"])
-                parts["records"] = records
+                    agents = self._programme.agents([row["agent"] for row in table["rows"]])
+                    table["rows"] = [a | b for a, b in zip(table["rows"], agents, strict=True)]
+                self._parts["records"], self._records_shown = as_json(records), records
         parts["now"] = {
             "titles": dict(self._programme.titles),
             "games": self._programme.games(),
-            "connected": [self._programme.agent(name) for name in sorted(self._door.names)],
+            "connected": self._programme.agents(sorted(self._door.names)),
         }
+        parts["past"] = await self.past(0)
         self._parts |= {name: as_json(part) for name, part in parts.items()}
         self._due = monotonic() + REFRESH_SECONDS / 2
 
@@ -113,7 +114,7 @@ class Lobby:
         """None if it has not changed."""
         book = self._records.scorebook
         stamp = book.path.stat().st_mtime_ns if book.path.exists() else None
-        if stamp == self._scorebook_seen and "records" in self._parts:
+        if stamp == self._records_shown.get("stamp", ()):
             return None
         competitions = book.competitions()
         names = [None, *(one.name for one in competitions[::-1][:LATEST_COMPETITIONS])]
@@ -123,5 +124,4 @@ class Lobby:
             for c in competitions
             if (played := min(c.played.values())) < c.games and not c.cancelled
         ]
-        self._scorebook_seen = stamp
-        return {"tables": tables, "competitions": coming}
+        return {"stamp": stamp, "tables": tables, "competitions": coming}

@@ -1,7 +1,8 @@
 """The games that spectators can watch, and the messages that show one."""
 
 import asyncio
-from collections.abc import AsyncGenerator, Mapping
+from collections import Counter
+from collections.abc import AsyncGenerator, Mapping, Sequence
 from typing import Any
 
 from local_server.live_game import LiveGame
@@ -13,6 +14,7 @@ from protocol.clock import monotonic
 ENDINGS_KEPT = 1000
 # A spectator is told the time this often, even if nothing happens.
 CLOCK_SECONDS = 1.0
+COLOURS = 8  # in theme.css
 
 Key = tuple[str, int]  # a game's kind and id
 
@@ -23,6 +25,7 @@ class Programme:
         self._games: dict[Key, LiveGame[Any]] = {}
         self._endings: dict[Key, str] = {}
         self._colours: dict[str, int] = {}
+        self._uses = Counter[int]()
 
     def add(self, game: LiveGame[Any]) -> None:
         self._retire()
@@ -33,9 +36,14 @@ class Programme:
         self._retire()
         return [self._facts(game) | _clock(game) for game in self._games.values()]
 
-    def agent(self, name: str) -> dict[str, Any]:
-        """A name keeps its colour for as long as the server runs."""
-        return {"name": name, "colour": self._colours.setdefault(name, len(self._colours))}
+    def agents(self, names: Sequence[str]) -> list[dict[str, Any]]:
+        """A new name gets a colour that these others lack, and keeps it while the server runs."""
+        colours = self._colours
+        for name in (name for name in names if name not in colours):
+            taken = Counter(colours[other] for other in set(names) if other in colours)
+            colours[name] = min(range(COLOURS), key=lambda one: (taken[one], self._uses[one]))
+            self._uses[colours[name]] += 1
+        return [{"name": name, "colour": colours[name]} for name in names]
 
     async def messages(self, key: Key) -> AsyncGenerator[str, None]:
         """The game's public side from its start, and then how it ended."""
@@ -64,7 +72,7 @@ class Programme:
             "competition": game.competition,
             "started": game.started,
             "length": game.length,
-            "agents": [self.agent(name) for name in names],
+            "agents": self.agents(names),
         }
 
     def _retire(self) -> None:

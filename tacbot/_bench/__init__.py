@@ -18,6 +18,7 @@ SIZES = {
     "faults": (1000, 10),
     "cuts": (40, 2),
     "server": (60, 2),  # seconds between hotel closings
+    "viewer": (4, 1),  # likewise
 }
 
 

@@ -4,27 +4,23 @@ The server runs in this process, with accounts. The agents and the flooder have 
 it on loopback. The flood is on around every other hotel closing, so both cases meet the same games.
 """
 
-import contextlib
-import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from local_server.accounts import Account, AccountFile
-from protocol.errors import TacError
 from protocol.travel.rules import Rules
+from tacbot._bench.clients import client, hear
 from tacbot._bench.crowd import AGENTS, FLOODER, PASSWORD, is_flooded
 from tacbot._bench.memory import peak_megabytes
 from tacbot._serve import serve
 
 WAIT_SECONDS = 3
+CROWD = "tacbot._bench.crowd"
 
 
 def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
@@ -39,10 +35,10 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
             **ports, accounts=accounts.path, wait=WAIT_SECONDS, fill="idle", rules=rules, out=folder
         ) as server:
             port = server.addresses["travel"].rpartition(":")[2]
-            with _client("agents", port, period, seed) as agents:
-                _hear(agents)  # they have logged in
-                with _client("flooder", port, period, seed) as flooder:
-                    start = _hear(flooder)  # it has the first seat
+            with client(CROWD, "agents", port, period, seed) as agents:
+                hear(agents)  # they have logged in
+                with client(CROWD, "flooder", port, period, seed) as flooder:
+                    start = hear(flooder)  # it has the first seat
                     assert agents.stdin
                     print(file=agents.stdin, flush=True)
                     time.sleep(max(start - time.time(), 0))
@@ -51,7 +47,7 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
                         step(now / 9)
                         time.sleep(min(1, rules.length - now))
                     used = time.process_time() - used
-                    seen, flood = _hear(agents), _hear(flooder)
+                    seen, flood = hear(agents), hear(flooder)
     late = [seconds for seconds in seen["closings"] if seconds is None or seconds >= 1]
     problems = [text for game in server.games for text in game.result.problems] + seen["refused"]
     return {
@@ -77,32 +73,3 @@ def _latency(replies: list[tuple[float, float]], period: int, flooded: bool) -> 
     waits = [1000 * wait for at, wait in replies if is_flooded(at, period) == flooded]
     median, high, most = np.percentile(waits, (50, 99, 100)).tolist()
     return {"replies": len(waits), "median": median, "99%": high, "most": most}
-
-
-@contextlib.contextmanager
-def _client(role: str, port: str, period: int, seed: int) -> Iterator[subprocess.Popen[str]]:
-    command = [
-        sys.executable,
-        "-P",
-        "-m",
-        "tacbot._bench.crowd",
-        role,
-        port,
-        str(period),
-        str(seed),
-    ]
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-    with subprocess.Popen(
-        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, env=environment
-    ) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def _hear(process: subprocess.Popen[str]) -> Any:
-    assert process.stdout
-    if not (line := process.stdout.readline()):
-        raise TacError("A client of the benchmark has failed.")
-    return json.loads(line)

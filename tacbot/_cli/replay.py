@@ -14,7 +14,7 @@ from typer import Argument, Option
 
 from protocol.errors import BadInput, TacError
 from tacbot._cli.options import History, Json
-from tacbot._terminal import Output, command_output, standings, table
+from tacbot._terminal import Output, announce_compilation, command_output, standings, table
 
 if TYPE_CHECKING:
     from tacbot._games import Game
@@ -51,18 +51,26 @@ def replay(
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
     import tacbot
+    from protocol.files import read_file
     from tacbot._games import game_named
-    from tacbot._replay import open_replay, uncollected
+    from tacbot._recordings import read_recording
+    from tacbot._replay import uncollected
     from tacbot._viewer.replay_page import replay_page
 
-    with command_output(json) as output:
+    with command_output(json, compiles=False) as output:
         with uncollected():
-            played = open_replay(file)
+            recording = read_recording(read_file(file))
+            game = game_named(recording.header.game)
+            if strategy or game.replay_compiles:  # else the game opens sooner without numba
+                from optimizers.compiled import on_compile
+
+                on_compile(announce_compilation)
+            played = game.replay(recording)
             chosen = played.find_seat(seat)
             page = replay_page(played, chosen) if web else None
             if web:
                 gc.freeze()  # a search of the game for garbage would keep the browser waiting
-        game, report = game_named(played.recording.header.game), dict[str, Any]()
+        report: dict[str, Any] = {}
         _introduce(output, game, played)
         if not web or any((html, verify, strategy, csv, json)):  # else the browser tells it all
             options: dict[str, Any] = {"verify": verify, "csv": csv, "html": html, "seat": chosen}
@@ -114,7 +122,7 @@ def _tell(
         ]
         title = f"Hindsight for seat {seat}, {played.names[seat]}"
         output.show(table(title, ("At the realised prices", f">{game.unit.title()}"), lines))
-        output.say(*textwrap.wrap(played.hindsight_basis, 78))
+        output.say(*textwrap.wrap(played.basis, 78))
     output.show(standings(played.results))
 
 

@@ -1,24 +1,21 @@
-"""TAC SCM, as the shared commands know it."""
+"""TAC SCM, as the shared commands know it.
 
-from collections.abc import Sequence
+The engine and the strategies bring numba, so they are imported late, and a replay opens without it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from functools import partial
-from types import MappingProxyType
-from typing import get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from agent.link import Login
 from agent.live import Scribe
-from agent.scm.botticelli import Botticelli
-from agent.scm.champion.strategy import Champion
 from agent.scm.client import Client, connected
 from agent.scm.link import PORT
-from agent.scm.simple import Dummy, Idle
-from agent.scm.stockpiler import Stockpiler
-from agent.scm.undercutter import Undercutter
 from local_server.listening import NewFrontEnd
 from local_server.live_game import Hosting
-from local_server.scm.engine import ScmEngine
-from local_server.scm.server import ScmServer
 from local_server.simulation import simulate
 from protocol.chance import stream
 from protocol.files import File
@@ -31,24 +28,25 @@ from tacbot._results import SeatResult
 from tacbot._scm.replay import ScmReplay, result_of
 from tacbot._scm.screen import ScmScreen
 
+if TYPE_CHECKING:
+    from local_server.scm.engine import ScmEngine
+
 
 class Scm(Game):
     name, title, port = "scm", "TAC SCM", PORT
     rules, events = Rules, Event
-    strategies = MappingProxyType(
-        {
-            "botticelli": Botticelli,
-            "champion": Champion,
-            "dummy": Dummy,
-            "idle": Idle,
-            "stockpiler": Stockpiler,
-            "undercutter": Undercutter,
-        }
-    )
     default_field = ("botticelli", "dummy")
-    unit = "dollars"
+    unit, replay_compiles = "dollars", False
+
+    @property
+    def strategies(self) -> Mapping[str, Callable[..., Any]]:
+        from tacbot._scm.strategies import STRATEGIES
+
+        return STRATEGIES
 
     def new_engine(self, seed: int, rules: Rules) -> ScmEngine:
+        from local_server.scm.engine import ScmEngine
+
         return ScmEngine(seed, rules)
 
     def results(self, names: Sequence[str], engine: ScmEngine) -> list[SeatResult]:
@@ -67,16 +65,18 @@ class Scm(Game):
         return (event.seat, event.text) if isinstance(event, Dropped) else None
 
     def warm_up(self) -> None:
-        rng = stream(0, "warm-up")
-        players: list[Botticelli | Champion] = [
-            Botticelli(rng),
-            Botticelli(rng, bidder="hillclimb"),
-            Champion(rng),
+        rng, botticelli = stream(0, "warm-up"), self.strategies["botticelli"]
+        players = [
+            botticelli(rng),
+            botticelli(rng, bidder="hillclimb"),
+            self.strategies["champion"](rng),
         ]
-        for _ in simulate(ScmEngine(0, Rules(days=16, agents=3)), players, 0):
+        for _ in simulate(self.new_engine(0, Rules(days=16, agents=3)), players, 0):
             pass
 
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
+        from local_server.scm.server import ScmServer
+
         return partial(ScmServer, hosting)
 
     def client(

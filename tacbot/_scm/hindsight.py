@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
-from optimizers.compiled import Floats, Ints
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
 from protocol.scm.rules import Rules
@@ -38,6 +38,10 @@ BASIS = (
 )
 # Components asked for on day 0 arrive on day 2 at best, and can be used a day later.
 FIRST_BUILDING_DAY = 3
+
+# Those of optimizers.compiled would bring numba, which an SCM replay does without.
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
 class Realised:
@@ -106,17 +110,20 @@ def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> fl
     order = np.argsort(-margins, kind="stable")[: np.count_nonzero(margins > 0)]
     free = [0] + [capacity] * int(days.max(initial=0))
     latest = list(range(len(free)))  # for each day, a day no later that may have cycles left
-    earned = 0.0
+    earned, idle = 0.0, sum(free)
     for margin, wanted, due in zip(
         *(a[order].tolist() for a in (margins, cycles, days)), strict=True
     ):
         day = latest[due]
         while wanted and day:
             taken = min(wanted, free[day])
-            free[day], wanted, earned = free[day] - taken, wanted - taken, earned + taken * margin
+            free[day], wanted, idle = free[day] - taken, wanted - taken, idle - taken
+            earned += taken * margin
             if not free[day]:
                 day = latest[day] = latest[day - 1]
         latest[due] = day
+        if not idle:
+            break
     return earned
 
 

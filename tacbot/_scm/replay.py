@@ -3,17 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from itertools import chain
-from typing import Any, get_args
+from typing import Any
 
-from msgspec.structs import astuple
 from rich.table import Table
 
-from local_server.scm.verify import ANSWERS, verify
 from protocol.errors import BadInput
 from protocol.journal import Recording
 from protocol.scm import events
-from protocol.scm.catalog import PRODUCTS, SUPPLIERS
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Account, Event
 from protocol.scm.office import Office, deliver_to
@@ -22,17 +18,13 @@ from tacbot._replay import Replay, check_seats
 from tacbot._results import ScmResult, SeatResult, SecondOpinion, Verification
 from tacbot._scm import hindsight, tables
 from tacbot._scm.books import Books
+from tacbot._scm.faults import check_papers
 from tacbot._scm.scenes import scenes
 from tacbot._scm.story import story
 
 # The original hands back some units that a reserve price cut, and sorts reputations under 0.001
 # apart as ties. We copy neither, so a few of its answers differ from ours.
 LEAST_AGREEMENT = 0.995
-# What the server says is never negative, but for money and where it repeats an agent's ids. An
-# agent may send any 32 bits.
-_ECHOES = (events.Offered, events.Delivered, events.Rejoined, events.Awarded)
-_RANGES = dict.fromkeys((*get_args(events.Sent), *_ECHOES), (-(2**31), 2**31))
-_RANGES |= dict.fromkeys((events.Booked, events.BankStatus, events.Scored), (-(2**63), 2**63))
 
 
 def accounts_of(office: Office) -> Counter[Account]:
@@ -74,7 +66,7 @@ class ScmReplay(Replay):
                 f"{recording.path}: does not begin with the start of a game for its seats."
             )
         check_seats(recording, lambda e: [e.seat] if isinstance(e, events.SeatHappening) else [])
-        _check_papers(recording, first.rules.days)
+        check_papers(recording, first.rules.days)
         ended = any(isinstance(event, events.Ended) for event in recording.events)
         super().__init__(recording, first.rules, ended)
         self.accounts = self._add_up()
@@ -133,6 +125,8 @@ class ScmReplay(Replay):
         return tables.rows_of(self.recording.events, names)
 
     def rerun(self) -> Verification:
+        from local_server.scm.verify import ANSWERS, verify  # it brings numba
+
         if self.recording.header.viewpoint != "server":
             return _check_own_orders(self.recording)
         found = verify(self.recording.events)
@@ -160,44 +154,6 @@ class ScmReplay(Replay):
     def describe(self, action: dict[str, int]) -> str:
         price = f" at {action['value'] / action['units']:,.0f}" if action["value"] else ""
         return f"{action['units']:,} units{price}"
-
-
-def _check_papers(recording: Recording[Event], days: int) -> None:
-    longest_gap = 1 if recording.header.viewpoint == "server" else days
-    for index, event in enumerate(recording.events):
-        supplier, before = getattr(event, "supplier", "pintel"), recording.events[max(index - 1, 0)]
-        if not 0 <= before.day <= event.day <= min(days, before.day + longest_gap) or (
-            event.day and not index
-        ):
-            fault = f"day {event.day} is out of order"
-        elif isinstance(event, events.Started) and index:
-            fault = "a second game begins here"
-        elif not _in_range(event):
-            fault = "a number is out of range"
-        elif supplier not in SUPPLIERS:
-            fault = f"there is no supplier {supplier!r:.40}"
-        elif isinstance(event, events.Requested) and any(
-            r.product not in PRODUCTS for r in event.rfqs
-        ):
-            fault = "the customer asks for a product that does not exist"
-        else:
-            continue
-        raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
-
-
-def _in_range(event: Event) -> bool:
-    low, high = _RANGES.get(type(event), (0, 2**31))
-    if isinstance(event, events.Offered) and any(min(offer[2:]) < 0 for offer in event.offers):
-        return False
-    numbers: list[Any] = []
-    for field in astuple(event):
-        if type(field) is int:
-            numbers.append(field)
-        elif type(field) is tuple and field:
-            numbers += chain.from_iterable(field) if isinstance(field[0], tuple) else field
-    if isinstance(event, events.MarketReport | events.Rejoined):  # their rows name suppliers
-        numbers = [number for number in numbers if not isinstance(number, str)]
-    return bool(low <= min(numbers) and max(numbers) < high)
 
 
 def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:

@@ -70,19 +70,31 @@ class Realised:
 
 def realised_prices(events: Iterable[Event], rules: Rules) -> Realised:
     fares: dict[Good, list[float]] = {flight: [] for flight in FLIGHTS}
-    closings, dealt = dict[Good, float](), dict[int, list[int]]()
+    closings, last, dealt = dict[Good, float](), dict[Good, float](), dict[int, list[int]]()
     units, money = Counter[Good](), dict.fromkeys(GOODS, 0.0)
+
+    def sale(good: Good, quantity: int, price: float) -> None:
+        units[good], money[good], last[good] = (
+            units[good] + quantity,
+            money[good] + quantity * price,
+            price,
+        )
+
     for event in events:
         match event:
             case Dealt():
                 dealt[event.seat] = [0] * TICKETS[0] + [*event.tickets]
             case Quoted() if event.good.is_flight and event.ask:
                 fares[event.good].append(event.ask)
+            case Quoted() if event.good.is_ticket and event.last not in (
+                None,
+                last.get(event.good),
+            ):
+                sale(event.good, 1, event.last or 0.0)  # all that a client sees of others' trades
             case Closed() if event.good.is_hotel:
                 closings[event.good] = event.ask
             case Traded():
-                units[event.good] += event.quantity
-                money[event.good] += event.quantity * event.price
+                sale(event.good, event.quantity, event.price)
                 fares.get(event.good, []).append(event.price)  # a client may have missed the quote
     prices = [
         money[good] / units[good] if units[good] else closings.get(good, 0.0) for good in GOODS

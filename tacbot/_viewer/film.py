@@ -29,7 +29,7 @@ def film_of(played: Replay, seat: int = 0) -> dict[str, Any]:
         "length": played.rules.length,
         "finished": played.finished,
         "problems": played.problems,
-        "basis": played.hindsight_basis,
+        "basis": played.basis,
         "hindsight": [
             one and {"best": one.best, "score": one.score, "losses": played.losses_in_words(one)}
             for one in accounts
@@ -49,9 +49,8 @@ def shown_notes(notes: dict[str, Any]) -> dict[str, Any]:
             text = as_json(value)
         except RecursionError:
             value = text = "…"
-        most = min(room, MAX_NOTE)
-        shown[name[:100]] = value if len(text) <= most else f"{text[: min(most, 200)]}…"
-        room -= len(name[:100]) + (len(text) if len(text) <= most else 200)
+        note = {name[:60]: value if len(text) <= min(room, MAX_NOTE) else f"{text[:200]}…"}
+        shown, room = shown | note, room - len(as_json(note))
     return shown
 
 

@@ -32,7 +32,7 @@ export function trips(view) {
       ".columns.even",
       card(
         "Holdings",
-        "What it has, and how much of that no trip uses.",
+        "What it has, with what no trip uses in brackets.",
         atEachStanding(({ time }) => holdings(own, time)),
       ),
       card(
@@ -50,7 +50,7 @@ function holdings(own, time) {
     if (!good) return "";
     const spare = held[good.id] - used.filter((id) => id === good.id).length;
     return [
-      spare > 0 && el("span.remark", `(${spare} spare) `),
+      spare > 0 && el("span.remark", `(${spare}) `),
       held[good.id] ? number(held[good.id]) : NONE,
     ];
   };

@@ -5,7 +5,7 @@ import { el } from "./dom.js";
 const COLOURS = 8;
 const DASHES = 3;
 
-/** Each agent has a `name`, and may have the `colour` that it has elsewhere. */
+/** Each has a `name`, and may have its usual `colour`. Of two with one colour, the later gives way. */
 export function cast(agents) {
   const wishes = new Map();
   for (const { name, colour } of agents)
@@ -28,7 +28,7 @@ export function cast(agents) {
 
 /** The look of an agent in a list that is not one game's. */
 export function alone({ name, colour }) {
-  return { name, ink: `--agent-${colour % COLOURS}`, dash: Math.floor(colour / COLOURS) % DASHES };
+  return { name, ink: `--agent-${colour % COLOURS}` };
 }
 
 export const inked = ({ ink }) => ({ style: { "--ink": `var(${ink})` } });

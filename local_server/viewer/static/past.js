@@ -48,7 +48,7 @@ function row(game) {
       el("p.small", facts.filter(Boolean).join(" · ")),
     ),
     winner(game),
-    el(".buttons", el("a.button.main", { href }, "Open"), downloadLinks(game)),
+    el(".buttons", el("a.button", { href }, "Open"), downloadLinks(game)),
   );
 }
 

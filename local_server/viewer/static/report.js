@@ -67,10 +67,10 @@ function parts({ standings, unit }) {
   const names = Object.keys(standings[0].parts);
   const rows = standings.map((row) => [
     badge(alone({ name: row.agent, colour: row.colour })),
-    ...names.map((name) => signed(row.parts[name])),
     el("b", number(row.mean)),
+    ...names.map((name) => signed(row.parts[name])),
   ]);
-  const headings = ["Agent", ...names.map((name) => `>${capital(name)}`), ">Mean"];
+  const headings = ["Agent", ">Mean", ...names.map((name) => `>${capital(name)}`)];
   return card(
     "Where the scores came from",
     `The parts of each mean, in ${unit}.`,

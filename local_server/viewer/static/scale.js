@@ -4,7 +4,7 @@ import { el } from "./dom.js";
 import { capital, short } from "./format.js";
 import { least, most, range } from "./series.js";
 
-const TICKS = 4;
+const TICKS = 5;
 
 export class Scale {
   constructor(values) {
@@ -13,7 +13,7 @@ export class Scale {
     [this.low, this.high] = [least(known) - spare, most(known) + spare];
     const rough = (this.high - this.low) / TICKS;
     const power = 10 ** Math.floor(Math.log10(rough));
-    const step = [1, 2, 5, 10].find((times) => times * power >= rough * 0.8) * power;
+    const step = [1, 2, 5, 10].find((times) => times * power >= rough * 0.9) * power;
     const first = Math.ceil(this.low / step);
     this.ticks = range(Math.floor(this.high / step) - first + 1, first).map((n) => n * step);
   }

@@ -1,0 +1,88 @@
+"""The clients of `tacbot bench viewer`. Each role is a process, which prints lines of JSON."""
+
+import asyncio
+import contextlib
+import json
+import random
+import socket
+import sys
+from typing import Any
+
+import aiohttp
+
+from protocol.clock import wall_time
+from protocol.travel.goods import FLIGHTS
+from tacbot._bench.crowd import AGENTS, HOST, SPARE_SECONDS, Seen, logged_in
+
+SPECTATORS, SEATS = 100, 8
+PROBE_SECONDS = 0.02
+UPGRADE = (
+    "Upgrade: websocket\r\nConnection: Upgrade\r\n"
+    f"Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: {'A' * 22}==\r\n"
+)
+
+
+async def players(port: int, period: int, seed: int) -> None:
+    """A table of the crowd's agents. One also asks for a quote 50 times a second."""
+    table, seen = [await logged_in(port, name) for name in AGENTS[:SEATS]], Seen()
+    await asyncio.gather(*(agent.join(seen) for agent in table))
+    probe = await logged_in(port, AGENTS[0])
+    await probe.join(Seen())
+    print(json.dumps([probe.game, probe.start]), flush=True)
+
+    async def ask_often() -> None:
+        await probe.until(PROBE_SECONDS)
+        while wall_time() < probe.start + 9 * period - 10 * PROBE_SECONDS:
+            await probe.quotes(FLIGHTS[:1])
+            await asyncio.sleep(PROBE_SECONDS)
+
+    games = (agent.play(period, random.Random(f"{seed} {n}")) for n, agent in enumerate(table))
+    await asyncio.gather(*games, table[1].watch_hotels(period), ask_often())
+    waits = [wait for _, wait in probe.seen.replies]
+    print(json.dumps({"waits": waits, "closings": seen.closings}), flush=True)
+
+
+async def spectators(port: int, period: int, game: int, past_game: str) -> None:
+    """They arrive in the game's first seconds. One stalls, and one also opens a past game."""
+    feed = f"/data/live/travel/{game}"
+
+    async def fetch(path: str) -> None:
+        async with session.get(path) as response:
+            await response.read()
+
+    async def watch(place: int) -> int:
+        """The hotel closings that it was shown, if it stayed to the end."""
+        await asyncio.sleep(place / SPECTATORS * period)
+        await fetch(feed.removeprefix("/data"))
+        async with session.ws_connect(feed) as messages:
+            told: list[Any] = [message.json() async for message in messages]
+        rows = (row for message in told for row in message.get("rows", ()))
+        return sum(row[0] == "close" for row in rows) * bool(told[-1].get("ending"))
+
+    with _stalled(port, feed, UPGRADE), _stalled(port, f"/files/{past_game}", ""):
+        async with aiohttp.ClientSession(
+            f"http://{HOST}:{port}", connector=aiohttp.TCPConnector(limit=0), raise_for_status=True
+        ) as session:
+            opening = asyncio.create_task(fetch(f"/data/replay/{past_game}"))
+            closings = await asyncio.gather(*map(watch, range(SPECTATORS - 1)))
+            await opening
+    print(json.dumps(closings), flush=True)
+
+
+def _stalled(port: int, path: str, headers: str) -> socket.socket:
+    """It asks, and never reads."""
+    line = socket.socket()
+    line.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 1024)
+    line.connect((HOST, port))
+    line.sendall(f"GET {path} HTTP/1.1\r\nHost: {HOST}\r\n{headers}\r\n".encode())
+    return line
+
+
+if __name__ == "__main__":
+    port, period, number = map(int, sys.argv[2:5])
+    if sys.argv[1] == "players":
+        work = players(port, period, number)
+    else:
+        work = spectators(port, period, number, sys.argv[5])
+    with contextlib.suppress(KeyboardInterrupt):
+        asyncio.run(asyncio.wait_for(work, 9 * period + SPARE_SECONDS))

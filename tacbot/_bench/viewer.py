@@ -1,0 +1,163 @@
+"""`tacbot bench viewer`: what 100 spectators cost a live game, and how fast an SCM game opens.
+
+Travel games are played in real time on a server in this process, unwatched and watched in turn.
+The browser's figures need Playwright and Chromium.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import gc
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from protocol.errors import TacError
+from protocol.travel.goods import HOTELS
+from protocol.travel.rules import Rules
+from tacbot._bench.audience import SPECTATORS
+from tacbot._bench.browser import NoBrowser, chromium
+from tacbot._bench.clients import client, hear
+from tacbot._play import play
+from tacbot._replay import replay
+from tacbot._serve import Server, serve
+
+if TYPE_CHECKING:
+    from playwright.sync_api import Browser, Page
+
+AUDIENCE = "tacbot._bench.audience"
+DAYS, OPENINGS, WAIT_SECONDS = 220, 3, 2
+FIELD = ("botticelli*3", "champion", "stockpiler", "undercutter")
+# Drags the slider a day at each frame, and gives the milliseconds of script and layout for each.
+SCRUB = """async () => {
+  const slider = document.querySelector("input[type=range]"), spent = [];
+  for (let day = 0; day <= slider.max; day++) {
+    await new Promise(requestAnimationFrame);
+    const start = performance.now();
+    slider.value = day;
+    slider.dispatchEvent(new Event("input"));
+    document.body.getBoundingClientRect();
+    spent.push([start, performance.now() - start]);
+  }
+  return spent;
+}"""
+
+
+def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
+    """`period` is the seconds between hotel closings. Under 4, the SCM game is shorter too."""
+    rules = Rules(length=9 * period, hotel_period=period, flight_period=1)
+    days = min(DAYS, 15 * period**2)
+    with tempfile.TemporaryDirectory() as folder:
+        journal = play("scm", agents=FIELD, days=days, seed=seed, out=folder).journal
+        assert journal
+        step(period / 5)
+        page = replay(journal, html=Path(folder, "game.html")).html
+        assert page
+        report: dict[str, Any] = {"scm_days": days, "scm_export_mb": page.stat().st_size / 1e6}
+        ports: dict[str, Any] = {"port": 0, "scm_port": 0, "web_port": 0}
+        with serve(**ports, wait=WAIT_SECONDS, rules=rules, out=folder) as server:
+            gc.freeze()  # as `tacbot serve` does
+            games = []
+            for number, watched in enumerate((False, True, True, False)):
+                games.append(_game(server, period, seed, journal.name if watched else None))
+                step(period * (number + 2) / 6)
+            try:
+                with chromium() as browser:
+                    report |= _in_a_browser(browser, server, journal, page)
+            except NoBrowser as why:
+                report["browser"] = f"not measured: {why}"
+    alone, watched_ = _pooled([games[0], games[3]]), _pooled(games[1:3])
+    shown = [closings for game in games for closings in game["shown"]]
+    return {
+        "baseline": "the same game unwatched: its median reply time, over that with spectators",
+        "speedup": alone["median_reply_ms"] / watched_["median_reply_ms"],
+        "spectators": SPECTATORS,
+        "unwatched": alone,
+        "watched": watched_,
+        **report,
+        "failed": sum(count < len(HOTELS) for count in shown)
+        + watched_["closings_off_their_second"],
+    }
+
+
+def _game(server: Server, period: int, seed: int, past_game: str | None) -> dict[str, Any]:
+    """It is watched if there is a past game for a spectator to open."""
+    port, web = (server.addresses[name].rpartition(":")[2] for name in ("travel", "web"))
+    with contextlib.ExitStack() as clients:
+        players = clients.enter_context(client(AUDIENCE, "players", port, period, seed))
+        game, start = hear(players)
+        time.sleep(max(start - time.time(), 0))
+        used = time.process_time()
+        if past_game:
+            watching = client(AUDIENCE, "spectators", web, period, game, past_game)
+            shown = hear(clients.enter_context(watching))
+        seen: dict[str, Any] = hear(players)
+        time.sleep(max(start + 9 * period + 0.5 - time.time(), 0))
+    load = (time.process_time() - used) / (time.time() - start)
+    return seen | {"load": load, "shown": shown if past_game else []}
+
+
+def _pooled(games: list[dict[str, Any]]) -> dict[str, Any]:
+    waits = [1000 * wait for game in games for wait in game["waits"]]
+    closings = [late for game in games for late in game["closings"]]
+    median, high, most = np.percentile(waits, (50, 99, 100)).tolist()
+    return {
+        "median_reply_ms": median,
+        "99%_reply_ms": high,
+        "longest_reply_ms": most,
+        "latest_closing_seen_ms": 1000 * max(filter(None, closings), default=0),
+        "closings_off_their_second": sum(late is None or late >= 1 for late in closings),
+        "share_of_a_core": float(np.mean([game["load"] for game in games])),
+    }
+
+
+def _in_a_browser(browser: Browser, server: Server, journal: Path, file: Path) -> dict[str, Any]:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+
+    def from_the_file(_: int) -> None:
+        _open(page, file.as_uri())
+
+    def from_the_command(_: int) -> None:
+        with client("tacbot", "replay", journal, "--web") as command:
+            told = (re.search(r"http://\S+", line) for line in command.stdout or ())
+            if not (address := next(filter(None, told), None)):
+                raise TacError("`tacbot replay --web` has failed.")
+            _open(page, address[0])
+
+    def from_the_lobby(attempt: int) -> None:
+        """Under a new name, so that the server has not got it ready."""
+        (copy := journal.with_stem(f"copy{attempt}")).hardlink_to(journal)
+        _open(page, f"http://{server.addresses['web']}/replay/{copy.name}")
+
+    openings = {}
+    for way in (from_the_command, from_the_lobby, from_the_file):
+        seconds = []
+        for attempt in range(OPENINGS):
+            page.goto("about:blank")
+            began = time.perf_counter()
+            way(attempt)
+            seconds.append(time.perf_counter() - began)
+        openings[way.__name__] = min(seconds)
+    frames, work = [], []
+    for tab in page.locator(".tabs button").all():
+        tab.click()
+        page.wait_for_selector("canvas")
+        starts, spent = np.array(page.evaluate(SCRUB)).T
+        frames, work = [*frames, *np.diff(starts)], [*work, *spent]
+    scrubbing = {
+        "frames_a_second": 1000 / float(np.mean(frames)),
+        "median_work_ms": float(np.median(work)),
+        "99%_work_ms": float(np.percentile(work, 99)),
+    }
+    return {"best_seconds_to_open": openings, "scrubbing": scrubbing}
+
+
+def _open(page: Page, address: str) -> None:
+    """Until its first chart is drawn."""
+    page.goto(address)
+    page.wait_for_function("() => document.querySelector('canvas')")

@@ -1,0 +1,22 @@
+"""The bundled SCM strategies, by name."""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from agent.scm.botticelli import Botticelli
+from agent.scm.champion.strategy import Champion
+from agent.scm.simple import Dummy, Idle
+from agent.scm.stockpiler import Stockpiler
+from agent.scm.undercutter import Undercutter
+
+STRATEGIES: Mapping[str, Callable[..., Any]] = MappingProxyType(
+    {
+        "botticelli": Botticelli,
+        "champion": Champion,
+        "dummy": Dummy,
+        "idle": Idle,
+        "stockpiler": Stockpiler,
+        "undercutter": Undercutter,
+    }
+)
