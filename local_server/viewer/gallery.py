@@ -48,7 +48,7 @@ class Gallery:
             caller.deadline = asyncio.get_running_loop().call_later(STALL_SECONDS, caller.hang_up)
             return response
 
-        return web.get(path, admit, allow_head=False)
+        return web.get(path, admit)
 
     async def send(self, request: web.Request, packed: bytes, kind: str) -> web.StreamResponse:
         """Answer with gzipped text of that content type."""
@@ -70,6 +70,8 @@ class Gallery:
         response = web.StreamResponse(headers={**_HEADERS, **headers})
         response.force_close()
         await response.prepare(request)
+        if request.method == "HEAD":
+            return response
         async for piece in pieces:
             await self._pay(len(piece) / BYTES_A_UNIT)
             async with _patience(request):

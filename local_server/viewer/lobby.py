@@ -9,6 +9,7 @@ from typing import Any
 
 from local_server.door import Door
 from local_server.scorebook import Scorebook
+from local_server.viewer.errands import Errands
 from local_server.viewer.page import as_json
 from local_server.viewer.programme import Programme
 from local_server.viewer.shelf import PastGame, Shelf
@@ -36,8 +37,8 @@ class Lobby:
         self._door, self._programme, self._records = door, programme, records
         self._parts: dict[str, str] = {}  # each in JSON
         self._due, self._refreshing = 0.0, asyncio.Lock()
-        self._records_shown: dict[str, Any] = {}
-        self._disk = asyncio.Lock()  # spectators take one thread, and leave the rest for games
+        self._scorebook_shown: int | None = None  # when it was written
+        self._errands = Errands()
 
     async def messages(self) -> AsyncGenerator[str, None]:
         """Each has the parts that have changed."""
@@ -60,24 +61,25 @@ class Lobby:
             known = (g for g in shelf.newest_first() if g.header.game in self._programme.titles)
             return [(g, shelf.logs_of(g)) for g in islice(known, first, first + GAMES_A_PAGE + 1)]
 
-        games = await self.on_disk(read)
+        games = await self._errands.run(read)
         shown = [self._describe(*game) for game in games[:GAMES_A_PAGE]]
         return {"games": shown, "more": len(games) > GAMES_A_PAGE}
 
     async def find(self, name: str) -> PastGame | None:
-        game = await self.on_disk(lambda: self._records.shelf.find(name))
+        game = await self._errands.run(lambda: self._records.shelf.find(name))
         return game if game and game.header.game in self._programme.titles else None
 
     async def about(self, game: PastGame) -> dict[str, Any]:
-        return self._describe(game, await self.on_disk(lambda: self._records.shelf.logs_of(game)))
+        logs = await self._errands.run(lambda: self._records.shelf.logs_of(game))
+        return self._describe(game, logs)
 
-    async def on_disk(self, read: Callable[[], Any]) -> Any:
-        async with self._disk:
-            job = asyncio.ensure_future(asyncio.to_thread(read))
-            try:
-                return await asyncio.shield(job)
-            finally:  # a spectator who leaves does not free the thread
-                await asyncio.wait([job])
+    async def download(self, game: PastGame, size: int) -> AsyncGenerator[bytes, None]:
+        with contextlib.closing(game.pieces(size, self.hides_seed_of(game))) as file:
+            while piece := await self._errands.run(lambda: next(file, b"")):
+                yield piece
+
+    def hides_seed_of(self, game: PastGame) -> bool:
+        return self._records.hide_seeds and game.header.seed is not None
 
     def _describe(self, game: PastGame, logs: list[str]) -> dict[str, Any]:
         header = game.header
@@ -87,36 +89,34 @@ class Lobby:
             "title": self._programme.titles[header.game],
             "id": header.id,
             "whole": (whole := header.viewpoint == "server"),
-            "seed": header.seed if whole and not self._records.hide_seeds else None,
+            "seed": header.seed if whole and not self.hides_seed_of(game) else None,
             "started": header.started or game.modified,
             "agents": self._programme.agents(header.seats),
             "scores": game.scores,
         }
 
     async def _refresh(self) -> None:
-        parts = {}
         with contextlib.suppress(TacError, OSError):  # the last standings stay up
-            if (records := await self.on_disk(self._read_scorebook)) is not None:
-                for table in records["tables"]:
-                    agents = self._programme.agents([row["agent"] for row in table["rows"]])
-                    table["rows"] = [a | b for a, b in zip(table["rows"], agents, strict=True)]
-                self._parts["records"], self._records_shown = as_json(records), records
-        parts["now"] = {
+            await self._refresh_records()
+        now = {
             "titles": dict(self._programme.titles),
             "games": self._programme.games(),
             "connected": self._programme.agents(sorted(self._door.names)),
         }
-        parts["past"] = await self.past(0)
-        self._parts |= {name: as_json(part) for name, part in parts.items()}
+        self._parts |= {"now": as_json(now), "past": as_json(await self.past(0))}
         self._due = monotonic() + REFRESH_SECONDS / 2
 
-    def _read_scorebook(self) -> dict[str, Any] | None:
-        """None if it has not changed."""
-        book = self._records.scorebook
-        stamp = book.path.stat().st_mtime_ns if book.path.exists() else None
-        if stamp == self._records_shown.get("stamp", ()):
-            return None
-        competitions = book.competitions()
+    async def _refresh_records(self) -> None:
+        written = (await self._errands.run(self._records.scorebook.path.stat)).st_mtime_ns
+        if written != self._scorebook_shown:
+            records = await self._errands.run(self._read_scorebook)
+            for table in records["tables"]:
+                agents = self._programme.agents([row["agent"] for row in table["rows"]])
+                table["rows"] = [row | own for row, own in zip(table["rows"], agents, strict=True)]
+            self._parts["records"], self._scorebook_shown = as_json(records), written
+
+    def _read_scorebook(self) -> dict[str, Any]:
+        competitions = self._records.scorebook.competitions()
         names = [None, *(one.name for one in competitions[::-1][:LATEST_COMPETITIONS])]
         tables = [{"competition": name, "rows": self._records.standings(name)} for name in names]
         coming = [
@@ -124,4 +124,4 @@ class Lobby:
             for c in competitions
             if (played := min(c.played.values())) < c.games and not c.cancelled
         ]
-        return {"stamp": stamp, "tables": tables, "competitions": coming}
+        return {"tables": tables, "competitions": coming}

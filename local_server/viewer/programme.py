@@ -54,6 +54,7 @@ class Programme:
         place, seats, told = 0, None, 0.0
         while not game.closed:
             if seats != (seats := (game.started, len(game.users))):
+                place = 0  # the page starts afresh
                 yield as_json({"facts": self._facts(game)})
             rows, place = game.broadcast.since(place)
             if rows != "[]" or monotonic() >= told + CLOCK_SECONDS:

@@ -35,6 +35,15 @@ class PastGame:
     scores: tuple[float | None, ...]  # by seat. A log does not give them at a glance.
     modified: float
 
+    def pieces(self, size: int, without_seed: bool) -> Generator[bytes, None, None]:
+        """The file as it is, or else unpacked and with another first line."""
+        with _unpacked(self.path) if without_seed else self.path.open("rb") as file:
+            if without_seed:
+                next(line for line in file if line.strip())
+                yield msgspec.json.encode(replace(self.header, seed=None)) + b"\n"
+            while piece := file.read(size):
+                yield piece
+
 
 class _Line(msgspec.Struct):
     """As much of a journal's line as every game shares."""
@@ -93,23 +102,6 @@ class Shelf:
         except (BadInput, EOFError, zlib.error, gzip.BadGzipFile):
             return None
         return PastGame(path, header, (None,) * len(header.seats), modified) if header else None
-
-
-def pieces_of(
-    game: PastGame, size: int, hide_seed: bool
-) -> tuple[str, Generator[bytes, None, None]]:
-    """A download's name and contents: the file as it is, or else unpacked and without its seed."""
-    hide = hide_seed and game.header.seed is not None
-
-    def read() -> Generator[bytes, None, None]:
-        with _unpacked(game.path) if hide else game.path.open("rb") as file:
-            if hide:
-                next(line for line in file if line.strip())
-                yield msgspec.json.encode(replace(game.header, seed=None)) + b"\n"
-            while piece := file.read(size):
-                yield piece
-
-    return game.path.name.removesuffix(".gz" * hide), read()
 
 
 def _unpacked(path: Path) -> io.BufferedIOBase:

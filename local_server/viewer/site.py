@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 import gzip
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import Awaitable, Callable
 from functools import cache
 from pathlib import Path
 from urllib.parse import quote
@@ -15,7 +15,7 @@ from local_server.viewer.gallery import Gallery, refusal
 from local_server.viewer.lobby import Lobby
 from local_server.viewer.page import LOBBY, game_page, pack, page
 from local_server.viewer.programme import Programme
-from local_server.viewer.shelf import PastGame, pieces_of
+from local_server.viewer.shelf import PastGame
 from protocol.errors import TacError
 
 FILMS_KEPT = 32
@@ -28,13 +28,13 @@ Filmer = Callable[[Path], Awaitable[bytes]]
 
 
 class Site:
-    def __init__(
-        self, gallery: Gallery, lobby: Lobby, programme: Programme, film: Filmer, hide_seeds: bool
-    ) -> None:
+    def __init__(self, gallery: Gallery, lobby: Lobby, programme: Programme, film: Filmer) -> None:
         self._gallery, self._lobby, self._programme = gallery, lobby, programme
-        self._film, self._hide_seeds = film, hide_seeds
+        self._film = film
         self._films: dict[PastGame, bytes] = {}  # oldest first
         self._filming = asyncio.Lock()
+        for entry in (LOBBY, *map(game_page, programme.titles)):  # now, and not during a game
+            _packed_page(entry)
 
     def routes(self) -> list[web.RouteDef]:
         game = f"{{game:{'|'.join(self._programme.titles)}}}/{{id:[0-9]{{1,9}}}}"
@@ -93,18 +93,13 @@ class Site:
             return self._films[game]
 
     async def _download(self, request: web.Request, game: PastGame) -> web.StreamResponse:
-        name, file = pieces_of(game, DOWNLOAD_PIECE_BYTES, self._hide_seeds)
-
-        async def pieces() -> AsyncIterator[bytes]:
-            while piece := await self._lobby.on_disk(lambda: next(file, b"")):
-                yield piece
-
+        name = game.path.name.removesuffix(".gz" if self._lobby.hides_seed_of(game) else "")
         headers = {
             "Content-Type": "application/octet-stream",
             "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}",
         }
-        with contextlib.closing(file):
-            return await self._gallery.stream(request, pieces(), headers)
+        async with contextlib.aclosing(self._lobby.download(game, DOWNLOAD_PIECE_BYTES)) as pieces:
+            return await self._gallery.stream(request, pieces, headers)
 
 
 def one_page(gallery: Gallery, html: bytes) -> list[web.RouteDef]:

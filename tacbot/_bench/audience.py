@@ -27,7 +27,7 @@ async def players(port: int, period: int, seed: int) -> None:
     table, seen = [await logged_in(port, name) for name in AGENTS[:SEATS]], Seen()
     await asyncio.gather(*(agent.join(seen) for agent in table))
     probe = await logged_in(port, AGENTS[0])
-    await probe.join(Seen())
+    probe.game, probe.start, probe.first = table[0].game, table[0].start, table[0].first
     print(json.dumps([probe.game, probe.start]), flush=True)
 
     async def ask_often() -> None:

@@ -33,18 +33,16 @@ if TYPE_CHECKING:
 AUDIENCE = "tacbot._bench.audience"
 DAYS, OPENINGS, WAIT_SECONDS = 220, 3, 2
 FIELD = ("botticelli*3", "champion", "stockpiler", "undercutter")
-# Drags the slider a day at each frame, and gives the milliseconds of script and layout for each.
+# Drags the slider a day at each frame, and gives the frames' times.
 SCRUB = """async () => {
-  const slider = document.querySelector("input[type=range]"), spent = [];
+  const slider = document.querySelector("input[type=range]"), frames = [];
   for (let day = 0; day <= slider.max; day++) {
     await new Promise(requestAnimationFrame);
-    const start = performance.now();
+    frames.push(performance.now());
     slider.value = day;
     slider.dispatchEvent(new Event("input"));
-    document.body.getBoundingClientRect();
-    spent.push([start, performance.now() - start]);
   }
-  return spent;
+  return frames;
 }"""
 
 
@@ -143,18 +141,26 @@ def _in_a_browser(browser: Browser, server: Server, journal: Path, file: Path) -
             way(attempt)
             seconds.append(time.perf_counter() - began)
         openings[way.__name__] = min(seconds)
-    frames, work = [], []
+    return {"best_seconds_to_open": openings, **_scrubbing(page)}
+
+
+def _scrubbing(page: Page) -> dict[str, Any]:
+    """By tab. The page's own thread is timed too, since other programs disturb that less."""
+    session = page.context.new_cdp_session(page)
+    session.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def busy() -> float:
+        metrics = session.send("Performance.getMetrics")["metrics"]
+        return float(next(one["value"] for one in metrics if one["name"] == "TaskDuration"))
+
+    rates, work = {}, {}
     for tab in page.locator(".tabs button").all():
         tab.click()
         page.wait_for_selector("canvas")
-        starts, spent = np.array(page.evaluate(SCRUB)).T
-        frames, work = [*frames, *np.diff(starts)], [*work, *spent]
-    scrubbing = {
-        "frames_a_second": 1000 / float(np.mean(frames)),
-        "median_work_ms": float(np.median(work)),
-        "99%_work_ms": float(np.percentile(work, 99)),
-    }
-    return {"best_seconds_to_open": openings, "scrubbing": scrubbing}
+        before, frames, name = busy(), page.evaluate(SCRUB), tab.inner_text().lower()
+        rates[name] = 1000 * (len(frames) - 1) / (frames[-1] - frames[0])
+        work[name] = 1000 * (busy() - before) / len(frames)
+    return {"scrubbing_frames_a_second": rates, "scrubbing_cpu_ms_a_frame": work}
 
 
 def _open(page: Page, address: str) -> None:

@@ -71,8 +71,9 @@ def replay(
             if web:
                 gc.freeze()  # a search of the game for garbage would keep the browser waiting
         report: dict[str, Any] = {}
-        _introduce(output, game, played)
-        if not web or any((html, verify, strategy, csv, json)):  # else the browser tells it all
+        if web and not any((html, verify, strategy, csv, json)):
+            _introduce(output, game, played)  # the browser tells the rest
+        else:
             options: dict[str, Any] = {"verify": verify, "csv": csv, "html": html, "seat": chosen}
             result = tacbot.replay(
                 played, strategy=strategy or None, history=history, keep_going=True, **options
@@ -101,6 +102,7 @@ def _introduce(output: Output, game: "Game", played: "Replay") -> None:
 def _tell(
     output: Output, game: "Game", played: "Replay", seat: int, account: "Hindsight | None"
 ) -> None:
+    _introduce(output, game, played)
     output.show(*played.story(seat))
     rows = [
         (game.in_words(game.time_of(event)), complaint[1])

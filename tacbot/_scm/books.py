@@ -63,7 +63,7 @@ class Books:
                 firm = self.firms[event.seat]
                 self._enter(event, firm, firm.days[event.day])
             elif isinstance(event, events.Requested):
-                self.rfqs[event.day] = {rfq.id: rfq for rfq in event.rfqs}
+                self.rfqs[event.day] |= {rfq.id: rfq for rfq in event.rfqs}
             elif isinstance(event, events.PriceReport):
                 self.lowest[event.day - 1] = {row.product: row.lowest for row in event.prices}
             elif isinstance(event, events.MarketReport):

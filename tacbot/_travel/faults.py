@@ -65,7 +65,7 @@ def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
     points: Iterable[tuple[int, float]] = ()
     match event:
         case Quoted() | Closed():
-            points = (0, event.ask), (0, event.bid)
+            points = (0, event.ask), (0, event.bid), (0, getattr(event, "last", None) or 0)
         case Placed() | Rejected():
             points = event.points
         case Filled() | Removed():

@@ -59,7 +59,7 @@ class Realised:
         """[good, k]: the cost of using one more. A ticket that could be sold costs its price."""
         lines = np.full((N_GOODS, clients + 1), UNAVAILABLE)
         for good, dealt in zip(GOODS, self.dealt[seat], strict=True):
-            lines[good, : dealt + self.depths[good]] = self.prices[good]
+            lines[good, : dealt + self.depths[good]] = min(self.prices[good], UNAVAILABLE)
             lines[good, : max(dealt - self.depths[good], 0)] = 0
         return lines
 

@@ -29,7 +29,7 @@ def scenes(game: TravelReplay) -> dict[str, Any]:
     events = list(_in_order(game.recording.events, game.rules.length))
     standings = _standings(events, len(game.names), game.rules.length)
     return {
-        "end": game.rules.length if game.finished else events[-1].time,
+        "end": game.rules.length if game.finished else max(event.time for event in events),
         "market": public_rows(events),
         "seats": [
             {

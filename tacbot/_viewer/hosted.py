@@ -35,7 +35,7 @@ def viewer_routes(
 
     records = Records(Shelf(out, _log_header), Scorebook(out), standings, hide_seeds)
     lobby = Lobby(door, programme, records)
-    return Site(Gallery(door, host), lobby, programme, film_apart, hide_seeds).routes()
+    return Site(Gallery(door, host), lobby, programme, film_apart).routes()
 
 
 def _log_header(opening: File) -> Header | None:

@@ -4,9 +4,9 @@ import asyncio
 import contextlib
 import gc
 import os
+import subprocess
 import sys
 from pathlib import Path
-from subprocess import DEVNULL, PIPE
 
 from protocol.errors import TacError
 
@@ -20,10 +20,11 @@ async def film_apart(path: Path) -> bytes:
     try:
         process = await asyncio.create_subprocess_exec(
             *(sys.executable, "-P", "-m", __name__, path),
-            stdin=DEVNULL,
-            stdout=PIPE,
-            stderr=DEVNULL,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),  # on Windows
         )
     except OSError as error:
         raise TacError(f"The server cannot open games now: {error.strerror}.") from None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import msgspec
 
 from local_server.scm.engine import ScmEngine
+from local_server.viewer.page import pack
 from predictors.travel.tickets import best_prices
 from protocol.errors import BadInput, ProtocolError
 from protocol.files import File
@@ -27,6 +28,7 @@ from protocol.travel.wire.bid_string import format_bid, parse_bid
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
 from tacbot._games import game_named
 from tacbot._recordings import read_recording
+from tacbot._viewer.film import film_of
 from tests.samples import ORIGINAL, exchanges, played
 
 # The smallest games in which everything happens, so that an input is quick to try.
@@ -99,13 +101,14 @@ def _as_message(message):
 
 
 def recorded_game(data):
-    """All that `tacbot replay --verify --csv` and `--history` do with a file."""
+    """All that `tacbot replay --verify --csv --html` and `--history` do with a file."""
     with contextlib.suppress(BadInput):
         recording = read_recording(File(Path("fuzzed"), data))
         replay = game_named(recording.header.game).replay(recording)
         replay.story(0)
         replay.verify()
         list(replay.csv_rows(replay.names))
+        pack(film_of(replay))
         if recording.header.game == "travel":
             best_prices(recording.events)
 

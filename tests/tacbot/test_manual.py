@@ -81,7 +81,7 @@ def test_every_event_is_described(kind):
 
 def test_every_link_in_the_manual_leads_to_a_page_and_a_heading():
     def anchors(path):
-        headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8", "replace"), re.MULTILINE)
         return {"", *(re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings)}
 
     for source in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:

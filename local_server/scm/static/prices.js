@@ -13,34 +13,29 @@ const PAID = { label: "Mean paid that day", ink: "--faint", width: 1 };
 export function prices(view) {
   const { market, agent, film } = view;
   const own = (label) => agent && { shape: "dot", label: `${agent.name} ${label}`, ink: agent.ink };
-  const tiles = (across, nodes) => el(".tiles", { style: { "--across": across } }, nodes);
+  const tiles = (items, tile) =>
+    el(
+      ".tiles",
+      items.map((item) => tile(view, item)),
+    );
   const winning = { label: "Lowest to highest winning price", ink: "--band", shape: "square" };
   return [
     card(
       "Demand",
       "The PCs that the customer asks for each day.",
-      tiles(
-        4,
-        [null, ...SEGMENTS].map((name) => demand(view, name)),
-      ),
+      tiles([null, ...SEGMENTS], demand),
     ),
     card(
       "PC prices",
       "Dollars a PC, as reported the morning after.",
       legend(winning, own("sold")),
-      tiles(
-        4,
-        market.products.map((one) => product(view, one)),
-      ),
+      tiles(market.products, product),
     ),
     card(
       "Component prices",
       "Dollars a unit.",
       legend(REPORTED, film?.whole && PAID, own("ordered")),
-      tiles(
-        4,
-        market.components.map((one) => component(view, one)),
-      ),
+      tiles(market.components, component),
     ),
   ];
 }

@@ -125,7 +125,7 @@ function selling(market, day, known) {
       predicts && [">Predicted", ({ place }) => priceRange([predicts[place]].flat())],
       [">Sold at", ({ id }) => el("b", priceRange(report?.ranges.get(id)))],
       [">Its mean offer", ({ id }) => dollars(meanPrice(day.offers[id]))],
-      [">PCs offered", units(day.offers)],
+      [">?PCs offered", units(day.offers)],
       [">PCs won", units(day.won)],
     ]),
   );

@@ -17,8 +17,8 @@ export class Chart {
    * `tick` and `value` write a number for the axis and the tooltip. A large chart has a `unit`.
    */
   constructor(options, timeline, seek) {
-    Object.assign(this, { options, timeline, seek, time: timeline.length, plot: null });
-    this.veil = el(".veil");
+    Object.assign(this, { options, timeline, seek, plot: null });
+    this.veil = el(".veil", el(""));
     this.node = el(options.unit ? ".chart.large" : ".chart", {
       role: "img",
       "aria-label": options.name,
@@ -28,9 +28,9 @@ export class Chart {
   }
 
   show(time) {
-    this.time = time;
-    this.veil.style.left = `${(100 * time) / this.timeline.length}%`;
-    this.veil.hidden = time >= this.timeline.length;
+    const share = time / this.timeline.length; // of the plot, which the veil overhangs on the right
+    const shift = share < 1 ? `calc(${share} * (100% - 0.5rem))` : "100%";
+    this.veil.firstChild.style.transform = `translateX(${shift})`;
   }
 
   refresh() {

@@ -17,6 +17,24 @@ export function replace(node, ...children) {
   return fill(node, children);
 }
 
+/** As `replace`, for children without listeners. It keeps what is alike, so that less is redrawn. */
+export function update(node, ...children) {
+  patch(node, el("", children));
+}
+
+function patch(node, model) {
+  const [present, wanted] = [[...node.childNodes], [...model.childNodes]];
+  wanted.forEach((child, n) => {
+    const old = present[n];
+    if (!old) node.append(child);
+    else if (old.isEqualNode(child)) return;
+    else if (old instanceof Text && child instanceof Text) old.data = child.data;
+    else if (old.cloneNode().isEqualNode(child.cloneNode())) patch(old, child);
+    else old.replaceWith(child);
+  });
+  for (const spare of present.slice(wanted.length)) spare.remove();
+}
+
 function fill(node, children) {
   const attributes = children[0]?.constructor === Object ? children.shift() : {};
   for (const [name, value] of Object.entries(attributes)) {
@@ -30,7 +48,9 @@ function fill(node, children) {
 
 export function card(title, hint, ...children) {
   const heading = el("header", el("h2", title), hint && el("p.hint", hint));
-  return el("section.card", { "aria-label": title }, heading, children);
+  const made = el("section.card", { "aria-label": title }, heading, children);
+  made.classList.toggle("charted", Boolean(made.querySelector(":scope > .chart")));
+  return made;
 }
 
 /** A heading that starts with ">" is a column of numbers, and one with "?" is not for phones. */

@@ -2,30 +2,32 @@
 
 export const NONE = "–";
 
-const formats = new Map();
-
-function written(value, options) {
-  const key = JSON.stringify(options);
-  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat("en-US", options));
-  if (value == null) return NONE;
-  const text = formats.get(key).format(value);
-  return /[1-9]/.test(text) ? text.replace("-", "−") : text.replace(/[-+]/, "");
+function writer(options) {
+  const format = new Intl.NumberFormat("en-US", options);
+  return (value) => {
+    if (value == null) return NONE;
+    const text = format.format(value);
+    return /[1-9]/.test(text) ? text.replace("-", "−") : text.replace(/[-+]/, "");
+  };
 }
 
-const places = (digits) => ({ minimumFractionDigits: digits, maximumFractionDigits: digits });
-const DOLLARS = { style: "currency", currency: "USD" };
-const SHORT = { notation: "compact", minimumSignificantDigits: 1, maximumSignificantDigits: 3 };
+/** Gives a function of a value and its decimals, up to two. */
+function withDecimals(options) {
+  const writers = [0, 1, 2].map((n) =>
+    writer({ ...options, minimumFractionDigits: n, maximumFractionDigits: n }),
+  );
+  return (value, digits = 0) => writers[digits](value);
+}
 
-export const number = (value, digits = 0) => written(value, places(digits));
-export const signed = (value, digits = 0) =>
-  written(value, { ...places(digits), signDisplay: "always" });
-export const dollars = (value, digits = 0) => written(value, { ...DOLLARS, ...places(digits) });
-export const percent = (value) => written(value, { style: "percent" });
-export const short = (value) => (Math.abs(value) < 1e4 ? plain(value) : written(value, SHORT));
-export const shortDollars = (value) => short(value).replace(/\d/, "$$$&");
+const plain = writer({ maximumFractionDigits: 2 });
+const compact = writer({ notation: "compact", maximumSignificantDigits: 3 });
 
-/** With the decimals that it needs, up to two. */
-export const plain = (value) => written(value, { maximumFractionDigits: 2 });
+export const number = withDecimals({});
+export const signed = withDecimals({ signDisplay: "always" });
+export const dollars = withDecimals({ style: "currency", currency: "USD" });
+export const percent = writer({ style: "percent" });
+export const short = (value) => (Math.abs(value) < 1e4 ? plain : compact)(value);
+export const shortDollars = (value) => short(value).replace(/\d/, (digit) => `$${digit}`);
 
 export const counted = (count, thing) => `${number(count)} ${thing}${count === 1 ? "" : "s"}`;
 export const capital = (text) => text[0].toUpperCase() + text.slice(1);

@@ -30,7 +30,7 @@ export function downloadLinks({ file, logs }) {
     const kind = name.includes(".jsonl") ? "Journal" : "Log";
     return el(
       "a.button",
-      { href: fileAddress("files", name), title: `Download ${name}` },
+      { href: fileAddress("files", name), download: "", title: `Download ${name}` },
       `↓ ${kind}`,
     );
   });

@@ -2,7 +2,7 @@
 
 import { readAddress, writeAddress } from "./address.js";
 import { badge, cast, inked } from "./agents.js";
-import { el, replace, warnings } from "./dom.js";
+import { el, replace, update, warnings } from "./dom.js";
 import { gameName } from "./format.js";
 import { showPage } from "./frame.js";
 import { keyHelp, listenToKeys } from "./keys.js";
@@ -31,6 +31,7 @@ export class Player {
       el("nav.tabs", { "aria-label": "Views" }, this.tabs),
       this.panel,
       keyHelp(),
+      el(".under-transport"),
       this.transport.node,
     );
     listenToKeys({
@@ -71,24 +72,21 @@ export class Player {
   }
 
   seatButton(agent) {
-    const button = el(
+    return el(
       "button.seat",
       { ...inked(agent), onclick: () => this.set({ seat: agent.seat }) },
       badge(agent),
       el("b.score"),
       el("span.remark"),
     );
-    return button;
   }
 
   showScores() {
     const scores = this.film.seats.map((own) => this.game.scoreAt(own, this.state.time));
     this.seats.forEach((button, seat) => {
       const rank = 1 + scores.filter((other) => other > scores[seat]).length;
-      button.children[1].textContent = this.game.writeScore(scores[seat]);
-      button.children[2].textContent = this.film.whole
-        ? `#${rank} · seat ${seat}`
-        : "its own journal";
+      update(button.children[1], this.game.writeScore(scores[seat]));
+      update(button.children[2], this.film.whole ? `#${rank} · seat ${seat}` : "its own journal");
     });
   }
 

@@ -60,7 +60,11 @@ function distributions({ standings, unit, edges: bins }) {
   ];
   const hint =
     "Every seat's score. The line under each is its middle half, with the median. The end bars take in any outliers.";
-  return card("Score distributions", hint, laneTable(standings, { scale, unit, draw, columns }));
+  return card(
+    "Score distributions",
+    hint,
+    el(".spreads", laneTable(standings, { scale, unit, draw, columns })),
+  );
 }
 
 function parts({ standings, unit }) {

@@ -1,7 +1,7 @@
 // Holds what is on show, and keeps it at one moment of the game.
 
 import { Chart } from "./chart.js";
-import { el, replace } from "./dom.js";
+import { el, update } from "./dom.js";
 
 const UNSET = Symbol();
 
@@ -42,7 +42,7 @@ export class Stage {
     for (const chart of this.charts) chart.show(time);
     for (const part of this.parts) {
       const picked = part.pick(time);
-      if (picked !== part.picked) replace(part.node, [part.build((part.picked = picked))]);
+      if (picked !== part.picked) update(part.node, part.build((part.picked = picked)));
     }
   }
 

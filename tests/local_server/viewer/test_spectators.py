@@ -236,6 +236,8 @@ async def test_other_sites_and_other_host_names_are_refused(tmp_path):
     async with watched(tmp_path) as (_, spectator):
         for host in ("localhost:1", "[::1]:8080", "127.0.0.1"):
             assert b"Content-Security-Policy" in await spectator.get("/", Host=host)
+        async with spectator.session.head(f"http://{HOST}:{spectator.port}/") as response:
+            assert response.ok
         for host in ("games.example", "localhost.example:80", "[", ""):
             assert await spectator.get("/", Host=host) == 403
         for origin in ("http://games.example", "null", f"http://{HOST}:1"):
