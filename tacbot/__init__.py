@@ -12,6 +12,9 @@ check_for_clashes()
 
 if TYPE_CHECKING:
     from local_server.scorebook import Competition
+    from optimizers.equilibria.search import Equilibrium
+    from optimizers.keywords.bidder import KeywordBidder
+    from optimizers.mechanism.thresholds import Mechanism, MechanismOutcome
     from protocol.errors import BadInput, TacError
     from tacbot._accounts import Accounts
     from tacbot._bench import bench
@@ -29,13 +32,15 @@ if TYPE_CHECKING:
     from tacbot._results import Fault, GameResult, SeatResult, SecondOpinion, Verification
     from tacbot._scorebook import Scorebook, ServerStanding
     from tacbot._serve import ServedGame, Server, serve
-    from tacbot._solve import (
-        KnapsackSolution,
-        ScheduleSolution,
-        solve_allocation,
-        solve_knapsack,
-        solve_schedule,
-    )
+    from tacbot._solve.allocation import solve_allocation
+    from tacbot._solve.equilibrium import solve_equilibrium
+    from tacbot._solve.keywords import KeywordChoice, KeywordSolution, solve_keywords
+    from tacbot._solve.knapsack import KnapsackSolution, solve_knapsack
+    from tacbot._solve.mechanism import MechanismSolution, solve_mechanism
+    from tacbot._solve.schedule import ScheduleSolution, solve_schedule
+    from tacbot._studies.design import StudyRow
+    from tacbot._studies.report import StudyReport
+    from tacbot._studies.run import study
     from tacbot._travel.make_history import history
 
 __all__ = [
@@ -44,12 +49,19 @@ __all__ = [
     "BadInput",
     "Comparison",
     "Competition",
+    "Equilibrium",
     "Estimate",
     "Fault",
     "GameResult",
     "Interrupted",
+    "KeywordBidder",
+    "KeywordChoice",
+    "KeywordSolution",
     "KnapsackSolution",
     "LiveResult",
+    "Mechanism",
+    "MechanismOutcome",
+    "MechanismSolution",
     "ScheduleSolution",
     "Scorebook",
     "SeatResult",
@@ -58,6 +70,8 @@ __all__ = [
     "Server",
     "ServerStanding",
     "Standing",
+    "StudyReport",
+    "StudyRow",
     "TacError",
     "Tournament",
     "Verification",
@@ -71,14 +85,21 @@ __all__ = [
     "replay",
     "serve",
     "solve_allocation",
+    "solve_equilibrium",
+    "solve_keywords",
     "solve_knapsack",
+    "solve_mechanism",
     "solve_schedule",
+    "study",
     "tournament",
 ]
 
 # Imported when first used, since numba takes a second and `tacbot --help` should not.
 _HOMES = {
     "local_server.scorebook": ("Competition",),
+    "optimizers.equilibria.search": ("Equilibrium",),
+    "optimizers.keywords.bidder": ("KeywordBidder",),
+    "optimizers.mechanism.thresholds": ("Mechanism", "MechanismOutcome"),
     "protocol.errors": ("BadInput", "TacError"),
     "tacbot._accounts": ("Accounts",),
     "tacbot._bench": ("bench",),
@@ -96,13 +117,15 @@ _HOMES = {
     "tacbot._results": ("Fault", "GameResult", "SeatResult", "SecondOpinion", "Verification"),
     "tacbot._scorebook": ("Scorebook", "ServerStanding"),
     "tacbot._serve": ("ServedGame", "Server", "serve"),
-    "tacbot._solve": (
-        "KnapsackSolution",
-        "ScheduleSolution",
-        "solve_allocation",
-        "solve_knapsack",
-        "solve_schedule",
-    ),
+    "tacbot._solve.allocation": ("solve_allocation",),
+    "tacbot._solve.equilibrium": ("solve_equilibrium",),
+    "tacbot._solve.keywords": ("KeywordChoice", "KeywordSolution", "solve_keywords"),
+    "tacbot._solve.knapsack": ("KnapsackSolution", "solve_knapsack"),
+    "tacbot._solve.mechanism": ("MechanismSolution", "solve_mechanism"),
+    "tacbot._solve.schedule": ("ScheduleSolution", "solve_schedule"),
+    "tacbot._studies.design": ("StudyRow",),
+    "tacbot._studies.report": ("StudyReport",),
+    "tacbot._studies.run": ("study",),
     "tacbot._travel.make_history": ("history",),
 }
 
