@@ -33,7 +33,7 @@ export function prices(view) {
     ),
     card(
       "Component prices",
-      "Dollars a unit.",
+      "Dollars a unit. Only the periodic market report is public while a game runs.",
       legend(REPORTED, film?.whole && PAID, own("ordered")),
       tiles(market.components, component),
     ),

@@ -65,10 +65,17 @@ function hotel(market, good) {
     },
     content() {
       const quotes = [{ time: 0, ask: 0 }, ...auction.quotes];
-      const until = auction.closing ? auction.closing.time + market.now / 1e4 : market.now;
-      const line = { ...ASK, points: points(quotes, (quote) => quote.ask, until) };
+      const { time: closed, ask: paid } = auction.closing ?? {};
+      const line = { ...ASK, points: points(quotes, (quote) => quote.ask, closed ?? market.now) };
       const top = Math.max(1.5 * most(asksOf(market, HOTELS)), 100);
-      return { lines: [line], closed: auction.closing?.time, scale: [0, top] };
+      const closing = {
+        time: closed,
+        value: paid,
+        shape: "dot",
+        ink: ASK.ink,
+        label: `Closed at ${price(paid)}`,
+      };
+      return { lines: [line], marks: auction.closing && [closing], closed, scale: [0, top] };
     },
   };
 }

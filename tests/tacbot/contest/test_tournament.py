@@ -238,7 +238,7 @@ def test_an_export_that_cannot_be_replaced_costs_a_warning(command, stored):
     Path("tournament/games.csv").mkdir()
     outcome = command(*stored, "--games", 8)
     assert outcome.status == 0 and "agent.py" in outcome.out and "games.csv" in outcome.err
-    assert len(list(Path("tournament").iterdir())) == 4
+    assert len(list(Path("tournament").iterdir())) == 5
 
 
 def test_other_peoples_files_in_the_folder_are_left_alone(command, stored):

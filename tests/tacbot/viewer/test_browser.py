@@ -25,7 +25,7 @@ from tests.samples import FIELD, FORMATS, ORIGINAL
 from tests.sockets import HOST, Login, logged_in
 
 RANGE = "${:,}\N{EN DASH}${:,}"
-PHONE, DESKTOP = {"width": 375, "height": 700}, {"width": 1200, "height": 700}
+PHONE, DESKTOP = {"width": 375, "height": 600}, {"width": 1000, "height": 500}
 
 
 @pytest.fixture(scope="module")
@@ -350,7 +350,7 @@ def test_a_partial_or_odd_record_shows_what_it_has(visit, tmp_path, record, word
     record = record(tmp_path) if callable(record) else record
     if not record.exists():
         pytest.skip("other people's files are absent")
-    page = visit(exported(record, tmp_path))
+    page = visit(exported(record, tmp_path), PHONE)
     texts = list(each_tab(page))
     assert words in texts[-1] and not re.search("NaN|undefined|Infinity|∞", "".join(texts))
     if "torn" not in record.name:
