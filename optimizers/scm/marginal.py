@@ -60,7 +60,7 @@ def marginal_bids(
                 break
     else:
         best = _sales(placed, curves, steps, None)
-    ships = retime(best.placed, jobs, curves, best.sold, best.loose)
+    ships = retime(best.placed, jobs, curves, best.sold, best.loose, postpone=rounds > 0)
     value = jobs.value(ships, factory) + best.profit
     schedule = Schedule(best.placed.ledger.production, ships, value)
     return Bids(curves.prices(best.sold), best.sold, schedule)

@@ -12,15 +12,22 @@ from optimizers.scm.ledger import CRUMB, Ledger, build, ready_day
 from optimizers.scm.marginal_orders import Placed
 
 
-def retime(placed: Placed, orders: Jobs, curves: Curves, sold: Floats, loose: Floats) -> Ints:
-    """Returns the day on which each order ships."""
+def retime(
+    placed: Placed, orders: Jobs, curves: Curves, sold: Floats, loose: Floats, postpone: bool
+) -> Ints:
+    """Returns the day on which each order ships.
+
+    Do not `postpone` the offers of a plain greedy plan: if it wastes late days, today would idle.
+    """
     slack = loose.copy()
     np.subtract.at(slack, (curves.product, curves.day), sold)
     slack = slack.cumsum(axis=1)
     ships, ranking = placed.deadlines.copy(), np.lexsort((-orders.penalty, orders.due))
-    _postpone_offers(placed.ledger, loose, slack)
+    if postpone:
+        _postpone_offers(placed.ledger, loose, slack)
     _hasten_orders(placed.ledger, orders, ranking, placed.lots, loose, slack, ships)
-    _postpone_offers(placed.ledger, loose, slack)
+    if postpone:
+        _postpone_offers(placed.ledger, loose, slack)
     return ships
 
 

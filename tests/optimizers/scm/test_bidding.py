@@ -78,6 +78,14 @@ def test_orders_are_built_first_and_offers_last():
     assert bids.schedule.ships.tolist() == [2]
 
 
+@pytest.mark.parametrize("rounds", [0, 5])
+def test_today_is_not_left_idle_while_an_urgent_offer_could_use_it(rounds):
+    # Plain greedy gives the stock to the dearer, later offer, and so has no use for the second day.
+    offers = [Segment(0, 10, 2, 900, 900, 900), Segment(0, 100, 1, 0, 500, 500)]
+    bids = marginal_bids(factory(capacity=[50, 50], stock=[10]), [], offers, rounds=rounds)
+    assert bids.schedule.production[0, 0] == pytest.approx(10)
+
+
 def test_an_order_with_time_to_spare_makes_way_for_an_urgent_offer():
     works = factory(capacity=[100, 100])
     bids = marginal_bids(works, [Job(0, 20, 2, 100, 1)], [Segment(0, 20, 1, 900, 900, 900)])
