@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from optimizers.scm.greedy import greedy_schedule
+from optimizers.scm.last_day import is_last_day, last_day_schedule
 from optimizers.scm.problem import Factory, Job, Schedule
 from optimizers.scm.scenarios import Future, Scenario, all_scenarios, sample_scenarios
 
@@ -52,10 +53,14 @@ def schedule(
         ships[orders] = plan.ships
         return Schedule(plan.production, ships, plan.value)
     if method == "sp":
-        return stochastic_schedule(factory, jobs, all_scenarios(jobs), gap, seconds=seconds)
-    ahead = None if method == "saa-greedy" else future or Future()
-    drawn = sample_scenarios(factory, jobs, rng, scenarios, ahead, method == "saa-average")
-    return stochastic_schedule(factory, jobs, drawn, gap, _is_small(drawn), seconds)
+        drawn = all_scenarios(jobs)
+    else:
+        ahead = None if method == "saa-greedy" else future or Future()
+        drawn = sample_scenarios(factory, jobs, rng, scenarios, ahead, method == "saa-average")
+    if is_last_day(factory, jobs, drawn):
+        return last_day_schedule(factory, jobs, drawn)
+    whole = method == "sp" or _is_small(drawn)
+    return stochastic_schedule(factory, jobs, drawn, gap, whole, seconds)
 
 
 def _is_small(scenarios: Sequence[Scenario]) -> bool:
