@@ -1,0 +1,143 @@
+"""Chapter 5: the schedulers over two and three days (tables 5.3 and 5.4, and figure 5.1)."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from optimizers.scm.scheduling import Method
+from tacbot._contest.intervals import Estimate
+from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, ranking, sampled
+from tacbot._studies.scheduling.trial import MEAN_CHANCE, Settings, foreseen, scheduled
+from tacbot._studies.scm.tally import Tally, ratio
+
+
+class Metrics(NamedTuple):
+    p: float
+    c: float
+    p_c: float
+    evpi: float
+    vsi: float
+
+
+METHODS: dict[str, Method] = {
+    "SAA-Greedy": "saa-greedy",
+    "SAA-Sampling": "saa-sampling",
+    "SAA-Average": "saa-average",
+    "EP": "ep",
+    "EQ": "eq",
+    "EV": "ev",
+    "Not-in-time": "ntp",
+}
+# By the days of a trial.
+PUBLISHED = {
+    2: {
+        "SAA-Greedy": Metrics(1207, 95.7, 63.59, 78_550, 48_105),
+        "EP": Metrics(448, 93.9, 24.40, 154_450, -27_800),
+        "EQ": Metrics(-1251, 81.5, -77.71, 324_390, -197_740),
+        "EV": Metrics(726, 90.8, 47.65, 126_650, 0),
+    },
+    3: {
+        "SAA-Greedy": Metrics(1567, 98.6, 79.5, 87_350, 34_310),
+        "SAA-Sampling": Metrics(1620, 98.1, 82.6, 76_810, 44_848),
+        "SAA-Average": Metrics(1635, 98.1, 83.4, 73_670, 47_990),
+        "EP": Metrics(1294, 98.7, 65.69, 142_000, -20_200),
+        "EQ": Metrics(593, 95.8, 31.34, 282_100, -160_300),
+        "EV": Metrics(1395, 96.8, 72.34, 121_800, 0),
+        "Not-in-time": Metrics(-4557, 49.3, -462.53, 1_312_100, -1_190_400),
+    },
+}
+# The gains that the thesis's conclusions rest on. VSI already holds each method's over EV.
+GAINS = (("SAA-Greedy", "EP"), ("SAA-Sampling", "SAA-Greedy"), ("SAA-Average", "SAA-Greedy"))
+
+IMPLIED = "The thesis gives it only as SAA-Greedy's P and EVPI together."
+MISPRINT = "The published figure does not fit its own row, which implies about 40."
+NOTES = (
+    "P is the profit over the expected number of orders, C the % of all cycles that went into PCs "
+    "sold, and P/C the profit for each such cycle. EVPI is the profit short of perfect foresight, "
+    "and VSI the profit above EV's. All methods meet the same RFQs and orders, so differences are "
+    "paired.",
+    "The thesis stopped its solver at the first feasible solution. Ours goes on to the gap, so "
+    "the levels are not expected to agree.",
+    "Prices are for one PC. EP scales penalties as it does profits. SAA-Average's future RFQs have "
+    "the mean price, quantity, penalty and chance, for each PC in turn. Every method ships the "
+    "most valuable orders that its stock allows. SAA is exact on a trial's last day of production, "
+    "and before it lets the second stage split orders.",
+)
+
+
+class _Table(NamedTuple):
+    days: int
+    orders: float  # expected in a trial
+    cycles: int  # in a trial
+    perfect: Tally
+    tallies: dict[str, Tally]
+
+
+def conduct(settings: Settings, lab: Lab) -> Findings:
+    tables = [_run(settings, lab, days) for days in PUBLISHED]
+    return Findings(
+        [row for table in tables for row in _rows(table)],
+        {"figure-5.1": [_panel(table) for table in tables]},
+        [*map(_ranking, tables), *NOTES],
+    )
+
+
+def _run(settings: Settings, lab: Lab, days: int) -> _Table:
+    numbers = range(settings.trials if days == 2 else settings.long_trials)
+    one = replace(settings, trials=1, long_trials=1)
+    perfect = (partial(foreseen, lab.seed, n, one, days) for n in numbers)
+    tallies = {}
+    for name in PUBLISHED[days]:
+        trials = (partial(scheduled, lab.seed, n, one, days, METHODS[name]) for n in numbers)
+        tallies[name] = Tally(lab.run(f"{days} days, {name}", trials))
+    orders, cycles = (days - 1) * settings.rfqs * MEAN_CHANCE, (days - 1) * settings.capacity
+    return _Table(days, orders, cycles, Tally(lab.run(f"{days} days, foresight", perfect)), tallies)
+
+
+def _rows(table: _Table) -> Iterator[StudyRow]:
+    days, orders, cycles, perfect, tallies = table
+    published = PUBLISHED[days]
+    greedy, their_orders = published["SAA-Greedy"], (days - 1) * Settings().rfqs * MEAN_CHANCE
+    implied = round(greedy.p + greedy.evpi / their_orders)
+    yield sampled(f"{days} days, perfect foresight: P", implied, perfect.profit / orders, IMPLIED)
+    for name, ours in tallies.items():
+        label, theirs = f"{days} days, {name}", published[name]
+        per_cycle = ratio(ours.profit, ours.cycles_sold)
+        note = MISPRINT if (days, name) == (2, "EV") else ""
+        yield sampled(f"{label}: P", theirs.p, ours.profit / orders)
+        yield sampled(f"{label}: C", theirs.c, 100 * ours.cycles_sold / cycles)
+        yield sampled(f"{label}: P/C", theirs.p_c, per_cycle, note)
+        yield sampled(f"{label}: EVPI", theirs.evpi, perfect.profit - ours.profit)
+        yield sampled(f"{label}: VSI", theirs.vsi, ours.profit - tallies["EV"].profit)
+    for one, other in GAINS:
+        if one in tallies:
+            gain = (tallies[one].profit - tallies[other].profit) / orders
+            their_gain = published[one].p - published[other].p
+            yield sampled(f"{days} days, {one} less {other}: P", their_gain, gain)
+
+
+def _ranking(table: _Table) -> str:
+    published = PUBLISHED[table.days]
+    order = " > ".join(sorted(published, key=lambda name: -published[name].p))
+    means = {name: float(tally.profit.mean()) for name, tally in table.tallies.items()}
+    return ranking(f"Profit over {table.days} days", order, means)
+
+
+def _panel(table: _Table) -> Panel:
+    """Not-in-time is left out, since it lies so far below that the rest would look alike."""
+    names = [name for name in table.tallies if name != "Not-in-time"]
+    series = {
+        "measured": {name: mean_of(table.tallies[name].profit / table.orders) for name in names},
+        "published": {name: Estimate(PUBLISHED[table.days][name].p) for name in names},
+    }
+    return Panel(f"{table.days} days", "Scheduler", "Profit for each order, P ($)", series)
+
+
+STUDY = Study(
+    conduct,
+    whole=Settings(),
+    default=Settings(long_trials=50),
+    quick=Settings(trials=10, long_trials=3),
+)
