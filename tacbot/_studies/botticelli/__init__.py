@@ -1,0 +1,94 @@
+"""Chapter 6: two hill climbers against the expected bidder (tables 6.2 and 6.3)."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from tacbot._studies.botticelli.trial import Method, Settings, bid
+from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, ranking, sampled
+from tacbot._studies.scm.tally import Tally, ratio
+
+
+class Published(NamedTuple):
+    profit: float
+    deliveries: float
+    price: float
+    penalties: float
+    interval: tuple[int, int]  # of the profit, in thousands
+
+
+PUBLISHED: dict[Method, Published] = {
+    "HG": Published(7_781_100, 6847, 1193, 505_610, (7756, 7804)),
+    "HE": Published(8_019_600, 7286, 1095, 285_950, (7988, 8050)),
+    "EB": Published(9_600_900, 7860, 1222, 113_660, (9585, 9617)),
+}
+
+UNPUBLISHED = (
+    "Dollars cannot be compared: the thesis does not give its chances of winning, and its mean "
+    "prices lie below its own range of prices. Only the rankings can."
+)
+NOTES = (
+    "HG and HE climb to their bids with the greedy scheduler. HG then produces by it too, and HE "
+    "by the expected-value ILP. EB is the bidding ILP. All meet the same RFQs and the same luck, "
+    "so differences are paired.",
+    "The chance of winning falls in a straight line. Components are free, deliveries count PCs, "
+    "and the price is the revenue for each. An order that is open at the end earns nothing, and "
+    "has paid only for the days that it was late.",
+    "Table 6.3's intervals for profit, in thousands: "
+    + "; ".join("{} {:,} to {:,}".format(name, *one.interval) for name, one in PUBLISHED.items())
+    + ".",
+)
+
+
+def conduct(settings: Settings, lab: Lab) -> Findings:
+    numbers, one = range(settings.trials), replace(settings, trials=1)
+    tallies = {
+        method: Tally(lab.run(method, (partial(bid, lab.seed, n, one, method) for n in numbers)))
+        for method in PUBLISHED
+    }
+    profits = {str(name): mean_of(tally.profit / 1e6) for name, tally in tallies.items()}
+    penalties = {str(name): mean_of(tally.penalties / 1e3) for name, tally in tallies.items()}
+    deliveries = {str(name): mean_of(tally.delivered) for name, tally in tallies.items()}
+    return Findings(
+        list(_rows(tallies)),
+        {
+            "table-6.2": [
+                Panel("Profit", "Bidder", "Millions of dollars", {"measured": profits}),
+                Panel("Deliveries", "Bidder", "PCs", {"measured": deliveries}),
+                Panel("Penalties", "Bidder", "Thousands of dollars", {"measured": penalties}),
+            ]
+        },
+        [
+            *(
+                ranking(what, "EB > HE > HG", {name: x.mean for name, x in means.items()}, best)
+                for what, means, best in (
+                    ("Profit", profits, "high"),
+                    ("Deliveries", deliveries, "high"),
+                    ("Penalties", penalties, "low"),
+                )
+            ),
+            *NOTES,
+        ],
+    )
+
+
+def _rows(tallies: dict[Method, Tally]) -> Iterator[StudyRow]:
+    for name, ours in tallies.items():
+        theirs, price = PUBLISHED[name], ratio(ours.revenue, ours.delivered)
+        yield sampled(f"{name}: profit", theirs.profit, ours.profit, UNPUBLISHED)
+        yield sampled(f"{name}: deliveries", theirs.deliveries, ours.delivered)
+        yield sampled(f"{name}: price", theirs.price, price, UNPUBLISHED)
+        yield sampled(f"{name}: penalties", theirs.penalties, ours.penalties, UNPUBLISHED)
+    for other, one in (*pairwise(tallies), ("HG", "EB")):
+        for figure in ("profit", "penalties"):
+            gap = getattr(PUBLISHED[one], figure) - getattr(PUBLISHED[other], figure)
+            gaps = getattr(tallies[one], figure) - getattr(tallies[other], figure)
+            yield sampled(f"{one} less {other}: {figure}", gap, gaps, UNPUBLISHED)
+
+
+STUDY = Study(
+    conduct, whole=Settings(), default=Settings(trials=12), quick=Settings(trials=2, days=7)
+)
