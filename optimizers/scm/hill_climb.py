@@ -21,15 +21,18 @@ def hill_climb_bids(
     segments: Sequence[Segment],
     scheduler: Scheduler = greedy_schedule,
     step: float = 0.01,
+    stock_first: bool = False,
 ) -> Bids:
     """Start at the prices that surely win, or at cost. `step` is a fraction of the reserve.
 
     The greedy scheduler judges each set of prices, and `scheduler` schedules the last: the default
-    is the thesis's HG, and the expected-value ILP makes it HE.
+    is the thesis's HG, and the expected-value ILP makes it HE. As the thesis has it, the judge
+    builds orders anew and so counts their stock as free for offers. `stock_first` sets it aside.
     """
     if not step > 0:
         raise ValueError("the step must be positive")
-    prices = _climb(factory, orders, segments, step)
+    judged = _net_of_stock(factory, orders) if stock_first else (factory, orders)
+    prices = _climb(*judged, segments, step)
     bid = list(zip(segments, prices.tolist(), strict=True))
     quantities = np.array([segment.demand * segment.chance(price) for segment, price in bid])
     offers = [_offer(segment, price) for segment, price in bid if not math.isnan(price)]
@@ -41,6 +44,17 @@ def triangle(capacity: Floats) -> Floats:
     """All of the first day's cycles and ever fewer after it, keeping the rest for future RFQs."""
     days = len(capacity)
     return np.asarray(capacity * np.arange(days, 0, -1) / max(days, 1), dtype=float)
+
+
+def _net_of_stock(factory: Factory, orders: Sequence[Job]) -> tuple[Factory, list[Job]]:
+    """What is left of both, once the soonest orders have taken the stock."""
+    stock, unfilled = factory.stock.copy(), []
+    for order in sorted(orders, key=lambda order: order.due):
+        taken = min(int(stock[order.product]), order.quantity)
+        stock[order.product] -= taken
+        if taken < order.quantity:
+            unfilled.append(order._replace(quantity=order.quantity - taken))
+    return replace(factory, stock=stock), unfilled
 
 
 def _climb(

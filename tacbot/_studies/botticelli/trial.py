@@ -40,6 +40,9 @@ class Settings(Trade, frozen=True):
     step: Annotated[
         float, Meta(ge=0.01, le=100, description="of the hill climbers, in % of the reserve")
     ] = 1.0
+    stock_first: Annotated[
+        bool, Meta(description="the climbers keep stock for orders, unlike the thesis's")
+    ] = False
     prices: Annotated[int, Meta(ge=1, le=50, description="that EB weighs for an RFQ")] = 10
     late_offers: Annotated[bool, Meta(description="EB may plan to fill an offer late")] = True
 
@@ -68,5 +71,5 @@ def _decide(
     else:
         expected: Scheduler = partial(ilp_schedule, gap=settings.gap)
         scheduler = greedy_schedule if method == "HG" else expected
-        bids = hill_climb_bids(*day, scheduler, settings.step / 100)
+        bids = hill_climb_bids(*day, scheduler, settings.step / 100, settings.stock_first)
     return bids.prices, bids.schedule

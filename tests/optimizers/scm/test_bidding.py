@@ -151,6 +151,15 @@ def test_the_hill_climber_stops_at_the_first_price_that_fits(name):
     assert (bids.prices[0], bids.schedule.production[0, 0]) == pytest.approx((1818, 191))
 
 
+@pytest.mark.parametrize(("stock_first", "units"), [(False, [200, 0]), (True, [100, 100])])
+def test_the_hill_climber_offers_an_orders_stock_unless_it_is_kept(stock_first, units):
+    works = factory(cycles=[5, 5], capacity=[1000], stock=[200, 0])
+    offers = [TABLE_7_2, TABLE_7_2._replace(product=1)]
+    orders = [Job(0, 200, 1, 1, 1)]
+    bids = hill_climb_bids(works, orders, offers, step=0.001, stock_first=stock_first)
+    assert bids.quantities == pytest.approx(units, abs=2)
+
+
 def test_the_hill_climber_never_bids_under_cost():
     assert hill_climb_bids(factory(capacity=[9000], costs=[1500]), [], [TABLE_7_2]).prices == 1500
 
