@@ -25,9 +25,16 @@ PUBLISHED: dict[Method, Published] = {
     "HE": Published(8_019_600, 7286, 1095, 285_950, (7988, 8050)),
     "EB": Published(9_600_900, 7860, 1222, 113_660, (9585, 9617)),
 }
+# The thesis finds one order of merit in all of these.
+ORDER = "EB > HE > HG"
+RANKED = (
+    ("Profit", "profit", "Dollars", "high"),
+    ("Deliveries", "delivered", "PCs", "high"),
+    ("Penalties", "penalties", "Dollars", "low"),
+)
 
 UNPUBLISHED = (
-    "Dollars cannot be compared: the thesis does not give its chances of winning, and its mean "
+    "Levels cannot be compared: the thesis does not give its chances of winning, and its mean "
     "prices lie below its own range of prices. Only the rankings can."
 )
 NOTES = (
@@ -49,44 +56,26 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
         method: Tally(lab.run(method, (partial(bid, lab.seed, n, one, method) for n in numbers)))
         for method in PUBLISHED
     }
-    profits = {str(name): mean_of(tally.profit / 1e6) for name, tally in tallies.items()}
-    penalties = {str(name): mean_of(tally.penalties / 1e3) for name, tally in tallies.items()}
-    deliveries = {str(name): mean_of(tally.delivered) for name, tally in tallies.items()}
-    return Findings(
-        list(_rows(tallies)),
-        {
-            "table-6.2": [
-                Panel("Profit", "Bidder", "Millions of dollars", {"measured": profits}),
-                Panel("Deliveries", "Bidder", "PCs", {"measured": deliveries}),
-                Panel("Penalties", "Bidder", "Thousands of dollars", {"measured": penalties}),
-            ]
-        },
-        [
-            *(
-                ranking(what, "EB > HE > HG", {name: x.mean for name, x in means.items()}, best)
-                for what, means, best in (
-                    ("Profit", profits, "high"),
-                    ("Deliveries", deliveries, "high"),
-                    ("Penalties", penalties, "low"),
-                )
-            ),
-            *NOTES,
-        ],
-    )
+    panels, rankings = [], []
+    for title, figure, unit, best in RANKED:
+        means = {str(name): mean_of(list(getattr(own, figure))) for name, own in tallies.items()}
+        panels.append(Panel(title, "Bidder", unit, {"measured": means}))
+        rankings.append(ranking(title, ORDER, {name: x.mean for name, x in means.items()}, best))
+    return Findings(list(_rows(tallies)), {"table-6.2": panels}, [*rankings, *NOTES])
 
 
 def _rows(tallies: dict[Method, Tally]) -> Iterator[StudyRow]:
     for name, ours in tallies.items():
         theirs, price = PUBLISHED[name], ratio(ours.revenue, ours.delivered)
-        yield sampled(f"{name}: profit", theirs.profit, ours.profit, UNPUBLISHED)
-        yield sampled(f"{name}: deliveries", theirs.deliveries, ours.delivered)
-        yield sampled(f"{name}: price", theirs.price, price, UNPUBLISHED)
-        yield sampled(f"{name}: penalties", theirs.penalties, ours.penalties, UNPUBLISHED)
+        yield sampled(f"{name}: profit", theirs.profit, list(ours.profit), UNPUBLISHED)
+        yield sampled(f"{name}: deliveries", theirs.deliveries, list(ours.delivered), UNPUBLISHED)
+        yield sampled(f"{name}: price", theirs.price, list(price), UNPUBLISHED)
+        yield sampled(f"{name}: penalties", theirs.penalties, list(ours.penalties), UNPUBLISHED)
     for other, one in (*pairwise(tallies), ("HG", "EB")):
         for figure in ("profit", "penalties"):
             gap = getattr(PUBLISHED[one], figure) - getattr(PUBLISHED[other], figure)
             gaps = getattr(tallies[one], figure) - getattr(tallies[other], figure)
-            yield sampled(f"{one} less {other}: {figure}", gap, gaps, UNPUBLISHED)
+            yield sampled(f"{one} less {other}: {figure}", gap, list(gaps), UNPUBLISHED)
 
 
 STUDY = Study(

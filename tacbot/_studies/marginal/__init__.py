@@ -99,17 +99,17 @@ def _rows(condition: str, results: dict[str, _Results]) -> Iterator[StudyRow]:
     for name, market in results.items():
         label = f"{condition}, {name}"
         for method, revenue in market.revenue.items():
-            yield sampled(f"{label}: {method}, $ million", None, revenue / 1e6)
+            yield sampled(f"{label}: {method}, $ million", None, list(revenue / 1e6))
         for one, other in GAINS:
-            yield sampled(f"{label}: {one} over {other}, %", None, market.gain(one, other))
+            yield sampled(f"{label}: {one} over {other}, %", None, list(market.gain(one, other)))
     far_sight = {name: market.gain("MB-Full", "MB-17") for name, market in results.items()}
     for more, less in CONTRASTS:
         if more in results:
             extra = far_sight[more] - far_sight[less]
-            yield sampled(f"{condition}: {more} less {less}, points", None, extra, CLAIMED)
+            yield sampled(f"{condition}: {more} less {less}, points", None, list(extra), CLAIMED)
     timed = CONDITIONS[condition].timed
     for method, times in results[timed].milliseconds.items():
-        yield sampled(f"{condition}, {timed}: {method}, ms a day", None, times, TIMED)
+        yield sampled(f"{condition}, {timed}: {method}, ms a day", None, list(times), TIMED)
 
 
 def _rankings(condition: str, results: dict[str, _Results]) -> Iterator[str]:
@@ -130,9 +130,9 @@ def _panels(condition: str, results: dict[str, _Results]) -> list[Panel]:
     gains: dict[str, dict[str, Estimate]] = {method: {} for method in METHODS}
     for name, market in results.items():
         for method in METHODS:
-            revenues[method][name] = mean_of(market.revenue[method] / 1e6)
-            gains[method][name] = mean_of(market.gain(method, "ILP"))
-    times = {str(m): {timed: mean_of(own)} for m, own in results[timed].milliseconds.items()}
+            revenues[method][name] = mean_of(list(market.revenue[method] / 1e6))
+            gains[method][name] = mean_of(list(market.gain(method, "ILP")))
+    times = {str(m): {timed: mean_of(list(own))} for m, own in results[timed].milliseconds.items()}
     return [
         Panel(f"{condition}: revenue", "Market", "Millions of dollars", revenues),
         Panel("Gain over the ILP", "Market", "% of its revenue", gains),

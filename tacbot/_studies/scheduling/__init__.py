@@ -49,7 +49,12 @@ PUBLISHED = {
     },
 }
 # The gains that the thesis's conclusions rest on. VSI already holds each method's over EV.
-GAINS = (("SAA-Greedy", "EP"), ("SAA-Sampling", "SAA-Greedy"), ("SAA-Average", "SAA-Greedy"))
+GAINS = (
+    ("SAA-Greedy", "EP"),
+    ("SAA-Sampling", "SAA-Greedy"),
+    ("SAA-Average", "SAA-Greedy"),
+    ("SAA-Average", "SAA-Sampling"),
+)
 
 IMPLIED = "The thesis gives it only as SAA-Greedy's P and EVPI together."
 MISPRINT = "The published figure does not fit its own row, which implies about 40."
@@ -58,12 +63,12 @@ NOTES = (
     "sold, and P/C the profit for each such cycle. EVPI is the profit short of perfect foresight, "
     "and VSI the profit above EV's. All methods meet the same RFQs and orders, so differences are "
     "paired.",
-    "The thesis stopped its solver at the first feasible solution. Ours goes on to the gap, so "
-    "the levels are not expected to agree.",
+    "The levels of P and P/C cannot be compared: the thesis gives only the mean of its PCs' "
+    "cycles, and stopped its solver at the first feasible solution. Ours goes on to the gap.",
     "Prices are for one PC. EP scales penalties as it does profits. SAA-Average's future RFQs have "
     "the mean price, quantity, penalty and chance, for each PC in turn. Every method ships the "
-    "most valuable orders that its stock allows. SAA is exact on a trial's last day of production, "
-    "and before it lets the second stage split orders.",
+    "most valuable orders that its stock allows. At the thesis's sizes SAA is exact on the last "
+    "day of production, and on the day before lets its second stage split orders.",
 )
 
 
@@ -101,21 +106,22 @@ def _rows(table: _Table) -> Iterator[StudyRow]:
     published = PUBLISHED[days]
     greedy, their_orders = published["SAA-Greedy"], (days - 1) * Settings().rfqs * MEAN_CHANCE
     implied = round(greedy.p + greedy.evpi / their_orders)
-    yield sampled(f"{days} days, perfect foresight: P", implied, perfect.profit / orders, IMPLIED)
+    best = list(perfect.profit / orders)
+    yield sampled(f"{days} days, perfect foresight: P", implied, best, IMPLIED)
     for name, ours in tallies.items():
         label, theirs = f"{days} days, {name}", published[name]
         per_cycle = ratio(ours.profit, ours.cycles_sold)
         note = MISPRINT if (days, name) == (2, "EV") else ""
-        yield sampled(f"{label}: P", theirs.p, ours.profit / orders)
-        yield sampled(f"{label}: C", theirs.c, 100 * ours.cycles_sold / cycles)
-        yield sampled(f"{label}: P/C", theirs.p_c, per_cycle, note)
-        yield sampled(f"{label}: EVPI", theirs.evpi, perfect.profit - ours.profit)
-        yield sampled(f"{label}: VSI", theirs.vsi, ours.profit - tallies["EV"].profit)
+        yield sampled(f"{label}: P", theirs.p, list(ours.profit / orders))
+        yield sampled(f"{label}: C", theirs.c, list(100 * ours.cycles_sold / cycles))
+        yield sampled(f"{label}: P/C", theirs.p_c, list(per_cycle), note)
+        yield sampled(f"{label}: EVPI", theirs.evpi, list(perfect.profit - ours.profit))
+        yield sampled(f"{label}: VSI", theirs.vsi, list(ours.profit - tallies["EV"].profit))
     for one, other in GAINS:
         if one in tallies:
             gain = (tallies[one].profit - tallies[other].profit) / orders
             their_gain = published[one].p - published[other].p
-            yield sampled(f"{days} days, {one} less {other}: P", their_gain, gain)
+            yield sampled(f"{days} days, {one} less {other}: P", their_gain, list(gain))
 
 
 def _ranking(table: _Table) -> str:
@@ -127,12 +133,13 @@ def _ranking(table: _Table) -> str:
 
 def _panel(table: _Table) -> Panel:
     """Not-in-time is left out, since it lies so far below that the rest would look alike."""
-    names = [name for name in table.tallies if name != "Not-in-time"]
+    days, orders, _, _, tallies = table
+    names = [name for name in tallies if name != "Not-in-time"]
     series = {
-        "measured": {name: mean_of(table.tallies[name].profit / table.orders) for name in names},
-        "published": {name: Estimate(PUBLISHED[table.days][name].p) for name in names},
+        "measured": {name: mean_of(list(tallies[name].profit / orders)) for name in names},
+        "published": {name: Estimate(PUBLISHED[days][name].p) for name in names},
     }
-    return Panel(f"{table.days} days", "Scheduler", "Profit for each order, P ($)", series)
+    return Panel(f"{days} days", "Scheduler", "Profit for each order, P ($)", series)
 
 
 STUDY = Study(
