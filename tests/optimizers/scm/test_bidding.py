@@ -61,6 +61,14 @@ def test_orders_are_built_first_and_offers_last():
     assert bids.schedule.ships.tolist() == [2]
 
 
+@pytest.mark.parametrize("rounds", [0, 5])
+def test_today_is_not_left_idle_while_an_urgent_offer_could_use_it(rounds):
+    # Plain greedy gives the stock to the dearer, later offer, and so has no use for the second day.
+    offers = [Segment(0, 10, 2, 900, 900, 900), Segment(0, 100, 1, 0, 500, 500)]
+    bids = marginal_bids(factory(capacity=[50, 50], stock=[10]), [], offers, rounds=rounds)
+    assert bids.schedule.production[0, 0] == pytest.approx(10)
+
+
 def test_an_order_with_time_to_spare_makes_way_for_an_urgent_offer():
     works = factory(capacity=[100, 100])
     bids = marginal_bids(works, [Job(0, 20, 2, 100, 1)], [Segment(0, 20, 1, 900, 900, 900)])
@@ -124,6 +132,15 @@ def test_the_hill_climber_stops_at_the_first_price_that_fits(name):
     # 200 units fit at 1800, and 1400 + 19 * 22 is the first step past it.
     bids = BIDDERS[name](factory(capacity=[1000]), [], [TABLE_7_2])
     assert (bids.prices[0], bids.schedule.production[0, 0]) == pytest.approx((1818, 191))
+
+
+@pytest.mark.parametrize(("stock_first", "units"), [(False, [200, 0]), (True, [100, 100])])
+def test_the_hill_climber_offers_an_orders_stock_unless_it_is_kept(stock_first, units):
+    works = factory(cycles=[5, 5], capacity=[1000], stock=[200, 0])
+    offers = [TABLE_7_2, TABLE_7_2._replace(product=1)]
+    orders = [Job(0, 200, 1, 1, 1)]
+    bids = hill_climb_bids(works, orders, offers, step=0.001, stock_first=stock_first)
+    assert bids.quantities == pytest.approx(units, abs=2)
 
 
 def test_the_hill_climber_never_bids_under_cost():
