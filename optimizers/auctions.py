@@ -7,6 +7,7 @@ are in use. It never falls, and is infinite for a unit that cannot be had.
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -68,10 +69,24 @@ class Auctions(ABC):
 
     def given(self, lines: Floats, good: int, units: int) -> Floats:
         """The pricelines if `units` more of a good were free, and no others could be had."""
-        changed, held = lines.copy(), self.held[good]
-        changed[good, : held + units] = 0.0
-        changed[good, held + units :] = np.inf
+        changed = lines.copy()
+        changed[good] = self._free[min(self.held[good] + units, self.depth)]
         return changed
+
+    def given_each(self, lines: Floats, units: Sequence[int]) -> Floats:
+        """The same for all the goods at auction."""
+        changed, goods = lines.copy(), self._goods
+        changed[goods] = self._free.take(self.held[goods] + units, axis=0, mode="clip")
+        return changed
+
+    @cached_property
+    def _goods(self) -> Ints:
+        return np.array(self.goods, dtype=np.int64)
+
+    @cached_property
+    def _free(self) -> Floats:
+        """[k]: the priceline of k free units and no others."""
+        return np.where(np.tri(self.depth + 1, self.depth, -1, dtype=bool), 0.0, np.inf)
 
     def marginal_values(self, lines: Floats, good: int, units: int | None = None) -> list[float]:
         """What each further unit adds (section 10.4.2): `units` of them, or until one adds 0."""

@@ -4,9 +4,10 @@ Each gives the price to bid for each unit of each good. Chapter 8's take one pre
 each good, and are chapter 10's on the average scenario: so two names can share a function.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from itertools import zip_longest
+from operator import mul
 from types import MappingProxyType
 
 import numpy as np
@@ -23,9 +24,7 @@ CANDIDATE_SHARE = 25 / 40
 
 def independent(auctions: Auctions) -> UnitBids:
     """Each good's value if no other auction is won (section 8.3.1)."""
-    lines = auctions.lines()
-    for good in auctions.goods:
-        lines = auctions.given(lines, good, 0)
+    lines = auctions.given_each(auctions.lines(), [0] * len(auctions.goods))
     return _positive({good: auctions.marginal_values(lines, good) for good in auctions.goods})
 
 
@@ -70,20 +69,22 @@ def evaluator(auctions: Auctions, star: bool = False) -> UnitBids:
     scenarios = range(len(auctions.prices))
     split = max(int(len(scenarios) * CANDIDATE_SHARE), 1)
     trials = scenarios[split:] or scenarios
+    goods = list(auctions.goods)
     lines = {scenario: auctions.lines(scenario) for scenario in trials}
-    needed = np.maximum(auctions.prices, auctions.least).tolist()
+    paying = auctions.prices[:, goods]
+    needed = np.maximum(paying, auctions.least[goods])[trials, :, None]
 
     @cache  # many candidates win the same goods
     def outcome(scenario: int, won: tuple[int, ...]) -> float:
         """The best use of what is won, less what it costs."""
-        having, paid = lines[scenario], 0.0
-        for good, units in zip(auctions.goods, won, strict=True):
-            having = auctions.given(having, good, units)
-            paid += units * auctions.prices[scenario, good]
-        return auctions.acquire(having).value - paid
+        having = auctions.given_each(lines[scenario], won)
+        return auctions.acquire(having).value - sum(map(mul, won, paying[scenario].tolist()))
 
     def score(bids: UnitBids) -> float:
-        return sum(outcome(s, _won(bids, auctions.goods, needed[s])) for s in trials)
+        offers = np.full((len(goods), auctions.depth), -np.inf)
+        for good, prices in bids.items():
+            offers[goods.index(good), : len(prices)] = prices
+        return sum(map(outcome, trials, map(tuple, (offers >= needed).sum(axis=2).tolist())))
 
     return max((target(auctions, scenario, star) for scenario in scenarios[:split]), key=score)
 
@@ -131,10 +132,6 @@ def heuristic_named(name: str) -> Heuristic:
         hint = did_you_mean(key, HEURISTICS)
         raise BadInput(f'No heuristic is named "{name}".{hint} There are {", ".join(HEURISTICS)}.')
     return HEURISTICS[key]
-
-
-def _won(bids: UnitBids, goods: Sequence[int], prices: list[float]) -> tuple[int, ...]:
-    return tuple(sum(bid >= prices[good] for bid in bids.get(good, ())) for good in goods)
 
 
 def _positive(values: UnitBids) -> UnitBids:
