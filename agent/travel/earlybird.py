@@ -3,14 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
 from msgspec import Meta
 
 from agent.travel.outlook import Outlook
 from agent.travel.planner import Planner
-from optimizers.compiled import Floats
 from optimizers.heuristics import UnitBids
-from protocol.travel.goods import FLIGHTS, HOTELS
+from protocol.travel.goods import HOTELS
 from protocol.travel.view import TravelView
 
 
@@ -20,8 +18,8 @@ class EarlyBird(Planner):
 
     premium: Annotated[float, Meta(ge=1, le=1e6)] = 400.0  # over a hotel's predicted price
 
-    def predict_flights(self, view: TravelView, wake: float) -> Floats:
-        return np.array([view.quotes[flight].ask for flight in FLIGHTS], dtype=np.float64)
+    def waits_for_flights(self, view: TravelView) -> bool:
+        return False
 
     def bids_for_rooms(self, outlook: Outlook, clearing_next: bool) -> bool:
         """From the start, too, so that no room is lost to a late bid."""

@@ -50,11 +50,14 @@ class Planner:
     def predict_flights(self, view: TravelView, wake: float) -> Floats:
         """Each flight's expected minimum, or its fare if that is no higher."""
         fares = np.array([view.quotes[flight].ask for flight in FLIGHTS], dtype=np.float64)
-        if not view.open_hotels:
+        if not self.waits_for_flights(view):
             return fares
         return np.minimum(
             fares, [expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS]
         )
+
+    def waits_for_flights(self, view: TravelView) -> bool:
+        return bool(view.open_hotels)
 
     def predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
         """prices[scenario, hotel]."""
