@@ -127,3 +127,28 @@ def test_each_agent_has_its_own_description_and_a_row_in_the_manual():
     page = (ROOT / "docs/travel-agents.md").read_text(encoding="utf-8")
     assert len({maker.__doc__.splitlines()[0] for maker in MAKERS.values()}) == len(MAKERS)
     assert all(f"| `{name}` |" in page for name in MAKERS)
+
+
+def test_a_point_bidder_with_early_flights_buys_a_whole_plan_at_once():
+    def seats(spec):
+        bids = strategy(spec).decide(view_with()).bids
+        return sum(units(bids[flight], BUY) for flight in FLIGHTS)
+
+    assert seats("straightmv") < seats("straightmv:flights=early") == 16
+
+
+@pytest.mark.parametrize("repredict", [True, False])
+def test_without_repredict_a_rising_ask_lifts_only_its_own_hotels_prediction(repredict):
+    agent = strategy(f"roxybot-2000:repredict={repredict}")
+    dear = view_with(60, quotes={Good.GOOD_2: Quote(ask=400), Good.GOOD_1: Quote(closed=True)})
+    before, after = (agent.decide(view).notes["predicted"] for view in (view_with(), dear))
+    assert after["good_2"] == 400 and "good_1" not in after
+    assert (after["cheap_2"] > before["cheap_2"]) == repredict
+
+
+def test_without_top_up_firstbot_bids_nothing_where_it_predicts_no_more_than_the_ask():
+    view = view_with(50, quotes={hotel: Quote(ask=200) for hotel in HOTELS})
+    topped, plain = (strategy(f"firstbot:top_up={on}").decide(view).bids for on in (True, False))
+    at_the_ask = [hotel for hotel in HOTELS if hotel in topped and topped[hotel][0].price == 201]
+    assert at_the_ask and plain == {g: bid for g, bid in topped.items() if g not in at_the_ask}
+    assert plain.keys() & set(HOTELS)
