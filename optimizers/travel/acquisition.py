@@ -6,6 +6,8 @@ into acquisitions, until the two meet or the steps run out. It must agree with `
 one scenario.
 """
 
+from typing import Literal
+
 import numpy as np
 
 from optimizers.auctions import Acquisition, Auctions
@@ -28,6 +30,8 @@ from optimizers.travel.problem import BiddingProblem
 from protocol.travel.clients import TRIPS
 from protocol.travel.goods import GOODS
 
+Solver = Literal["fast", "exact"]  # for SAA
+
 STEPS = 400
 # The search stops once no acquisition can be this much better.
 GAP = 0.25
@@ -39,7 +43,9 @@ _NIGHTS = np.array([trip.departure - trip.arrival for trip in TRIPS])
 class HotelAuctions(Auctions):
     """A problem's open hotels. Flights and tickets are traded later, as each scenario needs."""
 
-    def __init__(self, problem: BiddingProblem, steps: int = STEPS) -> None:
+    def __init__(
+        self, problem: BiddingProblem, steps: int = STEPS, solver: Solver = "fast"
+    ) -> None:
         clients, flights = len(problem.clients), slice(FIRST_HOTEL)
         prices, resale = problem.buy_later.astype(np.float64), problem.sell_later.astype(np.float64)
         prices[:, flights] = np.minimum(prices[:, flights], problem.buy_now[flights])
@@ -49,7 +55,7 @@ class HotelAuctions(Auctions):
         held[flights][~prices[:, flights].any(axis=0)] = clients
         hotels = [int(hotel) for hotel in problem.open_hotels]
         super().__init__(hotels, clients + 1, held, problem.buy_now, prices, resale)
-        self._problem, self._steps = problem, steps
+        self._problem, self._steps, self._solver = problem, steps, solver
         self._values = client_values(problem.clients, problem.rules)
         self._values[:, :N_TRIPS] -= _PER_NIGHT * _NIGHTS
         # Each search starts where the last one ended, since most differ by a single unit.
@@ -65,7 +71,12 @@ class HotelAuctions(Auctions):
         return self._solve(lines)[1]
 
     def best_wins(self) -> Ints:
-        plan = saa.solve(self._problem)
+        if self._solver == "fast":
+            plan = saa.solve(self._problem)
+        else:
+            from optimizers.travel.exact import SaaModel
+
+            plan = SaaModel(self._problem).solve()
         used = (plan.packages[:, :, None] >> np.arange(N_GOODS) & 1).sum(axis=1)
         # The plan also wins the rooms that the rules force on it, but those are not wanted.
         return np.asarray(np.minimum(plan.acquired, np.maximum(used.max(axis=0) - self.held, 0)))

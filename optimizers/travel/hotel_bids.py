@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
 from optimizers.heuristics import UnitBids, heuristic_named
-from optimizers.travel.acquisition import HotelAuctions
+from optimizers.travel.acquisition import HotelAuctions, Solver
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS
 from optimizers.travel.problem import BiddingProblem
 from protocol.errors import BadInput
@@ -22,11 +22,13 @@ from protocol.travel.rules import Rules
 FREE_FLIGHTS = Rules(trip_value=300)
 
 
-def hotel_bids(heuristic: str, problem: BiddingProblem) -> dict[Good, Bid]:
+def hotel_bids(heuristic: str, problem: BiddingProblem, solver: Solver = "fast") -> dict[Good, Bid]:
     """A heuristic's bid for each hotel that it wants: (quantity, price) pairs, highest first."""
     bid = heuristic_named(heuristic)
+    if solver not in get_args(Solver):
+        raise BadInput(f'`solver` is {solver!r:.40}, and must be "fast" or "exact".')
     _check(problem)
-    return legal_bids(problem, bid(HotelAuctions(problem)))
+    return legal_bids(problem, bid(HotelAuctions(problem, solver=solver)))
 
 
 def hotel_problem(

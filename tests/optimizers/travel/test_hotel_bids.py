@@ -8,6 +8,7 @@ import pytest
 from local_server.travel.world import draw_clients
 from optimizers.heuristics import HEURISTICS
 from optimizers.travel.acquisition import HotelAuctions
+from optimizers.travel.allocation import allocate
 from optimizers.travel.exact import SaaModel
 from protocol.travel.bids import BUY, beats_the_quote, units
 from protocol.travel.clients import TRIPS
@@ -67,6 +68,19 @@ def test_the_thesis_hotel_example_as_a_travel_problem(heuristic, good, cheap):
     problem = hotel_problem([ONE_NIGHT], [80, *[np.inf] * 3, 30, *[np.inf] * 3], Rules())
     expected = {Good.GOOD_1: ((1, good),)} | ({Good.CHEAP_1: ((1, cheap),)} if cheap else {})
     assert hotel_bids(heuristic, problem) == expected
+
+
+def test_with_the_exact_solver_saas_bids_earn_the_optimum(monkeypatch):
+    monkeypatch.delattr("optimizers.travel.saa.solve")
+    problem = sampled(2, 4, 5)
+    bids, total = hotel_bids("saabottom", problem, "exact"), 0.0
+    for prices in problem.buy_later:
+        won = [units(bids.get(hotel, ()), BUY, prices[hotel]) for hotel in HOTELS]
+        total += allocate(problem.clients, [4] * 8 + won + [0] * 12, problem.rules).utility
+        total -= prices[8:16] @ won
+    assert total / problem.scenarios == pytest.approx(SaaModel(problem).solve().value)
+    with pytest.raises(BadInput, match="`solver` is 'best'"):
+        hotel_bids("saabottom", problem, "best")
 
 
 def test_saatops_maximum_is_300_plus_the_largest_bonus_for_a_good_hotel():
