@@ -1,0 +1,53 @@
+"""Figures of several methods that met the same draws, so that their differences are sharp."""
+
+import math
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from optimizers.compiled import Floats
+from tacbot._contest.intervals import Estimate, estimate
+from tacbot._studies.design import StudyRow, ranking
+
+
+def of_totals(figure: Callable[[Floats], Floats], draws: Floats) -> Estimate:
+    """A figure, such as a ratio, of the totals of `draws[draw, ...]`, with a jackknife interval.
+
+    `figure` takes many sets of totals along its first axis, and gives a number for each.
+    """
+    totals = draws.sum(axis=0, keepdims=True)
+    with np.errstate(all="ignore"):
+        whole, without = float(figure(totals)[0]), figure(totals - draws)
+    if len(draws) < 2 or not np.isfinite(without).all():
+        return Estimate(whole)
+    spread = estimate((len(draws) - 1) * without)
+    assert spread.high is not None
+    reach = spread.high - spread.mean
+    return Estimate(whole, whole - reach, whole + reach)
+
+
+def estimated(name: str, published: float | None, one: Estimate, note: str = "") -> StudyRow:
+    """A figure with nothing to average, such as the price of no rooms, is left blank."""
+    if not math.isfinite(one.mean):
+        return StudyRow(name, published, None, note=note)
+    return StudyRow(name, published, one.mean, one.low, one.high, note)
+
+
+def paired_ranking(
+    what: str,
+    published: str,
+    means: Mapping[str, float],
+    difference: Callable[[str, str], Estimate],
+    best: str = "high",
+) -> str:
+    """A `ranking`, and the neighbours in it whose difference could be 0."""
+    order = sorted(means, key=means.__getitem__, reverse=best == "high")
+    close = [f"{a} and {b}" for a, b in pairwise(order) if not _is_clear(difference(a, b))]
+    doubts = f" Too close to call: {'; '.join(close)}." if close else ""
+    return ranking(what, published, means, best) + doubts
+
+
+def _is_clear(difference: Estimate) -> bool:
+    low, high = difference.low, difference.high
+    return low is not None and high is not None and not low <= 0 <= high
