@@ -32,8 +32,7 @@ def expected_prices(view: TravelView, flights: Floats) -> Floats:
     closed = np.array([view.quotes[hotel].closed for hotel in HOTELS])
     prices = np.array([view.quotes[hotel].ask for hotel in HOTELS], dtype=np.float64)
     if not closed.all():
-        worths = np.vstack([_worths(view.clients, rules), _worths(_keenest(rules), rules)])
-        surplus = worths + ticket_surpluses(rules)[_NIGHTS] - flights[_FLIGHTS].sum(axis=1)
+        surplus = trip_surpluses((*view.clients, *keenest_clients(rules)), rules, flights)
         others = (rules.agents - 1) * rules.clients / len(STAYS)
         bonuses = rules.hotel_bonus[1] - rules.hotel_bonus[0] + 1
         groups = np.array([(1, 1)] * own + [(others, bonuses)] * len(STAYS), dtype=np.float64)
@@ -42,7 +41,13 @@ def expected_prices(view: TravelView, flights: Floats) -> Floats:
     return np.where(closed, np.inf, prices)
 
 
-def _keenest(rules: Rules) -> tuple[Client, ...]:
+def trip_surpluses(clients: tuple[Client, ...], rules: Rules, flights: Floats) -> Floats:
+    """[client, trip]: what is left for rooms, counting the usual gain from tickets."""
+    worths = _worths(clients, rules) + ticket_surpluses(rules)[_NIGHTS]
+    return np.asarray(worths - flights[_FLIGHTS].sum(axis=1))
+
+
+def keenest_clients(rules: Rules) -> tuple[Client, ...]:
     """For each stay, the client who would pay most for the good hotel."""
     return tuple(Client(*stay, rules.hotel_bonus[1], (0, 0, 0)) for stay in STAYS)
 
