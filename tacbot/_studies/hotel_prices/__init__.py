@@ -105,8 +105,8 @@ def _errors(games: Sequence[Course], interim: bool, settings: Settings, lab: Lab
     found: dict[str, dict[int, list[Verdict]]] = {}
     for (method, number), verdicts in zip(tried, lab.run(title, trials), strict=True):
         found.setdefault(method, {})[number] = verdicts
-    worlds = {game.clients: number for number, game in enumerate(games)}
-    return Errors(title, found, np.array([worlds[game.clients] for game in games]))
+    worlds = {game.world: number for number, game in enumerate(games)}
+    return Errors(title, found, np.array([worlds[game.world] for game in games]))
 
 
 def conduct(settings: Settings, lab: Lab) -> Findings:

@@ -30,6 +30,11 @@ class Course(Struct, frozen=True):
     moments: tuple[Moment, ...]  # the start, and then each closing but the last
     prices: tuple[float, ...]  # [hotel]
 
+    @property
+    def world(self) -> tuple[float, ...]:
+        """Games of one seed share their opening fares, whoever plays and whoever records them."""
+        return self.moments[0].fares
+
 
 def hotel_closings(events: Sequence[Event]) -> list[Closed]:
     return [event for event in events if isinstance(event, Closed) and event.good.is_hotel]
@@ -56,7 +61,7 @@ def grace(rules: Rules) -> float:
 
 def _moment(quotes: Sequence[Event], time: float) -> Moment:
     ledger = Ledger(1)
-    for event in (event for event in quotes if event.time <= time):
+    for event in (event for event in quotes if 0 <= event.time <= time):
         ledger.apply(event)
     view = ledger.view(0, time)
     fares = tuple(view.quotes[flight].ask for flight in FLIGHTS)

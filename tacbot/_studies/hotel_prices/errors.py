@@ -51,7 +51,7 @@ class Errors:
 
     title: str
     verdicts: Mapping[str, Mapping[int, Sequence[Verdict]]]  # by method and game
-    worlds: Ints  # [game]; games with the same clients are one draw
+    worlds: Ints  # [game]; games of one seed are one draw
 
     def mean(self, measure: str, method: str) -> Estimate:
         return self._estimate(self._by_game(measure, method))

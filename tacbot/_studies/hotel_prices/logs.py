@@ -1,6 +1,7 @@
 """The usable games among a user's journals and original logs."""
 
 from pathlib import Path
+from stat import S_ISDIR
 
 from protocol.errors import BadInput
 from protocol.files import read_file
@@ -15,37 +16,41 @@ from tacbot._travel.history import SUFFIXES
 
 def read_logs(place: Path, most: int) -> tuple[list[Course], list[str]]:
     """Up to `most` games from a file or anywhere under a folder, and a word on what is left out."""
-    if not place.exists():
-        raise BadInput(f"{place}: no such file or folder.")
-    files = _files_under(place) if place.is_dir() else [place]
-    games, skipped, unread = dict[Course, Path](), [], 0
-    for file in files:
+    files, skipped, notes = _files_at(place), [], []
+    games: dict[object, tuple[Path, Course]] = {}
+    for number, file in enumerate(files):
         if len(games) == most:
-            unread += 1
-            continue
+            notes = [f"`games` is {most}, so {len(files) - number} of the files were not read."]
+            break
         try:
             if file != place and file.suffix.lower() not in SUFFIXES:
                 raise BadInput(f"{file}: its name ends in none of {', '.join(SUFFIXES)}.")
-            if (first := games.setdefault(read_course(file), file)) != file:
-                raise BadInput(f"{file}: is the same game as {first.name}.")
+            game = read_course(file)
         except BadInput as error:
             skipped.append(str(error))
+            continue
+        found = file, game
+        # A server writes each game twice, and a seat's own journal of it knows fewer clients.
+        if known := games.get(key := (game.world, game.prices)):
+            found, spare = sorted([known, found], key=lambda one: -len(one[1].clients))
+            skipped.append(f"{spare[0]}: is the same game as {found[0].name}.")
+        games[key] = found
     if not games:
-        if files == [place]:
-            raise BadInput(skipped[0])
-        first_fault = f" {skipped[0]}" if skipped else ""
-        raise BadInput(f"{place}: holds no whole Travel game.{first_fault}")
-    notes = [f"Skipped {fault}" for fault in skipped]
-    if unread:
-        notes.append(f"`games` is {most}, so {unread} of the {len(files)} files were not read.")
-    return list(games), notes
+        empty = [] if files == [place] else [f"{place}: holds no whole Travel game."]
+        raise BadInput(" ".join([*empty, *skipped[:1]]))
+    return [game for _, game in games.values()], [f"Skipped {fault}" for fault in skipped] + notes
 
 
-def _files_under(folder: Path) -> list[Path]:
+def _files_at(place: Path) -> list[Path]:
     def hidden(path: Path) -> bool:
-        return any(part.startswith(".") for part in path.relative_to(folder).parts)
+        return any(part.startswith(".") for part in path.relative_to(place).parts)
 
-    files = (path for path in folder.rglob("*") if not hidden(path) and path.is_file())
+    try:
+        if not S_ISDIR(place.stat().st_mode):
+            return [place]
+        files = [path for path in place.rglob("*") if not hidden(path) and path.is_file()]
+    except OSError as error:
+        raise BadInput(f"{error.filename}: cannot be read: {error.strerror}.") from None
     return sorted(files, key=lambda path: (str(path).lower(), path))
 
 
@@ -64,7 +69,7 @@ def read_course(path: Path) -> Course:
     if recording.problems or not is_finished(recording) or not on_time:
         faults = [*recording.problems, *faults_of(recording), "Not every hotel closes."]
         raise BadInput(f"{path}: {faults[0]}")
-    opening = {one.good for one in events if isinstance(one, Quoted) and one.time <= grace(rules)}
-    if not opening >= set(FLIGHTS):
+    quotes = (event for event in events if isinstance(event, Quoted))
+    if not {quote.good for quote in quotes if 0 <= quote.time <= grace(rules)} >= set(FLIGHTS):
         raise BadInput(f"{path}: lacks the opening fares, as when an agent joins late.")
     return course_of(events, rules)

@@ -77,7 +77,14 @@ def test_a_log_is_one_game_however_it_is_saved_and_each_other_file_gets_a_word(t
     words = ("cut", "cut short", "no game", "same game as A.LOG", "name ends", "not a game of TAC")
     for note, word in zip(notes, words, strict=True):
         assert word in note.partition(": ")[2]
-    assert read_logs(tmp_path, 1)[1] == ["`games` is 1, so 6 of the 7 files were not read."]
+    assert read_logs(tmp_path, 1)[1] == ["`games` is 1, so 6 of the files were not read."]
+
+
+def test_the_servers_journal_of_a_game_is_preferred_to_a_seats(tmp_path):
+    for who in ("seat", "server"):
+        shutil.copy(FORMATS / f"journal-v1-{who}.jsonl.gz", tmp_path)
+    [game], [note] = read_logs(tmp_path, 10)
+    assert len(game.clients) == 3 and "seat.jsonl.gz: is the same game" in note
 
 
 @needs_field_data
@@ -122,7 +129,7 @@ def test_our_own_games_give_every_published_figure_a_measured_one(trials_here):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (("--logs", "missing"), "no such file or folder"),
+        (("--logs", "missing"), "missing: cannot be read"),
         (("--logs", "."), "holds no whole Travel game"),
         (("--logs", FORMATS / "journal-v2-suspended.jsonl.gz"), "Time was lost"),
         (("--set", "field=roxybut"), 'Did you mean "roxybot"'),
