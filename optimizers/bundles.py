@@ -6,12 +6,12 @@ Spare goods can be thrown away, so a set of goods is worth the best listed bundl
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from itertools import pairwise
-from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
 
 from optimizers.auctions import Acquisition, Auctions, cost
+from optimizers.checks import amount
 from optimizers.compiled import Floats, Ints
 from optimizers.heuristics import heuristic_named
 from protocol.errors import BadInput
@@ -109,7 +109,10 @@ def _read_prices(scenarios: Any) -> tuple[list[Any], Floats]:
     for number, row in enumerate(rows):
         if odd := [name for name in (*names, *row) if (name in row) != (name in rows[0])]:
             raise BadInput(f"Only one of scenarios 0 and {number} has a price for {odd[0]!r}.")
-    prices = [[_money(row[name], f"The price of {name!r}") for name in names] for row in rows]
+    prices = [
+        [amount(f"The price of {name!r}", row[name], most=MAX_MONEY) for name in names]
+        for row in rows
+    ]
     return names, np.array(prices)
 
 
@@ -124,11 +127,5 @@ def _read_values(values: Any, names: list[Any]) -> tuple[Ints, Floats]:
         if unpriced := [name for name in units if name not in names]:
             raise BadInput(f"The bundle {bundle!r} has {unpriced[0]!r}, which has no price.")
         bundles.append([units[name] for name in names])
-        worths.append(_money(value, f"The value of {bundle!r}"))
+        worths.append(amount(f"The value of {bundle!r}", value, most=MAX_MONEY))
     return np.array(bundles, dtype=np.int64).reshape(-1, len(names)), np.array(worths)
-
-
-def _money(amount: Any, what: str) -> float:
-    if not isinstance(amount, Real) or not 0 <= float(amount) <= MAX_MONEY:
-        raise BadInput(f"{what} is {amount!r:.40}, and must be a number from 0 to {MAX_MONEY:g}.")
-    return float(amount)

@@ -13,7 +13,7 @@ from types import MappingProxyType
 import numpy as np
 
 from optimizers.auctions import Auctions
-from protocol.errors import BadInput, did_you_mean
+from protocol.errors import one_of
 
 UnitBids = dict[int, list[float]]
 Heuristic = Callable[[Auctions], UnitBids]
@@ -127,11 +127,7 @@ HEURISTICS: Mapping[str, Heuristic] = MappingProxyType(
 
 def heuristic_named(name: str) -> Heuristic:
     """The thesis's spelling, such as "TargetMU*", works too."""
-    key = str(name).strip().lower().replace("*", "-star")
-    if key not in HEURISTICS:
-        hint = did_you_mean(key, HEURISTICS)
-        raise BadInput(f'No heuristic is named "{name}".{hint} There are {", ".join(HEURISTICS)}.')
-    return HEURISTICS[key]
+    return HEURISTICS[one_of(str(name).replace("*", "-star"), HEURISTICS, "heuristic")]
 
 
 def _positive(values: UnitBids) -> UnitBids:

@@ -3,6 +3,9 @@
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 from numbers import Integral
+from typing import TypeVar
+
+Name = TypeVar("Name", bound=str)
 
 
 class TacError(Exception):
@@ -23,12 +26,14 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f' Did you mean "{close[0]}"?' if close else ""
 
 
-def one_of(name: str, names: Collection[str], kind: str) -> str:
+def one_of(name: str, names: Collection[Name], kind: str) -> Name:
     """The name among `names`, however it was typed."""
-    if (tidy := name.strip().lower().replace("_", "-")) not in names:
-        hint = did_you_mean(tidy, names)
-        raise BadInput(f'No {kind} is named "{name}".{hint} There are {", ".join(names)}.')
-    return tidy
+    tidy = name.strip().lower().replace("_", "-")
+    for known in names:
+        if known == tidy:
+            return known
+    hint = did_you_mean(tidy, names)
+    raise BadInput(f'No {kind} is named "{name}".{hint} There are {", ".join(names)}.')
 
 
 def check_count(option: str, count: int, most: int = 1_000_000) -> int:

@@ -45,7 +45,7 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
             writer.writerow(as_text(x) if isinstance(x, str) else x for x in row.values())
 
 
-def remake(folder: Path, writers: Mapping[str, Callable[[Path], None]]) -> list[Path]:
+def remake(folder: Path, writers: Mapping[str, Callable[[Path], object]]) -> list[Path]:
     """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
     written = []
     for name, write in writers.items():

@@ -9,7 +9,7 @@ from importlib import import_module
 from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from protocol.errors import BadInput, did_you_mean
+from protocol.errors import BadInput, one_of
 
 if TYPE_CHECKING:
     from agent.link import Login
@@ -119,10 +119,7 @@ class Game(ABC):
 
 
 def game_named(name: str) -> Game:
-    if name.lower() not in GAME_NAMES:
-        hint = did_you_mean(name, GAME_NAMES)
-        raise BadInput(f'No game is named "{name}".{hint} There are {" and ".join(GAME_NAMES)}.')
-    game: Game = import_module(f"tacbot._{name.lower()}.game").GAME
+    game: Game = import_module(f"tacbot._{one_of(name, GAME_NAMES, 'game')}.game").GAME
     return game
 
 

@@ -60,7 +60,7 @@ class HotelAuctions(Auctions):
         self._values[:, :N_TRIPS] -= _PER_NIGHT * _NIGHTS
         # Each search starts where the last one ended, since most differ by a single unit.
         self._packages, self._duals = np.zeros(clients, dtype=np.int64), np.zeros(N_GOODS)
-        self._scratch = np.empty_like(self._packages), np.empty(N_GOODS), np.empty(N_GOODS)
+        self._scratch = np.empty_like(self._packages), np.empty(N_GOODS)
         self._known: dict[bytes, tuple[Acquisition, Ints]] = {}
 
     def acquire(self, lines: Floats) -> Acquisition:
@@ -107,13 +107,13 @@ def search(
     packages: Ints,
     used: Ints,
     steps: int,
-    scratch: tuple[Ints, Floats, Floats],
+    scratch: tuple[Ints, Floats],
 ) -> float:
     """Improve `packages` and `duals` in place. Gives the value, and leaves the units in `used`."""
-    choices, excess, price = scratch
+    choices, excess = scratch
     clients = len(values)
     count_goods(packages, used)
-    improve_singly(values, lines, packages, used, price)
+    improve_singly(values, lines, packages, used)
     best, bound = net_value(values, lines, packages, used), np.inf
     for good in range(N_GOODS):
         excess[good] = 0.0
@@ -142,9 +142,9 @@ def search(
         bound = min(bound, dual_value)
         if bound >= best + GAP and (step % 4 == 3 or norm == 0):
             if step % 16 == 15:
-                improve_in_pairs(values, lines, choices, used, price)
+                improve_in_pairs(values, lines, choices, used)
             else:
-                improve_singly(values, lines, choices, used, price)
+                improve_singly(values, lines, choices, used)
             found = net_value(values, lines, choices, used)
             if found > best:
                 best = found
@@ -155,7 +155,7 @@ def search(
         rate = 1.6 * (1 - step / steps) * (dual_value - best) / max(norm, 1.0)
     count_goods(packages, used)
     if bound >= best + GAP:
-        improve_in_pairs(values, lines, packages, used, price)
+        improve_in_pairs(values, lines, packages, used)
     value = net_value(values, lines, packages, used)
     for hotel in range(FIRST_HOTEL, FIRST_TICKET):
         value += _PER_NIGHT * used[hotel]

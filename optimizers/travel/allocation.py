@@ -115,7 +115,7 @@ def _bound(
             for client in range(len(values)):
                 share[client, good] += (packages[client] >> good & 1) / STEPS
         if step % 10 == 9 or norm == 0:
-            improve_in_pairs(values, lines, packages, used, own)
+            improve_in_pairs(values, lines, packages, used)
             found = net_value(values, lines, packages, used)
             if found > best:
                 best = found

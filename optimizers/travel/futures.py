@@ -115,7 +115,7 @@ class Futures:
 
         def run(span: tuple[int, int]) -> None:
             clients, used = np.empty((2, self._clients), np.int64), np.empty(N_GOODS, np.int64)
-            work(*span, (clients[0], clients[1], used, np.empty(N_GOODS), np.empty(N_GOODS)))
+            work(*span, (clients[0], clients[1], used, np.empty(N_GOODS)))
 
         threads = min(self._threads, count // LEAST_SHARE)
         if threads <= 1:
@@ -130,7 +130,7 @@ def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads)
 
 
-_Scratch = tuple[Ints, Ints, Ints, Floats, Floats]
+_Scratch = tuple[Ints, Ints, Ints, Floats]
 
 
 @kernel
@@ -151,7 +151,7 @@ def _price(held: int, later: float, rise: float, resale: float, line: Floats) ->
 def _settle(
     state: _State, market: Market, steps: int, first: int, stop: int, scratch: _Scratch
 ) -> None:
-    choices, _, used, excess, price = scratch
+    choices, _, used, excess = scratch
     for s in range(first, stop):
         lines, packages, takings = state.lines[s], state.packages[s], 0.0
         for good in range(N_GOODS):
@@ -159,7 +159,7 @@ def _settle(
             rise, resale = market.rise[s, good], market.resale[s, good]
             state.takings[s, good] = _price(held, later, rise, resale, lines[good])
             takings += state.takings[s, good]
-        search(state.values, lines, state.duals[s], packages, used, steps, (choices, excess, price))
+        search(state.values, lines, state.duals[s], packages, used, steps, (choices, excess))
         state.worth[s] = net_value(state.values, lines, packages, used) + takings
 
 
@@ -175,7 +175,7 @@ def _climb(
 ) -> None:
     """worths[s, rung] with `low + rung` more of a good, going out from the settled packages."""
     good, low, last_chance, thorough = query
-    trial, before, used, _, price = scratch
+    trial, before, used, _ = scratch
     values, rungs, held = state.values, worths.shape[1], market.held[good]
     for s in range(first, stop):
         lines, line = state.lines[s], state.lines[s, good]
@@ -195,13 +195,13 @@ def _climb(
                 # No client switches unless the last unit in use got dearer, or the next cheaper.
                 dearer = line[last] > margins[0] and further > 0
                 if thorough and (dearer or line[further] < margins[1]) and not spare:
-                    improve_in_pairs(values, lines, trial, used, price)
+                    improve_in_pairs(values, lines, trial, used)
                 elif dearer:
                     for client in range(len(trial)):
                         before[client] = trial[client]
-                    recover(values, lines, trial, used, price, before)
+                    recover(values, lines, trial, used, before)
                 elif line[further] < margins[1]:
-                    improve_singly(values, lines, trial, used, price)
+                    improve_singly(values, lines, trial, used)
                 worths[s, rung] = net_value(values, lines, trial, used) + takings + others
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step

@@ -168,9 +168,7 @@ def _switch(packages: Ints, used: Ints, client: int, new: int) -> None:
 
 
 @kernel
-def improve_singly(
-    values: Floats, lines: Floats, packages: Ints, used: Ints, _price: Floats
-) -> None:
+def improve_singly(values: Floats, lines: Floats, packages: Ints, used: Ints) -> None:
     """Let one client at a time switch to a better package, until none can."""
     value, price = blank(N_VALUES, np.float64), blank(N_GOODS, np.float64)
     first = settled = 0
@@ -225,27 +223,23 @@ def _displace(values: Floats, lines: Floats, packages: Ints, used: Ints, one: in
 
 
 @kernel
-def recover(
-    values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats, before: Ints
-) -> None:
+def recover(values: Floats, lines: Floats, packages: Ints, used: Ints, before: Ints) -> None:
     """A quicker search after one good got dearer: only those who gave way displace others."""
-    improve_singly(values, lines, packages, used, price)
+    improve_singly(values, lines, packages, used)
     gained = False
     for one in range(len(packages)):
         if packages[one] != before[one]:
             gained |= _displace(values, lines, packages, used, one)
     if gained:
-        improve_singly(values, lines, packages, used, price)
+        improve_singly(values, lines, packages, used)
 
 
 @kernel
-def improve_in_pairs(
-    values: Floats, lines: Floats, packages: Ints, used: Ints, price: Floats
-) -> None:
+def improve_in_pairs(values: Floats, lines: Floats, packages: Ints, used: Ints) -> None:
     """Local search by single switches, and by one client displacing another."""
     gained = True
     while gained:
-        improve_singly(values, lines, packages, used, price)
+        improve_singly(values, lines, packages, used)
         gained = False
         for one in range(len(packages)):
             gained |= _displace(values, lines, packages, used, one)

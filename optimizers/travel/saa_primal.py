@@ -35,7 +35,6 @@ class Solution(NamedTuple):
     trials: Ints  # [change, scenario, client]
     # Scratch:
     used: Ints  # [good]
-    price: Floats  # [good]
     curve_gains: Floats  # [level, change], from this level up
     curve: Ints  # [level], the amount acquired
     changes: Ints  # [level]
@@ -52,7 +51,6 @@ def start(layout: Layout, acquired: Ints, packages: Ints) -> Solution:
         np.zeros((3, scenarios)),
         np.zeros((3, scenarios, clients), dtype=np.int64),
         np.zeros(N_GOODS, dtype=np.int64),
-        np.zeros(N_GOODS),
         np.zeros((scenarios, 3)),
         np.zeros(scenarios + 1, dtype=np.int64),
         np.zeros(scenarios, dtype=np.int64),
@@ -92,13 +90,12 @@ def _price_all(layout: Layout, solution: Solution) -> None:
 @kernel
 def reallocate(values: Floats, solution: Solution, neighbours: Ints) -> None:
     """Improve each scenario's packages, also by starting from those of `neighbours[scenario]`."""
-    used, price = solution.used, solution.price
-    trial = solution.trials[1, 0]
+    used, trial = solution.used, solution.trials[1, 0]
     for s in range(len(solution.worth)):
         for client in range(len(trial)):
             trial[client] = solution.packages[neighbours[s], client]
         count_goods(trial, used)
-        improve_in_pairs(values, solution.lines[s], trial, used, price)
+        improve_in_pairs(values, solution.lines[s], trial, used)
         worth = net_value(values, solution.lines[s], trial, used)
         if worth > solution.worth[s]:
             solution.worth[s] = worth
@@ -109,7 +106,7 @@ def reallocate(values: Floats, solution: Solution, neighbours: Ints) -> None:
 @kernel
 def _try_changes(layout: Layout, solution: Solution, good: int) -> None:
     """Fill in `gains` and `trials` for this good."""
-    used, price, low, high = solution.used, solution.price, layout.low[good], layout.high[good]
+    used, low, high = solution.used, layout.low[good], layout.high[good]
     for s in range(len(solution.worth)):
         lines, acquired = solution.lines[s], solution.acquired[s, good]
         for change in range(0, 3, 2):
@@ -125,9 +122,9 @@ def _try_changes(layout: Layout, solution: Solution, good: int) -> None:
             takings = _price(layout, s, good, acquired + change - 1, lines[good])
             # No client switches unless the last unit in use got dearer, or the next one cheaper.
             if lines[good, last] > margins[0] and further > 0:
-                recover(layout.values, lines, trial, used, price, solution.packages[s])
+                recover(layout.values, lines, trial, used, solution.packages[s])
             elif lines[good, further] < margins[1]:
-                improve_singly(layout.values, lines, trial, used, price)
+                improve_singly(layout.values, lines, trial, used)
             worth = net_value(layout.values, lines, trial, used)
             before = solution.worth[s] + solution.takings[s, good]
             solution.gains[change, s] = worth + takings - before

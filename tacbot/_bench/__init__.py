@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from protocol.errors import BadInput, did_you_mean
+from protocol.errors import one_of
 from tacbot._terminal import progress
 
 # How many problems, games or cases: by default, and when quick.
@@ -26,9 +26,7 @@ def bench(
     name: str, *, quick: bool = False, size: int | None = None, seed: int = 0
 ) -> dict[str, Any]:
     """Run a benchmark, and give what `tacbot bench --json` prints."""
-    if (name := name.lower()) not in SIZES:
-        hint = did_you_mean(name, SIZES)
-        raise BadInput(f'No benchmark is named "{name}".{hint} There are {", ".join(SIZES)}.')
+    name = one_of(name, SIZES, "benchmark")
     benchmark, size = import_module(f"tacbot._bench.{name}"), size or SIZES[name][quick]
     if game := getattr(benchmark, "GAME", None):
         game.warm_up()

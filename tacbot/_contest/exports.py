@@ -1,29 +1,27 @@
 """A tournament's tables, plot and report, which are made again from its database at each run."""
 
-import csv
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from local_server.viewer.page import OPENING
 from protocol.errors import BadInput
-from protocol.files import unwritable
 from tacbot._contest.intervals import Estimate
 from tacbot._contest.standings import Standing, Tournament
 from tacbot._contest.store import FILE_NAME, Scores, Store
-from tacbot._export import as_text
+from tacbot._export import COLOURS, remake, write_csv
 from tacbot._games import Game
 from tacbot._terminal import printable
 from tacbot._viewer.report import report_page
 
 EXPORTS = ("standings.csv", "games.csv", "standings.png")
 REPORT = "report.html"
-# Okabe and Ito's, which the colour-blind can tell apart.
-BLUE, ORANGE = "#0072B2", "#E69F00"
+BLUE, ORANGE = COLOURS[:2]
 
 
 def check_folder(folder: Path) -> None:
@@ -37,31 +35,19 @@ def export(
     store: Store, scores: Scores, result: Tournament, game: Game, folder: Path
 ) -> Tournament:
     """The result, with the paths of what was written."""
-    writers: list[Callable[[Path], None]] = [
-        lambda path: _write_csv(path, map(_standing_row, result.standings)),
-        lambda path: _write_csv(path, map(_flat, store.seats())),
-        lambda path: _plot(result, game, path),
+    writers: list[Callable[[Path], object]] = [
+        partial(write_csv, rows=map(_standing_row, result.standings)),
+        partial(write_csv, rows=map(_flat, store.seats())),
+        partial(_plot, result, game),
     ]
-    written = [_renew(folder / name, write) for name, write in zip(EXPORTS, writers, strict=True)]
-    report = None
+    written, report = remake(folder, dict(zip(EXPORTS, writers, strict=True))), None
     if _is_foreign(folder / REPORT):
         print(f"{folder / REPORT} is not tacbot's. Move it to get a report.", file=sys.stderr)
     else:
         html = report_page(result, scores, game)
-        report = _renew(folder / REPORT, lambda path: path.write_bytes(html))
-    return replace(result, files=(folder / FILE_NAME, *filter(None, written)), report=report)
-
-
-def _renew(path: Path, write: Callable[[Path], object]) -> Path | None:
-    """A file that cannot be replaced, as when a spreadsheet has it open, costs a warning."""
-    draft = path.with_name(f".draft-{path.name}")  # so that a kill leaves no half-written file
-    try:
-        write(draft)
-        return draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        print(f"{unwritable(path, error)} Run it again to retry.", file=sys.stderr)
-        return None
+        if remake(folder, {REPORT: lambda path: path.write_bytes(html)}):
+            report = folder / REPORT
+    return replace(result, files=(folder / FILE_NAME, *written), report=report)
 
 
 def _is_foreign(report: Path) -> bool:
@@ -84,15 +70,6 @@ def _standing_row(standing: Standing) -> dict[str, Any]:
 def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
     pairs = (v.items() if isinstance(v, dict) else [(k, v)] for k, v in row.items())
     return {k: round(v, 4) if isinstance(v, float) else v for k, v in chain(*pairs)}
-
-
-def _write_csv(path: Path, rows: Iterable[dict[str, Any]]) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        for number, row in enumerate(rows):
-            if number == 0:
-                writer.writerow(row)
-            writer.writerow((row | {"agent": as_text(row["agent"])}).values())
 
 
 def _plot(result: Tournament, game: Game, path: Path) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from optimizers.scm import scheduling
-from protocol.errors import BadInput, did_you_mean
+from protocol.errors import BadInput, one_of
 from tacbot._games import Place
 from tacbot._solve.schedule_file import Problem, check_size, read_schedule
 
@@ -48,11 +48,7 @@ def schedule_of(
     gap: float | None,
     seconds: int,
 ) -> ScheduleSolution:
-    chosen = next((name for name in scheduling.METHODS if name == method.lower()), None)
-    if chosen is None:
-        hint = did_you_mean(method, scheduling.METHODS)
-        known = ", ".join(scheduling.METHODS)
-        raise BadInput(f'No method is named "{method}".{hint} The methods are {known}.')
+    chosen = one_of(method, scheduling.METHODS, "method")
     if gap is not None and not 0 <= gap <= 1:
         raise BadInput(f"--gap is {gap:g}, and must be from 0 to 1.")
     check_size(file, problem, chosen, scenarios)

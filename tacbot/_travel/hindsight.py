@@ -114,7 +114,7 @@ def best_trips(clients: Sequence[Client], scored: Scored, at: Realised, rules: R
     """The search starts from the trips that the seat had, and so never ends below them."""
     packages = np.array([package_of(trip) for trip in scored.trips], np.int64)
     values, lines = client_values(clients, rules), at.lines(scored.seat, len(clients))
-    scratch = np.empty_like(packages), np.empty(N_GOODS), np.empty(N_GOODS)
+    scratch = np.empty_like(packages), np.empty(N_GOODS)
     search(values, lines, np.zeros(N_GOODS), packages, np.empty(N_GOODS, np.int64), STEPS, scratch)
     return [trip_of(package) for package in packages.tolist()]
 

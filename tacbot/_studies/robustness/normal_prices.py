@@ -83,7 +83,7 @@ def findings(settings: Settings, lab: Lab) -> Findings:
 
 
 def _run(settings: Settings, lab: Lab) -> Grid:
-    how, grid = settings.bidding(), {}
+    how, grid = settings.bidding(), dict[tuple[int, int], Tallies]()
     for sigma in sorted({*settings.deviations, *settings.shifted}):
         shifts = sorted({0, *settings.shifts}) if sigma in settings.shifted else [0]
         noise = Noise(sigma, settings.correlation, settings.negative, settings.rounded)

@@ -60,6 +60,6 @@ def test_eight_moves_at_once_end_where_one_at_a_time_does(party, seed):
     lines = rng.exponential(40, (N_GOODS, len(party) + 1)).cumsum(axis=1)
     lines[np.arange(len(party) + 1) >= rng.integers(5, size=(N_GOODS, 1))] = UNAVAILABLE
     packages, used = np.zeros(len(party), np.int64), np.zeros(N_GOODS, np.int64)
-    improve_in_pairs(values, lines, packages, used, np.zeros(N_GOODS))
+    improve_in_pairs(values, lines, packages, used)
     assert packages.tolist() == one_at_a_time(values, lines)
     assert used.tolist() == in_use(packages).tolist()
