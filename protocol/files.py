@@ -33,6 +33,8 @@ class File:
     def text(self) -> str:
         """The same whatever the byte-order mark, encoding and line ends."""
         text = _decode(self.data)
+        if "\r" not in text:  # far quicker than the three searches below
+            return text
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
     @property
@@ -45,9 +47,9 @@ class File:
 
     def each_line(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed, each with its number."""
-        number, counted = 1, 0
-        for line in re.finditer(r"\S[^\n]*", self.text):
-            number, counted = number + self.text.count("\n", counted, line.start()), line.end()
+        text, number, counted = self.text, 1, 0
+        for line in re.finditer(r"\S[^\n]*", text):
+            number, counted = number + text.count("\n", counted, line.start()), line.end()
             yield number, line[0].rstrip()
 
 

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
-import gc
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +15,7 @@ from protocol.journal import Recording
 from protocol.strategy import Strategy
 from tacbot._export import export_csv
 from tacbot._games import Place, game_named
+from tacbot._garbage import uncollected
 from tacbot._recordings import read_recording
 from tacbot._referee.commentary import Commentary
 from tacbot._referee.player import Player
@@ -78,18 +77,6 @@ def open_replay(path: Path) -> Replay:
     with uncollected():
         recording = read_recording(read_file(path))
         return game_named(recording.header.game).replay(recording)
-
-
-@contextlib.contextmanager
-def uncollected() -> Iterator[None]:
-    """A game has up to a million rows and no cycle. Searching them for one doubles the time."""
-    collecting = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if collecting:
-            gc.enable()
 
 
 class Replay(ABC):
@@ -192,13 +179,3 @@ class Replay(ABC):
             f'No seat is "{wanted}".{did_you_mean(wanted, self.names)} '
             f"Give a number from 0 to {len(self.names) - 1}, or an agent's name."
         )
-
-
-def check_seats(recording: Recording[Any], seats_named: Callable[[Any], Iterable[int]]) -> None:
-    if not recording.header.seats:
-        raise BadInput(f"{recording.path}: the game has no seats.")
-    for index, event in enumerate(recording.events):
-        for seat in seats_named(event):
-            if not 0 <= seat < len(recording.header.seats):
-                place = recording.place(index)
-                raise BadInput(f"{recording.path}, {place}: the game has no seat {seat}.")

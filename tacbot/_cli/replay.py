@@ -14,6 +14,7 @@ from typer import Argument, Option
 
 from protocol.errors import BadInput, TacError
 from tacbot._cli.options import History, Json
+from tacbot._garbage import uncollected
 from tacbot._terminal import Output, announce_compilation, command_output, standings, table
 
 if TYPE_CHECKING:
@@ -50,15 +51,14 @@ def replay(
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
-    import tacbot
-    from protocol.files import read_file
-    from tacbot._games import game_named
-    from tacbot._recordings import read_recording
-    from tacbot._replay import uncollected
-    from tacbot._viewer.replay_page import replay_page
-
     with command_output(json, compiles=False) as output:
         with uncollected():
+            import tacbot
+            from protocol.files import read_file
+            from tacbot._games import game_named
+            from tacbot._recordings import read_recording
+            from tacbot._viewer.replay_page import replay_page
+
             recording = read_recording(read_file(file))
             game = game_named(recording.header.game)
             if strategy or game.replay_compiles:  # else the game opens sooner without numba

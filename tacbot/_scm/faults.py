@@ -21,11 +21,13 @@ _RANGES |= dict.fromkeys((events.Booked, events.BankStatus, events.Scored), (-(2
 
 def check_papers(recording: Recording[Event], days: int) -> None:
     longest_gap = 1 if recording.header.viewpoint == "server" else days
+    if not (seats := len(recording.header.seats)):
+        raise BadInput(f"{recording.path}: the game has no seats.")
     kinds: dict[type, list[Event]] = defaultdict(list)
     for event in recording.events:
         kinds[type(event)].append(event)
     # A game has two million numbers, so each kind of event is first checked all at once.
-    suspects = {kind for kind, alike in kinds.items() if _fault(alike)}
+    suspects = {kind for kind, alike in kinds.items() if _fault(alike, seats)}
     before = 0
     for index, event in enumerate(recording.events):
         fault = None
@@ -36,16 +38,18 @@ def check_papers(recording: Recording[Event], days: int) -> None:
         elif type(event) is events.Started and index:
             fault = "a second game begins here"
         elif type(event) in suspects:
-            fault = _fault([event])
+            fault = _fault([event], seats)
         if fault:
             raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
         before = event.day
 
 
-def _fault(alike: Sequence[Any]) -> str | None:
+def _fault(alike: Sequence[Any], seats: int) -> str | None:
     """What is wrong with any of some events of one kind."""
     kind = type(alike[0])
     columns = {name: list(map(attrgetter(name), alike)) for name in kind.__struct_fields__}
+    if absent := set(columns.get("seat", ())).difference(range(seats)):
+        return f"the game has no seat {absent.pop()}"
     low, high = _RANGES.get(kind, (0, 2**31))
     numbers = [_numbers(column, kind) for column in columns.values()]
     offers = chain.from_iterable(columns["offers"]) if kind is events.Offered else ()

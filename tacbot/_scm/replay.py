@@ -14,7 +14,7 @@ from protocol.scm.decisions import messages_of
 from protocol.scm.events import Account, Event
 from protocol.scm.office import Office, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
-from tacbot._replay import Replay, check_seats
+from tacbot._replay import Replay
 from tacbot._results import ScmResult, SeatResult, SecondOpinion, Verification
 from tacbot._scm import hindsight, tables
 from tacbot._scm.books import Books
@@ -65,7 +65,6 @@ class ScmReplay(Replay):
             raise BadInput(
                 f"{recording.path}: does not begin with the start of a game for its seats."
             )
-        check_seats(recording, lambda e: [e.seat] if isinstance(e, events.SeatHappening) else [])
         check_papers(recording, first.rules.days)
         ended = any(isinstance(event, events.Ended) for event in recording.events)
         super().__init__(recording, first.rules, ended)

@@ -20,6 +20,7 @@ from protocol.travel.events import (
     Scored,
     Started,
     Traded,
+    seats_named,
 )
 from protocol.travel.rules import Rules
 
@@ -54,6 +55,8 @@ def check_record(recording: Recording[Event]) -> None:
             fault = f"a seat has {len(event.clients)} clients"
         elif not all(low <= number <= high for number, low, high in _ranges(event)):
             fault = "a time, price or quantity is out of range"
+        elif absent := set(seats_named(event)).difference(seats):
+            fault = f"the game has no seat {absent.pop()}"
         else:
             continue
         raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")

@@ -10,11 +10,11 @@ from optimizers.travel.score import score
 from protocol.journal import Recording
 from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
-from protocol.travel.events import Event, Scored, seats_named
+from protocol.travel.events import Event, Scored
 from protocol.travel.ledger import Ledger
 from protocol.travel.orders import plan_orders
 from protocol.travel.view import TravelStrategy
-from tacbot._replay import Replay, check_seats
+from tacbot._replay import Replay
 from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
 from tacbot._travel import hindsight, tables, verification
 from tacbot._travel.decisions import decisions
@@ -37,7 +37,6 @@ class TravelReplay(Replay):
 
     def __init__(self, recording: Recording[Event]) -> None:
         check_record(recording)
-        check_seats(recording, seats_named)
         super().__init__(recording, rules_of(recording), is_finished(recording))
         recording.problems += faults_of(recording)
         self.ledger = Ledger(len(self.names))

@@ -61,6 +61,7 @@ def test_an_altered_journal_fails_verification(command, game, true, false):
     ("true", "false", "words"),
     [
         ('"supplier":"imd"', '"supplier":"amd"', "no supplier"),
+        ('"seat":5', '"seat":6', "no seat 6"),
         ('"day":5,', '"day":50,', "out of order"),
         ('"storage":', '"storage":-', "storage"),
         ('"lines":[', '"lines":[99999999999999999', "lines"),
