@@ -61,7 +61,7 @@ function whatItGot(own, trips) {
   return [
     "It got",
     ...got.map((stay, n) =>
-      stay === stayInWords(trips[n]) ? el("span.remark", "that stay") : stay,
+      stay === stayInWords(trips[n]) ? el("span.remark", "same stay") : stay,
     ),
   ];
 }
@@ -153,7 +153,8 @@ function bids(own, { time, bids: sent }) {
       const outcome = trades.length
         ? capital(trades.map(tradeInWords).join(", "))
         : el("span.remark", offers.length ? fate : "");
-      return [GOODS[id].name, capital(offers.map(bidInWords).join(", ") || "withdrawn"), outcome];
+      const bid = capital(offers.map(bidInWords).join(", ") || "withdrawn");
+      return [el("span.unbroken", GOODS[id].name), bid, outcome];
     });
   return rows.length
     ? table(["Auction", "Bid", "What came of it"], rows)

@@ -5,6 +5,7 @@ import { capital, short } from "./format.js";
 import { least, most, range } from "./series.js";
 
 const TICKS = 5;
+const EDGE = 0.05;
 
 export class Scale {
   constructor(values) {
@@ -32,7 +33,11 @@ export class Scale {
   }
 
   axis(unit) {
-    const labels = this.ticks.map((tick) => el("span", this.at(tick), short(tick)));
+    // A label at the very edge would be cut off, and could lose its minus sign.
+    const margin = (this.high - this.low) * EDGE;
+    const anchor = (tick) =>
+      tick < this.low + margin ? ".first" : tick > this.high - margin ? ".last" : "";
+    const labels = this.ticks.map((tick) => el(`span${anchor(tick)}`, this.at(tick), short(tick)));
     return el(".axis", el("", labels), el("p", capital(unit)));
   }
 }

@@ -129,7 +129,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
 STUDY = Study(
     conduct,
     whole=Settings(),
-    default=Settings(games=60),
+    default=Settings(),
     quick=Settings(games=4, samples=10),
     reads_logs=True,
 )

@@ -145,6 +145,6 @@ def _panel(table: _Table) -> Panel:
 STUDY = Study(
     conduct,
     whole=Settings(),
-    default=Settings(long_trials=50),
+    default=Settings(),
     quick=Settings(trials=10, long_trials=3),
 )
