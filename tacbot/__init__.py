@@ -29,7 +29,14 @@ if TYPE_CHECKING:
     from tacbot._new import new
     from tacbot._play import play
     from tacbot._replay import replay
-    from tacbot._results import Fault, GameResult, SeatResult, SecondOpinion, Verification
+    from tacbot._results import (
+        Fault,
+        GameResult,
+        Hindsight,
+        SeatResult,
+        SecondOpinion,
+        Verification,
+    )
     from tacbot._scorebook import Scorebook, ServerStanding
     from tacbot._serve import ServedGame, Server, serve
     from tacbot._solve.allocation import solve_allocation
@@ -53,6 +60,7 @@ __all__ = [
     "Estimate",
     "Fault",
     "GameResult",
+    "Hindsight",
     "Interrupted",
     "KeywordBidder",
     "KeywordChoice",
@@ -114,7 +122,14 @@ _HOMES = {
     "tacbot._new": ("new",),
     "tacbot._play": ("play",),
     "tacbot._replay": ("replay",),
-    "tacbot._results": ("Fault", "GameResult", "SeatResult", "SecondOpinion", "Verification"),
+    "tacbot._results": (
+        "Fault",
+        "GameResult",
+        "Hindsight",
+        "SeatResult",
+        "SecondOpinion",
+        "Verification",
+    ),
     "tacbot._scorebook": ("Scorebook", "ServerStanding"),
     "tacbot._serve": ("ServedGame", "Server", "serve"),
     "tacbot._solve.allocation": ("solve_allocation",),
