@@ -50,7 +50,7 @@ def replay(
     with uncollected():
         result = replace(played.result, hindsight=played.hindsight(chosen))
         if html is not None:
-            result = replace(result, html=export_html(played, chosen, Path(html)))
+            result = replace(result, html=export_html(played, chosen, html))
     if recipe:
         player = recipe.make(result.seed or 0, chosen, prices)
         if keep_going:

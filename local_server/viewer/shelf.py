@@ -20,7 +20,8 @@ from protocol.errors import BadInput
 from protocol.files import GZIP_MAGIC, OPENING_BYTES, File, read_file
 from protocol.journal import Header, read_header
 
-_NAME = re.compile(r"(?P<stem>[^/\\:]+)\.(?P<kind>jsonl|log|slg)(\.gz)?")
+_NOT_IN_A_NAME = r"/\\:" if os.name == "nt" else r"/\\"  # on Windows a colon names a drive
+_NAME = re.compile(rf"(?P<stem>[^{_NOT_IN_A_NAME}]+)\.(?P<kind>jsonl|log|slg)(\.gz)?", re.I)
 _LOG_ENDINGS = (".log.gz", ".slg.gz")
 # The end and the scores of the most seats fit in the first, and a log's seats in the second.
 TAIL_BYTES, LOG_OPENING_BYTES = 1 << 17, 1 << 15
@@ -37,7 +38,7 @@ class PastGame:
 
     def pieces(self, size: int, without_seed: bool) -> Generator[bytes, None, None]:
         """The file as it is, or else unpacked and with another first line."""
-        with _unpacked(self.path) if without_seed else self.path.open("rb") as file:
+        with _journal(self.path) if without_seed else self.path.open("rb") as file:
             if without_seed:
                 next(line for line in file if line.strip())
                 yield msgspec.json.encode(replace(self.header, seed=None)) + b"\n"
@@ -73,31 +74,37 @@ class Shelf:
 
     def newest_first(self) -> Iterator[PastGame]:
         """A log beside its journal is the same game."""
-        found: dict[str, list[tuple[bool, float, str]]] = {}
+        found: list[tuple[float, str]] = []
         with contextlib.suppress(OSError), os.scandir(self._folder) as entries:
-            for entry in entries:
-                if named := _NAME.fullmatch(entry.name):
-                    with contextlib.suppress(OSError):  # it has just gone
-                        rank = named["kind"] == "jsonl", entry.stat().st_mtime, entry.name
-                        found.setdefault(named["stem"], []).append(rank)
-        ranked = sorted((max(files)[1:] for files in found.values()), reverse=True)
-        return filter(None, (self.find(name) for _, name in ranked))
+            for entry in (entry for entry in entries if _NAME.fullmatch(entry.name)):
+                with contextlib.suppress(OSError):  # it has just gone
+                    found.append((entry.stat().st_mtime, entry.name))
+        games = filter(None, (self.find(name) for _, name in sorted(found, reverse=True)))
+        return (game for game in games if not self._has_its_journal(game))
 
     def logs_of(self, game: PastGame) -> list[str]:
         """The logs in the original format that a server wrote beside its journal."""
         logs = filter(None, (self.find(game.path.stem + ending) for ending in _LOG_ENDINGS))
-        return [log.path.name for log in logs if time.time() - log.modified > SETTLED_SECONDS]
+        own = (log for log in logs if log.header.game == game.header.game)
+        return [log.path.name for log in own if time.time() - log.modified > SETTLED_SECONDS]
+
+    def _has_its_journal(self, game: PastGame) -> bool:
+        named = _NAME.fullmatch(game.path.name)
+        if not named or named["kind"].lower() == "jsonl":
+            return False
+        journals = (self.find(named["stem"] + ending) for ending in (".jsonl", ".jsonl.gz"))
+        return any(one and one.header.game == game.header.game for one in journals)
 
     def _read(self, path: Path, size: int, modified: float) -> PastGame | None:
+        """The size is there for the cache."""
         try:
             with _unpacked(path) as file:
                 opening = File(path, file.read(OPENING_BYTES))
-                if header := read_header(opening):
-                    packed = isinstance(file, gzip.GzipFile)
-                    file.seek(0 if packed else max(size - TAIL_BYTES, 0))
-                    tail = (read_file(path).data if packed else file.read())[-TAIL_BYTES:]
-                    scores = _final_scores(tail, len(header.seats))
-                    return PastGame(path, header, scores, modified) if scores else None
+            if header := read_header(opening):
+                with _journal(path) as file:
+                    file.seek(max(file.seek(0, os.SEEK_END) - TAIL_BYTES, 0))
+                    scores = _final_scores(file.read(), len(header.seats))
+                return PastGame(path, header, scores, modified) if scores else None
             header = self._log_header(File(path, opening.data[:LOG_OPENING_BYTES]))
         except (BadInput, EOFError, zlib.error, gzip.BadGzipFile):
             return None
@@ -108,6 +115,14 @@ def _unpacked(path: Path) -> io.BufferedIOBase:
     with path.open("rb") as file:
         packed = file.read(len(GZIP_MAGIC)) == GZIP_MAGIC
     return gzip.open(path) if packed else path.open("rb")
+
+
+def _journal(path: Path) -> io.BufferedIOBase:
+    """As a server writes it. Only one that was packed or saved otherwise is read whole."""
+    with path.open("rb") as file:
+        opening = file.read(OPENING_BYTES)
+    plain = b"\n" in opening and b"\0" not in opening and not opening.startswith(GZIP_MAGIC)
+    return path.open("rb") if plain else io.BytesIO(read_file(path).text.encode())
 
 
 def _final_scores(tail: bytes, seats: int) -> tuple[float | None, ...]:

@@ -38,18 +38,21 @@ class Site:
 
     def routes(self) -> list[web.RouteDef]:
         game = f"{{game:{'|'.join(self._programme.titles)}}}/{{id:[0-9]{{1,9}}}}"
+        file = "{file:[^/]+}"  # aiohttp's own pattern leaves out braces
         handlers: dict[str, Handler] = {
             "/": lambda request: self._page(request, LOBBY),
             f"/live/{game}": lambda r: self._page(r, game_page(r.match_info["game"])),
-            "/replay/{file}": self._of_past_game(self._replay),
-            "/files/{file}": self._of_past_game(self._download),
+            f"/replay/{file}": self._of_past_game(self._replay),
+            f"/files/{file}": self._of_past_game(self._download),
             "/data/lobby": lambda request: self._gallery.feed(request, self._lobby.messages()),
             f"/data/live/{game}": self._live,
             "/data/past/{page:[0-9]{1,5}}": self._past,
-            "/data/about/{file}": self._of_past_game(self._about),
-            "/data/replay/{file}": self._of_past_game(self._send_film),
+            f"/data/about/{file}": self._of_past_game(self._about),
+            f"/data/replay/{file}": self._of_past_game(self._send_film),
         }
-        return [self._gallery.get(path, handler) for path, handler in handlers.items()]
+        routes = [self._gallery.get(path, handler) for path, handler in handlers.items()]
+        # Or the agents' route, which takes any path but only by POST, would make it a 405.
+        return [*routes, web.get("/{rest:.+}", _no_such_page)]
 
     def _of_past_game(
         self, answer: Callable[[web.Request, PastGame], Awaitable[web.StreamResponse]]
@@ -100,6 +103,10 @@ class Site:
         }
         async with contextlib.aclosing(self._lobby.download(game, DOWNLOAD_PIECE_BYTES)) as pieces:
             return await self._gallery.stream(request, pieces, headers)
+
+
+async def _no_such_page(request: web.Request) -> web.StreamResponse:
+    raise web.HTTPNotFound(text="There is no such page. The lobby is at /.\n")
 
 
 def one_page(gallery: Gallery, html: bytes) -> list[web.RouteDef]:

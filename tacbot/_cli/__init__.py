@@ -27,7 +27,7 @@ from tacbot._cli import (
 )
 from tacbot._terminal import Stopped, printable
 
-INTERRUPTED = "Interrupted. Any journal holds the game up to here."
+INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (

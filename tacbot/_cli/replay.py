@@ -32,7 +32,7 @@ def replay(
         int | None, Option(min=0, max=65535, help="For --web. [default: any free one]")
     ] = None,
     html: Annotated[
-        Path | None, Option(metavar="OUT", help="Write the viewer and the game as one file.")
+        str | None, Option(metavar="OUT", help="Write the viewer and the game as one file.")
     ] = None,
     verify: Annotated[
         bool, Option("--verify", help="Run the game again, and report the first difference.")

@@ -1,12 +1,13 @@
 """What an SCM seat could have earned at the game's realised prices, and where the rest went.
 
 The best is the most that one factory could make of the customer's RFQs, selling each at the lowest
-rival offer and buying every component at the market's mean price. An order may be filled in part,
-and stock costs nothing to keep, so it is a generous mark.
+rival offer and buying its components at the market's mean prices of that period. An order may be
+filled in part, and stock costs nothing to keep, so it is a generous mark.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
 from protocol.scm.rules import Rules
-from tacbot._scm.books import Books, Sale
+from tacbot._scm.books import Books, Purchase, Sale
 
 LOSSES = {
     "orders_missed": "Idle factory, and better orders not won",
@@ -33,8 +34,8 @@ GAINS = {
 }
 BASIS = (
     "One factory kept busy with the best RFQs, each sold at the lowest rival offer or else its "
-    "reserve price, with components at the game's mean prices. It is a generous mark: suppliers "
-    "never run short, stock is free to keep, and rivals do not react."
+    "reserve price, with components at the market's mean prices of that time. It is a generous "
+    "mark: suppliers never run short, stock is free to keep, and rivals do not react."
 )
 # Components asked for on day 0 arrive on day 2 at best, and can be used a day later.
 FIRST_BUILDING_DAY = 3
@@ -49,13 +50,18 @@ class Realised:
 
     def __init__(self, books: Books, rules: Rules, whole: bool) -> None:
         """A record that is not `whole` has one seat, and knows the market from its reports."""
-        self._books, self._rules = books, rules
-        self._parts = _mean_prices(books, whole)
-        self._costs = {n: sum(self._parts[c] for c in p.components) for n, p in PRODUCTS.items()}
+        self._books, self._rules, self._whole = books, rules, whole
+        periods: list[list[Purchase]] = [[] for _ in range(rules.days // rules.report_interval + 1)]
+        for day, purchases in _purchases(books, whole):
+            periods[day // rules.report_interval] += purchases
+        base = {number: float(part.base_price) for number, part in COMPONENTS.items()}
+        self._parts = _mean_prices(chain.from_iterable(periods), base)
+        self._costs = [_costs(_mean_prices(bought, self._parts)) for bought in periods]
         listed = [(day, rfq) for day, rfqs in books.rfqs.items() for rfq in rfqs.values()]
         self._rows = {(day, rfq.id): row for row, (day, rfq) in enumerate(listed)}
         columns = np.array([(day, *rfq) for day, rfq in listed], np.int64).reshape(-1, 7).T
         days, _, self._products, units, dues, _, self._reserves = columns
+        self._unit_costs = np.array(self._costs)[days // rules.report_interval, self._products]
         self._dues = np.minimum(dues, rules.days - 1)
         self._units = units * (days + 2 <= self._dues)  # the last RFQs come too late to ship
         self._offers = np.tile(self._reserves, (len(books.firms) + 1, 1))  # [seat or report, RFQ]
@@ -79,26 +85,32 @@ class Realised:
         most = sum(sale.rfq.quantity * prices[self._rows[sale.day, sale.rfq.id]] for sale in won)
         promised, used = self._cost_of(won), self._cost_of(filled)
         received = sum(self._parts.get(part, 0) * units for part, units in firm.received.items())
-        return {
+        costs = _costs(self._parts)
+        unsold = received - sum(sale.rfq.quantity * costs[sale.rfq.product] for sale in filled)
+        losses = {
             "orders_missed": self._best(to_beat) - (most - promised),
             "sold_cheap": most - asked,
             "orders_unfilled": (asked - promised) - (accounts["revenue"] - used),
             "penalties": -accounts["penalties"],
-            "components_dear": -accounts["components"] - received,
-            "stock_unsold": received - used,
+            "components_dear": -accounts["components"] - used - unsold,
+            "stock_unsold": unsold,
             "storage": -accounts["storage"],
             "interest": -accounts["interest"],
         }
+        if not self._whole:  # a winner is not told the next best offer
+            del losses["sold_cheap"]
+        return losses
 
     def _cost_of(self, sales: Iterable[Sale]) -> float:
-        return sum(sale.rfq.quantity * self._costs[sale.rfq.product] for sale in sales)
+        costs, interval = self._costs, self._rules.report_interval
+        return sum(rfq.quantity * costs[day // interval][rfq.product] for day, rfq, _ in sales)
 
     def _best(self, prices: Ints) -> float:
-        costs = np.array([0, *self._costs.values()])[self._products]
+        margins = prices - self._unit_costs
         cycles = np.array([1, *(product.cycles for product in PRODUCTS.values())])[self._products]
         days = np.maximum(self._dues - FIRST_BUILDING_DAY, 0)
         return fill_factory(
-            (prices - costs) / cycles, self._units * cycles, days, self._rules.factory_cycles
+            margins / cycles, self._units * cycles, days, self._rules.factory_cycles
         )
 
 
@@ -127,14 +139,25 @@ def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> fl
     return earned
 
 
-def _mean_prices(books: Books, whole: bool) -> dict[int, float]:
-    """A component that nobody bought is taken at its base price."""
-    days = (day for firm in books.firms for day in firm.days.values())
-    bought: list[tuple[int, int, int]] = [purchase for day in days for purchase in day.purchases]
-    if books.reports and not whole:
-        bought = [(part, n, price) for r in books.reports for part, n, _, price in r.components]
+def _purchases(books: Books, whole: bool) -> Iterator[tuple[int, list[Purchase]]]:
+    """The market's, by day."""
+    if whole or not books.reports:
+        yield from ((n, day.purchases) for firm in books.firms for n, day in firm.days.items())
+        return
+    for report in books.reports:  # it sums up the period that ended the day before
+        bought = [Purchase(part, ordered, price) for part, ordered, _, price in report.components]
+        yield max(report.day - 1, 0), bought
+
+
+def _mean_prices(bought: Iterable[Purchase], usual: Mapping[int, float]) -> dict[int, float]:
+    """A component that nobody bought is taken at its usual price."""
     units, money = Counter[int](), Counter[int]()
     for part, quantity, price in bought:
         units[part] += quantity
         money[part] += quantity * price
-    return {n: money[n] / units[n] if units[n] else c.base_price for n, c in COMPONENTS.items()}
+    return {n: money[n] / units[n] if units[n] else price for n, price in usual.items()}
+
+
+def _costs(parts: Mapping[int, float]) -> list[float]:
+    """By product, from 1."""
+    return [0.0, *(sum(parts[part] for part in pc.components) for pc in PRODUCTS.values())]

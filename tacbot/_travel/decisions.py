@@ -1,21 +1,45 @@
-"""A seat's decisions, as a recorded Travel game shows them."""
+"""A seat's decisions, as a recorded Travel game shows them, and what came of its bids."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
 
 from protocol.journal import Recording
-from protocol.travel.events import Decided, Event, Placed, Rejected, Removed
+from protocol.travel.bids import Bid
+from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Traded
+from protocol.travel.goods import Good
 from protocol.travel.ledger import Ledger
-from protocol.travel.orders import Order
 from protocol.travel.view import TravelView
 from tacbot._travel.faults import rules_of
 
+# An original log rounds its prices.
+ROUNDING = 0.01
 
-def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[Order]]]:
-    """What the seat saw at each decision, and the orders that it then sent.
+
+@dataclass
+class SentBid:
+    good: Good
+    points: Bid  # none for a withdrawal
+    time: float
+    rejected: bool = False
+    trades: list[tuple[int, float]] = field(default_factory=list)  # a sale's quantity is negative
+    replaced: float | None = None  # when the seat's next order in that auction took its place
+
+    def allows(self, side: int, trade: Traded) -> bool:
+        return any(
+            side * quantity > 0 and side * (trade.price - limit) <= ROUNDING
+            for quantity, limit in self.points
+        )
+
+
+def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[SentBid]]]:
+    """What the seat saw at each decision, and the bids that it then sent.
 
     A server does not see a remote agent decide, so there each second with a bid counts as one.
     """
     marked = any(isinstance(event, Decided) and event.seat == seat for event in recording.events)
     ledger, length = Ledger(len(recording.header.seats)), rules_of(recording).length
-    found: list[tuple[TravelView, list[Order]]] = []
+    found: list[tuple[TravelView, list[SentBid]]] = []
+    accepted: dict[Good, list[SentBid]] = defaultdict(list)
     for event in recording.events:
         if isinstance(event, Decided | Placed | Rejected | Removed) and event.seat == seat:
             expiry = isinstance(event, Removed) and event.why == "expired"
@@ -23,9 +47,28 @@ def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, 
             begins = isinstance(event, Decided) if marked else new_second and not expiry
             if begins and event.time < length:
                 found.append((ledger.view(seat, event.time), []))
-            if found and isinstance(event, Placed | Rejected):
-                found[-1][1].append(Order(event.good, event.points))
-            elif found and isinstance(event, Removed) and event.why == "withdrawn":
-                found[-1][1].append(Order(event.good, ()))
+            if found and (bid := _sent(event)):
+                found[-1][1].append(bid)
+                if not bid.rejected:
+                    for before in accepted[bid.good][-1:]:
+                        before.replaced = bid.time
+                    accepted[bid.good].append(bid)
+        elif isinstance(event, Traded):
+            _credit(event, seat, accepted[event.good])
         ledger.apply(event)
     return found
+
+
+def _sent(event: Event) -> SentBid | None:
+    if isinstance(event, Placed | Rejected):
+        return SentBid(event.good, event.points, event.time, isinstance(event, Rejected))
+    if isinstance(event, Removed) and event.why == "withdrawn":
+        return SentBid(event.good, (), event.time)
+    return None
+
+
+def _credit(trade: Traded, seat: int, bids: list[SentBid]) -> None:
+    """A client may hear of a trade after it has replaced the bid that made it."""
+    for party, side in ((trade.buyer, 1), (trade.seller, -1)):
+        if party == seat and (able := [bid for bid in bids[-2:] if bid.allows(side, trade)]):
+            able[-1].trades.append((side * trade.quantity, trade.price))

@@ -12,7 +12,7 @@ from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Event, Scored
 from protocol.travel.ledger import Ledger
-from protocol.travel.orders import plan_orders
+from protocol.travel.orders import Order, plan_orders
 from protocol.travel.view import TravelStrategy
 from tacbot._replay import Replay
 from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
@@ -75,7 +75,8 @@ class TravelReplay(Replay):
         return (row for event in self.recording.events for row in tables.rows_of(event, names))
 
     def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
-        for view, actual in decisions(self.recording, seat):
+        for view, sent in decisions(self.recording, seat):
+            actual = [Order(bid.good, bid.points) for bid in sent]
             wishes = check_decision(strategy.decide(view), view)
             would, notices = plan_orders(wishes.bids, view, view)
             did, instead = ({str(good): bid for good, bid in sorted(o)} for o in (actual, would))

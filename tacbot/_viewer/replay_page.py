@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from protocol.files import make_folder, unwritable, write_new
 from tacbot._viewer.film import film_of
 
 if TYPE_CHECKING:
+    from tacbot._games import Place
     from tacbot._replay import Replay
 
 LOOPBACK = "127.0.0.1"
@@ -22,9 +24,11 @@ def replay_page(played: Replay, seat: int) -> bytes:
     return page(game_page(played.recording.header.game), pack(film_of(played, seat)))
 
 
-def export_html(played: Replay, seat: int, out: Path) -> Path:
-    """Into a folder, it takes the record's name."""
-    if out.is_dir():
+def export_html(played: Replay, seat: int, place: Place) -> Path:
+    """Into a folder, it takes the record's name. A final slash asks for a folder."""
+    out = Path(place)
+    # Unlike Path.is_dir, this takes any name without raising.
+    if os.path.isdir(out) or os.fspath(place).endswith(("/", os.sep)):  # noqa: PTH112
         stem = played.recording.path.name.partition(".")[0] or "game"
         return write_new(out, stem, ".html", replay_page(played, seat))
     html = replay_page(played, seat)

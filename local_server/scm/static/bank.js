@@ -52,20 +52,21 @@ export function bank({ stage, film, market, agents, agent, own }) {
   const steps = ACCOUNTS.map((name) => [capital(name), own.accounts[name] ?? 0]);
   const accounts = waterfall({
     steps,
-    last: ["Score", sum(steps, ([, amount]) => amount)],
+    last: [film.finished ? "Score" : "Sum", sum(steps, ([, amount]) => amount)],
     agent,
     ...DOLLARS,
   });
+  const when = film.finished ? "at the end" : "where the record stops, with that day's payments";
   return [
     card("Bank balances", "The final balance is the score.", legend(...agents), chart),
     el(
       ".columns",
       card(
         "Every seat",
-        "Up to this day. Stock is at base prices.",
+        "Up to this day. Stock is at base prices, before the day's output and arrivals.",
         stage.changing((time) => time, everyone),
       ),
-      card("The score's parts", `The accounts of ${agent.label} at the end.`, accounts),
+      card("The score's parts", `The accounts of ${agent.label} ${when}.`, accounts),
     ),
   ];
 }

@@ -11,9 +11,12 @@ export function tradesIn(own, good) {
   return trades.map(([time, , quantity, price]) => ({ time, quantity, price }));
 }
 
+/** Those that the auction accepted. */
 export function bidsIn(own, good) {
   return own.decisions.flatMap(({ time, bids }) =>
-    bids.filter(([id]) => id === good.id).map(([, points]) => ({ time, points })),
+    bids
+      .filter((bid) => bid.good === good.id && !bid.rejected)
+      .map(({ points }) => ({ time, points })),
   );
 }
 

@@ -23,7 +23,7 @@ import { hindsightCard } from "../../viewer/static/waterfall.js";
 import { calendar, stayInWords } from "./calendar.js";
 import { FLIGHTS, GOODS, HOTELS, isTrip } from "./goods.js";
 import { POINTS } from "./score.js";
-import { bidInWords, bidsIn, tradeInWords, tradesIn } from "./seat.js";
+import { bidInWords, tradeInWords } from "./seat.js";
 
 const PREDICTABLE = new Set([...FLIGHTS, ...HOTELS].map((good) => good.key));
 
@@ -107,7 +107,7 @@ function decision(view, made) {
           : unknown("planned trips"),
       ),
     ),
-    el(".stack", card("What it bid", "", bids(view.own, made)), otherNotes(others, made.notices)),
+    el(".stack", card("What it bid", "", bids(made.bids)), otherNotes(others, made.notices)),
   );
 }
 
@@ -137,25 +137,21 @@ function predicted({ market }, { time }, prices, goods) {
   );
 }
 
-/** A bid gets the trades from then until the seat's next bid in that auction. */
-function bids(own, { time, bids: sent }) {
+function fateOf({ points: offers, rejected, trades, replaced }) {
+  if (rejected) return el("b", "Rejected");
+  const made = trades.map(([quantity, price]) => tradeInWords({ quantity, price }));
+  const fate = replaced == null ? "No trade" : `Replaced at ${minutes(replaced)}`;
+  return made.length ? capital(made.join(", ")) : el("span.remark", offers.length ? fate : "");
+}
+
+function bids(sent) {
   const rows = [...sent]
-    .sort(([a], [b]) => a - b)
-    .map(([id, offers]) => {
-      const next = bidsIn(own, GOODS[id]).find((bid) => bid.time > time)?.time ?? Infinity;
-      // Rooms trade at a closing, which comes before the bids of that second.
-      const isItsOwn = (trade) =>
-        HOTELS.includes(GOODS[id])
-          ? trade.time > time && trade.time <= next
-          : trade.time >= time && trade.time < next;
-      const trades = tradesIn(own, GOODS[id]).filter(isItsOwn);
-      const fate = next < Infinity ? `Replaced at ${minutes(next)}` : "No trade";
-      const outcome = trades.length
-        ? capital(trades.map(tradeInWords).join(", "))
-        : el("span.remark", offers.length ? fate : "");
-      const bid = capital(offers.map(bidInWords).join(", ") || "withdrawn");
-      return [el("span.unbroken", GOODS[id].name), bid, outcome];
-    });
+    .sort((a, b) => a.good - b.good)
+    .map((bid) => [
+      el("span.unbroken", GOODS[bid.good].name),
+      capital(bid.points.map(bidInWords).join(", ") || "withdrawn"),
+      fateOf(bid),
+    ]);
   return rows.length
     ? table(["Auction", "Bid", "What came of it"], rows)
     : empty("It sent no new bid.");

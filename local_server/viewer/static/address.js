@@ -9,8 +9,12 @@ let latest = null;
 /** What the address asks for, where it makes sense. A seat may be named by its agent. */
 export function readAddress({ names, end }, tabs) {
   const asked = new URLSearchParams(location.hash.slice(1));
-  const [time, seat, tab] = [parseFloat(asked.get("t")), asked.get("seat"), asked.get("tab")];
-  const place = /^\d+$/.test(seat) && seat < names.length ? Number(seat) : names.indexOf(seat);
+  const [moment, seat, tab] = ["t", "seat", "tab"].map((key) => asked.get(key) ?? "");
+  const time = moment.split(":").reduce((before, part) => 60 * before + parseFloat(part), 0);
+  const named = names.includes(seat)
+    ? names.indexOf(seat)
+    : names.findIndex((name) => name.toLowerCase() === seat.toLowerCase());
+  const place = /^\d+$/.test(seat) && seat < names.length ? Number(seat) : named;
   return {
     ...(Number.isFinite(time) && { time: Math.min(Math.max(time, 0), end) }),
     ...(place >= 0 && { seat: place }),

@@ -32,7 +32,7 @@ export function alone({ name, colour }) {
 }
 
 export const inked = ({ ink }) => ({ style: { "--ink": `var(${ink})` } });
-export const swatch = (look) => el(`span.swatch.dash-${look.dash ?? 0}`, inked(look));
+const swatch = (look) => el(`span.swatch.dash-${look.dash ?? 0}`, inked(look));
 
 export function badge(agent, text = agent.name) {
   return el("span.agent", swatch(agent), el("bdi", { title: text }, text));

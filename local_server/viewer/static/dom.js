@@ -8,7 +8,7 @@ export function el(spec, ...children) {
   return fill(node, children);
 }
 
-export function svg(tag, ...children) {
+function svg(tag, ...children) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), children);
 }
 

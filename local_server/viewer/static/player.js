@@ -39,7 +39,10 @@ export class Player {
       chooseSeat: (seat) => seat < this.agents.length && this.set({ seat }),
       stepDecision: (direction) => this.stepDecision(direction),
     });
-    const follow = () => this.set(readAddress(film, Object.keys(game.tabs)));
+    const follow = () => {
+      this.transport.pause();
+      this.set(readAddress(film, Object.keys(game.tabs)));
+    };
     addEventListener("hashchange", follow);
     follow();
   }

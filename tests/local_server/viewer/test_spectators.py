@@ -196,7 +196,7 @@ async def test_no_route_reaches_a_file_that_is_not_a_game_in_the_folder(tmp_path
     async with watched(folder) as (_, spectator):
         assert await spectator.get("/files/my%20game.jsonl") == journal_of("travel").read_bytes()
         for route in ("files", "replay", "data/replay", "data/about"):
-            assert {await spectator.get(f"/{route}/{name}") for name in names} <= {404, 405}
+            assert {await spectator.get(f"/{route}/{name}") for name in names} == {404}
         assert [game["file"] for game in (await spectator.lobby())["past"]["games"]] == [
             "my game.jsonl"
         ]
@@ -229,6 +229,30 @@ async def test_past_games_of_every_kind_are_listed_once_a_page_at_a_time(tmp_pat
     assert (len(first["games"]), first["more"], second["more"]) == (12, True, False)
     logs = {game["title"]: len(game["agents"]) for game in second["games"]}
     assert logs == {"TAC Travel": 8, "TAC SCM": 6}
+
+
+@virtual
+async def test_a_game_is_listed_however_it_was_named_or_saved(tmp_path):
+    text = journal_of("travel").read_text()
+    journals = {
+        "UP.JSONL": text.encode(),
+        "{a} 10.30.jsonl": text.encode(),
+        "wide.jsonl": text.encode("utf-16"),
+        "mac.jsonl": text.replace("\n", "\r").encode(),
+    }
+    for name, saved in (journals | {"torn.jsonl": text[:9000].encode()}).items():
+        (tmp_path / name).write_bytes(saved)
+    logs = {"a.log.gz": "game1.log.gz", "torn.log.gz": "game1.log.gz"}
+    logs |= {"a.slg.gz": "scm-short.slg.gz", "wide.slg.gz": "scm-short.slg.gz"}
+    for name, log in logs.items():
+        shutil.copy(ORIGINAL / log, tmp_path / name)
+    async with watched(tmp_path) as (_, spectator):
+        listed = {game["file"]: game for game in (await spectator.lobby())["past"]["games"]}
+        assert await spectator.get("/files/%7Ba%7D%2010.30.jsonl") == text.encode()
+        assert await spectator.get("/live/travel/abc") == 404
+    assert listed.keys() == journals.keys() | logs.keys()
+    final = [line["score"] for line in lines(journal_of("travel"), "score")]
+    assert [listed[name]["scores"] for name in journals] == [final] * len(journals)
 
 
 @virtual

@@ -216,7 +216,7 @@ def test_a_travel_replay_is_scrubbed_by_mouse_keys_and_address(visit, tmp_path):
     page.get_by_label("Pause").click()
     is_at(int(page.input_value("input")))
 
-    page.evaluate("location.hash = 't=50&seat=roxybot&tab=why'")
+    page.evaluate("location.hash = 't=0:50&seat=RoxyBot&tab=why'")
     page.get_by_text("Decision 6 of 18, at 0:50").wait_for()
     [notes] = [line["notes"] for line in lines(journal, "decide", seat=0, time=50)]
     [closing], predictions = (

@@ -170,8 +170,9 @@ def test_an_scm_seats_best_is_the_lps_at_the_journals_prices():
         for _, rfq, price, _, quantity in (
             quotes[sent["seat"], sent["supplier"], o[1]] for o in sent["orders"]
         ):
-            units[asked[sent["seat"], rfq]] += quantity
-            money[asked[sent["seat"], rfq]] += quantity * price
+            if sent["day"] < 20:  # the period of every RFQ that can still be filled
+                units[asked[sent["seat"], rfq]] += quantity
+                money[asked[sent["seat"], rfq]] += quantity * price
     assert set(units) == set(COMPONENTS)
     rivals, own = {}, {}
     for sent in lines(journal, "send_offers"):
@@ -201,3 +202,8 @@ def test_an_scm_seats_best_is_the_lps_at_the_journals_prices():
     assert (account.score, account.losses["storage"]) == (bank.score, bank.storage)
     idle = tacbot.replay(journal, seat=1).hindsight
     assert {cause for cause, lost in idle.losses.items() if lost} == {"orders_missed"}
+
+
+def test_a_client_is_not_told_that_none_of_its_offers_was_too_low():
+    account = tacbot.replay(FORMATS / "journal-v1-scm-seat.jsonl.gz").hindsight
+    assert "sold_cheap" not in account.losses and "orders_missed" in account.losses

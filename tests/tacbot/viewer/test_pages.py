@@ -42,6 +42,10 @@ def test_an_export_has_nobodys_text_in_its_markup_and_overwrites_nothing(command
     assert again.status == 2 and "exists" in again.err and again.err.count("\n") == 1
     assert Path(report["html"]).read_text("utf-8") == page
     assert command("replay", SMALL, "--html", "to mail/my game.html/x.html").status == 2
+    assert command("replay", SMALL, "--html", "x" * 300).status == 2
+    assert Path(command("replay", SMALL, "--html", "new/", "--json").json["html"]).match(
+        "new/*.html"
+    )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")
