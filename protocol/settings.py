@@ -4,7 +4,7 @@ import json
 import re
 import tomllib
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args, get_type_hints
 
 import msgspec
 
@@ -55,6 +55,9 @@ def _convert(table: dict[str, Any], kind: type[Settings], place: str) -> Setting
     except msgspec.ValidationError as error:
         unknown = re.search(r"unknown field `(.*?)`", str(error))
         hint = did_you_mean(unknown[1], kind.__struct_fields__) if unknown else ""
+        if wrong := re.fullmatch(r"Invalid enum value .* - at `\$\.(\w+)`", str(error)):
+            choices = get_args(get_type_hints(kind)[wrong[1]])
+            hint = f" Choose from {', '.join(map(str, choices))}." if choices else ""
         raise BadInput(f"{place}: {str(error).replace('`$.', '`')}.{hint}") from None
 
 

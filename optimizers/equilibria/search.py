@@ -1,7 +1,8 @@
 """Iterated simultaneous best response (thesis, section 3.5)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from optimizers.equilibria.auction import Auction, Strategy
 
@@ -17,7 +18,7 @@ class Equilibrium:
     bids: list[int]  # by value from 0; the lowest, where several are mixed
     mixes: list[list[int]]  # by value, the bids that are made with equal chances
     iterations: int
-    gain: float  # the most that a bidder of some value could expect to gain by deviating
+    gain: float  # the most that a bidder of a possible value could expect to gain by deviating
     deviation: dict[str, int] | None  # that `value`, and its best `bid`
     cycle: list[list[list[int]]]  # the mixes that follow one another for ever, if any do
 
@@ -33,14 +34,19 @@ def iterate(
     while strategy not in gains and len(gains) <= limit:
         response = auction.respond(strategy)
         # Stop before responding, since a weak equilibrium would be left again.
-        if not any(gain * w for gain, w in zip(response.gains, auction.weights, strict=True)):
+        if not (gain := max(_possible(auction, response.gains))):
             return _described(auction, _simplest(auction, strategy), len(gains), [])
-        gains[strategy], strategy = float(max(response.gains)), response.best
+        gains[strategy], strategy = float(gain), response.best
         advance()
     path = list(gains)
     cycle = path[path.index(strategy) :] if strategy in gains else []
     closest = min(cycle or path, key=gains.__getitem__)
     return _described(auction, closest, min(len(path), limit), cycle)
+
+
+def _possible(auction: Auction, gains: Sequence[Fraction]) -> list[Fraction]:
+    """Nobody has a value of probability 0, so nothing can be gained there."""
+    return [gain * bool(weight) for gain, weight in zip(gains, auction.weights, strict=True)]
 
 
 def _simplest(auction: Auction, equilibrium: Strategy) -> Strategy:
@@ -55,6 +61,7 @@ def _described(
     auction: Auction, strategy: Strategy, iterations: int, cycle: list[Strategy]
 ) -> Equilibrium:
     best, gains = auction.respond(strategy)
+    gains = _possible(auction, gains)
     value = gains.index(gain := max(gains))
     return Equilibrium(
         converged=not gain,

@@ -18,7 +18,7 @@ def study(
     whole: Annotated[bool, Option("--whole", help="The thesis's own size. May take days.")] = False,
     changes: Annotated[
         list[str] | None,
-        Option("--set", metavar="NAME=VALUE", help="Changes a setting. The output lists them."),
+        Option("--set", metavar="NAME=VALUE", help="Changes a setting. --quick lists them."),
     ] = None,
     logs: Annotated[
         Path | None,
@@ -36,6 +36,8 @@ def study(
     import tacbot
 
     with command_output(json, compiles=name is not None) as output:
+        if name is None and (quick or whole or changes or logs):
+            raise BadInput(f"Name a study: {', '.join(STUDIES)}.")
         if name is None:
             output.show(table("Studies", ("Name", "Reproduces"), STUDIES.items()))
             output.json({"studies": [{"name": k, "reproduces": v} for k, v in STUDIES.items()]})

@@ -56,6 +56,7 @@ class Panel:
     y_label: str
     series: Mapping[str, Mapping[float, Estimate] | Mapping[str, Estimate]]
     x_scale: Literal["linear", "log"] = "linear"
+    y_scale: Literal["linear", "log"] = "linear"
 
 
 @dataclass(frozen=True)

@@ -16,17 +16,11 @@ MARKERS = "osD^vP*X<>h"
 COLUMNS = 3
 
 
-def check_folder(folder: Path, name: str) -> Path:
-    """Gives the place of the trials. The files beside it are replaced, so they must be its own."""
-    store = folder / f"{name}.sqlite"
-    taken = [
-        *folder.glob(f"{name}.csv"),
-        *folder.glob(f"{name}.*.csv"),
-        *folder.glob(f"{name}.*.png"),
-    ]
-    if taken and not store.exists():
-        raise BadInput(f"{taken[0]} could be overwritten. Choose another --out.")
-    return store
+def check_unclaimed(folder: Path, name: str) -> None:
+    """A study replaces its exports. Before its first trial, a file so named is someone else's."""
+    for pattern in (f"{name}.csv", f"{name}.*.csv", f"{name}.*.png"):
+        for taken in folder.glob(pattern):
+            raise BadInput(f"{taken} could be overwritten. Choose another --out.")
 
 
 def export(report: StudyReport, findings: Findings, folder: Path) -> list[Path]:
@@ -55,15 +49,21 @@ def _plot(panels: Sequence[Panel], path: Path) -> None:
     names = dict.fromkeys(name for panel in panels for name in panel.series)
     looks = zip(cycle(COLOURS), cycle(MARKERS))
     styles = {name: {"color": c, "marker": m} for name, (c, m) in zip(names, looks, strict=False)}
+    keys: dict[str, Any] = {}
     for number, panel in enumerate(panels, 1):
-        _draw(figure.add_subplot(rows, columns, number), panel, styles)
+        _draw(axes := figure.add_subplot(rows, columns, number), panel, styles)
+        handles, labels = axes.get_legend_handles_labels()
+        keys |= dict(zip(labels, handles, strict=True))
+    if len(keys) > 1:  # under the panels, where it hides nothing
+        across = min(len(keys), 3 * columns)
+        figure.legend(keys.values(), [*keys], loc="outside lower center", ncols=across)
     figure.savefig(path, format="png", dpi=110)
 
 
 def _draw(axes: Any, panel: Panel, styles: dict[str, dict[str, str]]) -> None:
     """Bars show the 95% intervals."""
-    labels = [x for points in panel.series.values() for x in points if isinstance(x, str)]
-    labels = list(dict.fromkeys(labels))
+    places = dict.fromkeys(x for points in panel.series.values() for x in points)
+    labels = [x for x in places if isinstance(x, str)]
     for number, (name, points) in enumerate(panel.series.items()):
         offset = 0.5 * ((number + 0.5) / len(panel.series) - 0.5)
         xs = [labels.index(x) + offset if isinstance(x, str) else x for x in points]
@@ -84,8 +84,11 @@ def _draw(axes: Any, panel: Panel, styles: dict[str, dict[str, str]]) -> None:
     else:
         axes.set_xscale(panel.x_scale)
         axes.xaxis.set_major_formatter("{x:g}")
-    axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
+        if panel.x_scale == "linear" and all(float(x) % 1 == 0 for x in places):
+            axes.locator_params(axis="x", integer=True)
+    axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label, yscale=panel.y_scale)
+    if panel.y_scale == "log":
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.yaxis.set_minor_formatter("")
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
-    if len(panel.series) > 1:
-        axes.legend(frameon=False, fontsize="small")

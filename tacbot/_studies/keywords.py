@@ -42,11 +42,11 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     runs: Annotated[int, Meta(ge=1, le=10_000, description="for each point")] = 100
     periods: Annotated[
         tuple[Annotated[int, Meta(ge=1, le=10_000)], ...],
-        Meta(min_length=1, description="lengths of a run; our choice"),
+        Meta(min_length=1, max_length=20, description="lengths of a run; our choice"),
     ] = (10, 20, 40, 80, 160, 320)
     budgets: Annotated[
         tuple[Annotated[float, Meta(ge=0.001, le=100)], ...],
-        Meta(min_length=1, description="lambda: a period's budget, in mean costs"),
+        Meta(min_length=1, max_length=20, description="lambda: a period's budget, in mean costs"),
     ] = (0.05, 0.2, 0.5, 0.9, 1.1)
     options: Annotated[int, Meta(ge=1, le=100, description="in each period")] = 5
     training: Annotated[int, Meta(ge=1, le=10_000, description="periods of offline training")] = 80

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Mapping
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from optimizers.compiled import Floats
 from tacbot._contest.intervals import Estimate, estimate
 from tacbot._studies.design import StudyRow, ranking
+
+Name = TypeVar("Name", bound=str)
 
 
 def of_totals(figure: Callable[[Floats], Floats], draws: Floats) -> Estimate:
@@ -46,6 +49,15 @@ def paired_ranking(
     close = [f"{a} and {b}" for a, b in pairwise(order) if not _is_clear(difference(a, b))]
     doubts = f" Too close to call: {'; '.join(close)}." if close else ""
     return ranking(what, published, means, best) + doubts
+
+
+def ranking_by_trial(
+    what: str, published: str, figures: Mapping[Name, Floats], best: str = "high"
+) -> str:
+    """From each method's figure in each trial."""
+    named = {str(name): own for name, own in figures.items()}
+    means = {name: float(own.mean()) for name, own in named.items()}
+    return paired_ranking(what, published, means, lambda a, b: estimate(named[a] - named[b]), best)
 
 
 def _is_clear(difference: Estimate) -> bool:

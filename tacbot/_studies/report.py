@@ -28,6 +28,7 @@ class StudyReport:
     rows: list[StudyRow]
     notes: list[str]
     settings: list[Setting]
+    logs: Path | None = None  # the games that it read, in place of its own
     files: tuple[Path, ...] = ()
 
     def __str__(self) -> str:
@@ -50,6 +51,8 @@ class StudyReport:
         return list(dict.fromkeys(row.note for row in self.rows if row.note))
 
     def _cuts(self) -> str:
+        if self.logs:
+            return f"This is the experiment on the games in {self.logs}, so `field` is not used."
         cuts = [
             f"{one.name} is {_typed(one.value)}, not {_typed(one.whole)}"
             for one in self.settings

@@ -17,7 +17,7 @@ from tacbot._referee.commentary import Commentary
 from tacbot._simulate import checked_seed
 from tacbot._studies import STUDIES
 from tacbot._studies.design import Study
-from tacbot._studies.exports import check_folder, export
+from tacbot._studies.exports import check_unclaimed, export
 from tacbot._studies.lab import LAYOUT, StoredLab
 from tacbot._studies.report import Setting, StudyReport
 
@@ -49,15 +49,24 @@ def study(
     chosen = changed(size, dict(settings or {}), f"The settings of {name}")
     check_venue(workers, scheduler)
     seed, folder = checked_seed(seed), None if out is None else Path(out)
-    store, commentary = folder and check_folder(folder, name), Commentary(None, quiet)
+    store, commentary = folder and folder / f"{name}.sqlite", Commentary(None, quiet)
+    if store and not _has_trials(store):
+        check_unclaimed(store.parent, name)
     with open_results(store, LAYOUT) as trials, open_venue(workers, scheduler, commentary) as venue:
         lab = StoredLab(seed, None if logs is None else Path(logs), venue, trials, commentary)
         findings = design.conduct(chosen, lab)
     described = list(_described(chosen, design))
-    report = StudyReport(name, seed, list(findings.rows), list(findings.notes), described)
+    report = StudyReport(name, seed, list(findings.rows), list(findings.notes), described, lab.logs)
     return (
         replace(report, files=(store, *export(report, findings, store.parent))) if store else report
     )
+
+
+def _has_trials(store: Path) -> bool:
+    if not store.exists():
+        return False
+    with open_results(store, LAYOUT) as trials:
+        return bool(trials.execute("SELECT 1 FROM trials").fetchone())
 
 
 def _described(chosen: msgspec.Struct, design: Study[Any]) -> Iterator[Setting]:

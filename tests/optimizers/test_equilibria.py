@@ -34,8 +34,8 @@ def gains(table, mixes):
 
 
 def check(found, *problem):
-    table = payoffs(*problem, found.mixes)
-    by_value = gains(table, found.mixes)
+    table, chances = payoffs(*problem, found.mixes), problem[1]
+    by_value = [gain * bool(p) for gain, p in zip(gains(table, found.mixes), chances, strict=True)]
     assert found.gain == float(max(by_value)) and found.converged == (max(by_value) == 0)
     assert bool(found.cycle) != found.converged
     if not found.converged:
@@ -73,6 +73,13 @@ def test_brute_force_agrees_on_the_thesis_auctions(bidders, top):
 def test_a_cycle_is_reported_as_one(bidders, k):
     found = solve_equilibrium(bidders, k)
     assert not found.converged and len(found.cycle) > 1 and found.gain > 0
+
+
+def test_a_value_that_nobody_has_gains_nothing():
+    chances = [Fraction(weight, 12) for weight in (3, 0, 2, 0, 2, 0, 3, 0, 2)]
+    found = solve_equilibrium(3, probabilities=[float(chance) for chance in chances])
+    check(found, 3, chances, "first")
+    assert chances[found.deviation["value"]] and found.gain < 0.01
 
 
 def test_a_weak_equilibrium_is_not_left_again_and_the_start_matters():

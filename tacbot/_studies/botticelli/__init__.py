@@ -8,7 +8,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from tacbot._studies.botticelli.trial import Method, Settings, bid
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, ranking, sampled
+from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
+from tacbot._studies.paired import ranking_by_trial
 from tacbot._studies.scm.tally import Tally, ratio
 
 
@@ -44,6 +45,7 @@ NOTES = (
     "The chance of winning falls in a straight line. Components are free, deliveries count PCs, "
     "and the price is the revenue for each. An order that is open at the end earns nothing, and "
     "has paid only for the days that it was late.",
+    "Section 6.6.3's times for one schedule (0.01 s greedy, 1 s by the ILP) are not measured.",
     "Table 6.3's intervals for profit, in thousands: "
     + "; ".join("{} {:,} to {:,}".format(name, *one.interval) for name, one in PUBLISHED.items())
     + ".",
@@ -58,9 +60,10 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     }
     panels, rankings = [], []
     for title, figure, unit, best in RANKED:
-        means = {str(name): mean_of(list(getattr(own, figure))) for name, own in tallies.items()}
+        figures = {name: getattr(own, figure) for name, own in tallies.items()}
+        means = {str(name): mean_of(list(own)) for name, own in figures.items()}
         panels.append(Panel(title, "Bidder", unit, {"measured": means}))
-        rankings.append(ranking(title, ORDER, {name: x.mean for name, x in means.items()}, best))
+        rankings.append(ranking_by_trial(title, ORDER, figures, best))
     return Findings(list(_rows(tallies)), {"table-6.2": panels}, [*rankings, *NOTES])
 
 

@@ -17,7 +17,7 @@ from protocol.chance import stream
 from tacbot._studies.scm.bidding import play
 from tacbot._studies.scm.plant import Books, Plant
 from tacbot._studies.scm.rfqs import Rfq, uniform_rfqs
-from tacbot._studies.scm.settings import Dollars, Lead, Percent, Rfqs, Trade, Trials
+from tacbot._studies.scm.settings import Dollars, Lead, Percent, Rfqs, Trade, Trials, check_size
 
 Method = Literal["HG", "HE", "EB"]
 
@@ -45,6 +45,10 @@ class Settings(Trade, frozen=True):
     ] = False
     prices: Annotated[int, Meta(ge=1, le=50, description="that EB weighs for an RFQ")] = 10
     late_offers: Annotated[bool, Meta(description="EB may plan to fill an offer late")] = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_size(300_000, rfqs=self.rfqs, prices=self.prices, horizon=self.horizon)
 
 
 def bid(seed: int, number: int, settings: Settings, method: Method) -> Books:

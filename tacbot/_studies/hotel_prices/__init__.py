@@ -118,9 +118,9 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
         *opening.time_rows(errors.OPENING_TIMES),
         *interim.time_rows(errors.INTERIM_TIMES),
     ]
-    figures = {"figure-9-1": errors.scatter(opening)}
+    figures = {"figure-9.1": errors.scatter(opening)}
     if timelines := [*errors.timelines(opening, interim)]:
-        figures["figure-9-2"] = timelines
+        figures["figure-9.2"] = timelines
     claimed = "exact > expected > random, SimAA > tatonnement, SimAA expected = Walverine"
     rankings = [*opening.rankings(claimed), *interim.rankings("distributed > expected and random")]
     return Findings(rows, figures, [*rankings, *NOTES, *notes])

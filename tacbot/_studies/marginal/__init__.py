@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from optimizers.compiled import Floats
 from tacbot._contest.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, ranking, sampled
+from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
 from tacbot._studies.marginal.settings import Market, Settings, markets
 from tacbot._studies.marginal.trial import Method, game
+from tacbot._studies.paired import ranking_by_trial
 from tacbot._studies.scm.tally import Tally, ratio
 
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -48,12 +49,12 @@ CONTRASTS = (
 CLAIMED = "How much more MB-Full gains over MB-17 in the first market. The thesis says more than 0."
 TIMED = (
     "Processor time on a game's median day, with the building of the problem. It does not repeat "
-    "with the seed. The thesis gave its ILP 5 seconds a day."
+    "with the seed. The thesis plots the mean day, and gave its ILP 5 seconds."
 )
 NOTES = (
     "The thesis only plots its results, so there are no published figures, and only the rankings "
-    "can be compared. Revenue is net of penalties. All bidders meet the same RFQs and the same "
-    "luck, so differences are paired.",
+    "can be compared. Our revenue is net of penalties, and its plots' is not. All bidders meet the "
+    "same RFQs and the same luck, so differences are paired.",
     "A ramp runs from the first day to the last. The ILP weighs 2300 / (RFQs + orders) prices for "
     "each RFQ, rounded down and at least 2. MB-Coarse merges due days beyond the window in chunks "
     "of 2, 3, 6, 10, 19... Stock that is left at the end is worthless.",
@@ -113,14 +114,11 @@ def _rows(condition: str, results: dict[str, _Results]) -> Iterator[StudyRow]:
 
 
 def _rankings(condition: str, results: dict[str, _Results]) -> Iterator[str]:
-    def means(values: dict[Method, Floats]) -> dict[str, float]:
-        return {method: float(own.mean()) for method, own in values.items()}
-
     _, revenues, timed = CONDITIONS[condition]
     for name, market in results.items():
-        yield ranking(f"{condition}, {name}: revenue", revenues, means(market.revenue))
-    speeds = means(results[timed].milliseconds)
-    yield ranking(f"{condition}, {timed}: speed", SPEEDS, speeds, best="low")
+        yield ranking_by_trial(f"{condition}, {name}: revenue", revenues, market.revenue)
+    speeds = results[timed].milliseconds
+    yield ranking_by_trial(f"{condition}, {timed}: speed", SPEEDS, speeds, best="low")
 
 
 def _panels(condition: str, results: dict[str, _Results]) -> list[Panel]:
@@ -136,7 +134,7 @@ def _panels(condition: str, results: dict[str, _Results]) -> list[Panel]:
     return [
         Panel(f"{condition}: revenue", "Market", "Millions of dollars", revenues),
         Panel("Gain over the ILP", "Market", "% of its revenue", gains),
-        Panel("Time to bid", "Market", "Milliseconds a day", times),
+        Panel("Time to bid", "Market", "Milliseconds a day", times, y_scale="log"),
     ]
 
 

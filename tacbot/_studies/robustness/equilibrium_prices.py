@@ -41,7 +41,7 @@ def findings(settings: Settings, lab: Lab) -> Findings:
             *_price_rows(pools),
             *_time_rows(pools, how),
         ],
-        {"figures-10-3-and-10-4": [panel for table in tables for panel in _panels(*table)]},
+        {"figures-10.3-and-10.4": [panel for table in tables for panel in _panels(*table)]},
         [*(_ranking(*table) for table in tables), DESIGN],
     )
 

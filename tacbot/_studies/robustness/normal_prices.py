@@ -71,8 +71,8 @@ def findings(settings: Settings, lab: Lab) -> Findings:
     return Findings(
         [*rows, *_hedging(grid)],
         {
-            "figure-10-1": _panels("Perfect prediction", "Sigma", perfect),
-            "figure-10-2": [panel for pair in imperfect for panel in pair],
+            "figure-10.1": _panels("Perfect prediction", "Sigma", perfect),
+            "figure-10.2": [panel for pair in imperfect for panel in pair],
         },
         [
             grid[sigma, shift].ranking(f"Sigma {sigma}, lambda {shift}", words)

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from optimizers.scm.scheduling import Method
 from tacbot._contest.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, ranking, sampled
+from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
+from tacbot._studies.paired import ranking_by_trial
 from tacbot._studies.scheduling.trial import MEAN_CHANCE, Settings, foreseen, scheduled
 from tacbot._studies.scm.tally import Tally, ratio
 
@@ -127,8 +128,8 @@ def _rows(table: _Table) -> Iterator[StudyRow]:
 def _ranking(table: _Table) -> str:
     published = PUBLISHED[table.days]
     order = " > ".join(sorted(published, key=lambda name: -published[name].p))
-    means = {name: float(tally.profit.mean()) for name, tally in table.tallies.items()}
-    return ranking(f"Profit over {table.days} days", order, means)
+    profits = {name: tally.profit for name, tally in table.tallies.items()}
+    return ranking_by_trial(f"Profit over {table.days} days", order, profits)
 
 
 def _panel(table: _Table) -> Panel:

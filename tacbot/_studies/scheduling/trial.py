@@ -9,7 +9,7 @@ from optimizers.scm.scheduling import Future, Method, schedule
 from protocol.chance import stream
 from tacbot._studies.scm.plant import Books, Plant
 from tacbot._studies.scm.rfqs import uniform_rfqs
-from tacbot._studies.scm.settings import Dollars, Rfqs, Trade, Trials
+from tacbot._studies.scm.settings import Dollars, Rfqs, Trade, Trials, check_size
 
 # Each RFQ's chance is uniform from 0 to 1.
 MEAN_CHANCE = 0.5
@@ -22,6 +22,11 @@ class Settings(Trade, frozen=True):
     price: Annotated[tuple[Dollars, Dollars], Meta(description="of one PC")] = (1600, 2300)
     scenarios: Annotated[int, Meta(ge=1, le=200, description="that SAA samples")] = 30
     future_rfqs: Annotated[Rfqs, Meta(description="a day, as SAA foresees them")] = 200
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_size(60_000, rfqs=self.rfqs, scenarios=self.scenarios)
+        check_size(60_000, future_rfqs=self.future_rfqs, scenarios=self.scenarios)
 
 
 def scheduled(seed: int, number: int, settings: Settings, days: int, method: Method) -> Books:

@@ -1,5 +1,6 @@
 """The settings that all three studies have, and the limits of those that recur."""
 
+import math
 from typing import Annotated
 
 import numpy as np
@@ -34,6 +35,13 @@ class Trade(Struct, frozen=True, forbid_unknown_fields=True):
 
     def __post_init__(self) -> None:
         check_ranges(self)
+
+
+def check_size(limit: int, **factors: int) -> None:
+    """The limits are ten times the thesis's models. HiGHS may never finish a larger one."""
+    if (size := math.prod(factors.values())) > limit:
+        names = " times ".join(f"`{name}`" for name in factors)
+        raise ValueError(f"{names} is {size:,}, and the most that can be solved is {limit:,}")
 
 
 def spread(game: Ints, span: tuple[int, int]) -> Ints:

@@ -78,6 +78,10 @@ def test_settings_are_read_as_they_are_typed(command, trials_here):
         (["coins", "--set", "trails=3"], 'Did you mean "trials"?'),
         (["coins", "--set", "trials=0"], ">= 1 - at `trials`"),
         (["coins", "--set", "trials"], "must be NAME=VALUE"),
+        (["robustness", "--set", "solver=slow"], "Choose from fast, exact."),
+        (["scheduling", "--set", "rfqs=1000", "--set", "scenarios=61"], "solved is 60,000"),
+        (["botticelli", "--set", "prices=50", "--set", "horizon=30"], "solved is 300,000"),
+        (["--quick"], "Name a study"),
         (["coins", "--quick", "--whole"], "not both"),
         (["coins", "--logs", "games"], "reads no --logs"),
         (["coins", "--workers", 0], "--workers is 0"),
@@ -93,6 +97,12 @@ def test_a_users_file_is_not_overwritten(command):
     Path("coins.csv").write_text("mine")
     assert command("study", "coins", "--out", ".").status == 2
     assert Path("coins.csv").read_text() == "mine"
+
+
+def test_a_run_that_failed_claims_no_file(command):
+    assert command("study", "hotel-prices", "--logs", "absent").status == 2
+    Path("studies/hotel-prices.csv").write_text("mine")
+    assert "could be overwritten" in command("study", "hotel-prices", "--quick").err
 
 
 def test_released_trials_open_and_only_their_own_release_uses_them(
