@@ -1,5 +1,6 @@
 import gc
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
@@ -15,7 +16,9 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session", autouse=True)
 def compiled():
-    for game in all_games():
+    # On a first run, two workers compile a game each, and then find the other's in the cache.
+    step = -1 if os.environ.get("PYTEST_XDIST_WORKER") == "gw1" else 1
+    for game in list(all_games())[::step]:
         game.warm_up()
     gc.freeze()  # scanning numba's objects would pause the games that run on real sockets
 

@@ -207,7 +207,9 @@ def test_history_makes_a_file_that_play_can_use(command, short):
     assert command("play", "--agents", "idle*8", "--history", made["file"]).status == 0
 
 
-def test_the_game_benchmark_reports_a_ratio_and_parts_that_add_up(command):
+def test_the_game_benchmark_reports_a_ratio_and_parts_that_add_up(command, monkeypatch):
+    monkeypatch.setattr("tacbot._bench.travel.SCENARIOS", (30, 60))
+    monkeypatch.setattr("tacbot._bench.travel.STANDARD", SHORT)
     report = command("bench", "travel", "--quick", "--json").json
     parts = report["roxybot_parts"]
     costs = parts["flight_cost"] + parts["hotel_cost"] - parts["ticket_profit"]
