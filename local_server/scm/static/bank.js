@@ -6,7 +6,7 @@ import { capital, dollars, number, percent, shortDollars } from "../../viewer/st
 import { points, sum, upTo } from "../../viewer/static/series.js";
 import { legend, linesOf } from "../../viewer/static/stage.js";
 import { waterfall } from "../../viewer/static/waterfall.js";
-import { DOLLARS, balanceAt, ordersWon, stockValue, workingDays } from "./firm.js";
+import { DOLLARS, balanceAt, meanUse, ordersWon, stockValue, workingDays } from "./firm.js";
 
 const ACCOUNTS = ["revenue", "components", "storage", "penalties", "interest"];
 
@@ -36,7 +36,7 @@ export function bank({ stage, film, market, agents, agent, own }) {
       return [
         badge(one, one.label),
         el("b", dollars(balance)),
-        percent(sum(days, (day) => day.use) / (days.length || 1)),
+        percent(meanUse(days)),
         number(sum(upTo(orders, time), (day) => day.count)),
         number(sum(upTo(firm.days, time), (day) => day.late)),
         dollars(stockValue(days.at(-1), [...market.products, ...market.components])),

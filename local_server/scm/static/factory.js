@@ -5,7 +5,7 @@ import { card, el, figures, table } from "../../viewer/static/dom.js";
 import { dollars, number, percent, short, shortDollars } from "../../viewer/static/format.js";
 import { lastAt, most, points, sum, upTo } from "../../viewer/static/series.js";
 import { legend } from "../../viewer/static/stage.js";
-import { ordersWon, stockValue, workingDays } from "./firm.js";
+import { meanUse, ordersWon, stockValue, workingDays } from "./firm.js";
 
 export function factory({ stage, film, market, agent, own }) {
   const [working, orders] = [workingDays(own), upTo(ordersWon(own), film.end)];
@@ -39,7 +39,7 @@ export function factory({ stage, film, market, agent, own }) {
       const days = upTo(working, time);
       return [
         ["That day", percent(days.at(-1)?.use)],
-        ["So far", percent(sum(days, (day) => day.use) / (days.length || 1))],
+        ["So far", percent(meanUse(days))],
       ];
     },
     [first("Used", working, (day) => day.use)],

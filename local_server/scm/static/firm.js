@@ -14,6 +14,7 @@ export const balanceAt = (own, time) =>
 
 /** The days on which the factory reported. */
 export const workingDays = (own) => own.days.filter((day) => day.use != null);
+export const meanUse = (days) => sum(days, (day) => day.use) / (days.length || 1);
 export const stockValue = (day, items) =>
   sum(items, ({ id, base }) => base * (day?.stock[id] ?? 0));
 

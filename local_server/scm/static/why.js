@@ -1,6 +1,7 @@
 // Why the chosen seat scored what it did: the account after the game, and each day's decision.
 
 import {
+  beliefCard,
   decisionHeading,
   isNumber,
   listOf,
@@ -8,9 +9,8 @@ import {
   sortNotes,
 } from "../../viewer/static/decision.js";
 import { card, el, empty, figures, table } from "../../viewer/static/dom.js";
-import { NONE, dollars, number, short } from "../../viewer/static/format.js";
+import { NONE, dollars, number } from "../../viewer/static/format.js";
 import { lastAt, points, sum } from "../../viewer/static/series.js";
-import { legend } from "../../viewer/static/stage.js";
 import { hindsightCard } from "../../viewer/static/waterfall.js";
 import { DOLLARS, countOf, meanPrice, priceRange, unitsOf } from "./firm.js";
 
@@ -53,20 +53,12 @@ function demand({ stage, market, own, agent }) {
       ),
     },
   ];
-  const name = "Demand, as it saw it";
-  const chart = stage.chart({
-    name,
+  return beliefCard(stage, {
+    name: "Demand, as it saw it",
+    hint: "The customer's mean demand is hidden, and each day's is drawn around it.",
     unit: "PCs a day",
-    tick: short,
-    value: number,
-    content: () => ({ lines }),
+    lines,
   });
-  return card(
-    name,
-    "The customer's mean demand is hidden, and each day's is drawn around it.",
-    legend(...lines),
-    chart,
-  );
 }
 
 function decision({ market }, day) {

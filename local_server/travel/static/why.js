@@ -1,6 +1,7 @@
 // Why the chosen seat scored what it did: the account after the game, and each decision.
 
 import {
+  beliefCard,
   decisionHeading,
   isNumber,
   listOf,
@@ -8,17 +9,8 @@ import {
   sortNotes,
 } from "../../viewer/static/decision.js";
 import { card, el, empty, figures, table } from "../../viewer/static/dom.js";
-import {
-  NONE,
-  capital,
-  dollars,
-  minutes,
-  number,
-  short,
-  signed,
-} from "../../viewer/static/format.js";
+import { NONE, capital, dollars, minutes, number, signed } from "../../viewer/static/format.js";
 import { lastAt, least, placeAt, points } from "../../viewer/static/series.js";
-import { legend } from "../../viewer/static/stage.js";
 import { hindsightCard } from "../../viewer/static/waterfall.js";
 import { calendar, stayInWords } from "./calendar.js";
 import { FLIGHTS, GOODS, HOTELS, isTrip } from "./goods.js";
@@ -176,21 +168,13 @@ function expectations({ stage, film, own, agent }) {
       points: points([{ time: 0 }], () => final, film.end),
     },
   ];
-  const name = "Expected score over time";
-  const chart = stage.chart({
-    name,
-    unit: "Score (points)",
-    tick: short,
-    value: number,
-    content: () => ({ lines }),
-  });
   return el(
     ".columns",
-    card(
-      name,
-      "A fall marks the moment when something went against its plan.",
-      legend(...lines),
-      chart,
-    ),
+    beliefCard(stage, {
+      name: "Expected score over time",
+      hint: "A fall marks the moment when something went against its plan.",
+      unit: "Score (points)",
+      lines,
+    }),
   );
 }

@@ -1,6 +1,8 @@
 // What both games show of one decision.
 
 import { card, el, warnings } from "./dom.js";
+import { number, short } from "./format.js";
+import { legend } from "./stage.js";
 
 export const isNumber = Number.isFinite;
 export const listOf = (count, fits) => (value) =>
@@ -31,4 +33,10 @@ export function decisionHeading(title, { stepDecision }) {
   const button = (label, direction) =>
     el("button", { onclick: () => stepDecision(direction) }, label);
   return el("header.section", title, el(".buttons", button("‹ Earlier", -1), button("Later ›", 1)));
+}
+
+/** What it noted over the game, drawn beside what happened. */
+export function beliefCard(stage, { name, hint, unit, lines }) {
+  const chart = stage.chart({ name, unit, tick: short, value: number, content: () => ({ lines }) });
+  return card(name, hint, legend(...lines), chart);
 }
