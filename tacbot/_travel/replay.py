@@ -45,6 +45,7 @@ class TravelReplay(Replay):
         views = (self.ledger.view(seat, self.rules.length) for seat in range(len(self.names)))
         self.scores = [score(seat, view) for seat, view in enumerate(views)]
         self.wrong_scores = list(self._compare_scores())
+        self._best_trips: dict[int, hindsight.Trips] = {}
 
     @cached_property
     def results(self) -> list[SeatResult]:
@@ -55,8 +56,13 @@ class TravelReplay(Replay):
         return hindsight.realised_prices(self.recording.events, self.rules)
 
     def best_trips(self, seat: int) -> hindsight.Trips:
-        clients = self.ledger.accounts[seat].clients
-        return hindsight.best_trips(clients, self.scores[seat], self.realised, self.rules)
+        """Kept, since the viewer asks both for the account and for the calendar."""
+        if seat not in self._best_trips:
+            clients, scored = self.ledger.accounts[seat].clients, self.scores[seat]
+            self._best_trips[seat] = hindsight.best_trips(
+                clients, scored, self.realised, self.rules
+            )
+        return self._best_trips[seat]
 
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
         account, scored, best = self.ledger.accounts[seat], self.scores[seat], self.best_trips(seat)

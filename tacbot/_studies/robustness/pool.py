@@ -6,18 +6,20 @@ games, each of which every agent joins with the same chance: that gives the thes
 
 import time
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 from msgspec import Struct
 
 from optimizers.compiled import Floats, Ints
+from optimizers.travel.acquisition import Solver
 from predictors.travel.hotels import HotelPredictor
 from protocol.chance import stream
 from protocol.travel.clients import Client
 from protocol.travel.goods import FLIGHTS, HOTELS
 from tacbot._studies.hotel_market import market_view
 from tacbot._studies.robustness.bidder import RULES, Bidder, Outcome
-from tacbot._studies.robustness.settings import Bidding, Rivals, Ties
+from tacbot._studies.robustness.settings import Bidding, Rivals, Settings, Ties
 
 
 class Market(Struct, frozen=True):
@@ -41,7 +43,7 @@ class Pool(Struct, frozen=True):
 
 def play_pool(seed: int, number: int, games: int, how: Bidding, market: Market) -> Pool:
     """In each game every seat also tries each heuristic, while the others keep to their own."""
-    _load_kernels(how)
+    _load_kernels(how.solver)
     rng = stream(seed, "equilibrium games", number)
     bidders, scenarios, clearing, seconds = dict[int, Bidder](), [], [], 0.0
     taken, made = np.zeros((2, len(how.counts), len(Outcome._fields)))
@@ -136,7 +138,8 @@ def _powers(prices: Floats) -> list[list[float]]:
     return [(prices**power).sum(axis=0).tolist() for power in range(3)]
 
 
-def _load_kernels(how: Bidding) -> None:
+@cache
+def _load_kernels(solver: Solver) -> None:
     """So that no run time includes it."""
     bidder = Bidder(rng := stream(0, "warm-up"))
-    bidder.bid(_simaa(bidder.clients, 16, 1, rng), how)
+    bidder.bid(_simaa(bidder.clients, 16, 1, rng), Settings(solver=solver).bidding())
