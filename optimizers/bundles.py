@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from optimizers.auctions import Acquisition, Auctions, cost
-from optimizers.checks import amount
 from optimizers.compiled import Floats, Ints
 from optimizers.heuristics import heuristic_named
+from protocol.checks import amount
 from protocol.errors import BadInput
 
 Name = TypeVar("Name", bound=Hashable)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
-from numbers import Integral
 from typing import TypeVar
 
 Name = TypeVar("Name", bound=str)
@@ -34,9 +33,3 @@ def one_of(name: str, names: Collection[Name], kind: str) -> Name:
             return known
     hint = did_you_mean(tidy, names)
     raise BadInput(f'No {kind} is named "{name}".{hint} There are {", ".join(names)}.')
-
-
-def check_count(option: str, count: int, most: int = 1_000_000) -> int:
-    if not isinstance(count, Integral) or not 1 <= count <= most:
-        raise BadInput(f"{option} is {count!r}, and must be a whole number from 1 to {most:,}.")
-    return int(count)

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from optimizers.checks import amount, listed, whole_number
 from optimizers.equilibria.auction import Auction, Strategy
+from protocol.checks import amount, listed, whole_number
 from protocol.errors import BadInput, one_of
 
 # Exact payoffs have more digits with each bidder, and an iteration compares every value and bid.

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from optimizers.checks import LARGEST, amount, listed, whole_number
 from optimizers.keywords.increments import Increment, Option, increments
 from optimizers.keywords.threshold import Threshold
+from protocol.checks import LARGEST, amount, listed, whole_number
 from protocol.errors import BadInput
 
 # In all the auctions of a problem or a sample. So many take about fifteen seconds.

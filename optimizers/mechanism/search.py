@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 
-from optimizers.checks import amount, whole_number
 from optimizers.mechanism.rebates import best_rebates
 from optimizers.mechanism.thresholds import Mechanism
+from protocol.checks import amount, whole_number
 from protocol.errors import BadInput
 
 MAX_AGENTS = 50

@@ -7,8 +7,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from optimizers.checks import amount, listed, whole_number
 from protocol.chance import stream
+from protocol.checks import amount, listed, whole_number
 from protocol.errors import BadInput
 
 Rule = Callable[[Sequence[float]], float]

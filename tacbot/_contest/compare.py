@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from protocol.errors import check_count
+from protocol.checks import check_count
 from tacbot._contest.comparison import Comparison, Verdict
 from tacbot._contest.contest import Contest, Interrupted, pack_all
 from tacbot._contest.intervals import Estimate, estimate

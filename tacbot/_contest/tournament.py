@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from protocol.errors import check_count
+from protocol.checks import check_count
 from tacbot._contest.contest import Contest, Interrupted, pack_all
 from tacbot._contest.exports import check_folder, export
 from tacbot._contest.rotation import Rotation

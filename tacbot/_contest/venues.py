@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from protocol.errors import BadInput, check_count
+from protocol.checks import check_count
+from protocol.errors import BadInput
 from tacbot._referee.commentary import Commentary
 from tacbot._referee.fixture import Listener, Task
 from tacbot._referee.referee import Referee

@@ -5,9 +5,9 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from optimizers.checks import amount
 from optimizers.keywords.bidder import Auctions, KeywordBidder, checked_auctions
 from optimizers.keywords.increments import increments, offline_bound
+from protocol.checks import amount
 from tacbot._solve.keywords_file import KeywordAuction, read_keywords
 from tacbot._terminal import progress
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from optimizers.checks import LARGEST
 from optimizers.keywords.bidder import MAX_OPTIONS
 from optimizers.keywords.increments import Option
+from protocol.checks import LARGEST
 from tacbot._spreadsheet import read_sheet
 
 HEADINGS = {

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from predictors.travel.history_file import encode_history
 from predictors.travel.tickets import TicketHistory
-from protocol.errors import check_count
+from protocol.checks import check_count
 from protocol.files import make_folder, write_new
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD

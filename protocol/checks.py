@@ -20,6 +20,10 @@ def whole_number(what: str, given: Any, least: int, most: int) -> int:
     return int(given)
 
 
+def check_count(option: str, count: int, most: int = 1_000_000) -> int:
+    return whole_number(option, count, 1, most)
+
+
 def amount(what: str, given: Any, least: float = 0.0, most: float = LARGEST) -> float:
     number: Any = float(given) if isinstance(given, Decimal) else given
     if not (isinstance(given, float | Real | Decimal) and least <= number <= most):
