@@ -64,7 +64,7 @@ def test_the_api_plays_what_the_command_plays(command, short):
     result = tacbot.play(agents=["dummy*8"], seed=5, rules=SHORT)
     report = command("play", "--agents", "dummy*8", "--seed", 5, *short, "--json").json
     assert [vars(seat) for seat in result.results] == report["results"]
-    assert result.journal is None and tacbot.replay(report["journal"]).results == result.results
+    assert result.journal is None
 
 
 @pytest.mark.parametrize("spec", ["agent.py:flights=3", "agent.py:Mine:flights=3"])

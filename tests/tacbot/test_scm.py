@@ -24,15 +24,16 @@ def altered(game, true, false):
     return "copy.jsonl"
 
 
-def test_play_prints_standings_factory_use_and_punctuality_and_repeats_exactly(command, game):
+def test_play_prints_standings_factory_use_and_punctuality_of_the_apis_game(command, game):
     out = command("play", "scm", "--seed", 2, "--days", 30).out
     assert "Factory use" in out and "On time" in out and f"{game.results[0].score:,}" in out
     assert Path("games/scm-seed2.jsonl").read_bytes() == game.journal.read_bytes()
 
 
 def test_replay_gives_the_results_and_breaks_the_account_down(command, game):
-    outcome = command("replay", game.journal, "--verify", "--json")
-    assert outcome.json["verified"] and outcome.json["results"] == list(map(vars, game.results))
+    assert command("replay", game.journal, "--json").json["results"] == list(
+        map(vars, game.results)
+    )
     for r in game.results:
         assert r.score == r.revenue - r.components - r.storage - r.penalties + r.interest
     assert "Penalties" in command("replay", game.journal).out

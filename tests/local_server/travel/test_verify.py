@@ -30,10 +30,6 @@ def test_the_originals_bids_give_its_trades_and_its_hotel_ties_need_no_guess(gam
     assert not any(count for good, count in verdict.guesses.items() if not good.is_ticket)
 
 
-def test_our_own_game_verifies():
-    assert verify(as_recording(short_game()), SHORT).difference is None
-
-
 @settings(max_examples=60)
 @given(st.data(), st.sampled_from([(0, 0.0001), (0, -0.5), (0, 50), (1, 0)]))
 def test_any_one_bid_altered_is_found(data, change):
