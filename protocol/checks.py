@@ -6,6 +6,8 @@ from itertools import islice
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from protocol.errors import BadInput
 
 # Sums and products of such amounts are far from overflowing.
@@ -48,3 +50,9 @@ def _shown(given: Any) -> str:
     if isinstance(given, int) and abs(given) > 1e40:  # Python will not print the longest
         return "huge"
     return " ".join(f"{given!r}".split() if isinstance(given, str) else f"{given}".split())[:40]
+
+
+def wrong_answer(part: str, answer: object, expected: str) -> ValueError:
+    """For a part of a bundled agent that a user has swapped in."""
+    shown = f"an array of shape {answer.shape}" if isinstance(answer, np.ndarray) else repr(answer)
+    return ValueError(f"{part} must return {expected}, and returned {shown:.80}")

@@ -22,6 +22,8 @@ MAX_FILE_BYTES = 256 << 20
 OPENING_BYTES = 1 << 17
 GZIP_MAGIC = b"\x1f\x8b"
 
+Place = str | os.PathLike[str]
+
 
 @dataclass(frozen=True)
 class File:

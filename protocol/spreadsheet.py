@@ -152,3 +152,8 @@ def _number(cell: str, mark: str) -> float | None:
     if not NUMBERS[mark].fullmatch(text):
         return None
     return float(re.sub(rf"[^\deE+{mark}-]", "", text).replace(",", "."))
+
+
+def as_text(name: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name

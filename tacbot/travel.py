@@ -1,18 +1,18 @@
 """What a TAC Travel strategy needs: views, decisions, goods, agents and bidding heuristics."""
 
-from agent.travel.champion.strategy import Champion
-from agent.travel.roxybot import RoxyBot
-from agent.travel.simple import Dummy, Idle
-from optimizers.bundles import bundle_bids
+from agent.travel.strategies.champion.strategy import Champion
+from agent.travel.strategies.roxybot import RoxyBot
+from agent.travel.strategies.simple import Dummy, Idle
+from optimizers.one_shot.bundles import bundle_bids
 from optimizers.travel.allocation import Allocation, allocate
 from optimizers.travel.hotel_bids import hotel_bids, hotel_problem
 from optimizers.travel.problem import BiddingProblem
 from predictors.travel.flights import expected_fare
 from protocol.travel.clients import Client, Trip
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
+from protocol.travel.results import TravelResult
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote, TravelDecision, TravelView
-from tacbot._results import TravelResult
 
 __all__ = [
     "FLIGHTS",

@@ -5,14 +5,14 @@ import contextlib
 import re
 from dataclasses import dataclass, replace
 
-from local_server.accounts import Account, AccountFile, _scrypt
-from local_server.listening import serving
+from local_server.hosting.accounts import Account, AccountFile, _scrypt
+from local_server.network.listening import serving
 from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
-from tacbot._bench.crowd import PASSWORD, login
-from tacbot._serve import Setup, hosting_of
-from tacbot._strategies import recipes_for
-from tacbot._viewer.hosted import new_programme, viewer_routes
+from tacbot._agents.names import recipes_for
+from tacbot._api.serve import Setup, hosting_of
+from tacbot._api.serve_viewer import new_programme, viewer_routes
+from tacbot._bench.server_clients import PASSWORD, login
 from tests.samples import game_of
 from tests.sockets import HOST
 

@@ -8,7 +8,7 @@ import structlog
 from hypothesis import settings
 
 from tacbot._cli import run
-from tacbot._games import all_games
+from tacbot._games.names import all_games
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

@@ -11,16 +11,16 @@ import pytest
 from hypothesis import strategies as st
 from msgspec.structs import replace
 
-from local_server.travel.engine import TravelEngine
+from local_server.travel.engine.engine import TravelEngine
 from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.bids import Point
 from protocol.travel.clients import STAYS, Client
 from protocol.travel.goods import GOODS
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._games import game_named
-from tacbot._replay import open_replay
-from tacbot._simulate import play_game
-from tacbot._strategies import fill_seats, find
+from tacbot._agents.names import fill_seats, find
+from tacbot._agents.simulation import play_game
+from tacbot._games.names import game_named
+from tacbot._games.recordings import open_replay
 
 ROOT = Path(__file__).parent.parent
 ORIGINAL = ROOT / "tests/data/original"

@@ -5,17 +5,17 @@ import contextlib
 import functools
 from dataclasses import dataclass
 
-from agent.line import Line
-from agent.link import Login
-from agent.live import Scribe
-from agent.scm import link as scm_link
-from agent.travel import link as travel_link
-from local_server.listening import serving
-from local_server.live_game import Hosting
+from agent.live.link import Login
+from agent.live.reconnecting import Reconnector
+from agent.live.recorder import Recorder
+from agent.scm.live import link as scm_link
+from agent.travel.live import link as travel_link
+from local_server.hosting.live_game import Hosting
+from local_server.network.listening import serving
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.framing import frame
-from tacbot._bench.virtual_loop import run_virtually
-from tacbot._strategies import find
+from tacbot._agents.names import find
+from tacbot._testing.virtual_loop import run_virtually
 from tests.samples import SHORT, game_of, open_recording
 
 HOST = "127.0.0.1"
@@ -40,7 +40,7 @@ async def logged_in(login, game="travel"):
             return scm_link.Link(login)
         return travel_link.TcpLink(login, travel_link.Caller(copy=None))
 
-    async with Line(login, new_link, retry=0) as line:
+    async with Reconnector(login, new_link, retry=0) as line:
         yield line.link
 
 
@@ -57,7 +57,7 @@ class Server:
 
     def client(self, user="me", port=None, http=False, retry=None):
         login = Login(HOST, port or self.port, user, "secret", http)
-        return self.game.client(login, Scribe(self.out), retry)
+        return self.game.client(login, Recorder(self.out), retry)
 
     async def listen_web(self, port=0):
         return await self.running.listen_web(port)

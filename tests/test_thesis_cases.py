@@ -8,18 +8,18 @@ import numpy as np
 import pytest
 
 import tacbot
-from optimizers.auctions import cost, pricelines
 from optimizers.keywords.increments import increments
 from optimizers.keywords.threshold import Threshold
 from optimizers.mechanism import three_agents
+from optimizers.one_shot.auctions import cost, pricelines
 from optimizers.scm.knapsack import Quadratic, equimarginal, fptas, unit_returns
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Segment
 from predictors.travel.flights import belief, lowest_prices, trends
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote
+from tests.optimizers.one_shot.test_heuristics import STAR, TARGET, outcome, single, won
 from tests.optimizers.scm.factories import factory
-from tests.optimizers.test_heuristics import STAR, TARGET, outcome, single, won
 from tests.samples import ROOT
 
 CASES = json.loads((ROOT / "tests/data/thesis-cases.json").read_text(encoding="utf-8"))

@@ -8,7 +8,7 @@ from typing import Generic, Self, TypeVar
 
 import structlog
 
-from agent.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent, cause
+from agent.live.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent, cause
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
 
@@ -33,7 +33,7 @@ class _Unreachable(LinkLost):
     pass
 
 
-class Line(Generic[GameLink]):
+class Reconnector(Generic[GameLink]):
     link: GameLink
 
     def __init__(self, login: Login, new_link: Callable[[], GameLink], retry: float | None) -> None:

@@ -56,7 +56,7 @@ class PlayedGame:
 
 
 @dataclass(frozen=True)
-class Scribe:
+class Recorder:
     """Where a client's games go."""
 
     out: Path

@@ -7,8 +7,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from agent.line import second_copy
-from agent.link import Login
+from agent.live.link import Login
+from agent.live.reconnecting import second_copy
 
 _THIS_COMPUTER = ("localhost", "127.0.0.1", "::1")
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from local_server.database import Layout, transaction
+from local_server.hosting.database import Layout, transaction
 from protocol.errors import BadInput, did_you_mean
 from protocol.travel.wire.codec import has_markup
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from local_server.accounts import key_of
+from local_server.hosting.accounts import key_of
 from protocol.errors import BadInput
 from protocol.files import File
-from tacbot._spreadsheet import DELIMITERS, HEADING_ROWS, Row, read_csv, rows_of
+from protocol.spreadsheet import DELIMITERS, HEADING_ROWS, Row, read_csv, rows_of
 
 # Headings, best first: a class list often has a login beside the student's full name.
 NAME_HEADINGS = ("agent", "account", "login", "username", "user", "name", "team", "student")

@@ -10,10 +10,10 @@ from typing import Any, Generic, TypeVar
 
 import structlog
 
-from local_server.archive import OriginalLog, keep, write_original_log
-from local_server.scorebook import Finished, Scorebook, Seat
-from local_server.simulation import Engine
-from local_server.viewer.broadcast import Broadcast, PublicRows
+from local_server.hosting.archive import OriginalLog, keep, write_original_log
+from local_server.hosting.broadcast import Broadcast, PublicRows
+from local_server.hosting.scorebook import Finished, Scorebook, Seat
+from local_server.match import Engine
 from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal, Suspended
 from protocol.strategy import Strategy

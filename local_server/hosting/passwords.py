@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from local_server.accounts import Account, AccountFile, password_bytes
+from local_server.hosting.accounts import Account, AccountFile, password_bytes
 from protocol.clock import monotonic
 
 # A wrong password is answered this late. For a while so is the right one, from the same address,

@@ -8,8 +8,8 @@ from typing import Generic
 
 import structlog
 
-from local_server.live_game import GameEngine, Hosting, Kind, LiveGame, User
-from local_server.scorebook import Competition
+from local_server.hosting.live_game import GameEngine, Hosting, Kind, LiveGame, User
+from local_server.hosting.scorebook import Competition
 from protocol.chance import stream
 from protocol.clock import wall_time
 from protocol.errors import TacError

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from local_server.database import Layout, transaction
+from local_server.hosting.database import Layout, transaction
 from protocol.errors import BadInput, did_you_mean
 
 FILE_NAME = "standings.sqlite"

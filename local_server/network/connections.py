@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import structlog
 
-from local_server.accounts import MAX_NAME_LENGTH, AccountFile, key_of
-from local_server.allowance import Allowance
-from local_server.passwords import Passwords
+from local_server.hosting.accounts import MAX_NAME_LENGTH, AccountFile, key_of
+from local_server.hosting.passwords import Passwords
+from local_server.network.rate_limit import RateLimit
 from protocol.clock import monotonic
 from protocol.errors import TacError
 
@@ -41,7 +41,7 @@ class Caller:
         self.address = str((transport.get_extra_info("peername") or ["unknown"])[0])
         self.name: str | None = None
         self.watching = False
-        self.allowance = Allowance(STRANGER_RATE, STRANGER_BURST)
+        self.allowance = RateLimit(STRANGER_RATE, STRANGER_BURST)
         self.task: asyncio.Task[Any] | None = None  # that answers it
         self.deadline = asyncio.get_running_loop().call_later(LOGIN_SECONDS, self.hang_up)
 
@@ -66,7 +66,7 @@ class Caller:
             asyncio.get_running_loop().call_later(5, self.transport.abort)
 
 
-class Door:
+class Connections:
     def __init__(self, accounts: AccountFile | None) -> None:
         """Without accounts, any name and password may log in."""
         self._passwords = Passwords(accounts) if accounts else None

@@ -11,8 +11,8 @@ import sys
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Protocol
 
-from local_server.accounts import AccountFile
-from local_server.door import MAX_CONNECTIONS, Caller, Door
+from local_server.hosting.accounts import AccountFile
+from local_server.network.connections import MAX_CONNECTIONS, Caller, Connections
 from protocol.errors import BadInput, ProtocolError, TacError
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ NewFrontEnd = Callable[["Server"], FrontEnd]
 
 
 class Server:
-    def __init__(self, host: str, tasks: asyncio.TaskGroup, door: Door) -> None:
+    def __init__(self, host: str, tasks: asyncio.TaskGroup, door: Connections) -> None:
         self.ready = asyncio.Event()  # agents can log in before this is set, but join no game
         self.tasks, self.door = tasks, door  # the games run in the first
         self._host = host
@@ -72,7 +72,7 @@ class Server:
 
     async def listen_web(self, port: int, pages: Iterable[RouteDef] = ()) -> int:
         """For the games that are listening by now, and for the viewer's pages."""
-        from local_server.web import web_port
+        from local_server.network.web import web_port
 
         routes = [route for front_end in self._front_ends for route in front_end.routes()]
         new_protocol = await self._web.enter_async_context(web_port(self.door, [*pages, *routes]))
@@ -117,7 +117,7 @@ async def serving(host: str, accounts: AccountFile | None = None) -> AsyncIterat
     _allow_enough_files()
     try:
         async with asyncio.TaskGroup() as tasks:
-            server = Server(host, tasks, Door(accounts))
+            server = Server(host, tasks, Connections(accounts))
             tasks.create_task(server.door.call_the_roll())
             try:
                 yield server

@@ -14,7 +14,7 @@ TURN = 100
 LEAST_WAIT = 0.02
 
 
-class Allowance:
+class RateLimit:
     """A bucket that holds `burst` units and gains `rate` a second. It can be overdrawn."""
 
     def __init__(self, rate: float, burst: float) -> None:

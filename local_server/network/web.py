@@ -11,7 +11,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
-from local_server.door import LOGIN_UNITS, Caller, Door
+from local_server.network.connections import LOGIN_UNITS, Caller, Connections
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES
 
 IDLE_SECONDS = 600
@@ -21,7 +21,7 @@ MAX_SPECTATOR_BYTES = 1 << 14
 
 @contextlib.asynccontextmanager
 async def web_port(
-    door: Door, routes: Iterable[web.RouteDef]
+    door: Connections, routes: Iterable[web.RouteDef]
 ) -> AsyncIterator[Callable[[], asyncio.Protocol]]:
     """Gives what makes the protocol of each connection."""
     app = web.Application(client_max_size=MAX_REQUEST_BYTES + 1, middlewares=[_paced])
@@ -76,7 +76,7 @@ class _Counted(asyncio.Protocol):
 
     caller: Caller
 
-    def __init__(self, door: Door, inner: asyncio.Protocol) -> None:
+    def __init__(self, door: Connections, inner: asyncio.Protocol) -> None:
         self._door, self._inner = door, inner
         self._heard_as_spectator = 0
 

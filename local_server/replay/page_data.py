@@ -5,17 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from local_server.viewer.page import as_json
-from tacbot._games import game_named
+from tacbot._games.names import game_named
 
 if TYPE_CHECKING:
-    from tacbot._replay import Replay
+    from local_server.replay.replay import Replay
 
 # A strategy may note anything. So much of each decision's notes is shown, in characters of JSON.
 MAX_NOTE, MAX_NOTES = 2000, 3000
 MAX_NOTICES = 20  # for each decision
 
 
-def film_of(played: Replay, seat: int = 0) -> dict[str, Any]:
+def page_data(played: Replay, seat: int = 0) -> dict[str, Any]:
     """It opens at that seat."""
     header = played.recording.header
     accounts = [played.hindsight(number) for number in range(len(played.names))]
@@ -34,7 +34,7 @@ def film_of(played: Replay, seat: int = 0) -> dict[str, Any]:
             one and {"best": one.best, "score": one.score, "losses": played.losses_in_words(one)}
             for one in accounts
         ],
-        **played.scenes(),
+        **played.market_and_seats(),
     }
 
 

@@ -4,79 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from protocol.errors import BadInput, did_you_mean
-from protocol.files import read_file
 from protocol.journal import Recording
+from protocol.results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
 from protocol.strategy import Strategy
-from tacbot._export import export_csv
-from tacbot._games import Place, game_named
-from tacbot._garbage import uncollected
-from tacbot._recordings import read_recording
-from tacbot._referee.commentary import Commentary
-from tacbot._referee.player import Player
-from tacbot._results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
-from tacbot._strategies import Agent, find
-from tacbot._terminal import progress
-from tacbot._viewer.replay_page import export_html
 
 if TYPE_CHECKING:
     from rich.table import Table
-
-
-def replay(
-    path: Place | Replay,
-    *,
-    verify: bool = False,
-    strategy: Agent | None = None,
-    seat: str | int | None = None,
-    csv: Place | None = None,
-    history: Place | None = None,
-    html: Place | None = None,
-    keep_going: bool = False,
-) -> GameResult:
-    """Recompute the scores of a journal or an original log, as `tacbot replay` does.
-
-    The options fill in the result's `verification`, `decisions`, `csv` and `html`. An exception of
-    the strategy's reaches the caller, unless with `keep_going` it costs only that decision.
-    """
-    played = path if isinstance(path, Replay) else open_replay(Path(path))
-    game, chosen = game_named(played.recording.header.game), played.find_seat(seat)
-    recipe, prices = None if strategy is None else find(game, strategy), game.load_history(history)
-    with uncollected():
-        result = replace(played.result, hindsight=played.hindsight(chosen))
-        if html is not None:
-            result = replace(result, html=export_html(played, chosen, html))
-    if recipe:
-        player = recipe.make(result.seed or 0, chosen, prices)
-        if keep_going:
-            guard = Player(game, recipe.name, result.seed or 0, chosen, Commentary(game))
-            guard.strategy, player = player, guard
-        result = replace(result, decisions=_ask(played, chosen, player, recipe.name))
-    if csv is not None:
-        result = replace(result, csv=tuple(export_csv(played, Path(csv))))
-    return replace(result, verification=played.verify() if verify else None)
-
-
-def _ask(
-    played: Replay, seat: int, strategy: Strategy[Any, Any], name: str
-) -> tuple[SecondOpinion, ...]:
-    opinions = []
-    with progress(f"Asking {name}", played.rules.length) as advance:
-        for opinion in played.second_opinions(seat, strategy):
-            opinions.append(opinion)
-            advance(opinion.time)
-    return tuple(opinions)
-
-
-def open_replay(path: Path) -> Replay:
-    with uncollected():
-        recording = read_recording(read_file(path))
-        return game_named(recording.header.game).replay(recording)
 
 
 class Replay(ABC):
@@ -117,11 +54,11 @@ class Replay(ABC):
         """Of a game that has ended: the seat's score, and what each cause cost it."""
 
     @abstractmethod
-    def scenes(self) -> dict[str, Any]:
+    def market_and_seats(self) -> dict[str, Any]:
         """For the viewer: the record's `end`, the `market`'s public rows, and the `seats`."""
 
     @abstractmethod
-    def story(self, seat: int) -> list[Table]: ...
+    def summary(self, seat: int) -> list[Table]: ...
 
     @abstractmethod
     def rerun(self) -> Verification:

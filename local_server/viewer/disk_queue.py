@@ -12,7 +12,7 @@ Result = TypeVar("Result")
 REST, LONGEST_REST_SECONDS = 4, 5.0
 
 
-class Errands:
+class DiskQueue:
     def __init__(self) -> None:
         self._queue, self._rested = asyncio.Lock(), 0.0
 

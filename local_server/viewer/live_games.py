@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import AsyncGenerator, Mapping, Sequence
 from typing import Any
 
-from local_server.live_game import LiveGame
-from local_server.viewer.broadcast import BEAT_SECONDS
+from local_server.hosting.broadcast import BEAT_SECONDS
+from local_server.hosting.live_game import LiveGame
 from local_server.viewer.page import as_json
 from protocol.clock import monotonic
 
@@ -19,7 +19,7 @@ COLOURS = 8  # in theme.css
 Key = tuple[str, int]  # a game's kind and id
 
 
-class Programme:
+class LiveGames:
     def __init__(self, titles: Mapping[str, str]) -> None:
         self.titles = titles  # by kind of game
         self._games: dict[Key, LiveGame[Any]] = {}

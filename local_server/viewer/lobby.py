@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from local_server.door import Door
-from local_server.scorebook import Scorebook
-from local_server.viewer.errands import Errands
+from local_server.hosting.scorebook import Scorebook
+from local_server.network.connections import Connections
+from local_server.viewer.disk_queue import DiskQueue
+from local_server.viewer.live_games import LiveGames
 from local_server.viewer.page import as_json
-from local_server.viewer.programme import Programme
-from local_server.viewer.shelf import PastGame, Shelf
+from local_server.viewer.past_games import PastGame, PastGames
 from protocol.clock import monotonic
 from protocol.errors import TacError
 
@@ -25,7 +25,7 @@ LATEST_COMPETITIONS = 8
 class Records:
     """What a server keeps of the games that have ended."""
 
-    shelf: Shelf
+    shelf: PastGames
     scorebook: Scorebook
     # Of a competition or of all games. Each has at least `game` and `agent`.
     standings: Callable[[str | None], list[dict[str, Any]]]
@@ -33,12 +33,12 @@ class Records:
 
 
 class Lobby:
-    def __init__(self, door: Door, programme: Programme, records: Records) -> None:
+    def __init__(self, door: Connections, programme: LiveGames, records: Records) -> None:
         self._door, self._programme, self._records = door, programme, records
         self._parts: dict[str, str] = {}  # each in JSON
         self._due, self._refreshing = 0.0, asyncio.Lock()
         self._scorebook_shown: int | None = None  # when it was written
-        self._errands = Errands()
+        self._errands = DiskQueue()
 
     async def messages(self) -> AsyncGenerator[str, None]:
         """Each has the parts that have changed."""

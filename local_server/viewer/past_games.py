@@ -54,7 +54,7 @@ class _Line(msgspec.Struct):
     score: float | None = None
 
 
-class Shelf:
+class PastGames:
     """Its methods read the disk, so call them on a thread."""
 
     def __init__(self, folder: Path, log_header: Callable[[File], Header | None]) -> None:

@@ -8,20 +8,20 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from local_server.replay.page_data import page_data
 from local_server.viewer.page import game_page, pack, page
 from protocol.errors import BadInput
 from protocol.files import make_folder, unwritable, write_new
-from tacbot._viewer.film import film_of
 
 if TYPE_CHECKING:
-    from tacbot._games import Place
-    from tacbot._replay import Replay
+    from local_server.replay.replay import Replay
+    from protocol.files import Place
 
 LOOPBACK = "127.0.0.1"
 
 
 def replay_page(played: Replay, seat: int) -> bytes:
-    return page(game_page(played.recording.header.game), pack(film_of(played, seat)))
+    return page(game_page(played.recording.header.game), pack(page_data(played, seat)))
 
 
 def export_html(played: Replay, seat: int, place: Place) -> Path:
@@ -50,11 +50,11 @@ def export_html(played: Replay, seat: int, place: Place) -> Path:
 
 async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -> None:
     """Runs until cancelled. `listening` is given the address."""
-    from local_server.listening import serving
-    from local_server.viewer.gallery import Gallery
+    from local_server.network.listening import serving
     from local_server.viewer.site import one_page
+    from local_server.viewer.spectators import Spectators
 
     async with serving(LOOPBACK) as server:
-        bound = await server.listen_web(port, one_page(Gallery(server.door, LOOPBACK), html))
+        bound = await server.listen_web(port, one_page(Spectators(server.door, LOOPBACK), html))
         listening(f"http://{LOOPBACK}:{bound}/")
         await asyncio.Event().wait()

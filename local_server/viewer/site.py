@@ -11,11 +11,11 @@ from urllib.parse import quote
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from local_server.viewer.gallery import Gallery, refusal
+from local_server.viewer.live_games import LiveGames
 from local_server.viewer.lobby import Lobby
 from local_server.viewer.page import LOBBY, game_page, pack, page
-from local_server.viewer.programme import Programme
-from local_server.viewer.shelf import PastGame
+from local_server.viewer.past_games import PastGame
+from local_server.viewer.spectators import Spectators, refusal
 from protocol.errors import TacError
 
 FILMS_KEPT = 32
@@ -28,7 +28,9 @@ Filmer = Callable[[Path], Awaitable[bytes]]
 
 
 class Site:
-    def __init__(self, gallery: Gallery, lobby: Lobby, programme: Programme, film: Filmer) -> None:
+    def __init__(
+        self, gallery: Spectators, lobby: Lobby, programme: LiveGames, film: Filmer
+    ) -> None:
         self._gallery, self._lobby, self._programme = gallery, lobby, programme
         self._film = film
         self._films: dict[PastGame, bytes] = {}  # oldest first
@@ -109,7 +111,7 @@ async def _no_such_page(request: web.Request) -> web.StreamResponse:
     raise web.HTTPNotFound(text="There is no such page. The lobby is at /.\n")
 
 
-def one_page(gallery: Gallery, html: bytes) -> list[web.RouteDef]:
+def one_page(gallery: Spectators, html: bytes) -> list[web.RouteDef]:
     packed = gzip.compress(html, compresslevel=1)
     return [gallery.get("/", lambda request: gallery.send(request, packed, HTML))]
 

@@ -9,10 +9,10 @@ from urllib.parse import urlsplit
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from local_server.allowance import Allowance
-from local_server.door import Door
-from local_server.listening import is_loopback
-from local_server.web import caller_of
+from local_server.network.connections import Connections
+from local_server.network.listening import is_loopback
+from local_server.network.rate_limit import RateLimit
+from local_server.network.web import caller_of
 
 # All spectators share one allowance, about a tenth of a core: 100 requests or 10 MB a second. The
 # burst lets a hundred of them open a game at once.
@@ -31,10 +31,10 @@ _HEADERS = {
 }
 
 
-class Gallery:
-    def __init__(self, door: Door, host: str) -> None:
+class Spectators:
+    def __init__(self, door: Connections, host: str) -> None:
         self._door, self._local = door, is_loopback(host)
-        self._allowance, self._queue = Allowance(RATE, BURST), asyncio.Lock()
+        self._allowance, self._queue = RateLimit(RATE, BURST), asyncio.Lock()
 
     def get(self, path: str, handler: Handler) -> web.RouteDef:
         """A route for spectators. Each request has a connection of its own."""

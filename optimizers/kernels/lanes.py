@@ -14,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from optimizers.lane_type import INDEX, LANES, LanesOf, common, kind, shaped, shuffled
+from optimizers.kernels.lane_type import INDEX, LANES, LanesOf, common, kind, shaped, shuffled
 
 Lanes = Any  # eight floats, whole numbers or truths; or one
 

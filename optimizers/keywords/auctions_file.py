@@ -10,7 +10,7 @@ from typing import NamedTuple
 from optimizers.keywords.bidder import MAX_OPTIONS
 from optimizers.keywords.increments import Option
 from protocol.checks import LARGEST
-from tacbot._spreadsheet import read_sheet
+from protocol.spreadsheet import read_sheet
 
 HEADINGS = {
     "period": ("periods", "time", "date"),

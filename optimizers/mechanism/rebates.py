@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from optimizers import highs
+from optimizers.kernels import highs
 from optimizers.mechanism.thresholds import Mechanism
 
 Profile = tuple[float, ...]

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 
 import pulp
 
-from optimizers import highs
+from optimizers.kernels import highs
 from optimizers.mechanism.thresholds import settle
 
 # With the others' values h >= l, the rebate is (x h + y l) / 32 while l / h is at most the bound.

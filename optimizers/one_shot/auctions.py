@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 
 
 class Acquisition(NamedTuple):

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from optimizers.auctions import Acquisition, Auctions, cost
-from optimizers.compiled import Floats, Ints
-from optimizers.heuristics import heuristic_named
+from optimizers.kernels.compiled import Floats, Ints
+from optimizers.one_shot.auctions import Acquisition, Auctions, cost
+from optimizers.one_shot.heuristics import heuristic_named
 from protocol.checks import amount
 from protocol.errors import BadInput
 
@@ -52,7 +52,7 @@ class BundleAuctions(Auctions):
         """Equation 10.1 over the scenarios, exactly."""
         import pulp
 
-        from optimizers import highs
+        from optimizers.kernels import highs
 
         model, takings = pulp.LpProblem("bundles", pulp.LpMaximize), []
         # A bid wins a number of units at each price, and never more at a higher one.

@@ -12,7 +12,7 @@ from types import MappingProxyType
 
 import numpy as np
 
-from optimizers.auctions import Auctions
+from optimizers.one_shot.auctions import Auctions
 from protocol.errors import one_of
 
 UnitBids = dict[int, list[float]]

@@ -45,7 +45,7 @@ def solve_bidding(
     """`ilp_bids`, with the solver's time and bound."""
     import pulp
 
-    from optimizers import highs
+    from optimizers.kernels import highs
     from optimizers.scm import flows as rows
 
     if prices is None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Factory, Job, Segment
 
 

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 import numpy as np
 import pulp
 
-from optimizers import highs
-from optimizers.compiled import Floats
-from optimizers.highs import Effort, Expression, Model
+from optimizers.kernels import highs
+from optimizers.kernels.compiled import Floats
+from optimizers.kernels.highs import Effort, Expression, Model
 from optimizers.scm.problem import Factory, Job
 from optimizers.scm.tidy import trim
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Jobs, job_columns
 from optimizers.scm.ledger import CRUMB, Ledger, claim, make, open_ledger, ready_day, undo
 from optimizers.scm.problem import Factory, Job, Schedule

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.columns import Jobs, job_columns, segment_curves
 from optimizers.scm.greedy import greedy_schedule, schedule_on
 from optimizers.scm.ledger import open_ledger

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, job_columns, segment_curves
 from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
 from optimizers.scm.marginal_orders import Placed, follow_plan, place_orders

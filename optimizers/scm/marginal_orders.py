@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Jobs
 from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, ready_day, room, undo
 from optimizers.scm.problem import Factory

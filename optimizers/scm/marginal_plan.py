@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, Jobs
 from optimizers.scm.ledger import Ledger
 from optimizers.scm.market import Market, open_market, respond, worth

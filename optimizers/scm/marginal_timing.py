@@ -6,7 +6,7 @@ for offers, and `slack[product, day]` is how many of them are ready by the day a
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, Jobs
 from optimizers.scm.ledger import CRUMB, Ledger, build, ready_day
 from optimizers.scm.marginal_orders import Placed

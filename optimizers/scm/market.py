@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.ledger import Ledger
 
 # How far quantities move for each dollar, against prices for each unit, in the problem's own scale.

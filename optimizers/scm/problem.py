@@ -8,7 +8,7 @@ next. Products and components are indexes into the arrays.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.market import move_production, pool_violators
 
 # Units a day that a trade moves for each dollar of gain, in a factory of 1,000 cycles.

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 import pulp
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.flows import Choice, Flows, maximise, production_day, solve
 from optimizers.scm.problem import Factory, Job, Schedule
 from optimizers.scm.scenarios import Scenario

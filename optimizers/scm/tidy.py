@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Factory, Job
 
 # Units. HiGHS keeps its rows to about this.

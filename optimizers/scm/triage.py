@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Jobs
 from optimizers.scm.ledger import CRUMB, Ledger
 from optimizers.scm.market import Market, open_market, respond

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from optimizers.auctions import Acquisition, Auctions
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.one_shot.auctions import Acquisition, Auctions
 from optimizers.travel import saa
 from optimizers.travel.packages import (
     FIRST_HOTEL,

@@ -5,10 +5,8 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from optimizers.travel.allocation import Allocation, allocate
 from protocol.settings import read_settings
 from protocol.travel.clients import Client
-from tacbot._games import Place
 
 Held = Annotated[int, Meta(ge=0)]
 Days = tuple[Held, Held, Held, Held]
@@ -34,8 +32,3 @@ def read_allocation(path: Path) -> tuple[list[Client], list[int]]:
     goods = file.goods
     rows = (goods.inflight, goods.outflight, goods.good, goods.cheap, *goods.events)
     return file.clients, [count for row in rows for count in row]
-
-
-def solve_allocation(file: Place) -> Allocation:
-    """As `tacbot solve allocation` does."""
-    return allocate(*read_allocation(Path(file)))

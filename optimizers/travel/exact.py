@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pulp
 
-from optimizers import highs
-from optimizers.compiled import Ints
-from optimizers.highs import Expression, Model, whole
+from optimizers.kernels import highs
+from optimizers.kernels.compiled import Ints
+from optimizers.kernels.highs import Expression, Model, whole
 from optimizers.travel.packages import trip_of
 from optimizers.travel.problem import BiddingProblem, Plan
 from protocol.travel.clients import TRIPS, Client, Trip

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.travel.acquisition import search
 from optimizers.travel.packages import (
     N_GOODS,

@@ -8,7 +8,7 @@ import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
-from optimizers.heuristics import UnitBids, heuristic_named
+from optimizers.one_shot.heuristics import UnitBids, heuristic_named
 from optimizers.travel.acquisition import HotelAuctions, Solver
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS
 from optimizers.travel.problem import BiddingProblem

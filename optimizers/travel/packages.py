@@ -13,9 +13,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
-from optimizers.lane_type import LANES
-from optimizers.lanes import (
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.kernels.lane_type import LANES
+from optimizers.kernels.lanes import (
     Lanes,
     at,
     bits,

@@ -7,7 +7,7 @@ from itertools import compress, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, trip_of
 from protocol.travel.bids import Bid, Point
 from protocol.travel.clients import Client, Trip

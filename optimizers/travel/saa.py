@@ -7,7 +7,7 @@ that has extreme scenarios.
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel import saa_primal
 from optimizers.travel.packages import FIRST_TICKET, N_GOODS
 from optimizers.travel.problem import BiddingProblem, Plan

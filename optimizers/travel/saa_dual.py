@@ -10,9 +10,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
-from optimizers.lane_type import LANES
-from optimizers.lanes import at, blank, column, row, set_row
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.kernels.lane_type import LANES
+from optimizers.kernels.lanes import at, blank, column, row, set_row
 from optimizers.travel.packages import (
     FIRST_HOTEL,
     FIRST_TICKET,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, UNAVAILABLE, client_values
 from optimizers.travel.problem import BiddingProblem
 

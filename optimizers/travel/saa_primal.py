@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.travel.packages import (
     N_GOODS,
     TOLERANCE,

@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, LINES
-from protocol.scm.paperwork import Order
+from protocol.scm.rows import Order
 from protocol.scm.view import Quote
 
 # Prices are kept for these leads, in days from the RFQ.

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import PRODUCTS, SEGMENTS
-from protocol.scm.paperwork import Rfq
+from protocol.scm.rows import Rfq
 from protocol.scm.rules import Rules
 
 PARTICLES = 300

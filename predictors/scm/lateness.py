@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.scm.catalog import LINES
 
 # The share of a line's known delay that is left a day later, and the lead over which it fades.

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.scm.catalog import COMPONENTS, LINES
 from protocol.scm.view import Quote
 

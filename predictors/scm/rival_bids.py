@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.paperwork import PriceRange, Rfq
+from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.rules import Rules
 from protocol.scm.view import Outcome
 

@@ -6,7 +6,7 @@ from statistics import StatisticsError, fmean, linear_regression
 from typing import NamedTuple
 
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.paperwork import PriceRange, Rfq
+from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.view import Outcome
 
 DAYS_REMEMBERED = 5

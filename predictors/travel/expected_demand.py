@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizers.compiled import Floats, kernel
+from optimizers.kernels.compiled import Floats, kernel
 from optimizers.travel.packages import N_TRIPS, client_values
 from predictors.travel.equilibrium import HOME, N_HOTELS, ROOMS, STEP
 from predictors.travel.hotels import ticket_surpluses

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizers.compiled import Floats, kernel
+from optimizers.kernels.compiled import Floats, kernel
 from protocol.travel.goods import FLIGHTS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote, TravelView

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import msgspec
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from predictors.travel.learned_hotels import DOLLARS, LEVELS, Network, features_of
 from predictors.travel.waiting import FareOutlook
 from protocol.travel.events import Dealt, Event, Quoted
 from protocol.travel.goods import HOTELS
-from protocol.travel.ledger import Ledger
+from protocol.travel.state import Ledger
 from protocol.travel.view import TravelView
 
 UNITS, BATCH, STEPS = 16, 512, 4000

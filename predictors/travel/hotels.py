@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.packages import N_TRIPS, client_values
 from predictors.travel.equilibrium import HOME, ROOMS, ascend, grope, new_tally
 from protocol.travel.clients import STAYS, TRIPS

@@ -13,7 +13,7 @@ from statistics import NormalDist
 import msgspec
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from predictors.travel.expected_demand import expected_prices
 from protocol.travel.goods import GOODS, HOTELS
 from protocol.travel.rules import STANDARD

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.packages import UNAVAILABLE
 from predictors.travel.equilibrium import HOME, ROOMS
 from predictors.travel.expected_demand import keenest_clients, trip_surpluses

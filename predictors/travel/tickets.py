@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.travel.events import Event, Quoted, Started, Traded
 from protocol.travel.goods import TICKETS
 from protocol.travel.rules import STANDARD

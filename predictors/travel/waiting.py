@@ -7,7 +7,7 @@ stopping lies between the two, and their mean is close to it.
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from predictors.travel.flights import belief, move_ranges
 from protocol.travel.goods import FLIGHTS
 from protocol.travel.view import TravelView

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from protocol.journal import plain_notes
 from protocol.scm import events
 from protocol.scm.factory import build, ship
-from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Rfq, offer_fault, rfq_fault
+from protocol.scm.rows import Acceptance, Batch, Delivery, Offer, Rfq, offer_fault, rfq_fault
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
 from protocol.strategy import no_decision, unreadable
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
-from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Order, PriceRange, Rfq
+from protocol.scm.rows import Acceptance, Batch, Delivery, Offer, Order, PriceRange, Rfq
 from protocol.scm.rules import Rates, Rules, Share
 
 Account = Literal["revenue", "components", "storage", "penalties", "interest"]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from protocol.scm.catalog import BASE_PRICES, PRODUCTS
-from protocol.scm.paperwork import Batch, Delivery
+from protocol.scm.rows import Batch, Delivery
 
 Stock = Counter[int]
 

@@ -13,7 +13,7 @@ from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.events import Account, Event, MarketReport
 from protocol.scm.factory import Stock, base_value, build, ship
-from protocol.scm.paperwork import Batch, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
+from protocol.scm.rows import Batch, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
 from protocol.scm.rules import STANDARD, Rates, round_half_up
 from protocol.scm.view import Inquiry, Outcome, Quote, ScmView
 
@@ -30,7 +30,7 @@ class Record:
     days: int = 0
 
 
-class Office:
+class SeatState:
     def __init__(self) -> None:
         self.rules, self.rates = STANDARD, Rates(0, 0, 0)
         self.day = self.balance = 0
@@ -252,7 +252,7 @@ class Office:
         return []
 
 
-def deliver_to(offices: list[Office], event: Event) -> None:
+def deliver_to(offices: list[SeatState], event: Event) -> None:
     """Give an event to the seats that see it."""
     if isinstance(event, events.SeatHappening):
         offices[event.seat].apply(event)

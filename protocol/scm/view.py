@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 
 from protocol.scm.events import MarketReport
-from protocol.scm.paperwork import Order, PriceRange, Rfq
+from protocol.scm.rows import Order, PriceRange, Rfq
 from protocol.scm.rules import Rates, Rules
 from protocol.strategy import Strategy
 

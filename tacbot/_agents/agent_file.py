@@ -20,7 +20,7 @@ from typing import Any
 
 from protocol.errors import BadInput
 from protocol.files import read_file
-from tacbot._clash import HOME, PACKAGES
+from tacbot._agents.clash import HOME, PACKAGES
 
 _PRIVATE = "_tacbot_strategy_"
 _folders: set[Path] = set()  # those that we have put on the import path

@@ -14,9 +14,10 @@ from typing import Any, Literal, cast
 from protocol.chance import stream
 from protocol.errors import BadInput, did_you_mean
 from protocol.strategy import Strategy
-from tacbot._agent_file import AgentFile, failure_in, read_agent_file
-from tacbot._games import GAME_NAMES, Game, all_games, game_named
-from tacbot._strategy_options import parse_options
+from tacbot._agents.agent_file import AgentFile, failure_in, read_agent_file
+from tacbot._agents.options import parse_options
+from tacbot._games.game import Game
+from tacbot._games.names import GAME_NAMES, all_games, game_named
 
 ENTRY_POINTS = "tacbot.agents"
 

@@ -17,16 +17,16 @@ import cloudpickle
 import numpy as np
 
 from protocol.errors import BadInput
-from tacbot._agent_file import AgentFile
-from tacbot._clash import PACKAGES
-from tacbot._games import Game
-from tacbot._strategies import Recipe, find
+from tacbot._agents.agent_file import AgentFile
+from tacbot._agents.clash import PACKAGES
+from tacbot._agents.names import Recipe, find
+from tacbot._games.game import Game
 
 _CACHED = type(lru_cache(len))
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedAgent:
     """With neither a file nor a pickle, the name is enough to find it."""
 
     name: str
@@ -45,22 +45,22 @@ class Parcel:
         return replace(find(game, maker), name=self.name)
 
 
-def pack(recipe: Recipe) -> Parcel:
+def pack(recipe: Recipe) -> PackedAgent:
     if isinstance(file := recipe.source, AgentFile):
-        return Parcel(recipe.name, _digest([file.text, *file.neighbours.items()]), file)
+        return PackedAgent(recipe.name, _digest([file.text, *file.neighbours.items()]), file)
     if recipe.source == "bundled":
-        return Parcel(recipe.name)
+        return PackedAgent(recipe.name)
     survey = _Survey()
     digest = _digest(list(survey.facts(recipe.maker)))
     if recipe.source == "installed":
-        return Parcel(recipe.name, digest)
+        return PackedAgent(recipe.name, digest)
     # The user's own modules go by value, since the worker may not have them.
     modules = survey.modules - cloudpickle.list_registry_pickle_by_value()
     try:
         for name in modules:
             cloudpickle.register_pickle_by_value(sys.modules[name])
         _Pickler(packed := io.BytesIO()).dump(recipe.maker)
-        return Parcel(recipe.name, digest, pickled=packed.getvalue())
+        return PackedAgent(recipe.name, digest, pickled=packed.getvalue())
     except Exception as error:
         raise _unsendable(recipe.name, error) from error
     finally:

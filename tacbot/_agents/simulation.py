@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from local_server.simulation import Engine, simulate
+from local_server.match import Engine, simulate
 from protocol.chance import fresh_seed
 from protocol.errors import BadInput
 from protocol.journal import Header, Journal
+from protocol.results import GameResult
 from protocol.settings import changed, read_settings
 from protocol.strategy import Strategy
-from tacbot._games import Game
-from tacbot._results import GameResult
-from tacbot._strategies import Recipe
+from tacbot._agents.names import Recipe
+from tacbot._games.game import Game
 
 
 def load_rules(game: Game, given: Any, days: int | None = None) -> Any:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from local_server.accounts import Account, AccountFile, fault_of, key_of
+from local_server.hosting.accounts import Account, AccountFile, fault_of, key_of
+from local_server.hosting.class_list import read_class_list
 from protocol.errors import BadInput
-from tacbot._class_list import read_class_list
-from tacbot._games import Place
+from protocol.files import Place
 
 ACCOUNTS_FILE = Path("accounts.sqlite")
 # 63 bits, in letters that are not easily misread, and that no spreadsheet takes for a number.

@@ -8,9 +8,9 @@ from typing import Any, Literal, get_args, get_origin
 import structlog
 
 from protocol.errors import BadInput
-from tacbot._games import GAME_NAMES, all_games
-from tacbot._strategies import ENTRY_POINTS, Maker, game_of, load_entry_point
-from tacbot._strategy_options import options_of
+from tacbot._agents.names import ENTRY_POINTS, Maker, game_of, load_entry_point
+from tacbot._agents.options import options_of
+from tacbot._games.names import GAME_NAMES, all_games
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from protocol.checks import check_count
-from tacbot._contest.comparison import Comparison, Verdict
-from tacbot._contest.contest import Contest, Interrupted, pack_all
-from tacbot._contest.intervals import Estimate, estimate
-from tacbot._contest.store import Store, open_store
-from tacbot._games import TURN_LIMIT, Place
-from tacbot._referee.fixture import checked_limit
-from tacbot._referee.parcel import Parcel
-from tacbot._simulate import load_rules
-from tacbot._strategies import Agent, as_list, choose_game, field_of, find
+from protocol.files import Place
+from tacbot._agents.names import Agent, as_list, choose_game, field_of, find
+from tacbot._agents.packing import PackedAgent
+from tacbot._agents.simulation import load_rules
+from tacbot._experiments.comparison import Comparison, Verdict
+from tacbot._experiments.contest import Contest, Interrupted, pack_all
+from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._experiments.store import Store, open_store
+from tacbot._games.game import TURN_LIMIT
+from tacbot._workers.jobs import checked_limit
 
 
 def compare(
@@ -45,7 +46,7 @@ def compare(
     parcels = pack_all([find(kind, a), find(kind, b), *field_of(kind, field, rules.agents - 1)])
     sides, others = parcels[:2], parcels[2:]
 
-    def schedule(first_seed: int, number: int) -> tuple[int, list[Parcel]]:
+    def schedule(first_seed: int, number: int) -> tuple[int, list[PackedAgent]]:
         pair, side = divmod(number, 2)
         seat = pair % rules.agents
         return first_seed + pair, [*others[:seat], sides[side], *others[seat:]]

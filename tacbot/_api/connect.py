@@ -9,18 +9,17 @@ from pathlib import Path
 
 import structlog
 
-from agent.config import AgentConfig, read_config
-from agent.link import Login
-from agent.live import Scribe, VoidGame
-from agent.single_copy import sole_copy
+from agent.live.config import AgentConfig, read_config
+from agent.live.link import Login
+from agent.live.recorder import Recorder, VoidGame
+from agent.live.single_copy import sole_copy
 from protocol.errors import BadInput
-from protocol.files import make_folder
+from protocol.files import Place, make_folder
 from protocol.journal import Recording
-from tacbot._background import Background
-from tacbot._games import Place
-from tacbot._results import SeatResult
-from tacbot._simulate import checked_seed
-from tacbot._strategies import Agent, choose_game, find
+from protocol.results import SeatResult
+from tacbot._agents.names import Agent, choose_game, find
+from tacbot._agents.simulation import checked_seed
+from tacbot._workers.background import Background
 
 log = structlog.get_logger()
 
@@ -76,7 +75,7 @@ def connect(
     async def play() -> None:
         nonlocal prices
         with sole_copy(login), kind.screen() as screen:
-            async with kind.client(login, Scribe(Path(out), screen), retry) as client:
+            async with kind.client(login, Recorder(Path(out), screen), retry) as client:
                 _make_room(Path(out))
                 kind.warm_up()
                 while not games or len(results) < games:

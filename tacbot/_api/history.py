@@ -7,15 +7,14 @@ from pathlib import Path
 from predictors.travel.history_file import encode_history
 from predictors.travel.tickets import TicketHistory
 from protocol.checks import check_count
-from protocol.files import make_folder, write_new
+from protocol.files import Place, make_folder, write_new
+from protocol.terminal import progress
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD
-from tacbot._contest.contest import Interrupted
-from tacbot._games import Place
-from tacbot._simulate import play_game
-from tacbot._strategies import Agent, as_list, fill_seats
-from tacbot._terminal import progress
-from tacbot._travel.game import GAME
+from tacbot._agents.names import Agent, as_list, fill_seats
+from tacbot._agents.simulation import play_game
+from tacbot._experiments.contest import Interrupted
+from tacbot._games.travel import GAME
 
 # The thesis learns from a tournament's games. Among its own kind alone RoxyBot learns to expect
 # last-minute bargains that no other agent offers.

@@ -7,13 +7,13 @@ from os import fspath
 from pathlib import Path
 
 from protocol.errors import BadInput
-from protocol.files import make_folder
-from tacbot._games import Place, game_named
+from protocol.files import Place, make_folder
+from tacbot._games.names import game_named
 
 
 def new(name: Place, game: str = "travel") -> Path:
     """Write `NAME.py`, as `tacbot new` does. A file that exists is never overwritten."""
-    starter = resources.files("tacbot._starters") / f"{game_named(game).name}.py"
+    starter = resources.files(f"agent.{game_named(game).name}") / "starter.py"
     typed = re.sub(r"\.py$", "", fspath(name).strip(), flags=re.IGNORECASE)
     path = Path(f"{typed}.py")
     if not re.fullmatch(r"\w[\w .-]*\.py", path.name):

@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from tacbot._games import TURN_LIMIT, Game, Place
-from tacbot._referee.commentary import Commentary
-from tacbot._referee.fixture import Fixture, Listener, Outcome, checked_limit
-from tacbot._referee.match import play_fixture
-from tacbot._referee.parcel import Parcel, pack
-from tacbot._referee.referee import Referee
-from tacbot._results import GameResult
-from tacbot._simulate import checked_seed, load_rules, play_game
-from tacbot._strategies import Agent, Recipe, as_list, choose_game, fill_seats
+from protocol.files import Place
+from protocol.results import GameResult
+from tacbot._agents.names import Agent, Recipe, as_list, choose_game, fill_seats
+from tacbot._agents.packing import PackedAgent, pack
+from tacbot._agents.simulation import checked_seed, load_rules, play_game
+from tacbot._games.game import TURN_LIMIT, Game
+from tacbot._workers.fault_log import FaultLog
+from tacbot._workers.guarded_game import play_fixture
+from tacbot._workers.jobs import Fixture, Listener, Outcome, checked_limit
+from tacbot._workers.referee import Referee
 
 
 def play(
@@ -40,7 +41,7 @@ def play(
     folder = None if out is None else Path(out)
     if not keep_going:
         return play_game(kind, recipes, seed, rules, prices, folder)
-    return play_guarded(kind, recipes, seed, rules, prices, folder, turn_limit, Commentary(kind))
+    return play_guarded(kind, recipes, seed, rules, prices, folder, turn_limit, FaultLog(kind))
 
 
 def play_guarded(
@@ -56,7 +57,7 @@ def play_guarded(
     """With no turn limit, or none but bundled agents, it needs no worker."""
     limit = checked_limit(turn_limit)
     here = not limit or all(recipe.source == "bundled" for recipe in recipes)
-    seats = tuple(Parcel(r.name, recipe=r) if here else pack(r) for r in recipes)
+    seats = tuple(PackedAgent(r.name, recipe=r) if here else pack(r) for r in recipes)
     fixture = Fixture(game.name, checked_seed(seed), seats, rules, history, limit, out, strict=True)
     if here:
         return play_fixture(fixture, listener).result

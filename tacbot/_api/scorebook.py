@@ -4,19 +4,19 @@ import time
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
-from datetime import time as time_of_day
+from datetime import date, datetime, time as time_of_day
 from pathlib import Path
 
 import numpy as np
 
-from local_server import scorebook
-from local_server.accounts import MAX_NAME_LENGTH, AccountFile
-from local_server.scorebook import Competition, Finished
+from local_server.hosting import scorebook
+from local_server.hosting.accounts import MAX_NAME_LENGTH, AccountFile
+from local_server.hosting.scorebook import Competition as Competition, Finished
 from protocol.errors import BadInput
-from tacbot._accounts import ACCOUNTS_FILE
-from tacbot._contest.intervals import estimate
-from tacbot._games import Place, game_named
+from protocol.files import Place
+from tacbot._api.accounts import ACCOUNTS_FILE
+from tacbot._experiments.intervals import estimate
+from tacbot._games.names import game_named
 
 MAX_GAMES = 100_000
 

@@ -11,21 +11,22 @@ from typing import Any, Self
 
 import structlog
 
-from local_server.accounts import AccountFile
-from local_server.listening import is_loopback, serving
-from local_server.live_game import Hosting, LiveGame
-from local_server.scorebook import Scorebook
+from local_server.hosting.accounts import AccountFile
+from local_server.hosting.live_game import Hosting, LiveGame
+from local_server.hosting.scorebook import Scorebook
+from local_server.network.listening import is_loopback, serving
 from protocol.errors import BadInput, TacError
-from protocol.files import make_folder
+from protocol.files import Place, make_folder
+from protocol.results import GameResult
 from protocol.settings import read_table
 from protocol.strategy import Strategy
-from tacbot._accounts import ACCOUNTS_FILE
-from tacbot._background import Background
-from tacbot._games import Game, Place, all_games
-from tacbot._results import GameResult
-from tacbot._simulate import checked_seed, load_rules
-from tacbot._strategies import Agent, Recipe, as_list, recipes_by_game, recipes_for
-from tacbot._viewer.hosted import new_programme, viewer_routes
+from tacbot._agents.names import Agent, Recipe, as_list, recipes_by_game, recipes_for
+from tacbot._agents.simulation import checked_seed, load_rules
+from tacbot._api.accounts import ACCOUNTS_FILE
+from tacbot._api.serve_viewer import new_programme, viewer_routes
+from tacbot._games.game import Game
+from tacbot._games.names import all_games
+from tacbot._workers.background import Background
 
 log = structlog.get_logger()
 

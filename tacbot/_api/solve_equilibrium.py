@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from optimizers.equilibria.problem import auction_of, start_of
-from optimizers.equilibria.search import MAX_ITERATIONS, Equilibrium, iterate
-from tacbot._terminal import progress
+from optimizers.equilibria.search import MAX_ITERATIONS, Equilibrium as Equilibrium, iterate
+from protocol.terminal import progress
 
 
 def solve_equilibrium(

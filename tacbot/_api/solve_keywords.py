@@ -5,11 +5,11 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from optimizers.keywords.bidder import Auctions, KeywordBidder, checked_auctions
+from optimizers.keywords.auctions_file import KeywordAuction, read_keywords
+from optimizers.keywords.bidder import Auctions, KeywordBidder as KeywordBidder, checked_auctions
 from optimizers.keywords.increments import increments, offline_bound
 from protocol.checks import amount
-from tacbot._solve.keywords_file import KeywordAuction, read_keywords
-from tacbot._terminal import progress
+from protocol.terminal import progress
 
 Source = str | os.PathLike[str] | Auctions
 

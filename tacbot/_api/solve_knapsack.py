@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optimizers.scm.knapsack import equimarginal, fptas, parts_for
+from optimizers.scm.knapsack_file import MAX_PARTS, read_knapsack
 from protocol.errors import BadInput
-from tacbot._games import Place
-from tacbot._solve.knapsack_file import MAX_PARTS, read_knapsack
+from protocol.files import Place
 
 EPSILON = 0.0001
 

@@ -4,8 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from optimizers.mechanism import search
-from optimizers.mechanism.thresholds import Mechanism, MechanismOutcome, checked_values
-from tacbot._terminal import progress
+from optimizers.mechanism.thresholds import (
+    Mechanism as Mechanism,
+    MechanismOutcome as MechanismOutcome,
+    checked_values,
+)
+from protocol.terminal import progress
 
 
 @dataclass(frozen=True)

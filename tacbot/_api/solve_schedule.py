@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from optimizers.scm import scheduling
+from optimizers.scm.schedule_file import Problem, check_size, read_schedule
 from protocol.errors import BadInput, one_of
-from tacbot._games import Place
-from tacbot._solve.schedule_file import Problem, check_size, read_schedule
+from protocol.files import Place
 
 # Up to this many orders, HiGHS usually proves the optimum at once.
 FEW_ORDERS = 25

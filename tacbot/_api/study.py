@@ -9,17 +9,17 @@ from typing import Any
 import msgspec
 
 from protocol.errors import BadInput, one_of
+from protocol.files import Place
 from protocol.settings import changed
-from tacbot._contest.store import open_results
-from tacbot._contest.venues import check_venue, open_venue
-from tacbot._games import Place
-from tacbot._referee.commentary import Commentary
-from tacbot._simulate import checked_seed
+from tacbot._agents.simulation import checked_seed
+from tacbot._experiments.store import open_results
 from tacbot._studies import STUDIES
 from tacbot._studies.design import Study
 from tacbot._studies.exports import check_unclaimed, export
-from tacbot._studies.lab import LAYOUT, StoredLab
 from tacbot._studies.report import Setting, StudyReport
+from tacbot._studies.stored_trials import LAYOUT, StoredLab
+from tacbot._workers.fault_log import FaultLog
+from tacbot._workers.worker_pool import check_pool, open_pool
 
 
 def study(
@@ -47,12 +47,12 @@ def study(
         raise BadInput(f"The {name} study reads no --logs.")
     size = design.quick if quick else design.whole if whole else design.default
     chosen = changed(size, dict(settings or {}), f"The settings of {name}")
-    check_venue(workers, scheduler)
+    check_pool(workers, scheduler)
     seed, folder = checked_seed(seed), None if out is None else Path(out)
-    store, commentary = folder and folder / f"{name}.sqlite", Commentary(None, quiet)
+    store, commentary = folder and folder / f"{name}.sqlite", FaultLog(None, quiet)
     if store and not _has_trials(store):
         check_unclaimed(store.parent, name)
-    with open_results(store, LAYOUT) as trials, open_venue(workers, scheduler, commentary) as venue:
+    with open_results(store, LAYOUT) as trials, open_pool(workers, scheduler, commentary) as venue:
         lab = StoredLab(seed, None if logs is None else Path(logs), venue, trials, commentary)
         findings = design.conduct(chosen, lab)
     described = list(_described(chosen, design))

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from protocol.checks import check_count
-from tacbot._contest.contest import Contest, Interrupted, pack_all
-from tacbot._contest.exports import check_folder, export
-from tacbot._contest.rotation import Rotation
-from tacbot._contest.standings import Tournament, standings_of
-from tacbot._contest.store import open_store
-from tacbot._games import TURN_LIMIT, Place
-from tacbot._referee.fixture import checked_limit
-from tacbot._simulate import load_rules
-from tacbot._strategies import Agent, as_list, choose_game, field_of, recipes_for
+from protocol.files import Place
+from tacbot._agents.names import Agent, as_list, choose_game, field_of, recipes_for
+from tacbot._agents.simulation import load_rules
+from tacbot._experiments.contest import Contest, Interrupted, pack_all
+from tacbot._experiments.exports import check_folder, export
+from tacbot._experiments.rotation import Rotation
+from tacbot._experiments.standings import Tournament, standings_of
+from tacbot._experiments.store import open_store
+from tacbot._games.game import TURN_LIMIT
+from tacbot._workers.jobs import checked_limit
 
 
 def tournament(

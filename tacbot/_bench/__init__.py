@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from protocol.errors import one_of
-from tacbot._terminal import progress
+from protocol.terminal import progress
 
 # How many problems, games or cases: by default, and when quick.
 SIZES = {

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
-from local_server.travel.world import draw_clients
+from local_server.travel.engine.world import draw_clients
 from optimizers.travel.allocation import allocate
 from optimizers.travel.exact import allocate_exactly
 from protocol.chance import stream
 from protocol.travel.goods import GOODS
-from tacbot._travel.game import GAME
+from tacbot._games.travel import GAME
 
 
 def run(cases: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:

@@ -9,17 +9,17 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
-from agent.live import Scribe
+from agent.live.recorder import Recorder
 from protocol.clock import monotonic
 from protocol.travel.rules import STANDARD
-from tacbot._bench.faulty_link import Blow, Fault, FaultyLink
-from tacbot._bench.staged_game import WAIT_SECONDS, no_logs, staged
-from tacbot._bench.virtual_loop import run_virtually
-from tacbot._strategies import find
-from tacbot._travel.game import GAME
+from tacbot._agents.names import find
+from tacbot._games.travel import GAME
+from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.virtual_loop import run_virtually
+from tacbot._testing.virtual_server import WAIT_SECONDS, no_logs, virtual_server
 
 FIELD = ("dummy", "scalper", "dummy", "walverine", "dummy", "earlybird", "dummy")
-LINKS = {"sound": None, "cut": Fault.CUT, "half_open": Fault.HALF_OPEN}
+LINKS = {"sound": None, "cut": Failure.CUT, "half_open": Failure.HALF_OPEN}
 LATENCY = 0.01
 # About what the client sends in one download and upload, so that a cut can fall anywhere in them.
 BURST_BYTES = 6000
@@ -50,12 +50,12 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
     return report
 
 
-async def _play(seed: int, fault: Fault | None, out: Path) -> tuple[float, int, int]:
+async def _play(seed: int, fault: Failure | None, out: Path) -> tuple[float, int, int]:
     """The score by the server's count, the faults that struck, and the deadlines missed."""
     strategy = find(GAME, "roxybot").make(seed, 0, GAME.load_history(None))
     async with (
-        staged(GAME, STANDARD, FIELD, seed, out, LATENCY) as stage,
-        GAME.client(stage.login, Scribe(out)) as client,
+        virtual_server(GAME, STANDARD, FIELD, seed, out, LATENCY) as stage,
+        GAME.client(stage.login, Recorder(out)) as client,
     ):
         playing = asyncio.create_task(client.play(strategy))
         if fault:
@@ -64,7 +64,7 @@ async def _play(seed: int, fault: Fault | None, out: Path) -> tuple[float, int, 
     return game.engine.scores[0].score, stage.link.struck.total(), missed
 
 
-async def _strike_each_minute(link: FaultyLink, fault: Fault, rng: random.Random) -> None:
+async def _strike_each_minute(link: FaultyLink, fault: Failure, rng: random.Random) -> None:
     for minute in range(0, STANDARD.length, 60):
         await asyncio.sleep(WAIT_SECONDS + minute + rng.uniform(0, 55) - monotonic())
         link.blow = Blow(fault, upstream=True, after=rng.randrange(BURST_BYTES))

@@ -8,8 +8,8 @@ from collections import Counter
 
 import pulp
 
-from local_server.scm.world import SeededWorld
-from optimizers import highs
+from local_server.scm.engine.world import SeededWorld
+from optimizers.kernels import highs
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
 from protocol.scm.rules import Rules
 

@@ -16,19 +16,20 @@ from typing import Any
 
 import structlog
 
-from agent.live import PlayedGame, Scribe
+from agent.live.recorder import PlayedGame, Recorder
 from protocol.clock import monotonic, wall_time
 from protocol.journal import stream_events
 from protocol.scm.rules import Rules as ScmRules
 from protocol.strategy import Strategy
 from protocol.travel.rules import Rules as TravelRules
-from tacbot._bench.audits import HOLDINGS, TWICE, Finding, Turn, audit_scm, audit_travel
-from tacbot._bench.faulty_link import Blow, Fault
-from tacbot._bench.staged_game import WAIT_SECONDS, Stage, no_logs, staged
-from tacbot._bench.virtual_loop import Deadlock, run_virtually, take
-from tacbot._games import Game, all_games
-from tacbot._strategies import find
-from tacbot._terminal import command_line
+from tacbot._agents.names import find
+from tacbot._cli.output import command_line
+from tacbot._games.game import Game
+from tacbot._games.names import all_games
+from tacbot._testing.audits import HOLDINGS, TWICE, Finding, Turn, audit_scm, audit_travel
+from tacbot._testing.faulty_link import Blow, Failure
+from tacbot._testing.virtual_loop import Deadlock, run_virtually, take
+from tacbot._testing.virtual_server import WAIT_SECONDS, VirtualServer, no_logs, virtual_server
 
 HUNG, CRASHED = "hung", "crashed"
 # One seed in so many plays the standard game, and the others a short one.
@@ -144,7 +145,7 @@ class _Trial:
         field, served = self._script.field, self._folder / "server"
         async with (
             asyncio.timeout(2 * self._length + GRACE_SECONDS),
-            staged(self._game, self._rules, field, self._seed, served, latency) as stage,
+            virtual_server(self._game, self._rules, field, self._seed, served, latency) as stage,
         ):
             played = await self._play_with_restarts(stage)
             game = await stage.finished.get()
@@ -157,7 +158,7 @@ class _Trial:
         if left := asyncio.all_tasks() - {asyncio.current_task()}:
             findings.append((HUNG, f"tasks are left running: {left}"))
 
-    async def _play_with_restarts(self, stage: Stage) -> PlayedGame:
+    async def _play_with_restarts(self, stage: VirtualServer) -> PlayedGame:
         rng, last = self._rng, WAIT_SECONDS + RESTART_SHARE * self._length
         stage.link.next_blow, stage.link.blow = self._draw_blow, self._draw_blow()
         client = asyncio.create_task(self._play(stage))
@@ -183,7 +184,7 @@ class _Trial:
 
     def _draw_blow(self) -> Blow:
         rng, upstream = self._rng, self._rng.random() < 0.5
-        fault = rng.choice([Fault.CUT, Fault.CUT, *Fault])
+        fault = rng.choice([Failure.CUT, Failure.CUT, *Failure])
         return Blow(fault, upstream, int(rng.expovariate(1 / self._script.mean_bytes[upstream])))
 
     def _harm_journals(self) -> None:
@@ -195,9 +196,9 @@ class _Trial:
             elif fate == "torn":
                 path.write_bytes(path.read_bytes()[: -self._rng.randrange(1, 2000)])
 
-    async def _play(self, stage: Stage) -> PlayedGame:
+    async def _play(self, stage: VirtualServer) -> PlayedGame:
         self._strategy = self._recipe.make(self._seed, 0, self._game.load_history(None))
-        async with self._game.client(stage.login, Scribe(self._folder, screen=self)) as client:
+        async with self._game.client(stage.login, Recorder(self._folder, screen=self)) as client:
             return await client.play(self)
 
     def decide(self, view: Any) -> Any:

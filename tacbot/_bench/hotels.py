@@ -11,19 +11,19 @@ from typing import Any
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from predictors.travel import hotel_training, learned_hotels
 from predictors.travel.hotel_training import Lesson, lessons_of, pinball
 from predictors.travel.hotels import HotelPredictor
 from protocol.chance import stream
 from protocol.files import write_new
+from protocol.terminal import progress
 from protocol.travel.events import Event
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
-from tacbot._simulate import play_game
-from tacbot._strategies import recipes_for
-from tacbot._terminal import progress
-from tacbot._travel.game import GAME
+from tacbot._agents.names import recipes_for
+from tacbot._agents.simulation import play_game
+from tacbot._games.travel import GAME
 
 TRAINING_SEED = 200_000
 SIMAA_SCENARIOS = 30

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from agent.scm.botticelli import Botticelli, Day
+from agent.scm.strategies.botticelli import Botticelli, Day
 from optimizers.scm.bidding_ilp import solve_bidding
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids
 from protocol.scm.rules import STANDARD
-from tacbot._scm.game import GAME
-from tacbot._simulate import play_game
-from tacbot._strategies import Recipe, fill_seats
+from tacbot._agents.names import Recipe, fill_seats
+from tacbot._agents.simulation import play_game
+from tacbot._games.scm import GAME
 
 # The thesis's rule would give these days two or three prices, which is no yardstick for quality.
 PRICES = 10

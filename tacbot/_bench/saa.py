@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from agent.travel.roxybot import RoxyBot
+from agent.travel.strategies.roxybot import RoxyBot
 from optimizers.travel import saa
 from optimizers.travel.exact import SaaModel
 from optimizers.travel.problem import BiddingProblem
@@ -16,9 +16,9 @@ from protocol.chance import stream
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelView
-from tacbot._simulate import play_game
-from tacbot._strategies import Recipe, find
-from tacbot._travel.game import GAME
+from tacbot._agents.names import Recipe, find
+from tacbot._agents.simulation import play_game
+from tacbot._games.travel import GAME
 
 STAGES = STANDARD.length // STANDARD.hotel_period
 # Some problems take HiGHS many minutes. Stopping it can only understate the speedup, and the best

@@ -7,13 +7,13 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, cast
 
+from protocol.scm.results import ScmResult
 from protocol.scm.rules import STANDARD
+from tacbot._agents.names import fill_seats
+from tacbot._agents.simulation import play_game
 from tacbot._bench.factory_bound import most_factory_use
 from tacbot._bench.memory import peak_megabytes
-from tacbot._results import ScmResult
-from tacbot._scm.game import GAME
-from tacbot._simulate import play_game
-from tacbot._strategies import fill_seats
+from tacbot._games.scm import GAME
 
 
 def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:

@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from local_server.accounts import Account, AccountFile
+from local_server.hosting.accounts import Account, AccountFile
 from protocol.travel.rules import Rules
+from tacbot._api.serve import serve
 from tacbot._bench.clients import client, hear
-from tacbot._bench.crowd import AGENTS, FLOODER, PASSWORD, is_flooded
 from tacbot._bench.memory import peak_megabytes
-from tacbot._serve import serve
+from tacbot._bench.server_clients import AGENTS, FLOODER, PASSWORD, is_flooded
 
 WAIT_SECONDS = 3
-CROWD = "tacbot._bench.crowd"
+CROWD = "tacbot._bench.server_clients"
 
 
 def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from agent.travel.simple import Dummy
+from agent.travel.strategies.simple import Dummy
+from tacbot._api.compare import compare
+from tacbot._api.tournament import tournament
 from tacbot._bench.memory import peak_megabytes
-from tacbot._contest.compare import compare
-from tacbot._contest.intervals import estimate
-from tacbot._contest.store import open_store
-from tacbot._contest.tournament import tournament
-from tacbot._travel.game import GAME
+from tacbot._experiments.intervals import estimate
+from tacbot._experiments.store import open_store
+from tacbot._games.travel import GAME
 
 __all__ = ["GAME", "run"]
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
-from local_server.simulation import simulate
+from local_server.match import simulate
+from local_server.travel.engine.score_parts import account_parts
+from local_server.travel.replay.replay import TravelReplay
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelView
+from tacbot._agents.names import fill_seats, find
+from tacbot._agents.simulation import play_game
 from tacbot._bench.memory import peak_megabytes
-from tacbot._replay import open_replay
-from tacbot._simulate import play_game
-from tacbot._strategies import fill_seats, find
-from tacbot._travel.accounts import account_parts
-from tacbot._travel.game import GAME
-from tacbot._travel.replay import TravelReplay
+from tacbot._games.recordings import open_replay
+from tacbot._games.travel import GAME
 
 SCENARIOS = (30, 300, 3000)
 FIELDS = {

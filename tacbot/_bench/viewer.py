@@ -20,17 +20,17 @@ import numpy as np
 from protocol.errors import TacError
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import Rules
-from tacbot._bench.audience import SPECTATORS
-from tacbot._bench.browser import NoBrowser, chromium
+from tacbot._api.play import play
+from tacbot._api.replay import replay
+from tacbot._api.serve import Server, serve
 from tacbot._bench.clients import client, hear
-from tacbot._play import play
-from tacbot._replay import replay
-from tacbot._serve import Server, serve
+from tacbot._bench.viewer_clients import SPECTATORS
+from tacbot._testing.browser import NoBrowser, chromium
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser, Page
 
-AUDIENCE = "tacbot._bench.audience"
+AUDIENCE = "tacbot._bench.viewer_clients"
 DAYS, OPENINGS, WAIT_SECONDS = 220, 3, 2
 FIELD = ("botticelli*3", "champion", "stockpiler", "undercutter")
 # Drags the slider a day at each frame, and gives the frames' times.

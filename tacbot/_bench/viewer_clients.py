@@ -12,7 +12,7 @@ import aiohttp
 
 from protocol.clock import wall_time
 from protocol.travel.goods import FLIGHTS
-from tacbot._bench.crowd import AGENTS, HOST, SPARE_SECONDS, Seen, logged_in
+from tacbot._bench.server_clients import AGENTS, HOST, SPARE_SECONDS, Seen, logged_in
 
 SPECTATORS, SEATS = 100, 8
 PROBE_SECONDS = 0.02

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from protocol.errors import BadInput, TacError
+from protocol.terminal import printable
 from tacbot._cli import (
     accounts,
     agents,
@@ -25,7 +26,7 @@ from tacbot._cli import (
     study,
     tournament,
 )
-from tacbot._terminal import Stopped, printable
+from tacbot._cli.output import Stopped
 
 INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
 

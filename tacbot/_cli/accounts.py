@@ -12,7 +12,7 @@ from typer import Argument, Option, Typer
 
 from protocol.errors import BadInput
 from tacbot._cli.options import Json
-from tacbot._terminal import command_output
+from tacbot._cli.output import command_output
 
 app = Typer(help="Say who may log in to `tacbot serve`.", rich_markup_mode=None)
 
@@ -60,8 +60,8 @@ def import_csv(
     json: Json = False,
 ) -> None:
     """Add a class from CSV, and print the new accounts' names and passwords as CSV."""
+    from protocol.spreadsheet import as_text
     from tacbot import Accounts
-    from tacbot._export import as_text
 
     with command_output(json, compiles=False) as output:
         added = Accounts(accounts).import_csv(file, replace=replace)

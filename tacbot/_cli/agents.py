@@ -3,13 +3,13 @@
 from itertools import groupby
 
 from tacbot._cli.options import Json
-from tacbot._terminal import command_output
+from tacbot._cli.output import command_output
 
 
 def agents(json: Json = False) -> None:
     """List the bundled and installed strategies, and their options."""
     import tacbot
-    from tacbot._games import GAME_NAMES, game_named
+    from tacbot._games.names import GAME_NAMES, game_named
 
     with command_output(json, compiles=False) as output:
         listed = tacbot.agents()

@@ -5,10 +5,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from protocol.errors import TacError
-from tacbot._bench import SIZES
-from tacbot._bench import bench as run
+from protocol.terminal import table
+from tacbot._bench import SIZES, bench as run
 from tacbot._cli.options import MAX_SEED, Json
-from tacbot._terminal import command_output, table
+from tacbot._cli.output import command_output
 
 
 def bench(

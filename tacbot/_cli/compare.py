@@ -20,8 +20,8 @@ from tacbot._cli.options import (
     TurnLimit,
     Workers,
 )
-from tacbot._games import TURN_LIMIT
-from tacbot._terminal import RESUME, command_line, command_output, run_and_report
+from tacbot._cli.output import RESUME, command_line, command_output, run_and_report
+from tacbot._games.game import TURN_LIMIT
 
 
 def compare(

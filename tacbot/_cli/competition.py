@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
+from protocol.terminal import table
 from tacbot._cli.accounts import ACCOUNTS_FILE, AccountsFile
 from tacbot._cli.options import GAMES_FOLDER, GameName, Json
+from tacbot._cli.output import Output, command_output
 from tacbot._cli.standings import ServerFolder
-from tacbot._terminal import Output, command_output, table
 
 if TYPE_CHECKING:
     from tacbot import Competition

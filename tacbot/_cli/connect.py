@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from protocol.errors import BadInput
 from tacbot._cli.options import GAMES_FOLDER, GameName, History, Json, Out, Seed
-from tacbot._terminal import command_line, command_output, result_in_words
+from tacbot._cli.output import command_line, command_output, result_in_words
 
 
 def connect(

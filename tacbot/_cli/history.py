@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from tacbot._cli.options import MAX_SEED, Json
-from tacbot._terminal import command_output, run_and_report
+from tacbot._cli.output import command_output, run_and_report
 
 
 def history(
@@ -21,7 +21,7 @@ def history(
 ) -> None:
     """Make a Travel ticket price history by playing. The defaults remake the shipped one."""
     import tacbot
-    from tacbot._travel.history import load_history
+    from local_server.travel.replay.price_history import load_history
 
     with command_output(json) as output:
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tacbot._cli.options import GameName, Json
-from tacbot._terminal import command_line, command_output
+from tacbot._cli.output import command_line, command_output
 
 
 def new(

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from protocol.terminal import progress
 from tacbot._cli.options import (
     GAMES_FOLDER,
     Days,
@@ -16,8 +17,8 @@ from tacbot._cli.options import (
     Seed,
     TurnLimit,
 )
-from tacbot._games import TURN_LIMIT
-from tacbot._terminal import command_line, command_output, progress, standings
+from tacbot._cli.output import command_line, command_output, standings
+from tacbot._games.game import TURN_LIMIT
 
 # A strategy that errs once usually errs at every turn. The journal has all the complaints.
 COMPLAINTS_SHOWN = 3
@@ -40,17 +41,17 @@ def play(
     """Play a game in fast simulation, and print the standings."""
     import structlog
 
-    from tacbot._play import play_guarded
-    from tacbot._referee.commentary import Commentary, faults_in_words
-    from tacbot._referee.fixture import Notice, Turn, Word
-    from tacbot._simulate import load_rules
-    from tacbot._strategies import choose_game, fill_seats
+    from tacbot._agents.names import choose_game, fill_seats
+    from tacbot._agents.simulation import load_rules
+    from tacbot._api.play import play_guarded
+    from tacbot._workers.fault_log import FaultLog, faults_in_words
+    from tacbot._workers.jobs import Notice, Turn, Word
 
     with command_output(json) as output:
         game = choose_game(name, agents or [])
         game_rules = load_rules(game, rules, days)
         recipes = fill_seats(game, agents or [], game_rules.agents)
-        prices, shown, commentary = game.load_history(history), Counter[int](), Commentary(game)
+        prices, shown, commentary = game.load_history(history), Counter[int](), FaultLog(game)
         with progress("Playing", game_rules.length) as advance:
 
             def listen(word: Word) -> None:

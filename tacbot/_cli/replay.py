@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from local_server.replay.garbage import uncollected
 from protocol.errors import BadInput, TacError
+from protocol.terminal import announce_compilation, table
 from tacbot._cli.options import History, Json
-from tacbot._garbage import uncollected
-from tacbot._terminal import Output, announce_compilation, command_output, standings, table
+from tacbot._cli.output import Output, command_output, standings
 
 if TYPE_CHECKING:
-    from tacbot._games import Game
-    from tacbot._replay import Replay
-    from tacbot._results import GameResult, Hindsight, Verification
+    from local_server.replay.replay import Replay
+    from protocol.results import GameResult, Hindsight, Verification
+    from tacbot._games.game import Game
 
 COMPLAINTS_SHOWN = 10
 
@@ -54,15 +55,15 @@ def replay(
     with command_output(json, compiles=False) as output:
         with uncollected():
             import tacbot
+            from local_server.viewer.replay_page import replay_page
             from protocol.files import read_file
-            from tacbot._games import game_named
-            from tacbot._recordings import read_recording
-            from tacbot._viewer.replay_page import replay_page
+            from tacbot._games.names import game_named
+            from tacbot._games.recordings import read_recording
 
             recording = read_recording(read_file(file))
             game = game_named(recording.header.game)
             if strategy or game.replay_compiles:  # else the game opens sooner without numba
-                from optimizers.compiled import on_compile
+                from optimizers.kernels.compiled import on_compile
 
                 on_compile(announce_compilation)
             played = game.replay(recording)
@@ -103,7 +104,7 @@ def _tell(
     output: Output, game: "Game", played: "Replay", seat: int, account: "Hindsight | None"
 ) -> None:
     _introduce(output, game, played)
-    output.show(*played.story(seat))
+    output.show(*played.summary(seat))
     rows = [
         (game.in_words(game.time_of(event)), complaint[1])
         for event in played.recording.events
@@ -176,8 +177,8 @@ def _verdict(output: Output, outcome: "Verification") -> dict[str, Any]:
 def _show(output: Output, page: bytes, port: int, announce: Callable[[str], None]) -> None:
     import webbrowser
 
-    from tacbot._background import Background
-    from tacbot._viewer.replay_page import serve_page
+    from local_server.viewer.replay_page import serve_page
+    from tacbot._workers.background import Background
 
     def listening(url: str) -> None:
         output.say("", f"Watch it at {url} until Ctrl-C.")

@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Option
 
 from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed
-from tacbot._terminal import command_output, standings
+from tacbot._cli.output import command_output, standings
 
 
 def serve(
@@ -51,7 +51,7 @@ def serve(
     import structlog
 
     import tacbot
-    from tacbot._games import game_named
+    from tacbot._games.names import game_named
 
     with command_output(as_json=False) as output:
 

@@ -6,7 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from tacbot._terminal import Output, table
+from protocol.terminal import table
+from tacbot._cli.output import Output
 
 if TYPE_CHECKING:
     from tacbot import Equilibrium, KeywordSolution, MechanismSolution

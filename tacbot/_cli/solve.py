@@ -8,8 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from protocol.errors import BadInput
+from protocol.terminal import table
 from tacbot._cli.options import MAX_SEED, Json
-from tacbot._terminal import command_output, table
+from tacbot._cli.output import command_output
 
 app = typer.Typer(help="Solve a problem of your own.", rich_markup_mode=None)
 
@@ -19,10 +20,10 @@ File = Annotated[Path, typer.Argument(metavar="FILE")]
 @app.command()
 def allocation(file: File, json: Json = False) -> None:
     """Give clients the best trips that some goods allow."""
+    from local_server.travel.replay.summary import trips_table
     from optimizers.travel.allocation import allocate
+    from optimizers.travel.allocation_file import read_allocation
     from protocol.travel.rules import STANDARD
-    from tacbot._solve.allocation import read_allocation
-    from tacbot._travel.story import trips_table
 
     with command_output(json) as output:
         clients, holdings = read_allocation(file)
@@ -60,8 +61,8 @@ def schedule(
     json: Json = False,
 ) -> None:
     """Plan a factory's production and deliveries."""
-    from tacbot._solve.schedule import schedule_of
-    from tacbot._solve.schedule_file import read_schedule
+    from optimizers.scm.schedule_file import read_schedule
+    from tacbot._api.solve_schedule import schedule_of
 
     with command_output(json) as output:
         _, jobs, _, products, _ = problem = read_schedule(file)
@@ -95,7 +96,7 @@ def knapsack(
     json: Json = False,
 ) -> None:
     """Share a budget among uses with diminishing returns."""
-    from tacbot._solve.knapsack import solve_knapsack
+    from tacbot._api.solve_knapsack import solve_knapsack
 
     with command_output(json, compiles=False) as output:
         best = solve_knapsack(file, parts=parts, epsilon=epsilon)
@@ -128,8 +129,8 @@ def mechanism(
     json: Json = False,
 ) -> None:
     """Share identical items truthfully, burning as little as can be."""
+    from tacbot._api.solve_mechanism import solve_mechanism
     from tacbot._cli.solutions import show_mechanism
-    from tacbot._solve.mechanism import solve_mechanism
 
     with command_output(json, compiles=False) as output:
         given = None if values is None else _numbers("--values", values)
@@ -158,8 +159,8 @@ def equilibrium(
     json: Json = False,
 ) -> None:
     """Look for a symmetric equilibrium of a sealed-bid auction."""
+    from tacbot._api.solve_equilibrium import solve_equilibrium
     from tacbot._cli.solutions import show_equilibrium
-    from tacbot._solve.equilibrium import solve_equilibrium
 
     with command_output(json, compiles=False) as output:
         chances = None if probabilities is None else _numbers("--probabilities", probabilities)
@@ -185,8 +186,8 @@ def keywords(
     json: Json = False,
 ) -> None:
     """Spend a budget on ad positions, one auction at a time."""
+    from tacbot._api.solve_keywords import solve_keywords
     from tacbot._cli.solutions import show_keywords
-    from tacbot._solve.keywords import solve_keywords
 
     with command_output(json, compiles=False) as output:
         found = solve_keywords(file, budget=budget, train=train, keep_learning=keep_learning)

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from protocol.terminal import figure, table
 from tacbot._cli.options import GAMES_FOLDER, GameName, Json
-from tacbot._terminal import command_output, figure, table
+from tacbot._cli.output import command_output
 
 ServerFolder = Annotated[Path, Option(metavar="DIR", help="The server's --out.")]
 
@@ -25,7 +26,7 @@ def standings(
 ) -> None:
     """Show each agent's mean score in the games that `tacbot serve` has hosted."""
     from tacbot import Scorebook
-    from tacbot._games import game_named
+    from tacbot._games.names import game_named
 
     with command_output(json, compiles=False) as output:
         found = Scorebook(out).standings(game, competition=competition)

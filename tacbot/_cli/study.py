@@ -7,9 +7,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from protocol.errors import BadInput
+from protocol.terminal import table
 from tacbot._cli.options import MAX_SEED, Json, Scheduler, Workers
+from tacbot._cli.output import RESUME, command_output, run_and_report
 from tacbot._studies import STUDIES
-from tacbot._terminal import RESUME, command_output, run_and_report, table
 
 
 def study(

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from tacbot._contest.intervals import Estimate
-from tacbot._contest.standings import interval
-from tacbot._games import game_named
-from tacbot._referee.commentary import faults_in_words
-from tacbot._results import Fault
-from tacbot._terminal import figure, table, table_as_text
+from protocol.results import Fault
+from protocol.terminal import figure, table, table_as_text
+from tacbot._experiments.intervals import Estimate
+from tacbot._experiments.standings import interval
+from tacbot._games.names import game_named
+from tacbot._workers.fault_log import faults_in_words
 
 Verdict = Literal["better", "worse", "undecided", "same"]
 

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from tacbot._contest.store import Store
-from tacbot._contest.terms import agree, terms_of
-from tacbot._contest.venues import check_venue, open_venue
-from tacbot._games import Game
-from tacbot._referee.commentary import Commentary
-from tacbot._referee.fixture import Fixture
-from tacbot._referee.parcel import Parcel, pack
-from tacbot._strategies import Recipe
-from tacbot._terminal import progress
+from protocol.terminal import progress
+from tacbot._agents.names import Recipe
+from tacbot._agents.packing import PackedAgent, pack
+from tacbot._experiments.store import Store
+from tacbot._experiments.terms import agree, terms_of
+from tacbot._games.game import Game
+from tacbot._workers.fault_log import FaultLog
+from tacbot._workers.jobs import Fixture
+from tacbot._workers.worker_pool import check_pool, open_pool
 
 # Given the first seed and a game's number: that game's seed, and its agents by seat.
-Schedule = Callable[[int, int], tuple[int, Sequence[Parcel]]]
+Schedule = Callable[[int, int], tuple[int, Sequence[PackedAgent]]]
 
 
 class Interrupted(KeyboardInterrupt):
@@ -41,10 +41,10 @@ class Contest:
     quiet: bool
 
     def __post_init__(self) -> None:
-        check_venue(self.workers, self.scheduler)
+        check_pool(self.workers, self.scheduler)
 
     def begin(
-        self, store: Store, kind: str, casts: Mapping[str, Sequence[Parcel]], **more: object
+        self, store: Store, kind: str, casts: Mapping[str, Sequence[PackedAgent]], **more: object
     ) -> int:
         """Returns the first seed."""
         terms = terms_of(kind, self.game.name, self.rules, self.history, casts) | more
@@ -53,7 +53,7 @@ class Contest:
 
     def play(self, store: Store, first_seed: int, schedule: Schedule) -> bool:
         """False if Ctrl-C stopped it."""
-        commentary, done = Commentary(self.game, self.quiet), store.count()
+        commentary, done = FaultLog(self.game, self.quiet), store.count()
         if done == self.games:
             commentary.say(f"All {done} games were played already, and are in {self.folder}.")
             return True
@@ -64,7 +64,7 @@ class Contest:
         fixtures = ((n, replace(template, seed=s, seats=tuple(seats))) for n, s, seats in missing)
         try:
             with (
-                open_venue(self.workers, self.scheduler, commentary) as venue,
+                open_pool(self.workers, self.scheduler, commentary) as venue,
                 progress("Games", self.games, log_steps=True, quiet=self.quiet) as advance,
             ):
                 advance(done)
@@ -78,9 +78,9 @@ class Contest:
         return True
 
 
-def pack_all(recipes: Iterable[Recipe]) -> list[Parcel]:
+def pack_all(recipes: Iterable[Recipe]) -> list[PackedAgent]:
     """Two different Python objects of one name are told apart as `Mine` and `Mine (2)`."""
-    parcels: dict[tuple[str, int], Parcel] = {}
+    parcels: dict[tuple[str, int], PackedAgent] = {}
     keys = []
     for recipe in recipes:
         keys.append((recipe.name, id(recipe.maker) if recipe.source == "object" else 0))

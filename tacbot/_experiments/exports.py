@@ -11,13 +11,13 @@ from typing import Any
 
 from local_server.viewer.page import OPENING
 from protocol.errors import BadInput
-from tacbot._contest.intervals import Estimate
-from tacbot._contest.standings import Standing, Tournament
-from tacbot._contest.store import FILE_NAME, Scores, Store
-from tacbot._export import COLOURS, remake, write_csv
-from tacbot._games import Game
-from tacbot._terminal import printable
-from tacbot._viewer.report import report_page
+from protocol.terminal import printable
+from tacbot._experiments.files import COLOURS, remake, write_csv
+from tacbot._experiments.intervals import Estimate
+from tacbot._experiments.report import report_page
+from tacbot._experiments.standings import Standing, Tournament
+from tacbot._experiments.store import FILE_NAME, Scores, Store
+from tacbot._games.game import Game
 
 EXPORTS = ("standings.csv", "games.csv", "standings.png")
 REPORT = "report.html"

@@ -3,37 +3,19 @@
 from __future__ import annotations
 
 import csv
-import io
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from protocol.files import unwritable, write_new
+from protocol.files import unwritable
+from protocol.spreadsheet import as_text
 
 if TYPE_CHECKING:
-    from tacbot._replay import Replay
+    pass
 
 # Okabe and Ito's, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999")
-
-
-def export_csv(game: Replay, folder: Path) -> list[Path]:
-    tables: dict[str, list[Sequence[object]]] = {
-        name: [row] for name, row in game.csv_columns.items()
-    }
-    for table, row in game.csv_rows([as_text(name) for name in game.names]):
-        tables[table].append(row)
-    paths = []
-    for table, rows in tables.items():
-        csv.writer(text := io.StringIO()).writerows(rows)
-        paths.append(write_new(folder, table, ".csv", text.getvalue().encode()))
-    return paths
-
-
-def as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
 
 
 def write_csv(path: Path, rows: Iterable[Mapping[str, object]]) -> None:

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from local_server.viewer.page import REPORT, pack, page
-from optimizers.compiled import Floats
-from tacbot._contest.standings import Tournament
-from tacbot._contest.store import Scores
-from tacbot._games import Game
-from tacbot._referee.commentary import faults_in_words
+from optimizers.kernels.compiled import Floats
+from tacbot._experiments.standings import Tournament
+from tacbot._experiments.store import Scores
+from tacbot._games.game import Game
+from tacbot._workers.fault_log import faults_in_words
 
 BINS = 40
 # This share of the scores at either end is counted in the end bins, or one disaster would squeeze

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from tacbot._contest.intervals import Estimate, estimate
-from tacbot._contest.store import Scores
-from tacbot._games import game_named
-from tacbot._referee.commentary import faults_in_words
-from tacbot._results import Fault
-from tacbot._terminal import figure, table, table_as_text
+from protocol.results import Fault
+from protocol.terminal import figure, table, table_as_text
+from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._experiments.store import Scores
+from tacbot._games.names import game_named
+from tacbot._workers.fault_log import faults_in_words
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from local_server.database import Layout, prepare
+from local_server.hosting.database import Layout, prepare
 from protocol.errors import BadInput, TacError
 from protocol.files import make_folder
-from tacbot._referee.fixture import Outcome
-from tacbot._results import Fault
+from protocol.results import Fault
+from tacbot._workers.jobs import Outcome
 
 FILE_NAME = "results.sqlite"
 # The terms that may change from one run of a contest to the next.

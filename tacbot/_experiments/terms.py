@@ -10,13 +10,13 @@ from typing import Any
 import msgspec
 
 from protocol.errors import BadInput
-from tacbot._contest.store import ADJUSTABLE, Store
-from tacbot._referee.parcel import Parcel
-from tacbot._simulate import checked_seed
+from tacbot._agents.packing import PackedAgent
+from tacbot._agents.simulation import checked_seed
+from tacbot._experiments.store import ADJUSTABLE, Store
 
 
 def terms_of(
-    kind: str, game: str, rules: Any, history: object, casts: Mapping[str, Sequence[Parcel]]
+    kind: str, game: str, rules: Any, history: object, casts: Mapping[str, Sequence[PackedAgent]]
 ) -> dict[str, Any]:
     """`casts` has the agents by role, such as the field."""
     prices = history and hashlib.sha256(_plain(history)).hexdigest()[:16]

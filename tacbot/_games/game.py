@@ -5,29 +5,26 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
-from importlib import import_module
-from os import PathLike
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from protocol.errors import BadInput, one_of
+from protocol.errors import BadInput
+from protocol.files import Place
 
 if TYPE_CHECKING:
-    from agent.link import Login
-    from agent.live import PlayedGame, Scribe
-    from local_server.listening import NewFrontEnd
-    from local_server.live_game import Hosting
-    from local_server.simulation import Engine
+    from agent.live.link import Login
+    from agent.live.recorder import PlayedGame, Recorder
+    from agent.live.screen import LiveScreen
+    from local_server.hosting.live_game import Hosting
+    from local_server.match import Engine
+    from local_server.network.listening import NewFrontEnd
+    from local_server.replay.replay import Replay
     from protocol.files import File
     from protocol.journal import Recording
+    from protocol.results import SeatResult
     from protocol.strategy import Strategy
-    from tacbot._cli.screen import LiveScreen
-    from tacbot._replay import Replay
-    from tacbot._results import SeatResult
 
-GAME_NAMES = ("travel", "scm")
 # The seconds that one decision may take: two SCM days, or half the time between two hotel closings.
 TURN_LIMIT = 30.0
-Place = str | PathLike[str]
 
 
 class LiveClient(Protocol):
@@ -92,7 +89,7 @@ class Game(ABC):
 
     @abstractmethod
     def client(
-        self, login: Login, scribe: Scribe, retry: float | None = None
+        self, login: Login, scribe: Recorder, retry: float | None = None
     ) -> AbstractAsyncContextManager[LiveClient]:
         """Logged in for the length of the block. It seeks an absent server for `retry` seconds."""
 
@@ -116,12 +113,3 @@ class Game(ABC):
     def learn(self, history: object, events: Sequence[Any]) -> object:
         """The history with one more game."""
         return history
-
-
-def game_named(name: str) -> Game:
-    game: Game = import_module(f"tacbot._{one_of(name, GAME_NAMES, 'game')}.game").GAME
-    return game
-
-
-def all_games() -> list[Game]:
-    return [game_named(name) for name in GAME_NAMES]

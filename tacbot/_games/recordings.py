@@ -1,11 +1,14 @@
 """Opens a recorded game, whichever game and whichever kind of file it is."""
 
+from pathlib import Path
 from typing import Any
 
+from local_server.replay.garbage import uncollected
+from local_server.replay.replay import Replay
 from protocol.errors import BadInput
-from protocol.files import File
+from protocol.files import File, read_file
 from protocol.journal import Recording, read_header, read_journal
-from tacbot._games import GAME_NAMES, all_games, game_named
+from tacbot._games.names import GAME_NAMES, all_games, game_named
 
 
 def read_recording(file: File) -> Recording[Any]:
@@ -23,3 +26,9 @@ def read_recording(file: File) -> Recording[Any]:
     if file.cut:
         recording.problems.append("Its gzip stream is damaged or cut short.")
     return recording
+
+
+def open_replay(path: Path) -> Replay:
+    with uncollected():
+        recording = read_recording(read_file(path))
+        return game_named(recording.header.game).replay(recording)

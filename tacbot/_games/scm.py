@@ -10,26 +10,26 @@ from contextlib import AbstractAsyncContextManager
 from functools import partial
 from typing import TYPE_CHECKING, Any, get_args
 
-from agent.link import Login
-from agent.live import Scribe
-from agent.scm.client import Client, connected
-from agent.scm.link import PORT
-from local_server.listening import NewFrontEnd
-from local_server.live_game import Hosting
-from local_server.simulation import simulate
+from agent.live.link import Login
+from agent.live.recorder import Recorder
+from agent.scm.live.client import Client, connected
+from agent.scm.live.link import PORT
+from agent.scm.live.screen import ScmScreen
+from local_server.hosting.live_game import Hosting
+from local_server.match import simulate
+from local_server.network.listening import NewFrontEnd
+from local_server.scm.replay.replay import ScmReplay, result_of
 from protocol.chance import stream
 from protocol.files import File
 from protocol.journal import Recording
+from protocol.results import SeatResult
 from protocol.scm.events import Account, Dropped, Event
 from protocol.scm.original_log import read_original_log
 from protocol.scm.rules import Rules
-from tacbot._games import Game
-from tacbot._results import SeatResult
-from tacbot._scm.replay import ScmReplay, result_of
-from tacbot._scm.screen import ScmScreen
+from tacbot._games.game import Game
 
 if TYPE_CHECKING:
-    from local_server.scm.engine import ScmEngine
+    from local_server.scm.engine.engine import ScmEngine
 
 
 class Scm(Game):
@@ -40,12 +40,12 @@ class Scm(Game):
 
     @property
     def strategies(self) -> Mapping[str, Callable[..., Any]]:
-        from tacbot._scm.strategies import STRATEGIES
+        from agent.scm.strategies.bundled import STRATEGIES
 
         return STRATEGIES
 
     def new_engine(self, seed: int, rules: Rules) -> ScmEngine:
-        from local_server.scm.engine import ScmEngine
+        from local_server.scm.engine.engine import ScmEngine
 
         return ScmEngine(seed, rules)
 
@@ -75,12 +75,12 @@ class Scm(Game):
             pass
 
     def front_end(self, hosting: Hosting) -> NewFrontEnd:
-        from local_server.scm.server import ScmServer
+        from local_server.scm.front_end.server import ScmServer
 
         return partial(ScmServer, hosting)
 
     def client(
-        self, login: Login, scribe: Scribe, retry: float | None = None
+        self, login: Login, scribe: Recorder, retry: float | None = None
     ) -> AbstractAsyncContextManager[Client]:
         return connected(login, scribe, retry)
 

@@ -5,39 +5,39 @@ from contextlib import AbstractAsyncContextManager
 from functools import partial
 from types import MappingProxyType
 
-from agent.link import Login
-from agent.live import Scribe
-from agent.travel import point_bidders, scenario_bidders
-from agent.travel.champion.strategy import Champion
-from agent.travel.client import Client, connected
-from agent.travel.earlybird import EarlyBird
-from agent.travel.link import PORT
-from agent.travel.lowballer import Lowballer
-from agent.travel.roxybot import RoxyBot
-from agent.travel.scalper import Scalper
-from agent.travel.simple import Dummy, Idle
-from agent.travel.walverine import Walverine
-from local_server.listening import NewFrontEnd
-from local_server.live_game import Hosting
-from local_server.travel.engine import TravelEngine
-from local_server.travel.server import TravelServer
+from agent.live.link import Login
+from agent.live.recorder import Recorder
+from agent.travel.live.client import Client, connected
+from agent.travel.live.link import PORT
+from agent.travel.live.screen import TravelScreen
+from agent.travel.strategies import point_bidders, scenario_bidders
+from agent.travel.strategies.champion.strategy import Champion
+from agent.travel.strategies.earlybird import EarlyBird
+from agent.travel.strategies.lowballer import Lowballer
+from agent.travel.strategies.roxybot import RoxyBot
+from agent.travel.strategies.scalper import Scalper
+from agent.travel.strategies.simple import Dummy, Idle
+from agent.travel.strategies.walverine import Walverine
+from local_server.hosting.live_game import Hosting
+from local_server.network.listening import NewFrontEnd
+from local_server.travel.engine.engine import TravelEngine
+from local_server.travel.engine.score_parts import score_parts
+from local_server.travel.engine.variates import SLOPES, control_variates
+from local_server.travel.front_end.server import TravelServer
+from local_server.travel.replay.price_history import load_history
+from local_server.travel.replay.replay import TravelReplay, seat_results
 from optimizers.travel.score import score
 from predictors.travel.history_file import default_history
 from predictors.travel.tickets import TicketHistory
 from protocol.chance import stream
 from protocol.clock import minutes
-from protocol.files import File
+from protocol.files import File, Place
 from protocol.journal import Recording
+from protocol.results import SeatResult
 from protocol.travel.events import Event, Notice
 from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._games import Game, Place
-from tacbot._results import SeatResult
-from tacbot._travel.accounts import score_parts
-from tacbot._travel.history import load_history
-from tacbot._travel.replay import TravelReplay, seat_results
-from tacbot._travel.screen import TravelScreen
-from tacbot._travel.variates import SLOPES, control_variates
+from tacbot._games.game import Game
 
 
 class Travel(Game):
@@ -107,7 +107,7 @@ class Travel(Game):
         return partial(TravelServer, hosting)
 
     def client(
-        self, login: Login, scribe: Scribe, retry: float | None = None
+        self, login: Login, scribe: Recorder, retry: float | None = None
     ) -> AbstractAsyncContextManager[Client]:
         return connected(login, scribe, retry)
 

@@ -10,7 +10,7 @@ from typing import Generic, Literal, Protocol, TypeVar
 import numpy as np
 
 from protocol.settings import Settings
-from tacbot._contest.intervals import Estimate, estimate
+from tacbot._experiments.intervals import Estimate, estimate
 
 Result = TypeVar("Result")
 

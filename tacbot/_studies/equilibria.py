@@ -10,7 +10,7 @@ from msgspec import Meta, Struct
 from optimizers.equilibria.auction import Auction, Strategy
 from optimizers.equilibria.problem import MAX_BIDDERS, MAX_VALUE, STARTS, start_of
 from optimizers.equilibria.search import iterate
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow
 
 # After each response: how many bids each value mixes, the lowest of them, and the prices' chances.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from protocol.errors import BadInput
-from tacbot._export import COLOURS, remake, write_csv
+from tacbot._experiments.files import COLOURS, remake, write_csv
 from tacbot._studies.design import Findings, Panel
 from tacbot._studies.report import StudyReport
 

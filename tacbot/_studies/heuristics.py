@@ -9,16 +9,16 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta, Struct
 
-from optimizers.compiled import Floats, Ints
+from local_server.travel.engine.score_parts import account_parts
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.chance import stream
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._contest.intervals import Estimate, estimate
-from tacbot._simulate import run_game
-from tacbot._strategies import recipes_for
+from tacbot._agents.names import recipes_for
+from tacbot._agents.simulation import run_game
+from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._games.travel import GAME
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow
 from tacbot._studies.paired import estimated, paired_ranking
-from tacbot._travel.accounts import account_parts
-from tacbot._travel.game import GAME
 
 AGENTS = {
     "RoxyBot-2000": "roxybot-2000",

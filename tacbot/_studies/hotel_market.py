@@ -6,8 +6,8 @@ from msgspec.structs import replace
 
 from protocol.travel.clients import Client
 from protocol.travel.goods import HOTELS
-from protocol.travel.ledger import Ledger
 from protocol.travel.rules import Rules
+from protocol.travel.state import Ledger
 from protocol.travel.view import Quote, TravelView
 
 

@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta, Struct
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.keywords.bidder import Purse
 from optimizers.keywords.increments import Increment, increments, offline_bound
 from optimizers.keywords.threshold import Threshold

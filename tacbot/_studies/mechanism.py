@@ -10,7 +10,7 @@ from msgspec import Meta, Struct
 from optimizers.mechanism import search, three_agents
 from optimizers.mechanism.rebates import best_rebates
 from optimizers.mechanism.thresholds import Mechanism
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, ranking
 
 Agents = Annotated[int, Meta(ge=3, le=search.MAX_AGENTS)]

@@ -7,8 +7,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from optimizers.compiled import Floats
-from tacbot._contest.intervals import Estimate, estimate
+from optimizers.kernels.compiled import Floats
+from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._studies.design import StudyRow, ranking
 
 Name = TypeVar("Name", bound=str)

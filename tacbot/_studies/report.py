@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from protocol.terminal import table, table_as_text
 from tacbot._studies import STUDIES
 from tacbot._studies.design import StudyRow
-from tacbot._terminal import table, table_as_text
 
 WIDTH = 100
 

@@ -12,12 +12,12 @@ from typing import Any
 
 import msgspec
 
-from local_server.database import Layout
-from tacbot._contest.venues import Venue
-from tacbot._referee.commentary import Commentary
-from tacbot._referee.fixture import Errand
+from local_server.hosting.database import Layout
+from protocol.terminal import progress
 from tacbot._studies.design import Result
-from tacbot._terminal import progress
+from tacbot._workers.fault_log import FaultLog
+from tacbot._workers.jobs import Errand
+from tacbot._workers.worker_pool import WorkerPool
 
 LAYOUT = Layout(
     "a study's trials",
@@ -34,9 +34,9 @@ LAYOUT = Layout(
 class StoredLab:
     seed: int
     logs: Path | None
-    venue: Venue
+    venue: WorkerPool
     database: sqlite3.Connection
-    commentary: Commentary
+    commentary: FaultLog
 
     def run(self, title: str, trials: Iterable[partial[Result]]) -> list[Result]:
         # Another release may compute a trial otherwise, so its results are kept but not used.

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from local_server.live_game import LiveGame
+from local_server.hosting.live_game import LiveGame
 from protocol.scm import events as scm
-from protocol.scm.office import Office
+from protocol.scm.state import SeatState
 from protocol.travel import events as travel
 from protocol.travel.bids import BUY, SELL, units
 from protocol.travel.decisions import check_decision
 from protocol.travel.goods import GOODS
-from protocol.travel.ledger import Ledger
+from protocol.travel.state import Ledger
 
 SEAT = 0
 HOLDINGS, TWICE = "holdings_differ", "bought_twice"
@@ -69,7 +69,7 @@ def _overbids(
 def audit_scm(
     own: Sequence[Any], turns: Sequence[Turn], game: LiveGame[Any], truth: Sequence[Any]
 ) -> Iterator[Finding]:
-    office, engine = Office(), game.engine
+    office, engine = SeatState(), game.engine
     for event in own:
         office.apply(event)
     if office.balance != engine.bank.balances[SEAT]:

@@ -16,7 +16,7 @@ HOST = "127.0.0.1"
 LONGEST_STALL = 20.0
 
 
-class Fault(Enum):
+class Failure(Enum):
     CUT = "cut"  # both ends see the connection close
     HALF_OPEN = "half_open"  # nothing more gets through, and neither end is told
     ONE_WAY = "one_way"  # the same, in one direction
@@ -27,7 +27,7 @@ class Fault(Enum):
 class Blow:
     """A fault that strikes once so many more bytes have gone in one direction."""
 
-    fault: Fault
+    fault: Failure
     upstream: bool
     after: int
 
@@ -92,13 +92,13 @@ class _Side(asyncio.Protocol):
                 blow.after -= len(data)
         self._pass_on(data)
 
-    def _strike(self, fault: Fault) -> None:
+    def _strike(self, fault: Failure) -> None:
         self._link.struck[fault.value] += 1
-        if fault is Fault.STALL:
+        if fault is Failure.STALL:
             self._held_until = monotonic() + self._link.rng.uniform(0, LONGEST_STALL)
             return
-        for side in (self,) if fault is Fault.ONE_WAY else (self, self.other):
-            if fault is Fault.CUT:
+        for side in (self,) if fault is Failure.ONE_WAY else (self, self.other):
+            if fault is Failure.CUT:
                 side._pass_on(b"")
             side._dead = True
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar, cast
 
 from protocol.clock import VirtualTime
-from tacbot._bench.memory_network import Listener, connect
+from tacbot._testing.memory_network import Listener, connect
 
 Result = TypeVar("Result")
 

@@ -10,28 +10,28 @@ from typing import Any
 
 import structlog
 
-from agent.link import Login
-from local_server.listening import serving
-from local_server.live_game import Hosting, LiveGame
+from agent.live.link import Login
+from local_server.hosting.live_game import Hosting, LiveGame
+from local_server.network.listening import serving
 from protocol.strategy import Strategy
-from tacbot._bench.faulty_link import HOST, FaultyLink
-from tacbot._games import Game
-from tacbot._strategies import find
+from tacbot._agents.names import find
+from tacbot._games.game import Game
+from tacbot._testing.faulty_link import HOST, FaultyLink
 
 WAIT_SECONDS = 4.0
 
 
 @dataclass
-class Stage:
+class VirtualServer:
     link: FaultyLink
     login: Login  # through the link. The first to log in gets seat 0.
     finished: asyncio.Queue[LiveGame[Any]]
 
 
 @contextlib.asynccontextmanager
-async def staged(
+async def virtual_server(
     game: Game, rules: Any, field: Sequence[str], seed: int, out: Path, latency: float
-) -> AsyncIterator[Stage]:
+) -> AsyncIterator[VirtualServer]:
     def fill(seed: int, seat: int, nth: int) -> tuple[str, Strategy[Any, Any]]:
         name = field[nth % len(field)]
         return name, find(game, name).make(seed, seat, game.load_history(None))
@@ -44,7 +44,7 @@ async def staged(
         server.ready.set()
         port = await server.listen(0, game.front_end(hosting))
         link = FaultyLink(port, random.Random(f"link {seed}"), latency)
-        yield Stage(link, Login(HOST, await link.listen(), "me", "secret"), finished)
+        yield VirtualServer(link, Login(HOST, await link.listen(), "me", "secret"), finished)
 
 
 @contextlib.contextmanager

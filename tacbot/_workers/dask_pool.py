@@ -8,8 +8,8 @@ from importlib import metadata
 from typing import Any
 
 from protocol.errors import BadInput, TacError
-from tacbot._contest.venues import Venue
-from tacbot._referee.referee import Referee
+from tacbot._workers.referee import Referee
+from tacbot._workers.worker_pool import WorkerPool
 
 CONNECT_SECONDS = 10
 # Dask gives a task up once it has seen a few workers die under it.
@@ -21,7 +21,7 @@ _REFEREE = Referee()  # on a Dask worker; its processes serve one task after ano
 
 
 @contextlib.contextmanager
-def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
+def cluster(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
@@ -64,12 +64,12 @@ def cluster(address: str, warn: Callable[[str], None]) -> Iterator[Venue]:
 
         # Local, so that it travels by value, and a worker without tacbot fails in plain words.
         def task(packed: bytes) -> Any:
-            from tacbot._contest.cluster import play_here
+            from tacbot._workers.dask_pool import play_here
 
             return play_here(packed, versions)
 
         try:
-            yield Venue(lambda one: tasks.submit(task, pickle.dumps(one)), room, excuses)
+            yield WorkerPool(lambda one: tasks.submit(task, pickle.dumps(one)), room, excuses)
         finally:
             tasks.shutdown(wait=False)
             with contextlib.suppress(Exception):  # the cluster may be gone

@@ -4,10 +4,10 @@ import sys
 import threading
 from collections.abc import Iterable, Iterator
 
-from tacbot._games import Game
-from tacbot._referee.fixture import Compiling, Word
-from tacbot._results import Fault
-from tacbot._terminal import announce_compilation, printable
+from protocol.results import Fault
+from protocol.terminal import announce_compilation, printable
+from tacbot._games.game import Game
+from tacbot._workers.jobs import Compiling, Word
 
 _WHAT = {
     "raised": "raised an exception, and lost that turn",
@@ -18,7 +18,7 @@ _WHAT = {
 }
 
 
-class Commentary:
+class FaultLog:
     """An agent that errs once usually errs in every game, so each kind of fault is told once."""
 
     def __init__(self, game: Game | None, quiet: bool = False) -> None:

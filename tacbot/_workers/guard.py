@@ -6,15 +6,15 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
+from protocol.results import Fault, FaultKind
 from protocol.strategy import NoDecision, Strategy
-from tacbot._games import Game
-from tacbot._referee.fixture import Forfeit, Listener, Turn
-from tacbot._results import Fault, FaultKind
+from tacbot._games.game import Game
+from tacbot._workers.jobs import Forfeit, Listener, Turn
 
 MAX_TEXT = 8000
 
 
-class Player:
+class Guard:
     def __init__(
         self,
         game: Game,

@@ -10,18 +10,11 @@ import numpy as np
 
 from protocol.errors import BadInput
 from protocol.strategy import NO_DECISION
-from tacbot._games import Game, game_named
-from tacbot._referee.fixture import (
-    Fixture,
-    Journalling,
-    Listener,
-    Notice,
-    Outcome,
-    SeatRecord,
-    Turn,
-)
-from tacbot._referee.player import Player
-from tacbot._simulate import run_game
+from tacbot._agents.simulation import run_game
+from tacbot._games.game import Game
+from tacbot._games.names import game_named
+from tacbot._workers.guard import Guard
+from tacbot._workers.jobs import Fixture, Journalling, Listener, Notice, Outcome, SeatRecord, Turn
 
 
 def play_fixture(
@@ -32,7 +25,7 @@ def play_fixture(
     random.seed(seed)
     np.random.seed(seed % 2**32)
     names = tuple(parcel.name for parcel in fixture.seats)
-    players = [Player(game, name, seed, seat, tell, clock) for seat, name in enumerate(names)]
+    players = [Guard(game, name, seed, seat, tell, clock) for seat, name in enumerate(names)]
     for seat, player in enumerate(players):
         _take_seat(game, fixture, seat, player, tell)
     tell(Turn(None))
@@ -59,7 +52,7 @@ def play_fixture(
     return Outcome(replace(result, faults=faults), records)
 
 
-def _take_seat(game: Game, fixture: Fixture, seat: int, player: Player, tell: Listener) -> None:
+def _take_seat(game: Game, fixture: Fixture, seat: int, player: Guard, tell: Listener) -> None:
     player.forfeit = fixture.forfeits.get(seat)
     if player.forfeit and player.forfeit.turn == 0:
         return

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from protocol.errors import BadInput
-from tacbot._games import TURN_LIMIT
-from tacbot._referee.parcel import Parcel
-from tacbot._results import Fault, GameResult
+from protocol.results import Fault, GameResult
+from tacbot._agents.packing import PackedAgent
+from tacbot._games.game import TURN_LIMIT
 
 
 def checked_limit(seconds: float) -> float:
@@ -30,7 +30,7 @@ class Forfeit(NamedTuple):
 class Fixture:
     game: str
     seed: int
-    seats: tuple[Parcel, ...]
+    seats: tuple[PackedAgent, ...]
     rules: Any
     history: object = None
     turn_limit: float = TURN_LIMIT  # in seconds; 0 is none

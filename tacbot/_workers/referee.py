@@ -19,8 +19,9 @@ from pathlib import Path
 from typing import Any, Self
 
 from protocol.errors import TacError
-from tacbot._clash import HOME, PACKAGES
-from tacbot._referee.fixture import (
+from protocol.results import Fault
+from tacbot._agents.clash import HOME, PACKAGES
+from tacbot._workers.jobs import (
     Compiling,
     Done,
     Fixture,
@@ -31,8 +32,7 @@ from tacbot._referee.fixture import (
     Turn,
     task_in_words,
 )
-from tacbot._referee.worker import MESSAGE
-from tacbot._results import Fault
+from tacbot._workers.worker_main import MESSAGE
 
 # Time is counted in these steps, so that a laptop's sleep or a Ctrl-Z costs an agent only one.
 TICK = 0.1
@@ -43,7 +43,7 @@ MAX_LOST_WORKERS = 12  # in one game, with no seat to blame
 # Not `multiprocessing`: that runs the user's main script again, and a Dask worker may not use it.
 _START = (
     "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from tacbot._referee.worker import main; main()"
+    "from tacbot._workers.worker_main import main; main()"
 )
 # Hashes are fixed so that sets of strings repeat, and each worker keeps to its core.
 _ENVIRONMENT = {"PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}

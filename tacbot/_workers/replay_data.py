@@ -15,7 +15,7 @@ PATIENCE_SECONDS = 300
 BAD_INPUT = 2
 
 
-async def film_apart(path: Path) -> bytes:
+async def page_data_in_worker(path: Path) -> bytes:
     paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
     try:
         process = await asyncio.create_subprocess_exec(
@@ -48,12 +48,12 @@ def _main(path: Path) -> None:
     gc.disable()
     if sys.platform != "win32":
         os.nice(10)
+    from local_server.replay.page_data import page_data
     from local_server.viewer.page import pack
-    from tacbot._replay import open_replay
-    from tacbot._viewer.film import film_of
+    from tacbot._games.recordings import open_replay
 
     try:  # whether a seed may be told is for the server to say
-        told, status = pack(film_of(open_replay(path)) | {"seed": None}), 0
+        told, status = pack(page_data(open_replay(path)) | {"seed": None}), 0
     except TacError as error:
         told, status = str(error).encode(errors="replace"), BAD_INPUT
     sys.stdout.buffer.write(told)

@@ -12,10 +12,10 @@ import traceback
 from time import perf_counter
 from typing import BinaryIO
 
-from optimizers.compiled import on_compile, while_numba_works
+from optimizers.kernels.compiled import on_compile, while_numba_works
 from protocol.errors import TacError
-from tacbot._referee.fixture import Compiling, Done, Errand, Task, task_in_words
-from tacbot._referee.match import play_fixture
+from tacbot._workers.guarded_game import play_fixture
+from tacbot._workers.jobs import Compiling, Done, Errand, Task, task_in_words
 
 # Marks a line as a message. Any other is Python's own account of a crash.
 MESSAGE = b"\0"

@@ -10,15 +10,15 @@ from typing import Any
 
 from protocol.checks import check_count
 from protocol.errors import BadInput
-from tacbot._referee.commentary import Commentary
-from tacbot._referee.fixture import Listener, Task
-from tacbot._referee.referee import Referee
+from tacbot._workers.fault_log import FaultLog
+from tacbot._workers.jobs import Listener, Task
+from tacbot._workers.referee import Referee
 
 MAX_WORKERS = 1024
 
 
 @dataclass(frozen=True)
-class Venue:
+class WorkerPool:
     submit: Callable[[Task], Future[Any]]
     room: Callable[[], int]  # how many tasks to have under way
     # Whether a task that failed so is to be run again. It may raise a clearer error.
@@ -45,18 +45,18 @@ class Venue:
                     yield number, result
 
 
-def check_venue(workers: int | None, scheduler: str | None) -> None:
+def check_pool(workers: int | None, scheduler: str | None) -> None:
     if workers is not None and scheduler is not None:
         raise BadInput("Give --workers or --scheduler, not both. A cluster has its own workers.")
     check_count("--workers", 1 if workers is None else workers, MAX_WORKERS)
 
 
-def open_venue(
-    workers: int | None, scheduler: str | None, commentary: Commentary
-) -> contextlib.AbstractContextManager[Venue]:
+def open_pool(
+    workers: int | None, scheduler: str | None, commentary: FaultLog
+) -> contextlib.AbstractContextManager[WorkerPool]:
     if scheduler is None:
         return _this_machine(workers or _cores(), commentary)
-    from tacbot._contest.cluster import cluster
+    from tacbot._workers.dask_pool import cluster
 
     return cluster(scheduler, commentary.say)
 
@@ -67,7 +67,9 @@ def _cores() -> int:
 
 
 @contextlib.contextmanager
-def _this_machine(workers: int, listener: Listener) -> Iterator[Venue]:
+def _this_machine(workers: int, listener: Listener) -> Iterator[WorkerPool]:
     # The referee is closed first, which ends the tasks that the threads wait for.
     with ThreadPoolExecutor(workers) as threads, Referee() as referee:
-        yield Venue(lambda one: threads.submit(referee.play, one, listener), lambda: 2 * workers)
+        yield WorkerPool(
+            lambda one: threads.submit(referee.play, one, listener), lambda: 2 * workers
+        )

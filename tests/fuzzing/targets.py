@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import msgspec
 
-from local_server.scm.engine import ScmEngine
+from local_server.replay.page_data import page_data
+from local_server.scm.engine.engine import ScmEngine
 from local_server.viewer.page import pack
 from predictors.travel.tickets import best_prices
 from protocol.errors import BadInput, ProtocolError
@@ -22,13 +23,11 @@ from protocol.scm.rules import Rules as ScmRules
 from protocol.scm.wire import envelope, messages, setup, transport
 from protocol.travel import log_writer as travel_log
 from protocol.travel.rules import Rules
-from protocol.travel.wire import codec, replies, requests
-from protocol.travel.wire import setup as travel_setup
+from protocol.travel.wire import codec, replies, requests, setup as travel_setup
 from protocol.travel.wire.bid_string import format_bid, parse_bid
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
-from tacbot._games import game_named
-from tacbot._recordings import read_recording
-from tacbot._viewer.film import film_of
+from tacbot._games.names import game_named
+from tacbot._games.recordings import read_recording
 from tests.samples import ORIGINAL, exchanges, played
 
 # The smallest games in which everything happens, so that an input is quick to try.
@@ -105,10 +104,10 @@ def recorded_game(data):
     with contextlib.suppress(BadInput):
         recording = read_recording(File(Path("fuzzed"), data))
         replay = game_named(recording.header.game).replay(recording)
-        replay.story(0)
+        replay.summary(0)
         replay.verify()
         list(replay.csv_rows(replay.names))
-        pack(film_of(replay))
+        pack(page_data(replay))
         if recording.header.game == "travel":
             best_prices(recording.events)
 

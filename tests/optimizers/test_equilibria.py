@@ -3,8 +3,7 @@ from itertools import product
 from math import prod
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from optimizers.equilibria.auction import Auction
 from optimizers.equilibria.problem import auction_of, start_of

@@ -4,10 +4,9 @@ from math import inf
 import numpy as np
 import pulp
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from optimizers import highs
+from optimizers.kernels import highs
 from optimizers.keywords.increments import increments
 from optimizers.keywords.threshold import Threshold
 from tacbot import BadInput, KeywordBidder, solve_keywords

@@ -3,7 +3,7 @@ import io
 import json
 
 from protocol.travel.rules import Rules
-from tacbot._bench import crowd
+from tacbot._bench import server_clients
 from tests.classroom import classroom
 from tests.sockets import virtual
 
@@ -13,10 +13,12 @@ async def test_the_benchmarks_agents_see_every_closing_on_time_beside_its_floode
     tmp_path, monkeypatch, capsys
 ):
     for name, value in {"AGENTS": "abc", "FLOODER": "f", "OWN": 5, "STRANGERS": 1}.items():
-        monkeypatch.setattr(crowd, name, value)
+        monkeypatch.setattr(server_clients, name, value)
     monkeypatch.setattr("sys.stdin", io.StringIO("\n"))
     async with classroom(tmp_path, "abcf", Rules(length=9, hotel_period=1, agents=2)) as room:
-        await asyncio.gather(crowd.flooder(room.port, 1, 0), crowd.agents(room.port, 1, 0))
+        await asyncio.gather(
+            server_clients.flooder(room.port, 1, 0), server_clients.agents(room.port, 1, 0)
+        )
     flood, seen = (json.loads(line) for line in capsys.readouterr().out.split("\n") if "{" in line)
     assert len(seen["closings"]) == 16 and max(seen["closings"]) < 0.01 and not seen["refused"]
     assert flood["replies"] > 100 and len(room.games) == 2

@@ -52,7 +52,7 @@ def test_each_fault_is_reported_and_costs_a_turn_or_the_rest_of_the_game(contest
     assert (found.kind, found.time, found.count) == (kind, 20, 1) and words in found.text
     if kind == "raised" or (kind == "stalled" and sys.platform != "win32"):
         assert f'{agents[fault]}", line 7, in decide' in found.text
-        assert "_referee" not in found.text
+        assert "_workers" not in found.text
     fares = [e.ask for e in played("idle*8") if getattr(e, "good", None) is Good.IN_1]
     score = next(s.mean for s in result.standings if s.agent == agents[fault])
     assert score == -sum([fares[1], fares[3]][:flights])

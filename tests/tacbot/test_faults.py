@@ -4,13 +4,13 @@ import asyncio
 
 import pytest
 
-from agent.line import Line
-from agent.scm.days import Days
-from agent.travel import upload
-from agent.travel.mirror import Mirror
+from agent.live.reconnecting import Reconnector
+from agent.scm.live.day_loop import DayLoop
+from agent.travel.live import upload
+from agent.travel.live.mirror import Mirror
 from tacbot._bench import faults
-from tacbot._bench.audits import HOLDINGS, TWICE
-from tacbot._games import game_named
+from tacbot._games.names import game_named
+from tacbot._testing.audits import HOLDINGS, TWICE
 
 
 def first_finding(game, seeds=range(12)):
@@ -52,18 +52,18 @@ def test_a_client_that_skips_trades_from_before_its_restart_is_caught(monkeypatc
 
 
 def test_a_client_that_sends_a_whole_day_again_is_caught(monkeypatch):
-    catch_up = Days._catch_up
-    monkeypatch.setattr(Days, "_catch_up", lambda days, rejoined, _: catch_up(days, rejoined, 0))
+    catch_up = DayLoop._catch_up
+    monkeypatch.setattr(DayLoop, "_catch_up", lambda days, rejoined, _: catch_up(days, rejoined, 0))
     assert TWICE in first_finding("scm")
 
 
 def test_a_client_that_misreads_its_stock_is_caught(monkeypatch):
-    monkeypatch.setattr("protocol.scm.office.Office._take_stock", lambda *_: None)
+    monkeypatch.setattr("protocol.scm.state.SeatState._take_stock", lambda *_: None)
     assert HOLDINGS in first_finding("scm")
 
 
 def test_a_client_that_hangs_is_caught_and_its_seed_is_printed(command, monkeypatch):
-    monkeypatch.setattr(Line, "_redial", lambda _: asyncio.Event().wait())
+    monkeypatch.setattr(Reconnector, "_redial", lambda _: asyncio.Event().wait())
     outcome = command("bench", "faults", "--seed", 3, "--size", 1, "--json")
     assert outcome.status == 1 and outcome.json["travel"]["hung"] == 1
     assert "Repeat it with: tacbot bench faults --seed 3 --size 1" in outcome.err

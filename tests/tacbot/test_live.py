@@ -14,11 +14,11 @@ import pytest
 from rich.console import Console
 
 import tacbot
+from agent.travel.live.screen import TravelScreen
 from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.goods import Good
 from protocol.travel.view import Quote
-from tacbot._bench.virtual_loop import run_virtually
-from tacbot._travel.screen import TravelScreen
+from tacbot._testing.virtual_loop import run_virtually
 from tests.samples import ROOT, SHORT, view_with
 from tests.sockets import server
 
@@ -77,7 +77,7 @@ def hosted(monkeypatch, tmp_path):
                 serving.cancel()
 
         monkeypatch.setattr(
-            "tacbot._connect.Background",
+            "tacbot._api.connect.Background",
             lambda work: SimpleNamespace(result=lambda: run_virtually(beside(work))),
         )
 

@@ -10,7 +10,7 @@ import pytest
 
 import tacbot
 from protocol.settings import read_settings
-from tacbot._games import all_games
+from tacbot._games.names import all_games
 from tests.samples import ROOT
 
 

@@ -10,9 +10,9 @@ import pytest
 
 import tacbot
 from protocol.travel.events import Placed
-from tacbot._games import game_named
-from tacbot._referee.parcel import pack
-from tacbot._strategies import find
+from tacbot._agents.names import find
+from tacbot._agents.packing import pack
+from tacbot._games.names import game_named
 from tacbot.travel import FLIGHTS, HOTELS, TICKETS, Good, RoxyBot, Rules, hotel_bids
 from tests.samples import ORIGINAL, SHORT, of_kind, played, strategy, view_with
 

@@ -7,7 +7,7 @@ import pytest
 import structlog
 
 import tacbot
-from tacbot._travel.history import load_history
+from local_server.travel.replay.price_history import load_history
 from tests.samples import FIELD, FORMATS, ORIGINAL, SHORT, needs_field_data
 
 

@@ -107,7 +107,7 @@ def test_too_many_uncertain_orders_to_enumerate_are_refused(solve):
 
 
 def test_a_solver_that_runs_out_of_time_is_reported(solve, monkeypatch):
-    from optimizers import highs
+    from optimizers.kernels import highs
 
     monkeypatch.setattr(highs, "solve", lambda _model, _gap, limit: highs.Effort(limit, 1.0))
     outcome = solve("schedule", "--seconds", 3)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from optimizers.keywords import auctions_file
 from tacbot import BadInput, KeywordBidder, solve_equilibrium, solve_keywords, solve_mechanism
-from tacbot._solve import keywords_file
 from tests.tacbot.test_manual import blocks
 
 [ADS] = blocks("keywords", "csv")
@@ -138,7 +138,7 @@ def test_a_bad_file_gets_one_line_with_the_cause_and_the_place(solve, text, word
 
 
 def test_too_long_a_file_is_refused_with_the_limit(solve, monkeypatch):
-    monkeypatch.setattr(keywords_file, "MAX_OPTIONS", len(ROWS))
+    monkeypatch.setattr(auctions_file, "MAX_OPTIONS", len(ROWS))
     assert bid_on(solve, ADS).status == 0
     assert "over 9 rows, which is the limit" in bid_on(solve, ADS + "4,socks,top,1,1").err
 

@@ -7,11 +7,11 @@ from collections.abc import AsyncIterator
 
 import structlog
 
-from agent.line import Line
-from agent.link import Login
-from agent.live import PlayedGame, Scribe, own_header
-from agent.scm.days import Days
-from agent.scm.link import Link
+from agent.live.link import Login
+from agent.live.reconnecting import Reconnector
+from agent.live.recorder import PlayedGame, Recorder, own_header
+from agent.scm.live.day_loop import DayLoop
+from agent.scm.live.link import Link
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
 from protocol.scm.events import Event
@@ -26,15 +26,15 @@ LATE_START_SECONDS = 30.0
 
 
 @contextlib.asynccontextmanager
-async def connected(login: Login, scribe: Scribe, retry: float | None) -> AsyncIterator["Client"]:
+async def connected(login: Login, scribe: Recorder, retry: float | None) -> AsyncIterator["Client"]:
     client = Client(login, scribe, retry)
     async with client.line:
         yield client
 
 
 class Client:
-    def __init__(self, login: Login, scribe: Scribe, retry: float | None) -> None:
-        self.line = Line(login, lambda: Link(login, self._playing), retry)
+    def __init__(self, login: Login, scribe: Recorder, retry: float | None) -> None:
+        self.line = Reconnector(login, lambda: Link(login, self._playing), retry)
         self._scribe = scribe
         self._playing: int | None = None
         self._played: tuple[int, float] | None = None  # its id and start
@@ -52,7 +52,7 @@ class Client:
         self._playing, self.line.game_ends = info.id, info.start + length - self._offset
         try:
             with self._scribe.game(header) as game:
-                await Days(self.line, info, first, game, strategy).play(earlier)
+                await DayLoop(self.line, info, first, game, strategy).play(earlier)
         finally:
             self._playing, self.line.game_ends = None, -math.inf
         self._played = info.id, info.start

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 import structlog
 from msgspec.structs import replace
 
-from agent.line import Line
-from agent.link import LinkLost
-from agent.live import SEAT, PlayedGame, VoidGame
-from agent.scm.link import Link
+from agent.live.link import LinkLost
+from agent.live.reconnecting import Reconnector
+from agent.live.recorder import SEAT, PlayedGame, VoidGame
+from agent.scm.live.link import Link
 from protocol.clock import monotonic
 from protocol.errors import ProtocolError, TacError
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
-from protocol.scm.office import Office
+from protocol.scm.state import SeatState
 from protocol.scm.view import ScmStrategy, ScmView
 from protocol.scm.wire.envelope import Admin, Message, params_of, whole
 from protocol.scm.wire.messages import read_told, write_sent
@@ -33,10 +33,10 @@ log = structlog.get_logger()
 MISSED = "Missed the day"
 
 
-class Days:
+class DayLoop:
     def __init__(
         self,
-        line: Line[Link],
+        line: Reconnector[Link],
         info: StartInfo,
         first: Message,
         game: PlayedGame,
@@ -46,7 +46,7 @@ class Days:
         self._line, self._info, self._game, self._strategy = line, info, game, strategy
         self._address = first.receiver
         self._ours = RULES_KEY in params_of(first.content).attributes
-        self._office = Office()
+        self._office = SeatState()
         self._post: list[Message] = []  # of the morning that is coming in
         self._opened = -1  # the day of the last whole morning
         self._undecided = False  # that day

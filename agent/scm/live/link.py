@@ -6,8 +6,8 @@ from typing import Any
 
 import structlog
 
-from agent import link
-from agent.link import PING_SECONDS, Displaced, Login, Socket
+from agent.live import link
+from agent.live.link import PING_SECONDS, Displaced, Login, Socket
 from protocol.errors import BadInput, ProtocolError
 from protocol.scm.wire import envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message

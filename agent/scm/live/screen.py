@@ -5,10 +5,10 @@ from itertools import zip_longest
 
 from rich.table import Table
 
+from agent.live.screen import LiveScreen
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
-from tacbot._cli.screen import LiveScreen
-from tacbot._terminal import table
+from protocol.terminal import table
 
 DAYS_A_LINE = 20
 

@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from agent.scm import parts, planning, procurement
-from agent.scm.planning import PARTS, building_days
-from agent.scm.production import batches_of, with_stock
-from agent.scm.sales_plan import SalesPlan
-from agent.scm.shipping import orders_to_ship
-from agent.scm.stocks import Position, product_costs, supply_of
-from optimizers.compiled import Floats
+from agent.scm.strategies import parts, planning, procurement
+from agent.scm.strategies.planning import PARTS, building_days
+from agent.scm.strategies.production import batches_of, with_stock
+from agent.scm.strategies.sales_plan import SalesPlan
+from agent.scm.strategies.shipping import orders_to_ship
+from agent.scm.strategies.stocks import Position, product_costs, supply_of
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
 from optimizers.scm.hill_climb import hill_climb_bids, triangle
@@ -24,7 +24,7 @@ from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
 from predictors.scm.win_chance import WinChances, WinCurve
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.paperwork import Rfq
+from protocol.scm.rows import Rfq
 from protocol.scm.view import ScmDecision, ScmView
 
 # The last day on which one of today's RFQs can be filled, as in the thesis.

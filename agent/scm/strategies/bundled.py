@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from agent.scm.botticelli import Botticelli
-from agent.scm.champion.strategy import Champion
-from agent.scm.simple import Dummy, Idle
-from agent.scm.stockpiler import Stockpiler
-from agent.scm.undercutter import Undercutter
+from agent.scm.strategies.botticelli import Botticelli
+from agent.scm.strategies.champion.strategy import Champion
+from agent.scm.strategies.simple import Dummy, Idle
+from agent.scm.strategies.stockpiler import Stockpiler
+from agent.scm.strategies.undercutter import Undercutter
 
 STRATEGIES: Mapping[str, Callable[..., Any]] = MappingProxyType(
     {

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agent.parts import wrong_answer
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from predictors.scm.win_chance import WinCurve
+from protocol.checks import wrong_answer
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.paperwork import Rfq
+from protocol.scm.rows import Rfq
 from protocol.scm.view import Inquiry, ScmView
 
 

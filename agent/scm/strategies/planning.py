@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.problem import Factory, Job, Segment
 from predictors.scm.win_chance import WinCurve
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.scm.paperwork import Rfq
+from protocol.scm.rows import Rfq
 from protocol.scm.view import ScmView
 
 # The plan is to be sold out this early, so that the last RFQs can take what luck leaves over.

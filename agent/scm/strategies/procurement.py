@@ -13,13 +13,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from agent.scm.planning import CYCLES, PARTS, building_days
-from agent.scm.sales_plan import IDLE_DAYS
-from agent.scm.stocks import Position, spare_products
-from optimizers.compiled import Floats
+from agent.scm.strategies.planning import CYCLES, PARTS, building_days
+from agent.scm.strategies.sales_plan import IDLE_DAYS
+from agent.scm.strategies.stocks import Position, spare_products
+from optimizers.kernels.compiled import Floats
 from predictors.scm.components import ComponentMarket
 from protocol.scm.catalog import COMPONENTS, SOURCES
-from protocol.scm.paperwork import Order
+from protocol.scm.rows import Order
 from protocol.scm.view import Inquiry, Quote, ScmView
 
 # Each lead in days, and how far its reserve price goes from the going price to the marginal value.

@@ -5,12 +5,12 @@ from collections import Counter
 
 import numpy as np
 
-from agent.scm.planning import CYCLES, PARTS, building_days
-from agent.scm.stocks import Position, spare_products
-from optimizers.compiled import Floats
+from agent.scm.strategies.planning import CYCLES, PARTS, building_days
+from agent.scm.strategies.stocks import Position, spare_products
+from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.factory import Stock
-from protocol.scm.paperwork import Batch
+from protocol.scm.rows import Batch
 from protocol.scm.view import ScmView
 
 # Idle cycles build up to this many days' sales, which cost no more to store than their parts.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from agent.scm.planning import CYCLES, INDEX, building_days
-from optimizers.compiled import Floats
+from agent.scm.strategies.planning import CYCLES, INDEX, building_days
+from optimizers.kernels.compiled import Floats
 from protocol.scm.view import ScmView
 
 # The weights of one day in the running means.

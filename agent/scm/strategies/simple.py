@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agent.scm.shipping import orders_to_ship
+from agent.scm.strategies.shipping import orders_to_ship
 from protocol.scm.catalog import PRODUCTS, SOURCES
 from protocol.scm.factory import Stock, build, cycles_of
-from protocol.scm.paperwork import Batch
+from protocol.scm.rows import Batch
 from protocol.scm.view import Inquiry, Quote, ScmDecision, ScmView
 
 LEAST_LEAD, LOWEST_PRICE = 6, 0.9

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from agent.scm.shipping import orders_to_ship
-from agent.scm.simple import largest_quotes
+from agent.scm.strategies.shipping import orders_to_ship
+from agent.scm.strategies.simple import largest_quotes
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, SOURCES, USAGE
-from protocol.scm.paperwork import Batch
+from protocol.scm.rows import Batch
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
 
 # Parts come no sooner than the first of these days, and none is wanted in the last.

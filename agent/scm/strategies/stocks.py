@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agent.scm.planning import INDEX, PARTS, building_days
-from optimizers.compiled import Floats
+from agent.scm.strategies.planning import INDEX, PARTS, building_days
+from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
 

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from agent.scm.shipping import orders_to_ship
-from agent.scm.simple import build_to_order, largest_quotes
+from agent.scm.strategies.shipping import orders_to_ship
+from agent.scm.strategies.simple import build_to_order, largest_quotes
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, SOURCES, USAGE
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
 

@@ -7,12 +7,12 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
-from agent.line import Line, second_copy
-from agent.live import SEAT
-from agent.travel.link import Link
-from agent.travel.mirror import Mirror
-from agent.travel.seat import Superseded
-from agent.travel.upload import upload
+from agent.live.reconnecting import Reconnector, second_copy
+from agent.live.recorder import SEAT
+from agent.travel.live.link import Link
+from agent.travel.live.mirror import Mirror
+from agent.travel.live.seat import Superseded
+from agent.travel.live.upload import upload
 from protocol.clock import minutes
 from protocol.thinking import think
 from protocol.travel.bids import Bid
@@ -33,7 +33,7 @@ STILL_MOVES = 1.0, 3.0
 class BidLoop:
     def __init__(
         self,
-        line: Line[Link],
+        line: Reconnector[Link],
         mirror: Mirror,
         strategy: TravelStrategy,
         show: Callable[[TravelView], None],

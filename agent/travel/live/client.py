@@ -8,14 +8,14 @@ from functools import partial
 
 import structlog
 
-from agent.line import Line
-from agent.link import PING_SECONDS, Login
-from agent.live import SEAT, PlayedGame, Scribe, VoidGame, own_header
-from agent.travel.bid_loop import BidLoop
-from agent.travel.link import Caller, Link, TcpLink
-from agent.travel.mirror import LOST_ID, Mirror
-from agent.travel.seat import Seat, find_seat
-from agent.travel.server_clock import clock_offset, read_clock
+from agent.live.link import PING_SECONDS, Login
+from agent.live.reconnecting import Reconnector
+from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, own_header
+from agent.travel.live.bid_loop import BidLoop
+from agent.travel.live.link import Caller, Link, TcpLink
+from agent.travel.live.mirror import LOST_ID, Mirror
+from agent.travel.live.seat import Seat, find_seat
+from agent.travel.live.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
 from protocol.travel.bids import describe, explain
@@ -29,22 +29,22 @@ REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a l
 
 
 @contextlib.asynccontextmanager
-async def connected(login: Login, scribe: Scribe, retry: float | None) -> AsyncIterator["Client"]:
+async def connected(login: Login, scribe: Recorder, retry: float | None) -> AsyncIterator["Client"]:
     caller = Caller()
 
     def new_link() -> Link:
         if not login.http:
             return TcpLink(login, caller)
-        from agent.travel.http_link import HttpLink
+        from agent.travel.live.http_link import HttpLink
 
         return HttpLink(login)
 
-    async with Line(login, new_link, retry) as line:
+    async with Reconnector(login, new_link, retry) as line:
         yield Client(line, scribe)
 
 
 class Client:
-    def __init__(self, line: Line[Link], scribe: Scribe) -> None:
+    def __init__(self, line: Reconnector[Link], scribe: Recorder) -> None:
         self._line, self._scribe = line, scribe
         self._played: replies.NextGame | None = None
         self._next_reminder = -math.inf

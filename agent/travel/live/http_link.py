@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 import aiohttp
 
-from agent.link import LinkLost, Login, cause
-from agent.travel.link import PORT, Caller, Link
+from agent.live.link import LinkLost, Login, cause
+from agent.travel.live.link import PORT, Caller, Link
 from protocol.errors import ProtocolError
 from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter
 

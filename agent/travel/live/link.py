@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar, cast
 
-from agent import link
-from agent.link import Displaced, Login, Socket
+from agent.live import link
+from agent.live.link import Displaced, Login, Socket
 from protocol.errors import BadInput, ProtocolError
 from protocol.travel.wire import requests
 from protocol.travel.wire.codec import Malformed, Refused, decode_reply, encode_request

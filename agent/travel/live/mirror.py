@@ -8,17 +8,17 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from agent.line import Line
-from agent.live import SEAT
-from agent.travel.doubts import Doubts
-from agent.travel.link import Link
-from agent.travel.quotes import QuoteReader
-from agent.travel.seat import Seat
+from agent.live.reconnecting import Reconnector
+from agent.live.recorder import SEAT
+from agent.travel.live.link import Link
+from agent.travel.live.quotes import QuoteReader
+from agent.travel.live.seat import Seat
+from agent.travel.live.unanswered import Unanswered
 from protocol.errors import ProtocolError
 from protocol.travel.bids import BUY, HOTEL_INCREMENT, SELL, Bid, Point, units, without_best
 from protocol.travel.events import Closed, Event, Filled, Notice, Placed, Quoted, Removed, Traded
 from protocol.travel.goods import GOODS, Good
-from protocol.travel.ledger import Ledger
+from protocol.travel.state import Ledger
 from protocol.travel.view import TravelView
 from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import parse_bid
@@ -41,11 +41,13 @@ class OwnBid:
 
 
 class Mirror:
-    def __init__(self, line: Line[Link], seat: Seat, record: Callable[[Event], None]) -> None:
+    def __init__(
+        self, line: Reconnector[Link], seat: Seat, record: Callable[[Event], None]
+    ) -> None:
         self.seat = seat
         self.standing: dict[Good, OwnBid] = {}
         self.ledger = Ledger(seats=1)
-        self.doubts = Doubts(seat)
+        self.doubts = Unanswered(seat)
         self._line, self._record = line, record
         self._quotes = QuoteReader(seat)
         self._last_trade: int | None = None

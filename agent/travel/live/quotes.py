@@ -3,8 +3,8 @@
 import asyncio
 from collections.abc import Sequence
 
-from agent.travel.link import Link
-from agent.travel.seat import Seat
+from agent.travel.live.link import Link
+from agent.travel.live.seat import Seat
 from protocol.travel.goods import Good
 from protocol.travel.wire import requests
 from protocol.travel.wire.replies import AUCTION_CLOSED, QuoteInfo

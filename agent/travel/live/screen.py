@@ -2,12 +2,12 @@
 
 from rich.table import Table
 
+from agent.live.screen import LiveScreen
 from optimizers.travel.score import score
 from protocol.clock import minutes
+from protocol.terminal import table
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, Good
 from protocol.travel.view import TravelView
-from tacbot._cli.screen import LiveScreen
-from tacbot._terminal import table
 
 KINDS = (
     "Flight in",

@@ -3,9 +3,9 @@
 import asyncio
 from dataclasses import dataclass
 
-from agent.live import VoidGame
-from agent.travel.link import Link
-from agent.travel.server_clock import read_clock
+from agent.live.recorder import VoidGame
+from agent.travel.live.link import Link
+from agent.travel.live.server_clock import read_clock
 from protocol.clock import GameClock
 from protocol.errors import ProtocolError, TacError
 from protocol.travel.clients import Client

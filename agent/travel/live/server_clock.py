@@ -3,7 +3,7 @@
 import asyncio
 from typing import NamedTuple
 
-from agent.travel.link import Link
+from agent.travel.live.link import Link
 from protocol.clock import monotonic
 from protocol.errors import ProtocolError
 from protocol.travel.wire import requests

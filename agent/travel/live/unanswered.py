@@ -3,8 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-from agent.travel.link import is_mishap
-from agent.travel.seat import Seat
+from agent.travel.live.link import is_mishap
+from agent.travel.live.seat import Seat
 from protocol.errors import ProtocolError
 from protocol.travel.goods import Good
 from protocol.travel.wire.codec import Refused
@@ -13,7 +13,7 @@ from protocol.travel.wire.codec import Refused
 STRAGGLER_SECONDS = 30.0
 
 
-class Doubts:
+class Unanswered:
     def __init__(self, seat: Seat) -> None:
         self._seat = seat
         self._unanswered: set[Good] = set()

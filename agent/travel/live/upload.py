@@ -4,9 +4,9 @@ import asyncio
 import math
 from collections.abc import Mapping
 
-from agent.live import SEAT
-from agent.travel.link import is_mishap
-from agent.travel.mirror import Mirror
+from agent.live.recorder import SEAT
+from agent.travel.live.link import is_mishap
+from agent.travel.live.mirror import Mirror
 from protocol.clock import minutes
 from protocol.errors import ProtocolError
 from protocol.travel.bids import Bid, Rejection, describe

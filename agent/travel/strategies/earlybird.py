@@ -5,9 +5,9 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from agent.travel.outlook import Outlook
-from agent.travel.planner import Planner
-from optimizers.heuristics import UnitBids
+from agent.travel.strategies.outlook import Outlook
+from agent.travel.strategies.planner import Planner
+from optimizers.one_shot.heuristics import UnitBids
 from protocol.travel.goods import HOTELS
 from protocol.travel.view import TravelView
 

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from agent.travel.outlook import Outlook
-from agent.travel.planner import Planner
-from optimizers.heuristics import UnitBids, straight
+from agent.travel.strategies.outlook import Outlook
+from agent.travel.strategies.planner import Planner
+from optimizers.one_shot.heuristics import UnitBids, straight
 from protocol.travel.goods import Good
 
 Price = Annotated[float, Meta(ge=0, le=1e6)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.acquisition import HotelAuctions
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS, trip_of
 from optimizers.travel.problem import BiddingProblem

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from agent.parts import wrong_answer
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.problem import BiddingProblem
+from protocol.checks import wrong_answer
 from protocol.travel.goods import Good
 from protocol.travel.view import TravelView
 

@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from agent.travel.outlook import Outlook
-from agent.travel.stages import flight_bids, predicted_prices, schedule
-from agent.travel.ticket_offers import TicketValues, patient_offers
-from optimizers.compiled import Floats
-from optimizers.heuristics import HEURISTICS, UnitBids
+from agent.travel.strategies.outlook import Outlook
+from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
+from agent.travel.strategies.ticket_offers import TicketValues, patient_offers
+from optimizers.kernels.compiled import Floats
+from optimizers.one_shot.heuristics import HEURISTICS, UnitBids
 from optimizers.travel.hotel_bids import legal_bids
 from predictors.travel.expected_demand import expected_prices
 from predictors.travel.flights import expected_minimum

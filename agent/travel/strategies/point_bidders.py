@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from agent.travel.outlook import Outlook
-from agent.travel.planner import Planner
-from optimizers.compiled import Floats
-from optimizers.heuristics import UnitBids
+from agent.travel.strategies.outlook import Outlook
+from agent.travel.strategies.planner import Planner
+from optimizers.kernels.compiled import Floats
+from optimizers.one_shot.heuristics import UnitBids
 from protocol.travel.goods import HOTELS
 from protocol.travel.view import TravelView
 

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from msgspec import Meta
 
-from agent.travel import parts
-from agent.travel.stages import flight_bids, predicted_prices, schedule
-from agent.travel.ticket_bids import ticket_bids, ticket_quotes
-from optimizers.compiled import Floats
+from agent.travel.strategies import parts
+from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
+from agent.travel.strategies.ticket_bids import ticket_bids, ticket_quotes
+from optimizers.kernels.compiled import Floats
 from optimizers.travel import saa
 from optimizers.travel.problem import BiddingProblem, Plan
 from predictors.travel.flights import expected_minimum

@@ -6,8 +6,8 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta
 
-from agent.travel.planner import Planner
-from optimizers.compiled import Floats
+from agent.travel.strategies.planner import Planner
+from optimizers.kernels.compiled import Floats
 from predictors.travel.hotels import HotelPredictor
 from protocol.travel.view import TravelView
 

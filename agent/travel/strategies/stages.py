@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.travel.bids import Bid, Point
 from protocol.travel.goods import FLIGHTS, HOTELS, Good
 from protocol.travel.view import TravelView

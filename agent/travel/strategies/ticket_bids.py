@@ -2,7 +2,7 @@
 
 import math
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.problem import BiddingProblem, Plan
 from optimizers.travel.saa import ticket_values
 from protocol.travel.bids import BUY, SELL, Bid, Point, units

@@ -1,6 +1,6 @@
 """What tickets are worth to a planning agent, and offers around those values."""
 
-from agent.travel.outlook import Change, Outlook
+from agent.travel.strategies.outlook import Change, Outlook
 from protocol.travel.bids import BUY, SELL, Bid, Point, units
 from protocol.travel.goods import TICKETS, Good
 from protocol.travel.view import TravelView

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from agent.travel.outlook import Outlook
-from agent.travel.planner import Planner
-from agent.travel.ticket_offers import TicketValues, drift, two_sided
+from agent.travel.strategies.outlook import Outlook
+from agent.travel.strategies.planner import Planner
+from agent.travel.strategies.ticket_offers import TicketValues, drift, two_sided
 from predictors.travel.flights import belief, trends
 from protocol.travel.bids import Bid
 from protocol.travel.clients import Trip

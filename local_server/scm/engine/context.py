@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from local_server.scm.bank import Bank
-from local_server.scm.reports import Statistics
-from local_server.scm.world import World
+from local_server.scm.engine.bank import Bank
+from local_server.scm.engine.reports import Statistics
+from local_server.scm.engine.world import World
 from protocol.scm.events import Dropped, Event
 from protocol.scm.rules import Rules
 
@@ -14,7 +14,7 @@ MAX_DROPS_A_DAY = 200
 
 
 @dataclass
-class Scene:
+class Context:
     rules: Rules
     world: World
     bank: Bank

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from local_server.scm.scene import Scene
+from local_server.scm.engine.context import Context
 from protocol.scm.events import Awarded, PriceReport, Requested, SentOffers
-from protocol.scm.paperwork import Acceptance, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
+from protocol.scm.rows import Acceptance, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
 
 
 @dataclass(slots=True)
@@ -18,7 +18,7 @@ class Contract:
 
 
 class Customer:
-    def __init__(self, scene: Scene) -> None:
+    def __init__(self, scene: Context) -> None:
         self.contracts: dict[int, Contract] = {}  # until they are paid or cancelled
         self._scene = scene
         self._rfqs: dict[int, Rfq] = {}

@@ -3,20 +3,20 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from local_server.scm.bank import Bank
-from local_server.scm.customer import Customer
-from local_server.scm.reports import Statistics
-from local_server.scm.scene import Scene
-from local_server.scm.supplier import Supplier
-from local_server.scm.world import SeededWorld, World
+from local_server.scm.engine.bank import Bank
+from local_server.scm.engine.context import Context
+from local_server.scm.engine.customer import Customer
+from local_server.scm.engine.reports import Statistics
+from local_server.scm.engine.supplier import Supplier
+from local_server.scm.engine.world import SeededWorld, World
 from protocol.scm import events
 from protocol.scm.catalog import LINES, SUPPLIERS
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Event
 from protocol.scm.factory import Stock, base_value, build, cycles_of, ship
-from protocol.scm.office import Office, deliver_to
-from protocol.scm.paperwork import Batch, Delivery, Order
+from protocol.scm.rows import Batch, Delivery, Order
 from protocol.scm.rules import Rules, round_half_up
+from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmView
 
 
@@ -33,11 +33,11 @@ class ScmEngine:
     def __init__(self, seed: int, rules: Rules, world: World | None = None) -> None:
         self.rules, self.world = rules, world or SeededWorld(seed, rules)
         self.bank = Bank(rules, self.world.rates, self._emit)
-        self._scene = Scene(rules, self.world, self.bank, Statistics(), self._emit)
+        self._scene = Context(rules, self.world, self.bank, Statistics(), self._emit)
         self.customer = Customer(self._scene)
         self.suppliers = {name: Supplier(name, self._scene) for name in SUPPLIERS}
         self.plants = [Plant() for _ in range(rules.agents)]
-        self.offices = [Office() for _ in range(rules.agents)]
+        self.offices = [SeatState() for _ in range(rules.agents)]
         self._unreported: list[Event] = []
         self._emit(events.Started(0, rules, self.world.rates))
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from local_server.scm.quoting import Workload, spill
-from optimizers.compiled import Ints
-from protocol.scm.paperwork import Order
+from local_server.scm.engine.quoting import Workload, spill
+from optimizers.kernels.compiled import Ints
+from protocol.scm.rows import Order
 from protocol.scm.rules import Rules
 
 

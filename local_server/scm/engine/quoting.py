@@ -10,7 +10,7 @@ from itertools import groupby
 
 import numpy as np
 
-from optimizers.compiled import Ints
+from optimizers.kernels.compiled import Ints
 from protocol.scm.rules import Rules, round_half_up
 
 

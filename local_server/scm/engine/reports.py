@@ -4,7 +4,7 @@ from collections import Counter
 
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
 from protocol.scm.events import MarketReport
-from protocol.scm.paperwork import Order
+from protocol.scm.rows import Order
 
 
 class Statistics:

@@ -4,12 +4,12 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from local_server.scm.line import Job, Line
-from local_server.scm.quoting import Request, answer
-from local_server.scm.scene import Scene
+from local_server.scm.engine.context import Context
+from local_server.scm.engine.line import Job, Line
+from local_server.scm.engine.quoting import Request, answer
 from protocol.scm.catalog import COMPONENTS, CPU_SUPPLIERS, SUPPLIERS
 from protocol.scm.events import Delivered, Offered, SentOrders, SentRfqs
-from protocol.scm.paperwork import Delivery, Offer, Order, Rfq, rfq_fault
+from protocol.scm.rows import Delivery, Offer, Order, Rfq, rfq_fault
 
 # An agent counts as having been offered at least this share of what it asked for.
 LEAST_OFFERED = 1 / 5
@@ -25,7 +25,7 @@ class Answer:
 
 
 class Supplier:
-    def __init__(self, name: str, scene: Scene) -> None:
+    def __init__(self, name: str, scene: Context) -> None:
         self.name, self._scene, rules = name, scene, scene.rules
         self.lines = {component: Line(rules) for component in SUPPLIERS[name]}
         self._ratio = rules.cpu_purchase_ratio if name in CPU_SUPPLIERS else rules.purchase_ratio

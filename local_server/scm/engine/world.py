@@ -7,7 +7,7 @@ from typing import Protocol
 
 from protocol.chance import stream
 from protocol.scm.catalog import LINES, PRODUCTS, SEGMENTS
-from protocol.scm.paperwork import Offer, Rfq
+from protocol.scm.rows import Offer, Rfq
 from protocol.scm.rules import Rates, Rules, round_half_up
 
 

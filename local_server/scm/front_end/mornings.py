@@ -4,9 +4,9 @@ from collections import Counter, deque
 from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
-from local_server.door import Caller
-from local_server.live_game import LiveGame, User
-from local_server.scm.engine import ScmEngine
+from local_server.hosting.live_game import LiveGame, User
+from local_server.network.connections import Caller
+from local_server.scm.engine.engine import ScmEngine
 from protocol.scm import events
 from protocol.scm.wire import envelope, setup
 from protocol.scm.wire.envelope import ADMIN, COORDINATOR, Message
@@ -41,7 +41,7 @@ class _Day:
     sent: Counter[int] = field(default_factory=Counter)  # messages, by seat
 
 
-class Post:
+class Mornings:
     def __init__(self) -> None:
         self._connections: dict[User, Connection] = {}
         self._days: WeakKeyDictionary[Game, deque[_Day]] = WeakKeyDictionary()

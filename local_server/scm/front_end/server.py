@@ -7,16 +7,16 @@ from collections import defaultdict
 from functools import partial
 from typing import TYPE_CHECKING
 
-from local_server.accounts import MAX_NAME_LENGTH
-from local_server.allowance import Allowance
-from local_server.archive import OriginalLog
-from local_server.door import Caller
-from local_server.listening import READ_BYTES, Server
-from local_server.live_game import Hosting, Kind, LiveGame, User
-from local_server.schedule import Schedule
-from local_server.scm.engine import ScmEngine
-from local_server.scm.post import Connection, Post
-from local_server.scm.public import public_rows
+from local_server.hosting.accounts import MAX_NAME_LENGTH
+from local_server.hosting.archive import OriginalLog
+from local_server.hosting.live_game import Hosting, Kind, LiveGame, User
+from local_server.hosting.schedule import Schedule
+from local_server.network.connections import Caller
+from local_server.network.listening import READ_BYTES, Server
+from local_server.network.rate_limit import RateLimit
+from local_server.scm.engine.engine import ScmEngine
+from local_server.scm.front_end.mornings import Connection, Mornings
+from local_server.scm.public_rows import public_rows
 from protocol.errors import ProtocolError
 from protocol.scm import events, log_writer
 from protocol.scm.wire import envelope
@@ -40,7 +40,7 @@ INTRODUCTION_UNITS = 500  # a login in mid-game is sent all that a game starts w
 
 class ScmServer:
     def __init__(self, hosting: Hosting, server: Server) -> None:
-        self._ready, self._door, self._post = server.ready, server.door, Post()
+        self._ready, self._door, self._post = server.ready, server.door, Mornings()
         kind = Kind[ScmEngine](
             "scm",
             partial(ScmEngine, rules=hosting.rules),
@@ -53,8 +53,8 @@ class ScmServer:
         self._schedule = Schedule(kind, hosting, server.tasks)
         # Rules with more demand call for more offers.
         a_day = UNITS_A_DAY * max(sum(high for _, high in hosting.rules.demand.values()) / 320, 1)
-        allowance = partial(Allowance, a_day * max(hosting.speed * kind.pace, 1 / 15), 2 * a_day)
-        self._allowances: dict[User, Allowance] = defaultdict(allowance)
+        allowance = partial(RateLimit, a_day * max(hosting.speed * kind.pace, 1 / 15), 2 * a_day)
+        self._allowances: dict[User, RateLimit] = defaultdict(allowance)
 
     def routes(self) -> list[RouteDef]:
         return []
@@ -74,7 +74,7 @@ class ScmServer:
                     frames.limit = MAX_FRAME_BYTES
             await self._allowance(connection).wait()
 
-    def _allowance(self, connection: Connection) -> Allowance:
+    def _allowance(self, connection: Connection) -> RateLimit:
         return self._allowances[connection.user] if connection.user else connection.caller.allowance
 
     async def _take(self, connection: Connection, decoder: Reader, frame: bytes) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from protocol.scm import events
-from protocol.scm.office import Office, deliver_to
+from protocol.scm.state import SeatState, deliver_to
 
 COLUMNS = {
     "days": ["day", "seat", "agent", "balance", "factory_use", "open_orders", "stock_value"],
@@ -37,7 +37,7 @@ COLUMNS = {
 def rows_of(
     recorded: Iterable[events.Event], names: Sequence[str]
 ) -> Iterator[tuple[str, Sequence[object]]]:
-    offices, history = [Office() for _ in names], list(recorded)
+    offices, history = [SeatState() for _ in names], list(recorded)
     sent = (event for event in history if isinstance(event, events.SentOrders))
     taken = {(e.day, e.seat, e.supplier, order.offer) for e in sent for order in e.orders}
     for event in history:

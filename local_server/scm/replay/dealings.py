@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.paperwork import Batch, Offer, Rfq, offer_fault
+from protocol.scm.rows import Batch, Offer, Rfq, offer_fault
 
 
 class Sale(NamedTuple):
@@ -52,7 +52,7 @@ class Firm:
     quoted: dict[tuple[str, int], Offer] = field(default_factory=dict)
 
 
-class Books:
+class Dealings:
     def __init__(self, seats: int, recorded: Iterable[events.Event]) -> None:
         self.firms = [Firm() for _ in range(seats)]
         self.rfqs: dict[int, dict[int, Rfq]] = defaultdict(dict)  # by day, and then by id

@@ -12,10 +12,10 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from local_server.scm.replay.dealings import Dealings, Purchase, Sale
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
 from protocol.scm.rules import Rules
-from tacbot._scm.books import Books, Purchase, Sale
 
 LOSSES = {
     "orders_missed": "Idle factory, and better orders not won",
@@ -48,7 +48,7 @@ Ints = NDArray[np.int64]
 class Realised:
     """The prices of a game that has ended."""
 
-    def __init__(self, books: Books, rules: Rules, whole: bool) -> None:
+    def __init__(self, books: Dealings, rules: Rules, whole: bool) -> None:
         """A record that is not `whole` has one seat, and knows the market from its reports."""
         self._books, self._rules, self._whole = books, rules, whole
         periods: list[list[Purchase]] = [[] for _ in range(rules.days // rules.report_interval + 1)]
@@ -139,7 +139,7 @@ def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> fl
     return earned
 
 
-def _purchases(books: Books, whole: bool) -> Iterator[tuple[int, list[Purchase]]]:
+def _purchases(books: Dealings, whole: bool) -> Iterator[tuple[int, list[Purchase]]]:
     """The market's, by day."""
     if whole or not books.reports:
         yield from ((n, day.purchases) for firm in books.firms for n, day in firm.days.items())

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from local_server.scm.public import public_rows
+from local_server.replay.page_data import shown_notes, shown_notices
+from local_server.scm.public_rows import public_rows
+from local_server.scm.replay.dealings import Day
 from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES
-from protocol.scm.paperwork import Rfq
-from tacbot._scm.books import Day
-from tacbot._viewer.film import shown_notes, shown_notices
+from protocol.scm.rows import Rfq
 
 if TYPE_CHECKING:
-    from tacbot._scm.replay import ScmReplay
+    from local_server.scm.replay.replay import ScmReplay
 
 
-def scenes(game: ScmReplay) -> dict[str, Any]:
+def market_and_seats(game: ScmReplay) -> dict[str, Any]:
     recorded, books = game.recording.events, game.books
     return {
         "end": recorded[-1].day,

@@ -19,7 +19,7 @@ _RANGES = dict.fromkeys((*get_args(events.Sent), *_ECHOES), (-(2**31), 2**31))
 _RANGES |= dict.fromkeys((events.Booked, events.BankStatus, events.Scored), (-(2**63), 2**63))
 
 
-def check_papers(recording: Recording[Event], days: int) -> None:
+def check_record(recording: Recording[Event], days: int) -> None:
     longest_gap = 1 if recording.header.viewpoint == "server" else days
     if not (seats := len(recording.header.seats)):
         raise BadInput(f"{recording.path}: the game has no seats.")

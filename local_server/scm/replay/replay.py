@@ -7,27 +7,28 @@ from typing import Any
 
 from rich.table import Table
 
+from local_server.replay.replay import Replay
+from local_server.scm.replay import csv_rows, hindsight
+from local_server.scm.replay.dealings import Dealings
+from local_server.scm.replay.page_data import market_and_seats
+from local_server.scm.replay.problems import check_record
+from local_server.scm.replay.summary import summary
 from protocol.errors import BadInput
 from protocol.journal import Recording
+from protocol.results import SeatResult, SecondOpinion, Verification
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Account, Event
-from protocol.scm.office import Office, deliver_to
+from protocol.scm.results import ScmResult
+from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
-from tacbot._replay import Replay
-from tacbot._results import ScmResult, SeatResult, SecondOpinion, Verification
-from tacbot._scm import hindsight, tables
-from tacbot._scm.books import Books
-from tacbot._scm.faults import check_papers
-from tacbot._scm.scenes import scenes
-from tacbot._scm.story import story
 
 # The original hands back some units that a reserve price cut, and sorts reputations under 0.001
 # apart as ties. We copy neither, so a few of its answers differ from ours.
 LEAST_AGREEMENT = 0.995
 
 
-def accounts_of(office: Office) -> Counter[Account]:
+def accounts_of(office: SeatState) -> Counter[Account]:
     """From the bank's entries. A client sees none, so it reckons them, and interest is the rest."""
     record = office.record
     accounts = record.booked or record.reckoned.copy()
@@ -36,7 +37,7 @@ def accounts_of(office: Office) -> Counter[Account]:
     return accounts
 
 
-def result_of(name: str, office: Office) -> ScmResult:
+def result_of(name: str, office: SeatState) -> ScmResult:
     record, accounts = office.record, accounts_of(office)
     return ScmResult(
         name,
@@ -54,7 +55,7 @@ def result_of(name: str, office: Office) -> ScmResult:
 
 
 class ScmReplay(Replay):
-    csv_columns = tables.COLUMNS
+    csv_columns = csv_rows.COLUMNS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 0
 
@@ -65,7 +66,7 @@ class ScmReplay(Replay):
             raise BadInput(
                 f"{recording.path}: does not begin with the start of a game for its seats."
             )
-        check_papers(recording, first.rules.days)
+        check_record(recording, first.rules.days)
         ended = any(isinstance(event, events.Ended) for event in recording.events)
         super().__init__(recording, first.rules, ended)
         self.accounts = self._add_up()
@@ -86,8 +87,8 @@ class ScmReplay(Replay):
         return [result_of(*seat) for seat in zip(self.names, self._offices, strict=True)]
 
     @cached_property
-    def books(self) -> Books:
-        return Books(len(self.names), self.recording.events)
+    def books(self) -> Dealings:
+        return Dealings(len(self.names), self.recording.events)
 
     @cached_property
     def _realised(self) -> hindsight.Realised:
@@ -95,8 +96,8 @@ class ScmReplay(Replay):
         return hindsight.Realised(self.books, self.rules, whole)
 
     @cached_property
-    def _offices(self) -> list[Office]:
-        offices = [Office() for _ in self.names]
+    def _offices(self) -> list[SeatState]:
+        offices = [SeatState() for _ in self.names]
         for event in self.recording.events:
             deliver_to(offices, event)
         return offices
@@ -114,17 +115,17 @@ class ScmReplay(Replay):
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
         return self.accounts[seat].total(), self._realised.losses(seat, self.accounts[seat])
 
-    def scenes(self) -> dict[str, Any]:
-        return scenes(self)
+    def market_and_seats(self) -> dict[str, Any]:
+        return market_and_seats(self)
 
-    def story(self, seat: int) -> list[Table]:
-        return story(self, seat)
+    def summary(self, seat: int) -> list[Table]:
+        return summary(self, seat)
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
-        return tables.rows_of(self.recording.events, names)
+        return csv_rows.rows_of(self.recording.events, names)
 
     def rerun(self) -> Verification:
-        from local_server.scm.verify import ANSWERS, verify  # it brings numba
+        from local_server.scm.replay.rerun import ANSWERS, verify  # it brings numba
 
         if self.recording.header.viewpoint != "server":
             return _check_own_orders(self.recording)
@@ -157,7 +158,7 @@ class ScmReplay(Replay):
 
 def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:
     """What the seat saw each morning, and what it then sent."""
-    office, view, sent = Office(), None, list[Event]()
+    office, view, sent = SeatState(), None, list[Event]()
     for event in recorded:
         if isinstance(event, events.Capacities) or getattr(event, "seat", seat) != seat:
             continue

@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-from local_server.scm.engine import ScmEngine
+from local_server.scm.engine.engine import ScmEngine
 from protocol.scm import events
 from protocol.scm.catalog import LINES
 from protocol.scm.events import Event
-from protocol.scm.paperwork import Offer, Rfq
+from protocol.scm.rows import Offer, Rfq
 
 ANSWERS = "supplier answers"
 _PAYMENTS = {

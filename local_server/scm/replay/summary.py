@@ -4,16 +4,16 @@ from collections import Counter, defaultdict
 
 from rich.table import Table
 
+from local_server.replay.replay import Replay
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS
-from tacbot._replay import Replay
-from tacbot._terminal import table
+from protocol.terminal import table
 
 PERIODS = 11
 ACCOUNTS = ("revenue", "components", "storage", "penalties", "interest", "score")
 
 
-def story(game: Replay, seat: int) -> list[Table]:
+def summary(game: Replay, seat: int) -> list[Table]:
     rows = (
         (number, result.agent, *(f"{getattr(result, account):,}" for account in ACCOUNTS))
         for number, result in enumerate(game.results)

@@ -4,19 +4,19 @@ import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from local_server.travel.auction import Auction, Entry
-from local_server.travel.flight_auction import FlightAuction
-from local_server.travel.hotel_auction import HotelAuction
-from local_server.travel.ticket_auction import TicketAuction
-from local_server.travel.world import draw_world
+from local_server.travel.engine.auction import Auction, Entry
+from local_server.travel.engine.flight_auction import FlightAuction
+from local_server.travel.engine.hotel_auction import HotelAuction
+from local_server.travel.engine.ticket_auction import TicketAuction
+from local_server.travel.engine.world import draw_world
 from optimizers.travel.score import score
 from protocol.travel.bids import Bid, Rejection
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Scored, Started, Traded
 from protocol.travel.goods import GOODS, Good
-from protocol.travel.ledger import Account, Ledger
 from protocol.travel.orders import plan_orders
 from protocol.travel.rules import Rules
+from protocol.travel.state import Account, Ledger
 from protocol.travel.view import TravelView
 
 

@@ -1,6 +1,6 @@
 """Flights: any number of seats at a posted price."""
 
-from local_server.travel.auction import Auction, Entry
+from local_server.travel.engine.auction import Auction, Entry
 from protocol.travel.bids import BUY, units
 from protocol.travel.events import Quoted
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from local_server.travel.auction import Auction, Entry
+from local_server.travel.engine.auction import Auction, Entry
 from protocol.travel.bids import BUY, Rejection, beats_the_quote
 from protocol.travel.events import Event, Quoted
 from protocol.travel.goods import Good

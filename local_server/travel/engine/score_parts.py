@@ -2,7 +2,7 @@
 
 from protocol.travel.events import Scored
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS
-from protocol.travel.ledger import Account
+from protocol.travel.state import Account
 
 
 def account_parts(account: Account, scored: Scored) -> dict[str, float]:

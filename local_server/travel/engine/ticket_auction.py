@@ -1,6 +1,6 @@
 """Entertainment: a continuous double auction, in which the standing order sets the price."""
 
-from local_server.travel.auction import Auction, Entry
+from local_server.travel.engine.auction import Auction, Entry
 from protocol.travel.bids import BUY, SELL, units
 from protocol.travel.events import Quoted
 

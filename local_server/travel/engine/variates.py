@@ -5,7 +5,7 @@ The thesis names only their source, Wellman, Greenwald and Stone's "Autonomous B
 
 import numpy as np
 
-from local_server.travel.world import World
+from local_server.travel.engine.world import World
 from protocol.travel.clients import STAYS
 from protocol.travel.goods import EVENT_TYPES, FLIGHTS, NIGHTS
 from protocol.travel.rules import Rules

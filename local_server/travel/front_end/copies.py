@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from local_server.door import Caller
+from local_server.network.connections import Caller
 
 REMEMBERED = 32
 

@@ -8,15 +8,15 @@ from weakref import WeakKeyDictionary
 
 from aiohttp import web
 
-from local_server.door import Caller, Door
-from local_server.web import caller_of
+from local_server.network.connections import Caller, Connections
+from local_server.network.web import caller_of
 from protocol.travel.wire.framing import decode
 
 if TYPE_CHECKING:
-    from local_server.travel.server import TravelServer
+    from local_server.travel.front_end.server import TravelServer
 
 
-def routes(server: TravelServer, door: Door) -> list[web.RouteDef]:
+def routes(server: TravelServer, door: Connections) -> list[web.RouteDef]:
     proven: WeakKeyDictionary[Caller, str] = WeakKeyDictionary()  # the path that each logged in by
 
     async def post(request: web.Request) -> web.Response:

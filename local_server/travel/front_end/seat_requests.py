@@ -5,10 +5,10 @@ from typing import Any
 
 import msgspec
 
-from local_server.live_game import LiveGame
-from local_server.travel.auction import Auction, Entry
-from local_server.travel.engine import TravelEngine
-from local_server.travel.hotel_auction import HotelAuction
+from local_server.hosting.live_game import LiveGame
+from local_server.travel.engine.auction import Auction, Entry
+from local_server.travel.engine.engine import TravelEngine
+from local_server.travel.engine.hotel_auction import HotelAuction
 from protocol.travel.bids import Rejection
 from protocol.travel.goods import GOODS
 from protocol.travel.wire import replies, requests
@@ -21,7 +21,7 @@ from protocol.travel.wire.setup import first_auction, list_auctions, list_parame
 TICKET_QUOTE_PERIOD = 30
 
 
-class Desk:
+class SeatRequests:
     def __init__(self, game: LiveGame[TravelEngine], seat: int) -> None:
         self.game = game
         self._engine = game.engine

@@ -7,16 +7,16 @@ from collections import defaultdict
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from local_server.allowance import Allowance
-from local_server.archive import OriginalLog
-from local_server.door import Caller
-from local_server.listening import READ_BYTES, Server
-from local_server.live_game import Hosting, Kind, LiveGame, User
-from local_server.schedule import Schedule
-from local_server.travel.copies import Copies
-from local_server.travel.desk import Desk
-from local_server.travel.engine import Ids, TravelEngine
-from local_server.travel.public import public_rows
+from local_server.hosting.archive import OriginalLog
+from local_server.hosting.live_game import Hosting, Kind, LiveGame, User
+from local_server.hosting.schedule import Schedule
+from local_server.network.connections import Caller
+from local_server.network.listening import READ_BYTES, Server
+from local_server.network.rate_limit import RateLimit
+from local_server.travel.engine.engine import Ids, TravelEngine
+from local_server.travel.front_end.copies import Copies
+from local_server.travel.front_end.seat_requests import SeatRequests
+from local_server.travel.public_rows import public_rows
 from protocol.travel import events, log_writer
 from protocol.travel.wire import codec, replies, requests
 from protocol.travel.wire.codec import Refused
@@ -56,13 +56,13 @@ class TravelServer:
             public_rows=public_rows,
         )
         self._schedule = Schedule(kind, hosting, server.tasks)
-        allowance = partial(Allowance, RATE * max(hosting.speed, 1), BURST)
-        self._allowances: dict[User, Allowance] = defaultdict(allowance)
+        allowance = partial(RateLimit, RATE * max(hosting.speed, 1), BURST)
+        self._allowances: dict[User, RateLimit] = defaultdict(allowance)
         self._copies: dict[User, Copies] = defaultdict(Copies)
         self._askers: dict[User, Caller] = {}  # the connection that last asked for a game
 
     def routes(self) -> list[RouteDef]:
-        from local_server.travel.http_transport import routes
+        from local_server.travel.front_end.http_transport import routes
 
         return routes(self, self._door)
 
@@ -92,7 +92,7 @@ class TravelServer:
         await self._allowance(session).wait()
         return await self._reply(session, text)
 
-    def _allowance(self, session: _Session) -> Allowance:
+    def _allowance(self, session: _Session) -> RateLimit:
         return self._allowances[session.user] if session.user else session.caller.allowance
 
     async def _reply(self, session: _Session, text: str) -> bytes:
@@ -131,7 +131,7 @@ class TravelServer:
             raise Refused(self._why_not(game, request.game_id))
         if user is None or game is None:
             return _without_a_game(request)
-        reply = Desk(game, game.users.index(user)).answer(request)
+        reply = SeatRequests(game, game.users.index(user)).answer(request)
         session.journaled = game.publish()
         return reply
 

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from local_server.travel.replay.problems import rules_of
 from protocol.journal import Recording
 from protocol.travel.bids import Bid
 from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Traded
 from protocol.travel.goods import Good
-from protocol.travel.ledger import Ledger
+from protocol.travel.state import Ledger
 from protocol.travel.view import TravelView
-from tacbot._travel.faults import rules_of
 
 # An original log rounds its prices.
 ROUNDING = 0.01

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from local_server.travel.replay.problems import MAX_CLIENTS
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.acquisition import search
 from optimizers.travel.packages import N_GOODS, UNAVAILABLE, client_values, package_of, trip_of
 from protocol.travel.clients import Client, Trip
 from protocol.travel.events import Closed, Dealt, Event, Quoted, Scored, Traded
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, TICKETS, Good
-from protocol.travel.ledger import Account
 from protocol.travel.rules import Rules
-from tacbot._travel.faults import MAX_CLIENTS
+from protocol.travel.state import Account
 
 LOSSES = {
     "flights_dear": "Flights bought dear",

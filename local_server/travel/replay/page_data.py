@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, Any
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from local_server.travel.public import public_rows
+from local_server.replay.page_data import shown_notes, shown_notices
+from local_server.travel.engine.score_parts import account_parts
+from local_server.travel.public_rows import public_rows
+from local_server.travel.replay.decisions import decisions
 from optimizers.travel.score import score
 from protocol.travel.bids import describe, explain
 from protocol.travel.events import Dealt, Decided, Event, Notice, Rejected, Traded, seats_named
-from protocol.travel.ledger import Ledger
-from tacbot._travel.accounts import account_parts
-from tacbot._travel.decisions import decisions
-from tacbot._viewer.film import shown_notes, shown_notices
+from protocol.travel.state import Ledger
 
 if TYPE_CHECKING:
-    from tacbot._travel.replay import TravelReplay
+    from local_server.travel.replay.replay import TravelReplay
 
 # A seat is scored afresh at most once in each of this many parts of a game.
 SCORINGS = 540
 
 
-def scenes(game: TravelReplay) -> dict[str, Any]:
+def market_and_seats(game: TravelReplay) -> dict[str, Any]:
     events = list(_in_order(game.recording.events, game.rules.length))
     standings = _standings(events, len(game.names), game.rules.length)
     return {

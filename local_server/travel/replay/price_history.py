@@ -7,7 +7,8 @@ from pathlib import Path
 
 import structlog
 
-from optimizers.compiled import Floats
+from local_server.travel.replay.problems import check_record, is_finished
+from optimizers.kernels.compiled import Floats
 from predictors.travel.history_file import read_history
 from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
@@ -15,8 +16,7 @@ from protocol.files import read_file
 from protocol.journal import read_header
 from protocol.scm.wire.transport import HEADER as SCM_HEADER
 from protocol.travel.events import Dealt
-from tacbot._recordings import read_recording
-from tacbot._travel.faults import check_record, is_finished
+from tacbot._games.recordings import read_recording
 
 log = structlog.get_logger()
 

@@ -85,7 +85,7 @@ def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
         yield price, 0, MAX_MONEY
 
 
-def faults_of(recording: Recording[Event]) -> list[str]:
+def problems_of(recording: Recording[Event]) -> list[str]:
     rules, events, faults = rules_of(recording), recording.events, []
     times = [event.time for event in events if not isinstance(event, Scored)]
     jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)

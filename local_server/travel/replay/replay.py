@@ -6,21 +6,22 @@ from typing import Any
 
 from rich.table import Table
 
+from local_server.replay.replay import Replay
+from local_server.travel.replay import csv_rows, hindsight, verification
+from local_server.travel.replay.decisions import decisions
+from local_server.travel.replay.page_data import market_and_seats
+from local_server.travel.replay.problems import check_record, is_finished, problems_of, rules_of
+from local_server.travel.replay.summary import summary
 from optimizers.travel.score import score
 from protocol.journal import Recording
+from protocol.results import SeatResult, SecondOpinion, Verification
 from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Event, Scored
-from protocol.travel.ledger import Ledger
 from protocol.travel.orders import Order, plan_orders
+from protocol.travel.results import TravelResult
+from protocol.travel.state import Ledger
 from protocol.travel.view import TravelStrategy
-from tacbot._replay import Replay
-from tacbot._results import SeatResult, SecondOpinion, TravelResult, Verification
-from tacbot._travel import hindsight, tables, verification
-from tacbot._travel.decisions import decisions
-from tacbot._travel.faults import check_record, faults_of, is_finished, rules_of
-from tacbot._travel.scenes import scenes
-from tacbot._travel.story import story
 
 # An original log rounds every price, so a cost can be a little off.
 CENT = 0.01
@@ -31,14 +32,14 @@ def seat_results(names: Sequence[str], scores: Iterable[Scored]) -> list[SeatRes
 
 
 class TravelReplay(Replay):
-    csv_columns = tables.COLUMNS
+    csv_columns = csv_rows.COLUMNS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 2
 
     def __init__(self, recording: Recording[Event]) -> None:
         check_record(recording)
         super().__init__(recording, rules_of(recording), is_finished(recording))
-        recording.problems += faults_of(recording)
+        recording.problems += problems_of(recording)
         self.ledger = Ledger(len(self.names))
         for event in recording.events:
             self.ledger.apply(event)
@@ -68,17 +69,17 @@ class TravelReplay(Replay):
         account, scored, best = self.ledger.accounts[seat], self.scores[seat], self.best_trips(seat)
         return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
 
-    def scenes(self) -> dict[str, Any]:
-        return scenes(self)
+    def market_and_seats(self) -> dict[str, Any]:
+        return market_and_seats(self)
 
-    def story(self, seat: int) -> list[Table]:
-        return story(self, seat)
+    def summary(self, seat: int) -> list[Table]:
+        return summary(self, seat)
 
     def rerun(self) -> Verification:
         return verification.rerun(self)
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
-        return (row for event in self.recording.events for row in tables.rows_of(event, names))
+        return (row for event in self.recording.events for row in csv_rows.rows_of(event, names))
 
     def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
         for view, sent in decisions(self.recording, seat):

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from local_server.travel.auction import Auction
-from local_server.travel.engine import Ids, open_auction
-from local_server.travel.flight_auction import FlightAuction
-from local_server.travel.hotel_auction import HotelAuction
+from local_server.travel.engine.auction import Auction
+from local_server.travel.engine.engine import Ids, open_auction
+from local_server.travel.engine.flight_auction import FlightAuction
+from local_server.travel.engine.hotel_auction import HotelAuction
 from protocol.journal import Recording
 from protocol.travel.bids import Bid, Point, Rejection
 from protocol.travel.events import (

@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 from rich.table import Table
 
+from local_server.travel.engine.score_parts import account_parts
 from protocol.clock import minutes
+from protocol.terminal import table
 from protocol.travel.clients import Client, Trip
 from protocol.travel.events import Closed, Rejected, Traded
 from protocol.travel.goods import FLIGHTS, TICKETS, Good
 from protocol.travel.rules import Rules
-from tacbot._terminal import table
-from tacbot._travel.accounts import account_parts
 
 if TYPE_CHECKING:
-    from tacbot._travel.replay import TravelReplay
+    from local_server.travel.replay.replay import TravelReplay
 
 
-def story(game: TravelReplay, seat: int) -> list[Table]:
+def summary(game: TravelReplay, seat: int) -> list[Table]:
     trades: dict[Good, list[Traded]] = {good: [] for good in Good}
     for event in game.recording.events:
         if isinstance(event, Traded):

@@ -2,7 +2,9 @@
 
 from collections import Counter
 
-from local_server.travel.verify import verify
+from local_server.replay.replay import Replay
+from local_server.travel.replay.rerun import verify
+from protocol.results import Verification
 from protocol.travel.bids import BUY, SELL, describe, explain, units
 from protocol.travel.events import (
     Closed,
@@ -15,8 +17,6 @@ from protocol.travel.events import (
     Traded,
 )
 from protocol.travel.goods import Good
-from tacbot._replay import Replay
-from tacbot._results import Verification
 
 
 def rerun(game: Replay) -> Verification:

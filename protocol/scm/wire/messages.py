@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from protocol.errors import ProtocolError
 from protocol.scm import events
 from protocol.scm.catalog import SUPPLIERS
-from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Order, PriceRange, Rfq
+from protocol.scm.rows import Acceptance, Batch, Delivery, Offer, Order, PriceRange, Rfq
 from protocol.scm.wire.envelope import COORDINATOR, CUSTOMER, factory, manufacturer, text, whole
 from protocol.scm.wire.transport import Long, Node
 

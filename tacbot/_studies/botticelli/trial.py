@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.greedy import greedy_schedule
 from optimizers.scm.hill_climb import Scheduler, hill_climb_bids, triangle

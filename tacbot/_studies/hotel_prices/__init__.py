@@ -11,8 +11,9 @@ from protocol.chance import stream
 from protocol.errors import BadInput
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD
-from tacbot._simulate import play_game
-from tacbot._strategies import field_of
+from tacbot._agents.names import field_of
+from tacbot._agents.simulation import play_game
+from tacbot._games.travel import GAME
 from tacbot._studies.design import Findings, Lab, Study
 from tacbot._studies.hotel_prices import errors
 from tacbot._studies.hotel_prices.course import Course, course_of
@@ -26,7 +27,6 @@ from tacbot._studies.hotel_prices.methods import (
     Verdict,
     judge,
 )
-from tacbot._travel.game import GAME
 
 FIELD = (
     *("roxybot", "walverine", "roxybot-2000", "roxybot-2000-star"),

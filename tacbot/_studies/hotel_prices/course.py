@@ -8,8 +8,8 @@ from predictors.travel.flights import expected_minimum
 from protocol.travel.clients import Client
 from protocol.travel.events import Closed, Dealt, Event, Quoted, Started
 from protocol.travel.goods import FLIGHTS, HOTELS
-from protocol.travel.ledger import Ledger
 from protocol.travel.rules import Rules
+from protocol.travel.state import Ledger
 
 # An original log rounds its prices, and the same game's journal does not.
 CENTS = 2

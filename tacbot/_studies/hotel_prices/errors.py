@@ -7,8 +7,8 @@ from statistics import fmean
 
 import numpy as np
 
-from optimizers.compiled import Ints
-from tacbot._contest.intervals import Estimate, estimate
+from optimizers.kernels.compiled import Ints
+from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._studies.design import Panel, StudyRow
 from tacbot._studies.hotel_prices.methods import Verdict
 from tacbot._studies.paired import estimated, paired_ranking

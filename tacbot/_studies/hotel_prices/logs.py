@@ -3,15 +3,15 @@
 from pathlib import Path
 from stat import S_ISDIR
 
+from local_server.travel.replay.price_history import SUFFIXES
+from local_server.travel.replay.problems import check_record, is_finished, problems_of, rules_of
 from protocol.errors import BadInput
 from protocol.files import read_file
 from protocol.travel.events import Quoted
 from protocol.travel.goods import FLIGHTS, HOTELS
-from tacbot._recordings import read_recording
+from tacbot._games.recordings import read_recording
+from tacbot._games.travel import GAME
 from tacbot._studies.hotel_prices.course import Course, course_of, grace, hotel_closings
-from tacbot._travel.faults import check_record, faults_of, is_finished, rules_of
-from tacbot._travel.game import GAME
-from tacbot._travel.history import SUFFIXES
 
 
 def read_logs(place: Path, most: int) -> tuple[list[Course], list[str]]:
@@ -67,7 +67,7 @@ def read_course(path: Path) -> Course:
         for event, due in zip(closings, rules.hotel_closings, strict=True)
     )
     if recording.problems or not is_finished(recording) or not on_time:
-        faults = [*recording.problems, *faults_of(recording), "Not every hotel closes."]
+        faults = [*recording.problems, *problems_of(recording), "Not every hotel closes."]
         raise BadInput(f"{path}: {faults[0]}")
     quotes = (event for event in events if isinstance(event, Quoted))
     if not {quote.good for quote in quotes if 0 <= quote.time <= grace(rules)} >= set(FLIGHTS):

@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import Struct
 from msgspec.structs import replace
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from predictors.travel.expected_demand import expected_prices, keenest_clients
 from predictors.travel.hotels import HotelPredictor
 from predictors.travel.prediction_error import evpp

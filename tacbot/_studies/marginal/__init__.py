@@ -7,8 +7,8 @@ from typing import NamedTuple, get_args
 import numpy as np
 from msgspec.structs import replace
 
-from optimizers.compiled import Floats
-from tacbot._contest.intervals import Estimate
+from optimizers.kernels.compiled import Floats
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
 from tacbot._studies.marginal.settings import Market, Settings, markets
 from tacbot._studies.marginal.trial import Method, game

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 from msgspec import Meta
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from tacbot._studies.scm.settings import Dollars, Lead, Trade, Trials
 
 Demand = Annotated[int, Meta(ge=1, le=100)]

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from agent.scm.planning import BASE
-from optimizers.compiled import Floats
+from agent.scm.strategies.planning import BASE
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
 from optimizers.scm.marginal import marginal_bids

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from msgspec.structs import replace
 
-from local_server.travel.world import draw_clients
-from optimizers.compiled import Floats, Ints
+from local_server.travel.engine.score_parts import account_parts
+from local_server.travel.engine.world import draw_clients
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.allocation import allocate
 from optimizers.travel.hotel_bids import FREE_FLIGHTS, hotel_bids, hotel_problem
 from protocol.travel.events import Scored
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS
-from protocol.travel.ledger import Account
+from protocol.travel.state import Account
 from tacbot._studies.robustness.settings import Bidding
-from tacbot._travel.accounts import account_parts
 
 RULES = replace(FREE_FLIGHTS, event_value=(0, 0))
 # A marginal value is worked out for one room more than the clients can use.

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.travel.goods import HOTELS
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, StudyRow
 from tacbot._studies.paired import estimated, of_totals
 from tacbot._studies.robustness import published

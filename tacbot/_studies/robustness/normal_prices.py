@@ -7,10 +7,10 @@ from statistics import NormalDist
 import numpy as np
 from msgspec import Struct
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from protocol.chance import stream
 from protocol.travel.goods import HOTELS
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, StudyRow
 from tacbot._studies.paired import estimated
 from tacbot._studies.robustness import published

@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 from msgspec import Struct
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.acquisition import Solver
 from predictors.travel.hotels import HotelPredictor
 from protocol.chance import stream

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizers.compiled import Floats
-from tacbot._contest.intervals import Estimate
+from optimizers.kernels.compiled import Floats
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.paired import of_totals, paired_ranking
 from tacbot._studies.robustness.bidder import Outcome
 

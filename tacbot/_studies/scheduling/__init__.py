@@ -7,7 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from optimizers.scm.scheduling import Method
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
 from tacbot._studies.paired import ranking_by_trial
 from tacbot._studies.scheduling.trial import MEAN_CHANCE, Settings, foreseen, scheduled

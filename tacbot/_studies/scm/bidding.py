@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.problem import Schedule, Segment
 from tacbot._studies.scm.plant import Books, Plant
 from tacbot._studies.scm.rfqs import Rfq

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agent.scm.planning import CYCLES
-from optimizers.compiled import Floats, Ints
+from agent.scm.strategies.planning import CYCLES
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Factory, Job
 from optimizers.scm.tidy import SLOP
 from tacbot._studies.scm.settings import Trade, spread

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Job
 from protocol.scm.catalog import PRODUCTS
 from tacbot._studies.scm.settings import Trade

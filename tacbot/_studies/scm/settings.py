@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from msgspec import Meta, Struct
 
-from optimizers.compiled import Ints
+from optimizers.kernels.compiled import Ints
 from protocol.settings import check_ranges
 
 Trials = Annotated[int, Meta(ge=1, le=10_000)]

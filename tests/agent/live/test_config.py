@@ -1,6 +1,6 @@
 import pytest
 
-from agent.config import AgentConfig, read_config
+from agent.live.config import AgentConfig, read_config
 from protocol.errors import BadInput
 from tests.samples import FIELD, needs_field_data
 

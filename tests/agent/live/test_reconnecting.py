@@ -7,17 +7,17 @@ import random
 import pytest
 import structlog
 
-from agent.link import Login
-from agent.live import Scribe, VoidGame
-from agent.single_copy import sole_copy
+from agent.live.link import Login
+from agent.live.recorder import Recorder, VoidGame
+from agent.live.single_copy import sole_copy
 from protocol.clock import monotonic
 from protocol.errors import BadInput, TacError
 from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.wire import codec
-from tacbot._bench.faulty_link import Blow, Fault, FaultyLink
-from tacbot._bench.virtual_loop import virtual_loop
-from tacbot._games import game_named
-from tacbot._replay import open_replay
+from tacbot._games.names import game_named
+from tacbot._games.recordings import open_replay
+from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.virtual_loop import virtual_loop
 from tests.samples import SHORT, game_of, strategy
 from tests.sockets import HOST, answering, play, server, virtual
 
@@ -34,7 +34,7 @@ def said():
 
 
 def client_of(game, out, password="secret", http=False, retry=None):
-    return game.client(Login(HOST, PORT, "me", password, http), Scribe(out), retry)
+    return game.client(Login(HOST, PORT, "me", password, http), Recorder(out), retry)
 
 
 def dummy(rules):
@@ -137,7 +137,7 @@ async def test_a_link_that_goes_silent_between_games_is_replaced_in_time(tmp_pat
         link = FaultyLink(host.port, random.Random(0), latency=0.01)
         playing = asyncio.create_task(play(host, dummy(rules), port=await link.listen()))
         await asyncio.sleep(20)
-        link.blow = Blow(Fault.HALF_OPEN, upstream=True, after=0)
+        link.blow = Blow(Failure.HALF_OPEN, upstream=True, after=0)
         await asyncio.sleep(10)
         assert "silent for 5 seconds" in said() and "connected again" in said()
         assert (await playing).missed_deadlines == 0
@@ -161,7 +161,7 @@ async def test_a_game_that_ends_while_the_link_is_down_still_gets_its_score(tmp_
         link = FaultyLink(host.port, random.Random(0), latency=0.01)
         playing = asyncio.create_task(play(host, dummy(rules), port=await link.listen()))
         await asyncio.sleep(110)
-        link.server_port, link.blow = 1, Blow(Fault.CUT, upstream=True, after=0)
+        link.server_port, link.blow = 1, Blow(Failure.CUT, upstream=True, after=0)
         await asyncio.sleep(200)
         link.server_port = host.port
         assert await agrees(await playing, host)

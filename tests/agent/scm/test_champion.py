@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from agent.scm.champion.periods import periods_of
-from agent.scm.champion.strategy import Champion
+from agent.scm.strategies.champion.periods import periods_of
+from agent.scm.strategies.champion.strategy import Champion
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.office import Office
-from protocol.scm.paperwork import Order, Rfq
+from protocol.scm.rows import Order, Rfq
 from protocol.scm.rules import Rules
+from protocol.scm.state import SeatState
 from tests.samples import of_kind, played, strategy
 
 RULES = Rules(days=50, agents=3)
@@ -23,7 +23,7 @@ def game(agent):
 
 
 def decision(spec="champion", **changes):
-    return strategy(spec, "scm").decide(replace(Office().view(), **changes))
+    return strategy(spec, "scm").decide(replace(SeatState().view(), **changes))
 
 
 def test_it_beats_botticelli_in_the_same_seat_and_world():
@@ -64,7 +64,7 @@ def test_parts_are_worth_nothing_when_too_many_are_left_to_build():
 
 @pytest.mark.parametrize("day", [0, 1, 100, 205, 217, 219])
 def test_the_periods_cover_each_ready_day_once_and_lose_no_arrival(day):
-    periods = periods_of(replace(Office().view(), day=day))
+    periods = periods_of(replace(SeatState().view(), day=day))
     assert periods.lengths.sum() == max(218 - day, 0) + 1
     assert periods.usable(np.ones((1, periods.days))).sum() == pytest.approx(periods.days)
 

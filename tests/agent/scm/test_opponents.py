@@ -3,12 +3,12 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
+from agent.scm.starter import Starter
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.office import Office
-from protocol.scm.paperwork import PriceRange, Rfq
+from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.rules import Rules
-from tacbot._starters.scm import Starter
+from protocol.scm.state import SeatState
 from tests.samples import of_kind, played, strategy
 
 SEATS = "stockpiler", "undercutter", Starter
@@ -19,7 +19,7 @@ def game():
 
 
 def offers(spec, stock, *rfqs, prices=()):
-    view = replace(Office().view(), day=50, stock=Counter(stock), rfqs=rfqs, prices=prices)
+    view = replace(SeatState().view(), day=50, stock=Counter(stock), rfqs=rfqs, prices=prices)
     return strategy(spec, "scm").decide(view).offers
 
 
@@ -32,7 +32,7 @@ def test_it_profits_among_dummies_and_nothing_of_its_is_dropped(seat):
 def test_the_stockpiler_pays_no_penalty_and_orders_30_days_ahead():
     assert not of_kind(game(), events.Booked, seat=0, account="penalties")
     stockpiler = strategy("stockpiler", "scm")
-    asked = stockpiler.decide(replace(Office().view(), day=50)).inquiries
+    asked = stockpiler.decide(replace(SeatState().view(), day=50)).inquiries
     assert {inquiry.due for inquiry in asked} == {80}
 
 

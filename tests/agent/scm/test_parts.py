@@ -5,8 +5,8 @@ import pytest
 from msgspec.structs import replace
 
 from protocol.scm import events
-from protocol.scm.office import Office
-from protocol.scm.paperwork import Rfq
+from protocol.scm.rows import Rfq
+from protocol.scm.state import SeatState
 from tacbot.scm import COMPONENTS, Botticelli, Inquiry, Rules
 from tests.samples import of_kind, played
 
@@ -15,7 +15,7 @@ RULES = Rules(days=18, agents=1)
 
 
 def decision(**parts):
-    empty = Office().view()
+    empty = SeatState().view()
     stock = {**empty.stock, **dict.fromkeys(COMPONENTS, 5000)}
     view = replace(empty, day=30, stock=stock, rfqs=(Rfq(7, 1, 10, 33, 900, 2000),))
     return Botticelli(np.random.default_rng(0), **parts).decide(view)

@@ -7,9 +7,9 @@ import pytest
 
 from protocol.scm import events
 from protocol.scm.rules import Rules
-from tacbot._bench.faulty_link import Blow, Fault, FaultyLink
-from tacbot._bench.virtual_loop import take
-from tacbot._replay import open_replay
+from tacbot._games.recordings import open_replay
+from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.virtual_loop import take
 from tests.samples import of_kind, strategy
 from tests.sockets import play, server, virtual
 
@@ -28,7 +28,7 @@ class Watched:
         return self._dummy.decide(view)
 
 
-@pytest.mark.parametrize("fault", [Fault.CUT, Fault.HALF_OPEN, Fault.ONE_WAY])
+@pytest.mark.parametrize("fault", [Failure.CUT, Failure.HALF_OPEN, Failure.ONE_WAY])
 @virtual
 async def test_a_fault_in_every_days_messages_leaves_the_game_as_it_would_be(tmp_path, fault):
     async def game(out, harm):

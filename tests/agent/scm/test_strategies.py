@@ -5,13 +5,13 @@ import pytest
 from msgspec.structs import replace
 
 import tacbot
-from agent.scm.botticelli import Botticelli
-from local_server.scm.engine import ScmEngine
+from agent.scm.strategies.botticelli import Botticelli
+from local_server.scm.engine.engine import ScmEngine
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.office import Office
-from protocol.scm.paperwork import Order, Rfq
+from protocol.scm.rows import Order, Rfq
 from protocol.scm.rules import Rules
+from protocol.scm.state import SeatState
 from tacbot._bench import marginal
 from tacbot._bench.factory_bound import most_factory_use
 from tests.samples import of_kind, played, strategy
@@ -81,7 +81,7 @@ def test_every_bidder_makes_a_profit(options):
 def test_every_exact_scheduler_builds_an_order_that_cannot_wait(name):
     parts = dict.fromkeys((100, 200, 300, 400), 9)
     view = replace(
-        Office().view(),
+        SeatState().view(),
         day=210,
         stock=Counter(parts),
         orders=(Order(1, 1, 5, 1600, 212, 500),),

@@ -4,13 +4,12 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from msgspec import structs
 
-from agent.travel.champion.draws import Draws
-from agent.travel.champion.rooms import expectile, falling
-from local_server.travel.world import draw_clients, draw_world
+from agent.travel.strategies.champion.draws import Draws
+from agent.travel.strategies.champion.rooms import expectile, falling
+from local_server.travel.engine.world import draw_clients, draw_world
 from optimizers.travel.exact import SaaModel
 from optimizers.travel.futures import Futures, Market
 from optimizers.travel.packages import client_values

@@ -4,18 +4,18 @@ import pytest
 import structlog
 from msgspec.structs import replace
 
-from agent.link import Login
-from agent.travel.server_clock import clock_offset
-from agent.travel.simple import Dummy
-from local_server.travel.world import draw_world
+from agent.live.link import Login
+from agent.travel.live.server_clock import clock_offset
+from agent.travel.strategies.simple import Dummy
+from local_server.travel.engine.world import draw_world
 from protocol.clock import monotonic
 from protocol.travel.events import Dealt, Notice, Quoted, Scored, Traded
 from protocol.travel.goods import Good
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelDecision
 from protocol.travel.wire import codec, replies, requests
-from tacbot._bench.virtual_loop import take
-from tacbot._replay import open_replay
+from tacbot._games.recordings import open_replay
+from tacbot._testing.virtual_loop import take
 from tests.samples import SHORT, of_kind, strategy
 from tests.sockets import HOST, answering, join, logged_in, play, relay, server, virtual
 

@@ -3,14 +3,14 @@ from statistics import fmean
 
 import pytest
 
-from agent.travel.planner import Planner
-from agent.travel.walverine import expected_rise
+from agent.travel.strategies.planner import Planner
+from agent.travel.strategies.walverine import expected_rise
 from protocol.travel.bids import BUY, SELL, units
 from protocol.travel.events import Dealt, Decided, Notice, Placed, Rejected, Scored, Traded
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote
-from tacbot._games import game_named
+from tacbot._games.names import game_named
 from tests.samples import ROOT, of_kind, played, strategy, view_with
 
 MAKERS = {n: m for n, m in game_named("travel").strategies.items() if issubclass(m, Planner)}

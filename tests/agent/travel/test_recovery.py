@@ -10,17 +10,17 @@ import pytest
 from aiohttp import web
 from msgspec.structs import replace
 
-from agent.link import Login
-from agent.live import Scribe
+from agent.live.link import Login
+from agent.live.recorder import Recorder
 from protocol.clock import monotonic
 from protocol.errors import TacError
 from protocol.travel.events import Notice, Quoted, Scored, Traded
 from protocol.travel.goods import Good
 from protocol.travel.view import TravelDecision
 from protocol.travel.wire import codec, replies, requests
-from tacbot._bench.faulty_link import Blow, Fault, FaultyLink
-from tacbot._replay import open_replay
-from tacbot._travel.game import GAME
+from tacbot._games.recordings import open_replay
+from tacbot._games.travel import GAME
+from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
 from tests.samples import of_kind, strategy
 from tests.sockets import HOST, HangUp, join, play, relay, server, virtual
 
@@ -83,7 +83,7 @@ async def test_our_server_drops_a_late_bid_so_the_client_need_not_wait_for_it(tm
         class CutsItsBid(WantsTwo):
             def decide(self, view):
                 if not self.views:  # just short of the bid's end, after the download before it
-                    link.blow = Blow(Fault.STALL, upstream=True, after=180)
+                    link.blow = Blow(Failure.STALL, upstream=True, after=180)
                 return super().decide(view)
 
         game = await play(host, CutsItsBid(), port=await link.listen())
@@ -185,7 +185,9 @@ async def test_of_two_copies_on_a_server_that_allows_both_one_plays_on(tmp_path)
     async def copy(number):
         async with relay(host, lambda request, forward: forward(request)) as port:
             await asyncio.sleep(25 * number)
-            async with GAME.client(Login(HOST, port, "me", "x"), Scribe(tmp_path / str(port))) as c:
+            async with GAME.client(
+                Login(HOST, port, "me", "x"), Recorder(tmp_path / str(port))
+            ) as c:
                 return await c.play(Raises(number))
 
     @dataclass
@@ -204,10 +206,10 @@ async def test_of_two_copies_on_a_server_that_allows_both_one_plays_on(tmp_path)
 async def test_a_game_over_http_agrees_with_the_server_though_requests_are_cut(tmp_path):
     async with server(tmp_path, speed=1, fill=("scalper",)) as host:
         link = FaultyLink(await host.listen_web(), random.Random(0), latency=0.001)
-        link.next_blow = lambda: Blow(Fault.CUT, upstream=True, after=50_000)
+        link.next_blow = lambda: Blow(Failure.CUT, upstream=True, after=50_000)
         link.blow = link.next_blow()
         login = Login(HOST, await link.listen(), "A student", "a/b?c %41#", http=True)
-        async with GAME.client(login, Scribe(tmp_path)) as client:
+        async with GAME.client(login, Recorder(tmp_path)) as client:
             game = await client.play(strategy("dummy"))
         assert agree(game, await host.events())
     assert link.struck["cut"] > 3 and game.events[-1].utility > 0
@@ -223,7 +225,7 @@ async def test_http_is_spoken_as_agentware_speaks_it_and_a_404_hides_the_passwor
 
     await asyncio.get_running_loop().create_server(web.Server(answer), HOST, 7000)
     with pytest.raises(TacError, match="HTTP transport, which the original server lacks") as error:
-        await GAME.client(Login(HOST, 7000, "me", "hunter2", True), Scribe(tmp_path)).__aenter__()
+        await GAME.client(Login(HOST, 7000, "me", "hunter2", True), Recorder(tmp_path)).__aenter__()
     *head, body = seen[0]
     assert head == ["POST", "/me/hunter2", "application/x-www-form-urlencoded"]
     assert body.startswith(b"<auth><userName>me</userName>") and body.endswith(b"</auth>\0")

@@ -8,7 +8,7 @@ import pytest
 import structlog
 from msgspec.structs import replace
 
-from local_server.travel.world import draw_world
+from local_server.travel.engine.world import draw_world
 from protocol.travel.events import Notice, Placed, Rejected, Scored, Traded
 from protocol.travel.goods import Good
 from protocol.travel.rules import Rules

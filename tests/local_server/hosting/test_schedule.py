@@ -10,16 +10,16 @@ import pytest
 import structlog
 
 import tacbot
-from local_server import schedule
-from local_server.scorebook import Competition, Scorebook
-from local_server.travel.engine import TravelEngine
+from local_server.hosting import schedule
+from local_server.hosting.scorebook import Competition, Scorebook
+from local_server.travel.engine.engine import TravelEngine
+from local_server.travel.replay.price_history import load_history
 from protocol.clock import wall_time
 from protocol.scm.rules import Rules as ScmRules
 from protocol.scm.wire.envelope import Admin
 from protocol.travel.rules import Rules
-from tacbot._bench.crowd import bid
-from tacbot._bench.virtual_loop import virtual_loop
-from tacbot._travel.history import load_history
+from tacbot._bench.server_clients import bid
+from tacbot._testing.virtual_loop import virtual_loop
 from tests.classroom import BRIEF, PASSWORD, classroom, enrol
 from tests.samples import ORIGINAL
 from tests.sockets import HOST, Login, logged_in, virtual

@@ -9,16 +9,16 @@ import pytest
 import structlog
 
 import tacbot
-from local_server import door
+from local_server.network import connections
 from protocol.clock import monotonic
 from protocol.errors import BadInput
 from protocol.scm import events
-from protocol.scm.paperwork import Batch
+from protocol.scm.rows import Batch
 from protocol.scm.rules import Rules as ScmRules
 from protocol.scm.wire.envelope import Admin
 from protocol.scm.wire.messages import write_sent
 from protocol.travel.wire.framing import frame
-from tacbot._bench.crowd import bid, login, quote
+from tacbot._bench.server_clients import bid, login, quote
 from tests.classroom import PASSWORD, classroom
 from tests.samples import of_kind, open_recording
 from tests.sockets import HOST, Login, logged_in, virtual
@@ -108,7 +108,7 @@ async def test_too_many_connections_cost_their_owner_its_oldest(tmp_path):
 
 @virtual
 async def test_a_full_server_drops_a_connection_of_whoever_has_most(tmp_path, monkeypatch):
-    monkeypatch.setattr(door, "MAX_CONNECTIONS", 5)
+    monkeypatch.setattr(connections, "MAX_CONNECTIONS", 5)
     async with classroom(tmp_path) as room:
         students = [await room.connect(name) for name in "abbbbc"]
         assert [one.is_dropped for one in students] == [False, True, False, False, False, False]

@@ -6,21 +6,20 @@ from itertools import product
 import numpy as np
 import pulp
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from msgspec.structs import replace
 
 import tacbot
-from optimizers import highs
+from local_server.scm.replay.hindsight import fill_factory
+from local_server.travel.replay import hindsight
+from optimizers.kernels import highs
 from optimizers.travel.exact import TRIPS_WITH_TICKETS
 from optimizers.travel.score import score
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.travel.goods import GOODS
-from protocol.travel.ledger import Account
 from protocol.travel.rules import STANDARD
-from tacbot._replay import open_replay
-from tacbot._scm.hindsight import fill_factory
-from tacbot._travel import hindsight
+from protocol.travel.state import Account
+from tacbot._games.recordings import open_replay
 from tests.recorded import journal_of, lines
 from tests.samples import FORMATS, ORIGINAL, clients, view_with
 

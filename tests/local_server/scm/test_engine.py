@@ -2,15 +2,14 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from local_server.scm.engine import ScmEngine
-from local_server.scm.verify import verify
-from local_server.scm.world import SeededWorld
+from local_server.scm.engine.engine import ScmEngine
+from local_server.scm.engine.world import SeededWorld
+from local_server.scm.replay.rerun import verify
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS, SEGMENTS
-from protocol.scm.paperwork import Acceptance, Batch, Delivery, Offer, Rfq
+from protocol.scm.rows import Acceptance, Batch, Delivery, Offer, Rfq
 from protocol.scm.rules import STANDARD, Rules
 from tests.samples import of_kind, played
 

@@ -2,13 +2,13 @@ import asyncio
 import contextlib
 
 from protocol.scm import events
-from protocol.scm.paperwork import Batch
+from protocol.scm.rows import Batch
 from protocol.scm.rules import Rules
 from protocol.scm.wire.envelope import Admin, Message, admin, open_envelope, params_of
 from protocol.scm.wire.messages import write_sent
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Writer
-from tacbot._bench.virtual_loop import take
-from tacbot._replay import open_replay
+from tacbot._games.recordings import open_replay
+from tacbot._testing.virtual_loop import take
 from tests.samples import of_kind, strategy
 from tests.sockets import HOST, play, server, virtual
 

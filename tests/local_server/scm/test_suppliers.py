@@ -2,14 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from local_server.scm.engine import ScmEngine
-from local_server.scm.line import Job, Line
-from local_server.scm.quoting import Request, answer, spill
+from local_server.scm.engine.engine import ScmEngine
+from local_server.scm.engine.line import Job, Line
+from local_server.scm.engine.quoting import Request, answer, spill
 from protocol.scm import events
-from protocol.scm.paperwork import Acceptance, Order, Rfq
+from protocol.scm.rows import Acceptance, Order, Rfq
 from protocol.scm.rules import STANDARD, Rates, round_half_up
 from tests.samples import of_kind
 

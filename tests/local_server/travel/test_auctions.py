@@ -1,8 +1,7 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from local_server.travel.engine import Ids, open_auction
+from local_server.travel.engine.engine import Ids, open_auction
 from protocol.travel.bids import Rejection
 from protocol.travel.events import Traded
 from protocol.travel.goods import Good

@@ -3,11 +3,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from local_server.travel.engine import TravelEngine
-from local_server.travel.world import draw_world
+from local_server.travel.engine.engine import TravelEngine
+from local_server.travel.engine.world import draw_world
 from protocol.travel.events import Closed, Dealt, Decided, Quoted, Rejected, Scored, Traded
 from protocol.travel.goods import GOODS, TICKETS, Good
 from protocol.travel.rules import STANDARD, Rules

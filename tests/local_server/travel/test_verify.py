@@ -2,11 +2,10 @@ import gzip
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from msgspec.structs import replace
 
-from local_server.travel.verify import verify
+from local_server.travel.replay.rerun import verify
 from protocol.journal import Header, Recording
 from protocol.travel.bids import Point
 from protocol.travel.events import Placed

@@ -4,9 +4,9 @@ from collections import Counter
 
 import pytest
 
+from local_server.travel.replay.decisions import decisions
 from protocol.travel.events import Filled, Placed, Rejected, Traded
-from tacbot._replay import open_replay
-from tacbot._travel.decisions import decisions
+from tacbot._games.recordings import open_replay
 from tests.recorded import journal_of
 from tests.samples import FORMATS, ORIGINAL
 

@@ -13,13 +13,13 @@ from statistics import fmean, median
 import pytest
 
 import tacbot
-from local_server.viewer.programme import Programme
+from local_server.viewer.live_games import LiveGames
+from local_server.viewer.replay_page import serve_page
 from protocol.scm.wire.envelope import Admin
 from protocol.travel.rules import Rules
 from protocol.travel.wire import requests
-from tacbot._background import Background
-from tacbot._bench.browser import SETTING, NoBrowser, chromium
-from tacbot._viewer.replay_page import serve_page
+from tacbot._testing.browser import SETTING, NoBrowser, chromium
+from tacbot._workers.background import Background
 from tests.recorded import HOSTILE, MARKUP, journal_of, lines, named
 from tests.samples import FIELD, FORMATS, ORIGINAL
 from tests.sockets import HOST, Login, logged_in
@@ -121,8 +121,8 @@ def each_tab(page):
 @contextlib.contextmanager
 def live_game(game, tmp_path, monkeypatch, **options):
     """A server with one user in a game. Gives its address, and the game, to move its clock on."""
-    games, add = queue.Queue(), Programme.add
-    monkeypatch.setattr(Programme, "add", lambda self, new: (add(self, new), games.put(new)))
+    games, add = queue.Queue(), LiveGames.add
+    monkeypatch.setattr(LiveGames, "add", lambda self, new: (add(self, new), games.put(new)))
     ports = {"port": 0, "scm_port": 0, "web_port": 0}
 
     async def sit(port):

@@ -11,13 +11,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 import tacbot
+from local_server.replay.page_data import MAX_NOTES, shown_notes
 from local_server.viewer.page import STATIC, as_json
-from tacbot._viewer.film import MAX_NOTES, shown_notes
-from tacbot._viewer.studio import film_apart
+from tacbot._workers.replay_data import page_data_in_worker
 from tests.recorded import HOSTILE, MARKUP, data_in, journal_of
 from tests.samples import FORMATS, ROOT
 
@@ -71,7 +70,7 @@ async def test_a_server_says_why_a_past_game_does_not_open(tmp_path):
     text = journal_of("scm").read_text().replace('"event":"open"', '"event":"opn"', 1)
     (damaged := tmp_path / "damaged.jsonl").write_text(text)
     with pytest.raises(tacbot.TacError, match=r"damaged\.jsonl, line \d+: "):
-        await film_apart(damaged)
+        await page_data_in_worker(damaged)
 
 
 def test_the_function_lets_a_strategys_exception_through_and_the_command_goes_on(command):

@@ -8,23 +8,22 @@ import shutil
 
 import aiohttp
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from yarl import URL
 
 import tacbot
-from local_server import door
-from local_server.scm import public as scm_public
-from local_server.travel import public as travel_public
-from local_server.viewer.shelf import Shelf
+from local_server.network import connections
+from local_server.scm import public_rows as scm_public
+from local_server.travel import public_rows as travel_public
+from local_server.viewer.past_games import PastGames
 from protocol.clock import monotonic
 from protocol.scm import events as scm
 from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.events import Closed, Quoted, Traded
 from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
-from tacbot._bench.audience import UPGRADE
-from tacbot._bench.crowd import quote
+from tacbot._bench.server_clients import quote
+from tacbot._bench.viewer_clients import UPGRADE
 from tests.classroom import BRIEF, classroom
 from tests.recorded import journal_of, lines
 from tests.samples import FORMATS, ORIGINAL, SHORT, played
@@ -155,7 +154,7 @@ async def test_a_past_game_tells_its_seed_only_if_the_next_does_not_follow_from_
 
 
 def test_without_a_seed_each_game_has_a_secret_one(monkeypatch):
-    monkeypatch.setattr("tacbot._serve.Server", lambda setup, *_: setup)
+    monkeypatch.setattr("tacbot._api.serve.Server", lambda setup, *_: setup)
     assert (tacbot.serve().seed, tacbot.serve(seed=5).seed) == (None, 5)
 
 
@@ -214,7 +213,7 @@ def test_a_journal_is_a_past_game_only_from_its_end_line_on(tmp_path_factory, cu
         tmp_path_factory.mktemp("g"),
     )
     (folder / "game.jsonl").write_bytes(gzip.compress(text, 1) if packed else text)
-    assert bool(Shelf(folder, lambda _: None).find("game.jsonl")) == (len(text) >= ended)
+    assert bool(PastGames(folder, lambda _: None).find("game.jsonl")) == (len(text) >= ended)
 
 
 @virtual
@@ -313,12 +312,12 @@ async def test_spectators_outlast_the_login_deadline_and_never_take_an_agents_pl
     tmp_path, monkeypatch
 ):
     for limit in ("MAX_SPECTATORS", "MAX_CONNECTIONS", "MAX_STRANGERS"):
-        monkeypatch.setattr(door, limit, 3)
+        monkeypatch.setattr(connections, limit, 3)
     async with watched(tmp_path) as (room, spectator):
         agents = [await room.connect("a"), await room.connect()]
         feeds = [await spectator.feed("lobby") for _ in range(5)]
         assert await agents[1].log_in("b")
-        await asyncio.sleep(2 * door.LOGIN_SECONDS)
+        await asyncio.sleep(2 * connections.LOGIN_SECONDS)
         assert len(spectators(room)) == 3 and not any(agent.is_dropped for agent in agents)
         await room.connect("c")
         await asyncio.sleep(2)
@@ -327,7 +326,7 @@ async def test_spectators_outlast_the_login_deadline_and_never_take_an_agents_pl
 
 @virtual
 async def test_greedy_spectators_are_slowed_and_a_chatty_one_is_dropped(tmp_path, monkeypatch):
-    monkeypatch.setattr("local_server.viewer.gallery.BURST", 1000)
+    monkeypatch.setattr("local_server.viewer.spectators.BURST", 1000)
     async with watched(tmp_path) as (room, spectator):
         began = monotonic()
         await asyncio.gather(*(spectator.get("/files/none.log") for _ in range(60)))

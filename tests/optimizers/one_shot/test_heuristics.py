@@ -4,10 +4,9 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from optimizers.heuristics import HEURISTICS
+from optimizers.one_shot.heuristics import HEURISTICS
 from tacbot import BadInput
 from tacbot.travel import bundle_bids
 

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from local_server.travel.world import draw_clients
-from optimizers.heuristics import HEURISTICS
+from local_server.travel.engine.world import draw_clients
+from optimizers.one_shot.heuristics import HEURISTICS
 from optimizers.travel.acquisition import HotelAuctions
 from optimizers.travel.allocation import allocate
 from optimizers.travel.exact import SaaModel

@@ -1,8 +1,7 @@
 """The search in lanes, against the same search one move at a time."""
 
 import numpy as np
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from optimizers.travel.packages import (
     N_GOODS,

@@ -2,10 +2,9 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
-from local_server.travel.world import draw_clients
+from local_server.travel.engine.world import draw_clients
 from optimizers.travel import saa
 from optimizers.travel.exact import TRIPS_WITH_TICKETS, SaaModel
 from optimizers.travel.problem import BiddingProblem

@@ -4,7 +4,7 @@ import pytest
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
 from predictors.scm.rival_bids import Odds, RivalBids, requests_of
-from protocol.scm.paperwork import PriceRange, Rfq
+from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, Outcome, Quote
 

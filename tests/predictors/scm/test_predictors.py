@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from local_server.scm.world import SeededWorld
+from local_server.scm.engine.world import SeededWorld
 from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
 from predictors.scm.win_chance import WinChances, fit_curve
 from protocol.scm.catalog import SEGMENTS
-from protocol.scm.paperwork import Order, PriceRange, Rfq
+from protocol.scm.rows import Order, PriceRange, Rfq
 from protocol.scm.rules import STANDARD
 from protocol.scm.view import Inquiry, Outcome, Quote
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from local_server.travel.world import draw_world
+from local_server.travel.engine.world import draw_world
 from predictors.travel.flights import belief, expected_minimum, trends
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import Quote

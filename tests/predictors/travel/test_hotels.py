@@ -6,8 +6,8 @@ from predictors.travel.hotels import HotelPredictor, ticket_surpluses
 from protocol.travel.clients import STAYS, TRIPS, Client
 from protocol.travel.events import Closed, Decided
 from protocol.travel.goods import HOTELS, Good
-from protocol.travel.ledger import Ledger
 from protocol.travel.rules import STANDARD
+from protocol.travel.state import Ledger
 from protocol.travel.view import Quote
 from tests.samples import of_kind, played, view_with
 

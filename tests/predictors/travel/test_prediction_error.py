@@ -2,8 +2,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from predictors.travel.prediction_error import evpp
 from protocol.travel.clients import STAYS, TRIPS, Client

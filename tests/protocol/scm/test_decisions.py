@@ -6,15 +6,15 @@ from msgspec.structs import replace
 
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
-from protocol.scm.office import Office
-from protocol.scm.paperwork import Batch, Delivery, Order, Rfq
+from protocol.scm.rows import Batch, Delivery, Order, Rfq
+from protocol.scm.state import SeatState
 from protocol.scm.view import Inquiry, Quote, ScmDecision
 from tests.samples import of_kind
 
 PARTS = Counter(dict.fromkeys((100, 200, 300, 400), 600))
 ASKED = Inquiry("pintel", 100, 50, 14)
 VIEW = replace(
-    Office().view(),
+    SeatState().view(),
     day=10,
     stock=PARTS + Counter({1: 5}),
     rfqs=(Rfq(7, 1, 5, 15, 100, 1800),),
@@ -55,7 +55,7 @@ def test_an_offer_repeats_its_rfq_and_loses_its_cents():
 
 
 def test_tomorrows_view_says_what_was_dropped():
-    office = Office()
+    office = SeatState()
     for event in [*messages_of(None, VIEW, 0, 0), events.Opened(11)]:
         office.apply(event)
     assert "None is not an ScmDecision" in office.view().dropped[0]
@@ -68,14 +68,14 @@ def test_a_schedule_that_came_late_is_counted_on_the_day_that_it_ran():
         office.apply(events.FactoryStatus(day, 0, 0.0, tuple(Batch(p, parts) for p in PARTS)))
         return office.view().stock[1]
 
-    office = Office()
+    office = SeatState()
     status(1, 600)
     office.apply(events.SentProduction(1, 0, (Batch(1, 10),)))
     assert (status(2, 600), status(3, 590)) == (0, 10)
 
 
 def test_an_order_that_a_later_one_overtakes_was_never_booked():
-    office = Office()
+    office = SeatState()
     orders = (
         Order(n, 100, 10, 500, due, 0, "pintel") for n, due in ((1, 4), (2, 5), (3, 5), (4, 6))
     )

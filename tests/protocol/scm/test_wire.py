@@ -4,12 +4,11 @@ import json
 from itertools import groupby
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from protocol.errors import ProtocolError
 from protocol.scm import events
-from protocol.scm.paperwork import Offer, Order, Rfq
+from protocol.scm.rows import Offer, Order, Rfq
 from protocol.scm.rules import Rates, Rules
 from protocol.scm.wire import setup
 from protocol.scm.wire.envelope import Message, open_envelope

@@ -2,8 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from protocol.travel.bids import BUY, beats_the_quote, units
 from protocol.travel.decisions import check_decision

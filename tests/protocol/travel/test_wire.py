@@ -2,8 +2,7 @@ import contextlib
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from protocol.errors import ProtocolError
 from protocol.travel.goods import Good

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import tacbot
-from tacbot._contest.intervals import estimate
-from tacbot._contest.store import open_store
+from tacbot._experiments.intervals import estimate
+from tacbot._experiments.store import open_store
 from tacbot.travel import Good, Rules, TravelDecision
 
 QUICK = {"workers": 1, "seed": 1, "quiet": True}

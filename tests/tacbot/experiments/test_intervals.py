@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from local_server.travel.world import draw_world
+from local_server.travel.engine.variates import control_variates
+from local_server.travel.engine.world import draw_world
 from protocol.travel.rules import Rules
-from tacbot._contest.intervals import Estimate, estimate, student_quantile
-from tacbot._contest.rotation import Rotation
-from tacbot._travel.variates import control_variates
+from tacbot._experiments.intervals import Estimate, estimate, student_quantile
+from tacbot._experiments.rotation import Rotation
 
 
 @pytest.mark.parametrize(

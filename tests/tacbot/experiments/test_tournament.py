@@ -15,9 +15,9 @@ import psutil
 import pytest
 
 import tacbot
-from tacbot._contest import contest
-from tacbot._contest.store import open_store
-from tacbot._referee.fixture import Outcome
+from tacbot._experiments import contest
+from tacbot._experiments.store import open_store
+from tacbot._workers.jobs import Outcome
 from tests.samples import FORMATS, ROOT
 
 MINE = """\
@@ -111,12 +111,12 @@ def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
 ):
     from distributed import LocalCluster
 
-    def without_the_files(*arguments, venue=contest.open_venue):
+    def without_the_files(*arguments, venue=contest.open_pool):
         for name in ("agent.py", "settings.py"):
             (here / name).unlink()
         return venue(*arguments)
 
-    monkeypatch.setattr(contest, "open_venue", without_the_files)
+    monkeypatch.setattr(contest, "open_pool", without_the_files)
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:

@@ -4,8 +4,8 @@ from concurrent.futures import Future
 
 import pytest
 
-from tacbot._contest.venues import Venue
-from tacbot._studies import run
+from tacbot._api import study
+from tacbot._workers.worker_pool import WorkerPool
 
 
 @pytest.fixture
@@ -17,5 +17,5 @@ def trials_here(monkeypatch):
         return future
 
     monkeypatch.setattr(
-        run, "open_venue", lambda *_: contextlib.nullcontext(Venue(submit, lambda: 1))
+        study, "open_pool", lambda *_: contextlib.nullcontext(WorkerPool(submit, lambda: 1))
     )

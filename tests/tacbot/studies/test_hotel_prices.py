@@ -98,7 +98,7 @@ def test_of_the_real_games_that_went_wrong_only_the_unscored_one_is_used():
 def test_a_stored_trial_follows_a_files_content_and_a_seats_journal_has_no_exact_prediction(
     trials_here, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("tacbot._studies.run.export", lambda *_: [])
+    monkeypatch.setattr("tacbot._api.study.export", lambda *_: [])
 
     def study(sample):
         log = shutil.copy(FORMATS / sample, tmp_path / "game.gz")

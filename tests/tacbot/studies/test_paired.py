@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tacbot._contest.intervals import Estimate
+from tacbot._experiments.intervals import Estimate
 from tacbot._studies.paired import estimated, of_totals, paired_ranking
 
 

@@ -9,8 +9,8 @@ from statistics import fmean
 import pytest
 
 import tacbot
-from tacbot._contest.venues import Venue
-from tacbot._studies import STUDIES, lab
+from tacbot._studies import STUDIES, stored_trials
+from tacbot._workers.worker_pool import WorkerPool
 from tests.samples import FORMATS
 from tests.tacbot.studies import coins
 
@@ -47,14 +47,14 @@ def test_a_study_on_real_workers_reports_its_trials_and_what_was_cut(command):
 def test_ctrl_c_keeps_the_finished_trials_and_a_larger_run_builds_on_them(
     command, trials_here, monkeypatch
 ):
-    play = Venue.play
+    play = WorkerPool.play
 
     def three_then_ctrl_c(self, tasks):
         yield from list(play(self, tasks))[:3]
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(Venue, "play", three_then_ctrl_c)
+        patch.setattr(WorkerPool, "play", three_then_ctrl_c)
         stopped = command("study", "coins", "--quick")
     assert (stopped.status, stored()) == (130, 3) and "to resume" in stopped.err
     resumed = tacbot.study("coins", whole=True, out="studies")
@@ -109,8 +109,8 @@ def test_released_trials_open_and_only_their_own_release_uses_them(
     command, trials_here, monkeypatch
 ):
     shutil.copy(FORMATS / "study-v1.sqlite", "coins.sqlite")
-    monkeypatch.setattr(lab.metadata, "version", lambda _: "0.3.0")
+    monkeypatch.setattr(stored_trials.metadata, "version", lambda _: "0.3.0")
     assert "5 of 5 are done" in command("study", "coins", "--quick", "--out", ".").err
-    monkeypatch.setattr(lab.metadata, "version", lambda _: "9")
+    monkeypatch.setattr(stored_trials.metadata, "version", lambda _: "9")
     assert "done already" not in command("study", "coins", "--quick", "--out", ".").err
     assert stored("coins.sqlite") == 20

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from agent.scm.champion.factory_floor import fillable
-from agent.scm.planning import BASE, building_days
-from optimizers.compiled import Floats
+from agent.scm.strategies.champion.factory_floor import fillable
+from agent.scm.strategies.planning import BASE, building_days
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.ledger import Ledger
 from predictors.scm.rival_bids import RivalBids, requests_of
 from protocol.scm.view import ScmView

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from agent.scm.champion.periods import HORIZON, SINGLE_DAYS, Periods
-from agent.scm.procurement import CPUS
-from optimizers.compiled import Floats
+from agent.scm.strategies.champion.periods import HORIZON, SINGLE_DAYS, Periods
+from agent.scm.strategies.procurement import CPUS
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.season import Traders
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, USAGE
-from protocol.scm.paperwork import Order
+from protocol.scm.rows import Order
 from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, ScmView
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from agent.scm.champion.periods import Periods
-from agent.scm.planning import BASE, INDEX, building_days
-from optimizers.compiled import Floats
+from agent.scm.strategies.champion.periods import Periods
+from agent.scm.strategies.planning import BASE, INDEX, building_days
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.season import Traders
 from predictors.scm.demand import DemandFilter
 from predictors.scm.rival_bids import Requests, RivalBids
 from protocol.scm.catalog import MEAN_CYCLES, PRODUCTS, SEGMENTS
-from protocol.scm.paperwork import Order, Rfq
+from protocol.scm.rows import Order, Rfq
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmView
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from agent.scm import planning
-from agent.scm.planning import building_days
-from agent.scm.stocks import spare_products
-from optimizers.compiled import Floats, Ints, kernel
+from agent.scm.strategies import planning
+from agent.scm.strategies.planning import building_days
+from agent.scm.strategies.stocks import spare_products
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import job_columns
 from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
 from optimizers.scm.marginal_orders import place_by_due

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agent.scm.planning import building_days
-from optimizers.compiled import Floats, Ints
+from agent.scm.strategies.planning import building_days
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.scm.view import ScmView
 
 SINGLE_DAYS, PERIOD_DAYS = 12, 8

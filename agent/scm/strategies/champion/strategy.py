@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agent.scm.champion import bidding, factory_floor
-from agent.scm.champion.buying import Buyer
-from agent.scm.champion.customers import Customers
-from agent.scm.champion.periods import periods_of
-from agent.scm.champion.valuation import Planner
-from agent.scm.planning import BASE
-from agent.scm.procurement import order_of, quotes_to_take
-from agent.scm.production import batches_of
-from agent.scm.shipping import orders_to_ship
+from agent.scm.strategies.champion import bidding, factory_floor
+from agent.scm.strategies.champion.buying import Buyer
+from agent.scm.strategies.champion.customers import Customers
+from agent.scm.strategies.champion.periods import periods_of
+from agent.scm.strategies.champion.valuation import Planner
+from agent.scm.strategies.planning import BASE
+from agent.scm.strategies.procurement import order_of, quotes_to_take
+from agent.scm.strategies.production import batches_of
+from agent.scm.strategies.shipping import orders_to_ship
 from predictors.scm.rival_bids import RivalBids
 from protocol.scm.view import ScmDecision, ScmView
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agent.scm.champion.periods import Periods
-from agent.scm.planning import CYCLES, PARTS
-from optimizers.compiled import Floats
+from agent.scm.strategies.champion.periods import Periods
+from agent.scm.strategies.planning import CYCLES, PARTS
+from optimizers.kernels.compiled import Floats
 from optimizers.scm.season import Season, Traders, plan_season
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from optimizers.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints
 from protocol.travel.goods import HOTELS, NIGHTS, TICKETS
 
 # Tickets are valued at every decision, so in no more than this many futures.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures
 from predictors.travel.waiting import FareOutlook
 from protocol.travel.goods import FLIGHTS, Good

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizers.compiled import Floats
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures
 from protocol.travel.bids import BUY, Bid, Point, units
 from protocol.travel.goods import Good

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from msgspec import Meta
 
-from agent.travel.champion.draws import Draws
-from agent.travel.champion.flights import last_seats, seats_to_buy
-from agent.travel.champion.rooms import RoomBidder
-from agent.travel.champion.tickets import later_prices, ticket_bids
-from agent.travel.stages import flight_bids, predicted_prices, schedule
-from optimizers.compiled import Floats
+from agent.travel.strategies.champion.draws import Draws
+from agent.travel.strategies.champion.flights import last_seats, seats_to_buy
+from agent.travel.strategies.champion.rooms import RoomBidder
+from agent.travel.strategies.champion.tickets import later_prices, ticket_bids
+from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures, Market
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS, client_values
 from optimizers.travel.problem import likeliest_trips

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
-from agent.travel.champion.draws import Draws
-from agent.travel.ticket_bids import ticket_quotes
-from agent.travel.ticket_offers import two_sided
-from optimizers.compiled import Floats
+from agent.travel.strategies.champion.draws import Draws
+from agent.travel.strategies.ticket_bids import ticket_quotes
+from agent.travel.strategies.ticket_offers import two_sided
+from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures
 from protocol.travel.bids import BUY, SELL, Bid, Point
 from protocol.travel.goods import TICKETS, Good

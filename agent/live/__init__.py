@@ -1,0 +1,1 @@
+"""Connections, reconnecting and the record of a live game, for any game."""

@@ -1,0 +1,1 @@
+"""The bundled SCM strategies. `bundled.py` names them."""

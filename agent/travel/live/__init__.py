@@ -1,0 +1,1 @@
+"""The client that plays TAC Travel on a server."""

@@ -1,0 +1,1 @@
+"""The bundled Travel strategies. `bundled.py` names them."""

@@ -1,0 +1,1 @@
+"""Accounts, games on the wall clock, competitions, standings and the archive, for any game."""

@@ -1,0 +1,1 @@
+"""The rules of TAC SCM at work. Nothing here reads a clock or a socket."""

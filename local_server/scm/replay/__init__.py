@@ -1,0 +1,1 @@
+"""A recorded SCM game: verification, hindsight, tables and the viewer's data."""

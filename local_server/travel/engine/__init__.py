@@ -1,0 +1,1 @@
+"""The rules of TAC Travel at work. Nothing here reads a clock or a socket."""

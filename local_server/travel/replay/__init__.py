@@ -1,0 +1,1 @@
+"""A recorded Travel game: verification, hindsight, tables and the viewer's data."""

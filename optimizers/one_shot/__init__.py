@@ -1,0 +1,1 @@
+"""Bidding in simultaneous one-shot auctions, for any goods (thesis, chapters 8 and 10)."""

@@ -1,0 +1,130 @@
+"""A command's output. Results go to standard output, and logs to standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, MutableMapping, Sequence
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.table import Table
+
+    from protocol.results import SeatResult
+from protocol.terminal import announce_compilation, printable, table
+
+RESUME = "Run the same command again to resume."
+
+
+Result = TypeVar("Result")
+
+
+class Stopped(Exception):
+    """Ctrl-C, with a word on what has been kept."""
+
+
+def run_and_report(work: Callable[[], Result], report: Callable[[Result], None], kept: str) -> None:
+    """After Ctrl-C it reports on what has finished, if anything has, and says what is `kept`."""
+    try:
+        report(work())
+    except KeyboardInterrupt as stop:
+        if result := getattr(stop, "result", None):
+            report(result)
+        raise Stopped(kept) from None
+
+
+def command_line(*words: object) -> str:
+    """A tacbot command that can be pasted into this system's shell."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join(["tacbot", *map(str, words)])
+
+
+class Output:
+    """A command's standard output. With `--json` it takes the JSON object and nothing else."""
+
+    def __init__(self, as_json: bool, stream: TextIO) -> None:
+        from rich.console import Console
+
+        self.as_json, self._stream = as_json, stream
+        width = None if stream.isatty() else 200
+        self._console: Console = Console(file=stream, width=width, quiet=as_json)
+
+    def say(self, *lines: str) -> None:
+        if not self.as_json:
+            print(*map(printable, lines), sep="\n", file=self._stream, flush=True)
+
+    def show(self, *tables: Table) -> None:
+        for one in tables:
+            self._console.print()
+            self._console.print(one)
+
+    def json(self, value: object) -> None:
+        import msgspec
+
+        if self.as_json:
+            # Written again as ASCII, which survives any terminal's encoding.
+            plain = json.loads(msgspec.json.encode(value, enc_hook=str))
+            print(json.dumps(plain), file=self._stream, flush=True)
+
+
+@contextlib.contextmanager
+def command_output(as_json: bool, compiles: bool = True) -> Iterator[Output]:
+    """Set up logs and the notice of compilation. A strategy's own prints go to standard error."""
+    _set_up_logs()
+    if compiles:
+        from optimizers.kernels.compiled import on_compile
+
+        on_compile(announce_compilation)
+    output = Output(as_json, sys.stdout)
+    with contextlib.redirect_stdout(sys.stderr):
+        yield output
+
+
+class _ErrorLog:
+    """Standard error may be a file on a full disk, which must not end a live game."""
+
+    def msg(self, line: str) -> None:
+        with contextlib.suppress(OSError):
+            sys.stderr.write(line + "\n")
+            sys.stderr.flush()
+
+    debug = info = warning = error = critical = exception = msg
+
+
+def _set_up_logs() -> None:
+    import structlog
+
+    def tame(_logger: object, _level: str, entry: MutableMapping[str, Any]) -> dict[str, Any]:
+        return {k: printable(v) if isinstance(v, str) else v for k, v in entry.items()}
+
+    # A plain traceback, because a rich one shows local variables, and one may be the password.
+    renderer = structlog.dev.ConsoleRenderer(
+        colors=sys.stderr.isatty() and sys.platform != "win32",
+        pad_event_to=0,
+        pad_level=False,
+        sort_keys=False,
+        exception_formatter=structlog.dev.plain_traceback,
+    )
+    stamp = structlog.processors.TimeStamper("%H:%M:%S", utc=False)
+    structlog.configure(
+        processors=[structlog.processors.add_log_level, stamp, tame, renderer],
+        # Looked up for each line, since a live display takes standard error over.
+        logger_factory=lambda *_: _ErrorLog(),
+    )
+
+
+def result_in_words(result: SeatResult) -> str:
+    return ", ".join(f"{title.lower()} {value}" for title, value in result._columns().items())
+
+
+def standings(results: Sequence[SeatResult]) -> Table:
+    ranked = sorted(enumerate(results), key=lambda pair: -pair[1].score)
+    rows = (
+        (rank, r.agent, seat, *r._columns().values()) for rank, (seat, r) in enumerate(ranked, 1)
+    )
+    columns = (">#", "Agent", ">Seat", *(f">{title}" for title in results[0]._columns()))
+    return table("Standings", columns, rows)

@@ -1,1 +1,0 @@
-"""Many games, on many processes: tournaments and paired comparisons."""

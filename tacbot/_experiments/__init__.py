@@ -1,0 +1,1 @@
+"""Tournaments and comparisons: their schedules, store, statistics and reports."""

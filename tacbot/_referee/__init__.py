@@ -1,1 +1,0 @@
-"""Plays games in worker processes, where a broken agent can harm only itself."""

@@ -1,1 +1,0 @@
-"""The agents that `tacbot new` copies, one for each game."""

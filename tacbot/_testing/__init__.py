@@ -1,0 +1,1 @@
+"""What the tests and benchmarks share: a virtual clock and network, a faulty link, a browser."""

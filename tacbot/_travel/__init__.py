@@ -1,1 +1,0 @@
-"""How the commands play, show and replay TAC Travel."""

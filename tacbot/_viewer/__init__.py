@@ -1,1 +1,0 @@
-"""Gives the browser viewer what needs a replay: films of recorded games, and their pages."""

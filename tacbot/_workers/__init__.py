@@ -1,0 +1,1 @@
+"""The one way to run something in another process, the referee, and pools of workers."""
