@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import itertools
+import json
 import os
 import re
 import tempfile
@@ -139,3 +140,8 @@ def write_new(folder: Path, stem: str, suffix: str, data: bytes) -> Path:
 
 def unwritable(path: Path, error: OSError) -> TacError:
     return TacError(f"{path}: cannot be written: {error.strerror}.")
+
+
+def as_json(data: object) -> str:
+    """In ASCII, so that it can hold any name."""
+    return json.dumps(data, separators=(",", ":"), allow_nan=False)

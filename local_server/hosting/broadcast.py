@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from local_server.viewer.page import as_json
 from protocol.clock import monotonic
+from protocol.files import as_json
 
 BEAT_SECONDS = 0.25
 

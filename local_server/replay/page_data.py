@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from local_server.viewer.page import as_json
+from protocol.files import as_json
 from tacbot._games.names import game_named
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from typing import Any
 
 from local_server.hosting.broadcast import BEAT_SECONDS
 from local_server.hosting.live_game import LiveGame
-from local_server.viewer.page import as_json
 from protocol.clock import monotonic
+from protocol.files import as_json
 
 # The link to a live game leads to its replay until this many more have ended.
 ENDINGS_KEPT = 1000

@@ -11,10 +11,10 @@ from local_server.hosting.scorebook import Scorebook
 from local_server.network.connections import Connections
 from local_server.viewer.disk_queue import DiskQueue
 from local_server.viewer.live_games import LiveGames
-from local_server.viewer.page import as_json
 from local_server.viewer.past_games import PastGame, PastGames
 from protocol.clock import monotonic
 from protocol.errors import TacError
+from protocol.files import as_json
 
 REFRESH_SECONDS = 1.0
 GAMES_A_PAGE = 12

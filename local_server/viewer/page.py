@@ -3,11 +3,11 @@
 import base64
 import gzip
 import hashlib
-import json
 from functools import cache
 from pathlib import Path
 
 from local_server.viewer.bundle import bundle
+from protocol.files import as_json
 
 STATIC = Path(__file__).resolve().parent / "static"
 LOBBY, REPORT = STATIC / "lobby.js", STATIC / "report.js"
@@ -34,11 +34,6 @@ _TEMPLATE = """<head>
 def game_page(game: str) -> Path:
     """The script that shows one game, live or replayed."""
     return STATIC.parents[1] / game / "static" / "main.js"
-
-
-def as_json(data: object) -> str:
-    """In ASCII, so that it can hold any name."""
-    return json.dumps(data, separators=(",", ":"), allow_nan=False)
 
 
 def pack(data: object) -> bytes:

@@ -15,7 +15,8 @@ from hypothesis import given, settings, strategies as st
 
 import tacbot
 from local_server.replay.page_data import MAX_NOTES, shown_notes
-from local_server.viewer.page import STATIC, as_json
+from local_server.viewer.page import STATIC
+from protocol.files import as_json
 from tacbot._workers.replay_data import page_data_in_worker
 from tests.recorded import HOSTILE, MARKUP, data_in, journal_of
 from tests.samples import FORMATS, ROOT
