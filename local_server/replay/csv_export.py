@@ -1,21 +1,16 @@
 """A recorded game's tables, as CSV files."""
 
-from __future__ import annotations
-
 import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from local_server.replay.replay import AnyReplay
 from protocol.files import write_new
-
-if TYPE_CHECKING:
-    from local_server.replay.replay import Replay
 from protocol.spreadsheet import as_text
 
 
-def export_csv(game: Replay, folder: Path) -> list[Path]:
+def export_csv(game: AnyReplay, folder: Path) -> list[Path]:
     tables: dict[str, list[Sequence[object]]] = {
         name: [row] for name, row in game.csv_columns.items()
     }

@@ -1,26 +1,21 @@
-"""A film is all that the viewer shows of a recorded game. Its layout may change."""
+"""All that the viewer shows of a recorded game. Its layout may change."""
 
-from __future__ import annotations
+from typing import Any
 
-from typing import TYPE_CHECKING, Any
-
+from local_server.replay.replay import AnyReplay
 from protocol.files import as_json
-from tacbot._games.names import game_named
-
-if TYPE_CHECKING:
-    from local_server.replay.replay import Replay
 
 # A strategy may note anything. So much of each decision's notes is shown, in characters of JSON.
 MAX_NOTE, MAX_NOTES = 2000, 3000
 MAX_NOTICES = 20  # for each decision
 
 
-def page_data(played: Replay, seat: int = 0) -> dict[str, Any]:
+def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, Any]:
     """It opens at that seat."""
     header = played.recording.header
     accounts = [played.hindsight(number) for number in range(len(played.names))]
     return {
-        "title": game_named(header.game).title,
+        "title": title,
         "id": header.id,
         "seed": header.seed if header.viewpoint == "server" else None,
         "whole": header.viewpoint == "server",

@@ -1,22 +1,29 @@
 """The replay driver: rebuilds a recorded game from its events."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, Generic, Protocol, TypeVar
+
+from rich.table import Table
 
 from protocol.errors import BadInput, did_you_mean
 from protocol.journal import Recording
 from protocol.results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
 from protocol.strategy import Strategy
 
-if TYPE_CHECKING:
-    from rich.table import Table
+
+class HasLength(Protocol):
+    @property
+    def length(self) -> int: ...
 
 
-class Replay(ABC):
+View = TypeVar("View")
+Event = TypeVar("Event")
+Rules = TypeVar("Rules", bound=HasLength)
+
+
+class Replay(ABC, Generic[View, Event, Rules]):
     """A recorded game at its end."""
 
     csv_columns: ClassVar[Mapping[str, Sequence[str]]]  # by table
@@ -25,7 +32,7 @@ class Replay(ABC):
     hindsight_basis: ClassVar[str]  # what "could have scored" supposes
     decimals: ClassVar[int]  # of a score
 
-    def __init__(self, recording: Recording[Any], rules: Any, finished: bool) -> None:
+    def __init__(self, recording: Recording[Event], rules: Rules, finished: bool) -> None:
         self.recording, self.names, self.rules = recording, recording.header.seats, rules
         self.finished = finished
         self.wrong_scores: list[str] = []  # where a recorded score is not the recomputed one
@@ -61,12 +68,16 @@ class Replay(ABC):
     def summary(self, seat: int) -> list[Table]: ...
 
     @abstractmethod
+    def notices(self, seat: int) -> list[tuple[float, str]]:
+        """When the seat was told that a wish was not carried out, and in what words."""
+
+    @abstractmethod
     def rerun(self) -> Verification:
         """Check the record against the rules."""
 
     @abstractmethod
     def second_opinions(
-        self, seat: int, strategy: Strategy[Any, Any]
+        self, seat: int, strategy: Strategy[View, object]
     ) -> Iterator[SecondOpinion]: ...
 
     @abstractmethod
@@ -116,3 +127,6 @@ class Replay(ABC):
             f'No seat is "{wanted}".{did_you_mean(wanted, self.names)} '
             f"Give a number from 0 to {len(self.names) - 1}, or an agent's name."
         )
+
+
+AnyReplay = Replay[Any, Any, Any]  # for code that serves every game

@@ -14,24 +14,24 @@ from protocol.errors import BadInput
 from protocol.files import make_folder, unwritable, write_new
 
 if TYPE_CHECKING:
-    from local_server.replay.replay import Replay
+    from local_server.replay.replay import AnyReplay
     from protocol.files import Place
 
 LOOPBACK = "127.0.0.1"
 
 
-def replay_page(played: Replay, seat: int) -> bytes:
-    return page(game_page(played.recording.header.game), pack(page_data(played, seat)))
+def replay_page(played: AnyReplay, title: str, seat: int) -> bytes:
+    return page(game_page(played.recording.header.game), pack(page_data(played, title, seat)))
 
 
-def export_html(played: Replay, seat: int, place: Place) -> Path:
+def export_html(played: AnyReplay, title: str, seat: int, place: Place) -> Path:
     """Into a folder, it takes the record's name. A final slash asks for a folder."""
     out = Path(place)
     # Unlike Path.is_dir, this takes any name without raising.
     if os.path.isdir(out) or os.fspath(place).endswith(("/", os.sep)):  # noqa: PTH112
         stem = played.recording.path.name.partition(".")[0] or "game"
-        return write_new(out, stem, ".html", replay_page(played, seat))
-    html = replay_page(played, seat)
+        return write_new(out, stem, ".html", replay_page(played, title, seat))
+    html = replay_page(played, title, seat)
     make_folder(out.parent)
     try:
         file = out.open("xb")

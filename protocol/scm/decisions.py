@@ -13,7 +13,15 @@ from typing import Any, TypeVar
 from protocol.journal import plain_notes
 from protocol.scm import events
 from protocol.scm.factory import build, ship
-from protocol.scm.rows import Acceptance, Batch, Delivery, Offer, Rfq, offer_fault, rfq_fault
+from protocol.scm.rows import (
+    Acceptance,
+    Batch,
+    Delivery,
+    Offer,
+    Rfq,
+    why_offer_ignored,
+    why_rfq_ignored,
+)
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
 from protocol.strategy import no_decision, unreadable
 
@@ -92,7 +100,7 @@ class _Clerk:
         rfq = self._rfqs.get(number)
         terms = (rfq.due, rfq.quantity) if rfq else (0, 0)
         offer = Offer(next(self._ids), _whole("id", number), _money("price", price), *terms)
-        if fault := offer_fault(offer, rfq):
+        if fault := why_offer_ignored(offer, rfq):
             raise ValueError(fault)
         return offer
 
@@ -101,7 +109,7 @@ class _Clerk:
         terms = _whole("component", component), _whole("quantity", quantity), _whole("due day", due)
         rfq = Rfq(next(self._ids), *terms, 0, _money("reserve price", reserve))
         earlier = self._asked[supplier, rfq.product]
-        if fault := rfq_fault(rfq, supplier, self._view.day, earlier, self._view.rules):
+        if fault := why_rfq_ignored(rfq, supplier, self._view.day, earlier, self._view.rules):
             raise ValueError(fault)
         self._asked[supplier, rfq.product] += 1
         return supplier, rfq

@@ -11,34 +11,34 @@ Stock = Counter[int]
 
 def ship(stock: Stock, lines: Iterable[Delivery]) -> tuple[list[Delivery], list[str]]:
     """Take the lines out of `stock`. Gives those shipped, and why the others were not."""
-    shipped, faults = [], []
+    shipped, notices = [], []
     for line in lines:
         if 0 < line.quantity <= stock[line.product]:
             stock[line.product] -= line.quantity
             shipped.append(line)
         else:
-            faults.append(
+            notices.append(
                 f"Delivery for order {line.order} dropped: it needs {line.quantity} of product "
                 f"{line.product}, and {stock[line.product]} are in stock."
             )
-    return shipped, faults
+    return shipped, notices
 
 
 def build(stock: Stock, lines: Iterable[Batch], cycles: int) -> tuple[list[Batch], list[str]]:
     """Take the components out of `stock`. Gives the batches built, and why the others were not."""
-    built, faults = [], []
+    built, notices = [], []
     for line in lines:
-        if fault := _batch_fault(stock, line, cycles):
-            faults.append(f"Batch of {line.quantity} of product {line.product} dropped: {fault}.")
+        if why := _why_not_built(stock, line, cycles):
+            notices.append(f"Batch of {line.quantity} of product {line.product} dropped: {why}.")
             continue
         cycles -= cycles_of([line])
         for part in PRODUCTS[line.product].components:
             stock[part] -= line.quantity
         built.append(line)
-    return built, faults
+    return built, notices
 
 
-def _batch_fault(stock: Stock, line: Batch, cycles: int) -> str | None:
+def _why_not_built(stock: Stock, line: Batch, cycles: int) -> str | None:
     if line.product not in PRODUCTS:
         return "there is no such product"
     if line.quantity <= 0:

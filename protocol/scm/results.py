@@ -1,8 +1,11 @@
 """What a seat's SCM game came to."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from protocol.results import SeatResult
+from protocol.scm.events import Account
+from protocol.scm.state import SeatState
 
 
 @dataclass(frozen=True)
@@ -27,3 +30,29 @@ class ScmResult(SeatResult):
             "On time": f"{self.on_time:.1%}",
             "Stock left": f"{self.stock_left:,}",
         }
+
+
+def accounts_of(state: SeatState) -> Counter[Account]:
+    """From the bank's entries. A client sees none, so it reckons them, and interest is the rest."""
+    record = state.record
+    accounts = record.booked or record.reckoned.copy()
+    if not record.booked:
+        accounts["interest"] = state.balance - record.reckoned.total()
+    return accounts
+
+
+def result_of(name: str, state: SeatState) -> ScmResult:
+    record, accounts = state.record, accounts_of(state)
+    return ScmResult(
+        name,
+        accounts.total(),
+        accounts["revenue"],
+        -accounts["components"],
+        -accounts["storage"],
+        -accounts["penalties"],
+        accounts["interest"],
+        round(record.utilization / max(record.days, 1), 4),
+        record.orders,
+        round(record.on_time / record.orders, 4) if record.orders else 1.0,
+        state.stock_value(),
+    )

@@ -64,7 +64,7 @@ class Order(NamedTuple):
     supplier: str = ""
 
 
-def offer_fault(offer: Offer, rfq: Rfq | None) -> str | None:
+def why_offer_ignored(offer: Offer, rfq: Rfq | None) -> str | None:
     """Why the customer ignores an offer."""
     if rfq is None:
         return "no RFQ of today has that id"
@@ -75,7 +75,7 @@ def offer_fault(offer: Offer, rfq: Rfq | None) -> str | None:
     return None
 
 
-def rfq_fault(rfq: Rfq, supplier: str, day: int, earlier: int, rules: Rules) -> str | None:
+def why_rfq_ignored(rfq: Rfq, supplier: str, day: int, earlier: int, rules: Rules) -> str | None:
     """Why a supplier ignores an RFQ, after `earlier` valid ones for that component today."""
     if rfq.product not in SUPPLIERS.get(supplier, ()):
         return f"{supplier} does not make component {rfq.product}"

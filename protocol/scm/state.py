@@ -1,7 +1,7 @@
 """Folds one seat's messages into its view. Engine, live client and replay all get views here.
 
-The wire says little: an order names only its offer, and nothing is acknowledged. So the office
-keeps its own papers, and works out what the factory did from the stock that it reports.
+The wire says little: an order names only its offer, and nothing is acknowledged. So a seat
+keeps its own messages, and works out what the factory did from the stock that it reports.
 """
 
 from collections import Counter, defaultdict
@@ -13,7 +13,7 @@ from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.events import Account, Event, MarketReport
 from protocol.scm.factory import Stock, base_value, build, ship
-from protocol.scm.rows import Batch, Delivery, Offer, Order, PriceRange, Rfq, offer_fault
+from protocol.scm.rows import Batch, Delivery, Offer, Order, PriceRange, Rfq, why_offer_ignored
 from protocol.scm.rules import STANDARD, Rates, round_half_up
 from protocol.scm.view import Inquiry, Outcome, Quote, ScmView
 
@@ -48,7 +48,7 @@ class SeatState:
         self._arrivals: Stock = Counter()
         # For each line, a heap of its purchases' due days and ids. Some are delivered already.
         self._dues: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
-        # Papers by the day on which they were sent. Only the last days' are kept.
+        # Rows by the day on which they were sent. Only the last days' are kept.
         self._offers: dict[int, dict[int, tuple[Offer, Rfq]]] = {}
         self._inquiries: dict[int, dict[tuple[str, int], Inquiry]] = {}
         self._dropped: dict[int, list[str]] = {}
@@ -121,9 +121,9 @@ class SeatState:
         self.day = day
         self._rfqs, self._quotes, self._prices, self._won = {}, {}, (), set()
         self._pairs = {}
-        for papers in (self._offers, self._inquiries, self._dropped):
-            for old in [sent for sent in papers if sent < day - 1]:
-                del papers[old]
+        for by_day in (self._offers, self._inquiries, self._dropped):
+            for old in [sent for sent in by_day if sent < day - 1]:
+                del by_day[old]
         patience = self.rules.penalty_days
         self.orders = {n: order for n, order in self.orders.items() if day < order.due + patience}
 
@@ -134,7 +134,7 @@ class SeatState:
                 ids = [offer.id for offer in event.offers]
                 made = self._offers.setdefault(event.day, {})
                 for offer in event.offers:
-                    if not offer_fault(offer, self._rfqs.get(offer.rfq)):
+                    if not why_offer_ignored(offer, self._rfqs.get(offer.rfq)):
                         made.setdefault(offer.id, (offer, self._rfqs[offer.rfq]))
             case events.SentRfqs():
                 ids = [rfq.id for rfq in event.rfqs]
@@ -252,10 +252,10 @@ class SeatState:
         return []
 
 
-def deliver_to(offices: list[SeatState], event: Event) -> None:
+def deliver_to(states: list[SeatState], event: Event) -> None:
     """Give an event to the seats that see it."""
     if isinstance(event, events.SeatHappening):
-        offices[event.seat].apply(event)
+        states[event.seat].apply(event)
     elif isinstance(event, events.Public):
-        for office in offices:
-            office.apply(event)
+        for state in states:
+            state.apply(event)

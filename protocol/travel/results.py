@@ -1,8 +1,10 @@
 """What a seat's Travel game came to."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from protocol.results import SeatResult
+from protocol.travel.events import Scored
 
 
 @dataclass(frozen=True)
@@ -18,3 +20,7 @@ class TravelResult(SeatResult):
             "Cost": f"{self.cost:.2f}",
             "Penalty": str(self.penalty),
         }
+
+
+def seat_results(names: Sequence[str], scores: Iterable[Scored]) -> list[SeatResult]:
+    return [TravelResult(names[s.seat], s.score, s.utility, s.cost, s.penalty) for s in scores]

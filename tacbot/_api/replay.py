@@ -20,12 +20,12 @@ from tacbot._workers.guard import Guard
 
 if TYPE_CHECKING:
     pass
-from local_server.replay.replay import Replay
+from local_server.replay.replay import AnyReplay, Replay
 from tacbot._games.recordings import open_replay
 
 
 def replay(
-    path: Place | Replay,
+    path: Place | AnyReplay,
     *,
     verify: bool = False,
     strategy: Agent | None = None,
@@ -46,7 +46,7 @@ def replay(
     with uncollected():
         result = replace(played.result, hindsight=played.hindsight(chosen))
         if html is not None:
-            result = replace(result, html=export_html(played, chosen, html))
+            result = replace(result, html=export_html(played, game.title, chosen, html))
     if recipe:
         player = recipe.make(result.seed or 0, chosen, prices)
         if keep_going:
@@ -59,7 +59,7 @@ def replay(
 
 
 def _ask(
-    played: Replay, seat: int, strategy: Strategy[Any, Any], name: str
+    played: AnyReplay, seat: int, strategy: Strategy[Any, Any], name: str
 ) -> tuple[SecondOpinion, ...]:
     opinions = []
     with progress(f"Asking {name}", played.rules.length) as advance:

@@ -19,7 +19,7 @@ from tacbot._cli.options import History, Json
 from tacbot._cli.output import Output, command_output, standings
 
 if TYPE_CHECKING:
-    from local_server.replay.replay import Replay
+    from local_server.replay.replay import AnyReplay
     from protocol.results import GameResult, Hindsight, Verification
     from tacbot._games.game import Game
 
@@ -68,7 +68,7 @@ def replay(
                 on_compile(announce_compilation)
             played = game.replay(recording)
             chosen = played.find_seat(seat)
-            page = replay_page(played, chosen) if web else None
+            page = replay_page(played, game.title, chosen) if web else None
             if web:
                 gc.freeze()  # a search of the game for garbage would keep the browser waiting
         report: dict[str, Any] = {}
@@ -90,7 +90,7 @@ def replay(
             output.json(report)
 
 
-def _introduce(output: Output, game: "Game", played: "Replay") -> None:
+def _introduce(output: Output, game: "Game", played: "AnyReplay") -> None:
     header = played.recording.header
     facts = [game.title if header.id is None else f"{game.title} game {header.id}"]
     if header.viewpoint != "server":
@@ -101,7 +101,7 @@ def _introduce(output: Output, game: "Game", played: "Replay") -> None:
 
 
 def _tell(
-    output: Output, game: "Game", played: "Replay", seat: int, account: "Hindsight | None"
+    output: Output, game: "Game", played: "AnyReplay", seat: int, account: "Hindsight | None"
 ) -> None:
     _introduce(output, game, played)
     output.show(*played.summary(seat))
@@ -132,7 +132,7 @@ def _tell(
 def _report(
     output: Output,
     game: "Game",
-    played: "Replay",
+    played: "AnyReplay",
     result: "GameResult",
     seat: int,
     strategy: str | None,
@@ -150,7 +150,12 @@ def _report(
 
 
 def _compare(
-    output: Output, game: "Game", played: "Replay", result: "GameResult", seat: int, strategy: str
+    output: Output,
+    game: "Game",
+    played: "AnyReplay",
+    result: "GameResult",
+    seat: int,
+    strategy: str,
 ) -> None:
     rows = []
     for one in result.decisions:

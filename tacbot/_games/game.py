@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from local_server.hosting.live_game import Hosting
     from local_server.match import Engine
     from local_server.network.listening import NewFrontEnd
-    from local_server.replay.replay import Replay
+    from local_server.replay.replay import AnyReplay
     from protocol.files import File
     from protocol.journal import Recording
     from protocol.results import SeatResult
@@ -101,7 +101,7 @@ class Game(ABC):
         """A log of the game's original server, or None for a file of another kind."""
 
     @abstractmethod
-    def replay(self, recording: Recording[Any]) -> Replay:
+    def replay(self, recording: Recording[Any]) -> AnyReplay:
         """Raises BadInput if the record makes no sense."""
 
     def load_history(self, place: Place | None) -> object:

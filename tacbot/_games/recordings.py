@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from local_server.replay.garbage import uncollected
-from local_server.replay.replay import Replay
+from local_server.replay.replay import AnyReplay
 from protocol.errors import BadInput
 from protocol.files import File, read_file
 from protocol.journal import Recording, read_header, read_journal
@@ -28,7 +28,7 @@ def read_recording(file: File) -> Recording[Any]:
     return recording
 
 
-def open_replay(path: Path) -> Replay:
+def open_replay(path: Path) -> AnyReplay:
     with uncollected():
         recording = read_recording(read_file(path))
         return game_named(recording.header.game).replay(recording)

@@ -18,13 +18,14 @@ from agent.scm.live.screen import ScmScreen
 from local_server.hosting.live_game import Hosting
 from local_server.match import simulate
 from local_server.network.listening import NewFrontEnd
-from local_server.scm.replay.replay import ScmReplay, result_of
+from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
 from protocol.files import File
 from protocol.journal import Recording
 from protocol.results import SeatResult
 from protocol.scm.events import Account, Dropped, Event
 from protocol.scm.original_log import read_original_log
+from protocol.scm.results import result_of
 from protocol.scm.rules import Rules
 from tacbot._games.game import Game
 
@@ -50,10 +51,10 @@ class Scm(Game):
         return ScmEngine(seed, rules)
 
     def results(self, names: Sequence[str], engine: ScmEngine) -> list[SeatResult]:
-        return [result_of(name, office) for name, office in zip(names, engine.offices, strict=True)]
+        return [result_of(name, state) for name, state in zip(names, engine.states, strict=True)]
 
     def parts(self, engine: ScmEngine, seat: int) -> dict[str, float]:
-        return {name: engine.offices[seat].record.booked[name] for name in get_args(Account)}
+        return {name: engine.states[seat].record.booked[name] for name in get_args(Account)}
 
     def time_of(self, event: Event) -> float:
         return event.day

@@ -25,7 +25,7 @@ from local_server.travel.engine.score_parts import score_parts
 from local_server.travel.engine.variates import SLOPES, control_variates
 from local_server.travel.front_end.server import TravelServer
 from local_server.travel.replay.price_history import load_history
-from local_server.travel.replay.replay import TravelReplay, seat_results
+from local_server.travel.replay.replay import TravelReplay
 from optimizers.travel.score import score
 from predictors.travel.history_file import default_history
 from predictors.travel.tickets import TicketHistory
@@ -36,6 +36,7 @@ from protocol.journal import Recording
 from protocol.results import SeatResult
 from protocol.travel.events import Event, Notice
 from protocol.travel.original_log import read_original_log
+from protocol.travel.results import seat_results
 from protocol.travel.rules import STANDARD, Rules
 from tacbot._games.game import Game
 

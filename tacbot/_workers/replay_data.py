@@ -50,10 +50,13 @@ def _main(path: Path) -> None:
         os.nice(10)
     from local_server.replay.page_data import page_data
     from local_server.viewer.page import pack
+    from tacbot._games.names import game_named
     from tacbot._games.recordings import open_replay
 
     try:  # whether a seed may be told is for the server to say
-        told, status = pack(page_data(open_replay(path)) | {"seed": None}), 0
+        played = open_replay(path)
+        title = game_named(played.recording.header.game).title
+        told, status = pack(page_data(played, title) | {"seed": None}), 0
     except TacError as error:
         told, status = str(error).encode(errors="replace"), BAD_INPUT
     sys.stdout.buffer.write(told)

@@ -107,7 +107,7 @@ def recorded_game(data):
         replay.summary(0)
         replay.verify()
         list(replay.csv_rows(replay.names))
-        pack(page_data(replay))
+        pack(page_data(replay, "A game"))
         if recording.header.game == "travel":
             best_prices(recording.events)
 

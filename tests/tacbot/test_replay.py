@@ -56,10 +56,10 @@ def test_each_odd_log_is_told_what_is_wrong_with_it(command, name, words):
     assert all(phrase in outcome.out for phrase in words)
 
 
-def test_the_story_has_the_closings_the_trips_and_the_standings(command):
-    story = command("replay", ORIGINAL / "game2.log.gz", "--seat", "FOOL").out
-    assert "Clients of seat 2, fool" in story and "3513.50" in story
-    assert all(f"{minute}:00" in story for minute in range(1, 9))
+def test_the_summary_has_the_closings_the_trips_and_the_standings(command):
+    told = command("replay", ORIGINAL / "game2.log.gz", "--seat", "FOOL").out
+    assert "Clients of seat 2, fool" in told and "3513.50" in told
+    assert all(f"{minute}:00" in told for minute in range(1, 9))
 
 
 def test_a_journal_with_one_bid_altered_fails_verification(command, journal):

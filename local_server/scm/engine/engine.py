@@ -33,17 +33,17 @@ class ScmEngine:
     def __init__(self, seed: int, rules: Rules, world: World | None = None) -> None:
         self.rules, self.world = rules, world or SeededWorld(seed, rules)
         self.bank = Bank(rules, self.world.rates, self._emit)
-        self._scene = Context(rules, self.world, self.bank, Statistics(), self._emit)
-        self.customer = Customer(self._scene)
-        self.suppliers = {name: Supplier(name, self._scene) for name in SUPPLIERS}
+        self._context = Context(rules, self.world, self.bank, Statistics(), self._emit)
+        self.customer = Customer(self._context)
+        self.suppliers = {name: Supplier(name, self._context) for name in SUPPLIERS}
         self.plants = [Plant() for _ in range(rules.agents)]
-        self.offices = [SeatState() for _ in range(rules.agents)]
+        self.states = [SeatState() for _ in range(rules.agents)]
         self._unreported: list[Event] = []
         self._emit(events.Started(0, rules, self.world.rates))
 
     @property
     def day(self) -> int:
-        return self._scene.day
+        return self._context.day
 
     @property
     def next_tick(self) -> float | None:
@@ -56,11 +56,11 @@ class ScmEngine:
         return taken
 
     def view(self, seat: int) -> ScmView:
-        return self.offices[seat].view()
+        return self.states[seat].view()
 
     def advance(self, time: float) -> None:
         while self.day + 1 <= min(time, self.rules.days):
-            self._scene.day += 1
+            self._context.day += 1
             if self.day < self.rules.days:
                 self._morning()
             else:
@@ -71,7 +71,7 @@ class ScmEngine:
         if seen.day < self.day:
             self.drop(seat, f"Decision of day {seen.day} dropped: it came after the day's end.")
             return self.day
-        for event in messages_of(decision, seen, seat, self.offices[seat].last_id):
+        for event in messages_of(decision, seen, seat, self.states[seat].last_id):
             if isinstance(event, events.Sent):
                 self.receive(event)
             else:
@@ -79,7 +79,7 @@ class ScmEngine:
         return self.day + 1
 
     def drop(self, seat: int, text: str) -> None:
-        self._scene.drop(seat, text)
+        self._context.drop(seat, text)
 
     def receive(self, message: events.Sent) -> None:
         """Take a seat's message, which counts as sent today."""
@@ -111,7 +111,7 @@ class ScmEngine:
         self.bank.add_interest()
         self.bank.send_statuses(day)
         if day and day % self.rules.report_interval == 0:
-            self._emit(self._scene.statistics.report(day))
+            self._emit(self._context.statistics.report(day))
         self._emit(steps := events.Capacities(day, tuple(self.world.capacities(day))))
         capacities = dict(zip(LINES, steps.lines, strict=True))
         arrivals = [a for supplier in self.suppliers.values() for a in supplier.morning(capacities)]
@@ -131,8 +131,8 @@ class ScmEngine:
         for line in shipped:
             self.customer.receive_delivery(seat, line)
         built, unbuilt = build(plant.stock, plant.production, self.rules.factory_cycles)
-        for fault in unshipped + unbuilt:
-            self.drop(seat, fault)
+        for notice in unshipped + unbuilt:
+            self.drop(seat, notice)
         utilization = round(cycles_of(built) / self.rules.factory_cycles, 6)
         stock = tuple(Batch(*pair) for pair in sorted(plant.stock.items()) if pair[1])
         self._emit(events.FactoryStatus(self.day, seat, utilization, stock))
@@ -151,5 +151,5 @@ class ScmEngine:
             self._emit(events.Scored(self.day, seat, balance))
 
     def _emit(self, event: Event) -> None:
-        deliver_to(self.offices, event)
+        deliver_to(self.states, event)
         self._unreported.append(event)

@@ -9,7 +9,7 @@ from local_server.scm.engine.line import Job, Line
 from local_server.scm.engine.quoting import Request, answer
 from protocol.scm.catalog import COMPONENTS, CPU_SUPPLIERS, SUPPLIERS
 from protocol.scm.events import Delivered, Offered, SentOrders, SentRfqs
-from protocol.scm.rows import Delivery, Offer, Order, Rfq, rfq_fault
+from protocol.scm.rows import Delivery, Offer, Order, Rfq, why_rfq_ignored
 
 # An agent counts as having been offered at least this share of what it asked for.
 LEAST_OFFERED = 1 / 5
@@ -25,8 +25,8 @@ class Answer:
 
 
 class Supplier:
-    def __init__(self, name: str, scene: Context) -> None:
-        self.name, self._scene, rules = name, scene, scene.rules
+    def __init__(self, name: str, context: Context) -> None:
+        self.name, self._context, rules = name, context, context.rules
         self.lines = {component: Line(rules) for component in SUPPLIERS[name]}
         self._ratio = rules.cpu_purchase_ratio if name in CPU_SUPPLIERS else rules.purchase_ratio
         self._purchased = [rules.reputation_endowment] * rules.agents
@@ -40,29 +40,31 @@ class Supplier:
         return min(self._ratio, self._purchased[seat] / self._offered[seat]) / self._ratio
 
     def receive_rfqs(self, bundle: SentRfqs) -> None:
-        scene, seat = self._scene, bundle.seat
+        context, seat = self._context, bundle.seat
         self._acquaintance.setdefault(seat, len(self._acquaintance))
-        if bundle.valid not in (0, scene.day):
-            scene.drop(seat, f"RFQs to {self.name} dropped: they were for day {bundle.valid}.")
+        if bundle.valid not in (0, context.day):
+            context.drop(seat, f"RFQs to {self.name} dropped: they were for day {bundle.valid}.")
             return
         if seat in self._rfqs:
-            scene.drop(seat, f"RFQs to {self.name} dropped: only a day's first bundle counts.")
+            context.drop(seat, f"RFQs to {self.name} dropped: only a day's first bundle counts.")
             return
         self._rfqs[seat], counted = [], Counter[int]()
         for rfq in bundle.rfqs:
-            if fault := rfq_fault(rfq, self.name, scene.day, counted[rfq.product], scene.rules):
-                scene.drop(seat, f"RFQ {rfq.id} to {self.name} dropped: {fault}.")
+            if why := why_rfq_ignored(
+                rfq, self.name, context.day, counted[rfq.product], context.rules
+            ):
+                context.drop(seat, f"RFQ {rfq.id} to {self.name} dropped: {why}.")
             else:
                 self._rfqs[seat].append(rfq)
                 counted[rfq.product] += 1
 
     def receive_orders(self, bundle: SentOrders) -> None:
-        scene, seat = self._scene, bundle.seat
+        context, seat = self._context, bundle.seat
         for number, offer_id in bundle.orders:
             made, offer = self._on_offer.get((seat, offer_id), (None, None))
             if made is None or offer is None or made.taken:
                 why = "its RFQ has an order already" if made else "no offer of today has that id"
-                scene.drop(seat, f"Order {number} to {self.name} dropped: {why}.")
+                context.drop(seat, f"Order {number} to {self.name} dropped: {why}.")
                 continue
             made.taken = offer
             if offer.quantity:
@@ -70,35 +72,35 @@ class Supplier:
                     number, made.component, offer.quantity, offer.price, offer.due, 0, self.name
                 )
                 self.lines[made.component].take(Job(seat, order))
-                scene.statistics.note_order(order)
-                deposit = scene.rules.deposit_on(order.quantity * order.price)
-                scene.bank.book(seat, "components", -deposit, number)
+                context.statistics.note_order(order)
+                deposit = context.rules.deposit_on(order.quantity * order.price)
+                context.bank.book(seat, "components", -deposit, number)
 
     def morning(self, capacities: dict[tuple[str, int], int]) -> list[tuple[int, Delivery]]:
         """Deliver, answer yesterday's RFQs and produce. Gives what arrives at each seat."""
         self._update_reputations()
-        due = [job for line in self.lines.values() for job in line.deliver(self._scene.day)]
+        due = [job for line in self.lines.values() for job in line.deliver(self._context.day)]
         arrivals = self._hand_over([(job, job.order.quantity) for job in due])
-        if self._scene.day:
+        if self._context.day:
             self._answer_rfqs()
         for component, line in self.lines.items():
             line.produce(capacities[self.name, component])
-            self._scene.statistics.capacity[self.name, component] += line.capacity
+            self._context.statistics.capacity[self.name, component] += line.capacity
         return arrivals
 
     def close(self) -> list[tuple[int, Delivery]]:
         return self._hand_over([share for line in self.lines.values() for share in line.hand_out()])
 
     def _hand_over(self, shares: list[tuple[Job, int]]) -> list[tuple[int, Delivery]]:
-        scene, notices = self._scene, defaultdict(list)
+        context, notices = self._context, defaultdict(list)
         for job, units in shares:
             order = job.order
-            owed = units * order.price - scene.rules.deposit_on(order.quantity * order.price)
-            scene.bank.book(job.seat, "components", -max(owed, 0), order.id)
-            scene.statistics.delivered[order.product] += units
+            owed = units * order.price - context.rules.deposit_on(order.quantity * order.price)
+            context.bank.book(job.seat, "components", -max(owed, 0), order.id)
+            context.statistics.delivered[order.product] += units
             notices[job.seat].append(Delivery(order.id, order.product, units))
         for seat, lines in notices.items():
-            scene.emit(Delivered(scene.day, seat, self.name, tuple(lines)))
+            context.emit(Delivered(context.day, seat, self.name, tuple(lines)))
         return [(seat, line) for seat, lines in notices.items() for line in lines]
 
     def _update_reputations(self) -> None:
@@ -109,8 +111,8 @@ class Supplier:
             self._offered[made.seat] += max(counted.quantity, least)
         self._answers, self._on_offer = [], {}
         for seat in range(len(self._offered)):
-            self._purchased[seat] += self._scene.rules.reputation_recovery
-            self._offered[seat] += self._scene.rules.reputation_recovery
+            self._purchased[seat] += self._context.rules.reputation_recovery
+            self._offered[seat] += self._context.rules.reputation_recovery
 
     def _answer_rfqs(self) -> None:
         seats = sorted(self._rfqs, key=self._acquaintance.__getitem__)
@@ -120,26 +122,28 @@ class Supplier:
         self._rfqs = {}
         for seat in seats:
             if offers := [o for made in self._answers if made.seat == seat for o in made.offers]:
-                self._scene.emit(Offered(self._scene.day, seat, self.name, tuple(offers)))
+                self._context.emit(Offered(self._context.day, seat, self.name, tuple(offers)))
 
     def _answer_line(self, component: int, asked: list[tuple[int, Rfq]]) -> None:
-        scene, base_price = self._scene, COMPONENTS[component].base_price
-        work = self.lines[component].plan(scene.day, max((rfq.due for _, rfq in asked), default=0))
+        context, base_price = self._context, COMPONENTS[component].base_price
+        work = self.lines[component].plan(
+            context.day, max((rfq.due for _, rfq in asked), default=0)
+        )
         if not asked:
             return
         queue = []
         for seat, rfq in asked:
             reserve = rfq.reserve / base_price if rfq.reserve > 0 else math.inf
-            request = Request(self.reputation(seat), rfq.due - scene.day, reserve, rfq.quantity)
+            request = Request(self.reputation(seat), rfq.due - context.day, reserve, rfq.quantity)
             queue.append((request, seat, rfq))
         queue.sort(key=lambda row: (-row[0].reputation, row[0].finish, row[0].reserve))
-        answer([request for request, _, _ in queue], work, base_price, scene.rules)
+        answer([request for request, _, _ in queue], work, base_price, context.rules)
         for request, seat, rfq in queue:
             offers = [Offer(0, rfq.id, request.price, rfq.due, request.partial)]
             if request.complete is not None:
                 day = work.sent + request.complete
                 offers.append(Offer(0, rfq.id, request.price, day, request.quantity))
-            if offers := scene.world.issue(scene.day, seat, self.name, offers):
+            if offers := context.world.issue(context.day, seat, self.name, offers):
                 cut = offers[1].quantity if len(offers) > 1 else request.quantity
                 self._answers.append(made := Answer(seat, component, cut, offers))
                 self._on_offer |= {(seat, offer.id): (made, offer) for offer in offers}

@@ -1,4 +1,4 @@
-"""Everything about a game that is left to chance, and the numbering of the server's papers."""
+"""Everything about a game that is left to chance, and the ids of its offers and orders."""
 
 import itertools
 import math

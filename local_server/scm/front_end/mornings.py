@@ -80,7 +80,7 @@ class Mornings:
         told = write_told(events.Rejoined(engine.day, seat, engine.open_orders(seat)))
         assert told is not None
         if resume:
-            told[1].attributes[setup.LAST_ID_KEY] = engine.offices[seat].last_id
+            told[1].attributes[setup.LAST_ID_KEY] = engine.states[seat].last_id
             told[1].attributes[setup.SENT_KEY] = self._days[game][-1].sent[seat]
         self._introduce(game, seat, told[1])
         if resume:

@@ -37,19 +37,19 @@ COLUMNS = {
 def rows_of(
     recorded: Iterable[events.Event], names: Sequence[str]
 ) -> Iterator[tuple[str, Sequence[object]]]:
-    offices, history = [SeatState() for _ in names], list(recorded)
+    states, history = [SeatState() for _ in names], list(recorded)
     sent = (event for event in history if isinstance(event, events.SentOrders))
     taken = {(e.day, e.seat, e.supplier, order.offer) for e in sent for order in e.orders}
     for event in history:
-        deliver_to(offices, event)
+        deliver_to(states, event)
         if isinstance(event, events.PriceReport):
             yield from (("prices", (event.day, *row)) for row in event.prices)
         if not isinstance(event, events.Opened):
             continue
-        for seat, office in enumerate(offices):
-            view, who = office.view(), (seat, names[seat])
-            state = view.balance, view.utilization, len(view.orders), office.stock_value()
-            yield "days", (event.day, *who, *state)
+        for seat, state in enumerate(states):
+            view, who = state.view(), (seat, names[seat])
+            row = view.balance, view.utilization, len(view.orders), state.stock_value()
+            yield "days", (event.day, *who, *row)
             for rfq, price, won in view.outcomes:
                 yield "offers", (event.day - 1, *who, *rfq[:4], rfq.reserve, price, int(won))
             for q in view.quotes:

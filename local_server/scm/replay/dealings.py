@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.rows import Batch, Offer, Rfq, offer_fault
+from protocol.scm.rows import Batch, Offer, Rfq, why_offer_ignored
 
 
 class Sale(NamedTuple):
@@ -40,28 +40,28 @@ class Day:
 
 
 @dataclass
-class Firm:
+class SeatDealings:
     days: dict[int, Day] = field(default_factory=lambda: defaultdict(Day))
     sales: dict[int, Sale] = field(default_factory=dict)  # by order
     paid: set[int] = field(default_factory=set)  # orders, if the record has the bank's entries
     shipped: set[int] = field(default_factory=set)
     fined: set[int] = field(default_factory=set)
     received: Counter[int] = field(default_factory=Counter)  # components
-    # The latest papers with each supplier: components by RFQ, and offers by their id.
+    # The latest rows with each supplier: components by RFQ, and offers by their id.
     asked: dict[tuple[str, int], int] = field(default_factory=dict)
     quoted: dict[tuple[str, int], Offer] = field(default_factory=dict)
 
 
 class Dealings:
     def __init__(self, seats: int, recorded: Iterable[events.Event]) -> None:
-        self.firms = [Firm() for _ in range(seats)]
+        self.seats = [SeatDealings() for _ in range(seats)]
         self.rfqs: dict[int, dict[int, Rfq]] = defaultdict(dict)  # by day, and then by id
         self.lowest: dict[int, dict[int, int]] = defaultdict(dict)  # by RFQs' day and product
         self.reports: list[events.MarketReport] = []
         for event in recorded:
             if isinstance(event, events.SeatHappening):
-                firm = self.firms[event.seat]
-                self._enter(event, firm, firm.days[event.day])
+                own = self.seats[event.seat]
+                self._enter(event, own, own.days[event.day])
             elif isinstance(event, events.Requested):
                 self.rfqs[event.day] |= {rfq.id: rfq for rfq in event.rfqs}
             elif isinstance(event, events.PriceReport):
@@ -69,49 +69,49 @@ class Dealings:
             elif isinstance(event, events.MarketReport):
                 self.reports.append(event)
 
-    def _enter(self, event: events.Event, firm: Firm, today: Day) -> None:
+    def _enter(self, event: events.Event, own: SeatDealings, today: Day) -> None:
         match event:
             case events.Booked():
                 if event.account == "revenue":
-                    firm.paid.update(order for order, _ in event.entries)
+                    own.paid.update(order for order, _ in event.entries)
             case events.SentRfqs():
                 today.inquiries += event.rfqs
                 for rfq in event.rfqs:
-                    firm.asked[event.supplier, rfq.id] = rfq.product
+                    own.asked[event.supplier, rfq.id] = rfq.product
             case events.Offered():
                 for offer in event.offers:
-                    firm.quoted[event.supplier, offer.id] = offer
+                    own.quoted[event.supplier, offer.id] = offer
             case events.SentOrders():
                 for order in event.orders:  # of two offers for one RFQ, only one can be taken
-                    if quote := firm.quoted.pop((event.supplier, order.offer), None):
-                        part = firm.asked.pop((event.supplier, quote.rfq), 0)
+                    if quote := own.quoted.pop((event.supplier, order.offer), None):
+                        part = own.asked.pop((event.supplier, quote.rfq), 0)
                         if part in COMPONENTS and quote.quantity:
                             today.purchases.append(Purchase(part, quote.quantity, quote.price))
             case events.Delivered():
                 for line in event.deliveries:
-                    firm.received[line.product] += line.quantity
+                    own.received[line.product] += line.quantity
             case events.SentOffers():
                 rfqs = self.rfqs[event.day]
                 for offer in event.offers:
-                    if not offer_fault(offer, rfqs.get(offer.rfq)):
+                    if not why_offer_ignored(offer, rfqs.get(offer.rfq)):
                         today.offers.setdefault(offer.id, offer)
             case events.Awarded():
-                yesterday, rfqs = firm.days[event.day - 1], self.rfqs[event.day - 1]
+                yesterday, rfqs = own.days[event.day - 1], self.rfqs[event.day - 1]
                 for number, offer_id in event.orders:
                     if made := yesterday.offers.get(offer_id):
-                        firm.sales[number] = Sale(event.day - 1, rfqs[made.rfq], made.price)
-                        yesterday.won.append(firm.sales[number])
+                        own.sales[number] = Sale(event.day - 1, rfqs[made.rfq], made.price)
+                        yesterday.won.append(own.sales[number])
             case events.BankStatus():
                 fined = {order for order, _ in event.penalties}
-                today.balance, today.late = event.balance, today.late + len(fined - firm.fined)
-                firm.fined |= fined
+                today.balance, today.late = event.balance, today.late + len(fined - own.fined)
+                own.fined |= fined
             case events.FactoryStatus():
                 today.factory = event
             case events.SentProduction():
                 today.production = event.batches
             case events.SentDeliveries():
                 today.shipments = len(event.deliveries)
-                firm.shipped.update(line.order for line in event.deliveries)
+                own.shipped.update(line.order for line in event.deliveries)
             case events.Decided():
                 today.notes = event.notes
             case events.Dropped():

@@ -48,43 +48,43 @@ Ints = NDArray[np.int64]
 class Realised:
     """The prices of a game that has ended."""
 
-    def __init__(self, books: Dealings, rules: Rules, whole: bool) -> None:
+    def __init__(self, dealings: Dealings, rules: Rules, whole: bool) -> None:
         """A record that is not `whole` has one seat, and knows the market from its reports."""
-        self._books, self._rules, self._whole = books, rules, whole
+        self._dealings, self._rules, self._whole = dealings, rules, whole
         periods: list[list[Purchase]] = [[] for _ in range(rules.days // rules.report_interval + 1)]
-        for day, purchases in _purchases(books, whole):
+        for day, purchases in _purchases(dealings, whole):
             periods[day // rules.report_interval] += purchases
         base = {number: float(part.base_price) for number, part in COMPONENTS.items()}
         self._parts = _mean_prices(chain.from_iterable(periods), base)
         self._costs = [_costs(_mean_prices(bought, self._parts)) for bought in periods]
-        listed = [(day, rfq) for day, rfqs in books.rfqs.items() for rfq in rfqs.values()]
+        listed = [(day, rfq) for day, rfqs in dealings.rfqs.items() for rfq in rfqs.values()]
         self._rows = {(day, rfq.id): row for row, (day, rfq) in enumerate(listed)}
         columns = np.array([(day, *rfq) for day, rfq in listed], np.int64).reshape(-1, 7).T
         days, _, self._products, units, dues, _, self._reserves = columns
         self._unit_costs = np.array(self._costs)[days // rules.report_interval, self._products]
         self._dues = np.minimum(dues, rules.days - 1)
         self._units = units * (days + 2 <= self._dues)  # the last RFQs come too late to ship
-        self._offers = np.tile(self._reserves, (len(books.firms) + 1, 1))  # [seat or report, RFQ]
-        for offers, firm in zip(self._offers, books.firms, strict=False):
-            sent = [
-                (day, o) for day, dealings in firm.days.items() for o in dealings.offers.values()
-            ]
+        self._offers = np.tile(
+            self._reserves, (len(dealings.seats) + 1, 1)
+        )  # [seat or report, RFQ]
+        for offers, own in zip(self._offers, dealings.seats, strict=False):
+            sent = [(day, o) for day, today in own.days.items() for o in today.offers.values()]
             rows = np.array([self._rows[day, offer.rfq] for day, offer in sent], np.int64)
             np.minimum.at(offers, rows, np.array([offer.price for _, offer in sent], np.int64))
         if not whole:  # a rival's price is taken for the day's lowest, or the seat's own if less
-            reported = [books.lowest[day].get(rfq.product, rfq.reserve) for day, rfq in listed]
+            reported = [dealings.lowest[day].get(rfq.product, rfq.reserve) for day, rfq in listed]
             self._offers[-1] = np.minimum(self._offers[0], reported)
-            for sale in books.firms[0].sales.values():
+            for sale in dealings.seats[0].sales.values():
                 self._offers[-1, self._rows[sale.day, sale.rfq.id]] = sale.price
 
     def losses(self, seat: int, accounts: Mapping[Account, int]) -> dict[str, float]:
-        firm, to_beat = self._books.firms[seat], np.delete(self._offers, seat, 0).min(axis=0)
-        filled = [firm.sales[n] for n in firm.paid or firm.shipped if n in firm.sales]
-        won, prices = firm.sales.values(), to_beat.tolist()
+        own, to_beat = self._dealings.seats[seat], np.delete(self._offers, seat, 0).min(axis=0)
+        filled = [own.sales[n] for n in own.paid or own.shipped if n in own.sales]
+        won, prices = own.sales.values(), to_beat.tolist()
         asked = sum(sale.rfq.quantity * sale.price for sale in won)
         most = sum(sale.rfq.quantity * prices[self._rows[sale.day, sale.rfq.id]] for sale in won)
         promised, used = self._cost_of(won), self._cost_of(filled)
-        received = sum(self._parts.get(part, 0) * units for part, units in firm.received.items())
+        received = sum(self._parts.get(part, 0) * units for part, units in own.received.items())
         costs = _costs(self._parts)
         unsold = received - sum(sale.rfq.quantity * costs[sale.rfq.product] for sale in filled)
         losses = {
@@ -139,12 +139,12 @@ def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> fl
     return earned
 
 
-def _purchases(books: Dealings, whole: bool) -> Iterator[tuple[int, list[Purchase]]]:
+def _purchases(dealings: Dealings, whole: bool) -> Iterator[tuple[int, list[Purchase]]]:
     """The market's, by day."""
-    if whole or not books.reports:
-        yield from ((n, day.purchases) for firm in books.firms for n, day in firm.days.items())
+    if whole or not dealings.reports:
+        yield from ((n, day.purchases) for own in dealings.seats for n, day in own.days.items())
         return
-    for report in books.reports:  # it sums up the period that ended the day before
+    for report in dealings.reports:  # it sums up the period that ended the day before
         bought = [Purchase(part, ordered, price) for part, ordered, _, price in report.components]
         yield max(report.day - 1, 0), bought
 

@@ -1,32 +1,29 @@
 """A recorded SCM game as the viewer shows it."""
 
-from __future__ import annotations
-
+from collections import Counter
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from local_server.replay.page_data import shown_notes, shown_notices
 from local_server.scm.public_rows import public_rows
-from local_server.scm.replay.dealings import Day
+from local_server.scm.replay.dealings import Day, Dealings
 from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES
 from protocol.scm.rows import Rfq
 
-if TYPE_CHECKING:
-    from local_server.scm.replay.replay import ScmReplay
 
-
-def market_and_seats(game: ScmReplay) -> dict[str, Any]:
-    recorded, books = game.recording.events, game.books
+def market_and_seats(
+    recorded: list[events.Event], dealings: Dealings, totals: list[Counter[events.Account]]
+) -> dict[str, Any]:
     return {
         "end": recorded[-1].day,
         "market": public_rows([e for e in recorded if not isinstance(e, events.SeatHappening)]),
         "seats": [
             {
                 "accounts": accounts,
-                "days": [_day(n, day, books.rfqs[n]) for n, day in sorted(firm.days.items())],
+                "days": [_day(n, day, dealings.rfqs[n]) for n, day in sorted(own.days.items())],
             }
-            for firm, accounts in zip(books.firms, game.accounts, strict=True)
+            for own, accounts in zip(dealings.seats, totals, strict=True)
         ],
     }
 
@@ -51,10 +48,10 @@ def _day(number: int, day: Day, rfqs: dict[int, Rfq]) -> dict[str, Any]:
     }
 
 
-def _by_item(papers: Iterable[tuple[int, int, int]]) -> dict[int, list[int]]:
-    """For each product or component: how many papers, their units, and their value."""
+def _by_item(rows: Iterable[tuple[int, int, int]]) -> dict[int, list[int]]:
+    """For each product or component: how many rows, their units, and their value."""
     sums: dict[int, list[int]] = {}
-    for item, units, price in papers:
+    for item, units, price in rows:
         if row := sums.get(item):
             row[0] += 1
             row[1] += units

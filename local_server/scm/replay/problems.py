@@ -27,24 +27,24 @@ def check_record(recording: Recording[Event], days: int) -> None:
     for event in recording.events:
         kinds[type(event)].append(event)
     # A game has two million numbers, so each kind of event is first checked all at once.
-    suspects = {kind for kind, alike in kinds.items() if _fault(alike, seats)}
+    suspects = {kind for kind, alike in kinds.items() if _problem(alike, seats)}
     before = 0
     for index, event in enumerate(recording.events):
-        fault = None
+        problem = None
         if event.day != before and not (
             index and before < event.day <= min(days, before + longest_gap)
         ):
-            fault = f"day {event.day} is out of order"
+            problem = f"day {event.day} is out of order"
         elif type(event) is events.Started and index:
-            fault = "a second game begins here"
+            problem = "a second game begins here"
         elif type(event) in suspects:
-            fault = _fault([event], seats)
-        if fault:
-            raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
+            problem = _problem([event], seats)
+        if problem:
+            raise BadInput(f"{recording.path}, {recording.place(index)}: {problem}.")
         before = event.day
 
 
-def _fault(alike: Sequence[Any], seats: int) -> str | None:
+def _problem(alike: Sequence[Any], seats: int) -> str | None:
     """What is wrong with any of some events of one kind."""
     kind = type(alike[0])
     columns = {name: list(map(attrgetter(name), alike)) for name in kind.__struct_fields__}

@@ -19,42 +19,18 @@ from protocol.results import SeatResult, SecondOpinion, Verification
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Account, Event
-from protocol.scm.results import ScmResult
+from protocol.scm.results import accounts_of, result_of
+from protocol.scm.rules import Rules
 from protocol.scm.state import SeatState, deliver_to
-from protocol.scm.view import ScmStrategy, ScmView
+from protocol.scm.view import ScmView
+from protocol.strategy import Strategy
 
 # The original hands back some units that a reserve price cut, and sorts reputations under 0.001
 # apart as ties. We copy neither, so a few of its answers differ from ours.
 LEAST_AGREEMENT = 0.995
 
 
-def accounts_of(office: SeatState) -> Counter[Account]:
-    """From the bank's entries. A client sees none, so it reckons them, and interest is the rest."""
-    record = office.record
-    accounts = record.booked or record.reckoned.copy()
-    if not record.booked:
-        accounts["interest"] = office.balance - record.reckoned.total()
-    return accounts
-
-
-def result_of(name: str, office: SeatState) -> ScmResult:
-    record, accounts = office.record, accounts_of(office)
-    return ScmResult(
-        name,
-        accounts.total(),
-        accounts["revenue"],
-        -accounts["components"],
-        -accounts["storage"],
-        -accounts["penalties"],
-        accounts["interest"],
-        round(record.utilization / max(record.days, 1), 4),
-        record.orders,
-        round(record.on_time / record.orders, 4) if record.orders else 1.0,
-        office.stock_value(),
-    )
-
-
-class ScmReplay(Replay):
+class ScmReplay(Replay[ScmView, Event, Rules]):
     csv_columns = csv_rows.COLUMNS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 0
@@ -84,29 +60,29 @@ class ScmReplay(Replay):
 
     @cached_property
     def results(self) -> list[SeatResult]:
-        return [result_of(*seat) for seat in zip(self.names, self._offices, strict=True)]
+        return [result_of(*seat) for seat in zip(self.names, self._states, strict=True)]
 
     @cached_property
-    def books(self) -> Dealings:
+    def dealings(self) -> Dealings:
         return Dealings(len(self.names), self.recording.events)
 
     @cached_property
     def _realised(self) -> hindsight.Realised:
         whole = self.recording.header.viewpoint == "server"
-        return hindsight.Realised(self.books, self.rules, whole)
+        return hindsight.Realised(self.dealings, self.rules, whole)
 
     @cached_property
-    def _offices(self) -> list[SeatState]:
-        offices = [SeatState() for _ in self.names]
+    def _states(self) -> list[SeatState]:
+        states = [SeatState() for _ in self.names]
         for event in self.recording.events:
-            deliver_to(offices, event)
-        return offices
+            deliver_to(states, event)
+        return states
 
     def _add_up(self) -> list[Counter[Account]]:
-        """The viewer can do without the offices, which are slow, if it has the bank's entries."""
+        """With the bank's entries, the viewer can do without the seats' states, which are slow."""
         entries = [event for event in self.recording.events if isinstance(event, events.Booked)]
         if not entries:
-            return list(map(accounts_of, self._offices))
+            return list(map(accounts_of, self._states))
         accounts = [Counter[Account]() for _ in self.names]
         for booked in entries:
             accounts[booked.seat][booked.account] += sum(amount for _, amount in booked.entries)
@@ -116,10 +92,14 @@ class ScmReplay(Replay):
         return self.accounts[seat].total(), self._realised.losses(seat, self.accounts[seat])
 
     def market_and_seats(self) -> dict[str, Any]:
-        return market_and_seats(self)
+        return market_and_seats(self.recording.events, self.dealings, self.accounts)
 
     def summary(self, seat: int) -> list[Table]:
         return summary(self, seat)
+
+    def notices(self, seat: int) -> list[tuple[float, str]]:
+        dropped = (event for event in self.recording.events if isinstance(event, events.Dropped))
+        return [(notice.day, notice.text) for notice in dropped if notice.seat == seat]
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
         return csv_rows.rows_of(self.recording.events, names)
@@ -145,7 +125,9 @@ class ScmReplay(Replay):
             )
         return Verification(True, f"With the recorded draws, {message}.", agreement)
 
-    def second_opinions(self, seat: int, strategy: ScmStrategy) -> Iterator[SecondOpinion]:
+    def second_opinions(
+        self, seat: int, strategy: Strategy[ScmView, object]
+    ) -> Iterator[SecondOpinion]:
         for view, actual in _days(self.recording.events, seat):
             messages = messages_of(strategy.decide(view), view, seat, 0)
             notices = [event.text for event in messages if isinstance(event, events.Dropped)]
@@ -158,15 +140,15 @@ class ScmReplay(Replay):
 
 def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[Event]]]:
     """What the seat saw each morning, and what it then sent."""
-    office, view, sent = SeatState(), None, list[Event]()
+    state, view, sent = SeatState(), None, list[Event]()
     for event in recorded:
         if isinstance(event, events.Capacities) or getattr(event, "seat", seat) != seat:
             continue
-        office.apply(event)
+        state.apply(event)
         if isinstance(event, events.Opened | events.Ended):
             if view is not None:
                 yield view, sent
-            view, sent = office.view() if isinstance(event, events.Opened) else None, []
+            view, sent = state.view() if isinstance(event, events.Opened) else None, []
         elif isinstance(event, events.Sent):
             sent.append(event)
 

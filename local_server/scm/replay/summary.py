@@ -7,13 +7,15 @@ from rich.table import Table
 from local_server.replay.replay import Replay
 from protocol.scm import events
 from protocol.scm.catalog import PRODUCTS
+from protocol.scm.rules import Rules
+from protocol.scm.view import ScmView
 from protocol.terminal import table
 
 PERIODS = 11
 ACCOUNTS = ("revenue", "components", "storage", "penalties", "interest", "score")
 
 
-def summary(game: Replay, seat: int) -> list[Table]:
+def summary(game: Replay[ScmView, events.Event, Rules], seat: int) -> list[Table]:
     rows = (
         (number, result.agent, *(f"{getattr(result, account):,}" for account in ACCOUNTS))
         for number, result in enumerate(game.results)
@@ -22,7 +24,7 @@ def summary(game: Replay, seat: int) -> list[Table]:
     return [_course(game, seat), table("Bank accounts", columns, rows)]
 
 
-def _course(game: Replay, seat: int) -> Table:
+def _course(game: Replay[ScmView, events.Event, Rules], seat: int) -> Table:
     """The market, and one seat in it, a period at a time."""
     span = -(-game.rules.days // PERIODS)
     periods: dict[int, Counter[str]] = defaultdict(Counter)

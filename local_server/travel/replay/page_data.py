@@ -1,10 +1,8 @@
 """A recorded Travel game as the viewer shows it."""
 
-from __future__ import annotations
-
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from msgspec import to_builtins
 from msgspec.structs import replace
@@ -13,34 +11,41 @@ from local_server.replay.page_data import shown_notes, shown_notices
 from local_server.travel.engine.score_parts import account_parts
 from local_server.travel.public_rows import public_rows
 from local_server.travel.replay.decisions import decisions
+from local_server.travel.replay.hindsight import Trips
+from local_server.travel.replay.problems import rules_of
 from optimizers.travel.score import score
+from protocol.journal import Recording
 from protocol.travel.bids import describe, explain
 from protocol.travel.events import Dealt, Decided, Event, Notice, Rejected, Traded, seats_named
 from protocol.travel.state import Ledger
-
-if TYPE_CHECKING:
-    from local_server.travel.replay.replay import TravelReplay
 
 # A seat is scored afresh at most once in each of this many parts of a game.
 SCORINGS = 540
 
 
-def market_and_seats(game: TravelReplay) -> dict[str, Any]:
-    events = list(_in_order(game.recording.events, game.rules.length))
-    standings = _standings(events, len(game.names), game.rules.length)
+def market_and_seats(
+    recording: Recording[Event],
+    ledger: Ledger,
+    dealt: dict[int, list[int]],
+    best: Sequence[Trips] | None,
+) -> dict[str, Any]:
+    """Only a game that has ended has `best` trips."""
+    length = ledger.rules.length
+    events = list(_in_order(recording.events, length))
+    standings = _standings(events, len(ledger.accounts), length)
     return {
-        "end": game.rules.length if game.finished else max(event.time for event in events),
+        "end": length if best else max(event.time for event in events),
         "market": public_rows(events),
         "seats": [
             {
                 "clients": to_builtins(account.clients),
-                "tickets": game.realised.dealt[seat],
+                "tickets": dealt[seat],
                 "trades": list(_trades(events, seat)),
                 "standings": standings[seat],
-                "decisions": _decisions(game, events, seat),
-                "best": to_builtins(game.best_trips(seat)) if game.finished else None,
+                "decisions": _decisions(recording, events, seat),
+                "best": best and to_builtins(best[seat]),
             }
-            for seat, account in enumerate(game.ledger.accounts)
+            for seat, account in enumerate(ledger.accounts)
         ],
     }
 
@@ -85,11 +90,13 @@ def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[di
     return found
 
 
-def _decisions(game: TravelReplay, events: Sequence[Event], seat: int) -> list[dict[str, Any]]:
-    length = game.rules.length
+def _decisions(
+    recording: Recording[Event], events: Sequence[Event], seat: int
+) -> list[dict[str, Any]]:
+    length = rules_of(recording).length
     own = [e for e in events if isinstance(e, Decided | Notice | Rejected) and e.seat == seat]
     notes = [event.notes for event in own if isinstance(event, Decided) and event.time < length]
-    made = decisions(game.recording, seat)
+    made = decisions(recording, seat)
     found: list[dict[str, Any]] = [
         {"time": max(view.time, 0), "notes": shown_notes(noted), "bids": to_builtins(bids)}
         for (view, bids), noted in zip(made, notes or [{}] * len(made), strict=True)

@@ -13,14 +13,15 @@ from predictors.travel.history_file import read_history
 from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
 from protocol.files import read_file
-from protocol.journal import read_header
-from protocol.scm.wire.transport import HEADER as SCM_HEADER
-from protocol.travel.events import Dealt
-from tacbot._games.recordings import read_recording
+from protocol.journal import read_header, read_journal
+from protocol.travel.events import Dealt, Event
+from protocol.travel.original_log import read_original_log
 
 log = structlog.get_logger()
 
 SUFFIXES = (".jsonl", ".log", ".gz")
+# How the original SCM server's logs begin. They may share a folder with Travel's.
+BINARY_LOG = b"TACT"
 # A game's start, and what tells it from others. A game that is saved twice counts once.
 Key = tuple[float, object]
 
@@ -59,9 +60,13 @@ def _games_in(path: Path) -> Iterator[tuple[Key, Floats]]:
         )
         return
     header = read_header(file)
-    if file.data.startswith(SCM_HEADER) or (header and header.game == "scm"):
+    if file.data.startswith(BINARY_LOG) or (header and header.game != "travel"):
         return
-    recording = read_recording(file)
+    recording = read_journal(file, header, Event) if header else read_original_log(file)
+    if recording is None:
+        raise BadInput(
+            f"{path}: is no game: neither a tacbot journal nor a log of an original server."
+        )
     check_record(recording)
     if not is_finished(recording):
         raise BadInput(f"{path}: the game is not finished.")

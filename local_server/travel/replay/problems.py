@@ -50,16 +50,16 @@ def check_record(recording: Recording[Event]) -> None:
         raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
     for index, event in enumerate(recording.events):
         if isinstance(event, Started) and index:
-            fault = "a second game begins here"
+            problem = "a second game begins here"
         elif isinstance(event, Dealt) and not 0 < len(event.clients) <= MAX_CLIENTS:
-            fault = f"a seat has {len(event.clients)} clients"
+            problem = f"a seat has {len(event.clients)} clients"
         elif not all(low <= number <= high for number, low, high in _ranges(event)):
-            fault = "a time, price or quantity is out of range"
+            problem = "a time, price or quantity is out of range"
         elif absent := set(seats_named(event)).difference(seats):
-            fault = f"the game has no seat {absent.pop()}"
+            problem = f"the game has no seat {absent.pop()}"
         else:
             continue
-        raise BadInput(f"{recording.path}, {recording.place(index)}: {fault}.")
+        raise BadInput(f"{recording.path}, {recording.place(index)}: {problem}.")
 
 
 def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
@@ -86,18 +86,18 @@ def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
 
 
 def problems_of(recording: Recording[Event]) -> list[str]:
-    rules, events, faults = rules_of(recording), recording.events, []
+    rules, events, problems = rules_of(recording), recording.events, []
     times = [event.time for event in events if not isinstance(event, Scored)]
     jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)
     if recording.header.viewpoint == "server":
-        faults += [
+        problems += [
             f"The server stalled: nothing happens from {before:.0f} s to {after:.0f} s."
             for before, after in pairwise(times[: jump or None])
             if min(after, rules.length) - before > SILENT_PERIODS * rules.flight_period
         ]
     if jump:
         before, lost = times[jump - 1], f"{(times[jump] - times[jump - 1]) / 60:.0f} minutes"
-        faults.append(
+        problems.append(
             f"The server was suspended: {before:.0f} s into the game its clock jumps {lost} ahead, "
             "and later times cannot be trusted."
             if before < rules.length
@@ -106,16 +106,16 @@ def problems_of(recording: Recording[Event]) -> list[str]:
     closings = Counter(e.time for e in events if isinstance(e, Closed) and e.good.is_hotel)
     for time, count in (closings - Counter(map(float, rules.hotel_closings))).items():
         hotels = "1 hotel closes" if count == 1 else f"{count} hotels close at once"
-        faults.append(f"{hotels} at {minutes(time)}, off the schedule.")
+        problems.append(f"{hotels} at {minutes(time)}, off the schedule.")
     scored, seats = sum(isinstance(event, Scored) for event in events), len(recording.header.seats)
     if not is_finished(recording):
-        faults.append(
+        problems.append(
             f"The record is cut short at {minutes(min(max(times), rules.length))} of "
             f"{minutes(rules.length)}, so the scores are those of that moment."
         )
     elif scored < seats:
-        faults.append(
+        problems.append(
             f"The game is unscored: {seats - scored} of its {seats} score lines are missing, "
             "so the scores are computed from the trades alone."
         )
-    return faults
+    return problems

@@ -1,6 +1,6 @@
 """A recorded Travel game, rebuilt from its events."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,23 +15,21 @@ from local_server.travel.replay.summary import summary
 from optimizers.travel.score import score
 from protocol.journal import Recording
 from protocol.results import SeatResult, SecondOpinion, Verification
+from protocol.strategy import Strategy
 from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
-from protocol.travel.events import Event, Scored
+from protocol.travel.events import Event, Notice, Scored
 from protocol.travel.orders import Order, plan_orders
-from protocol.travel.results import TravelResult
+from protocol.travel.results import seat_results
+from protocol.travel.rules import Rules
 from protocol.travel.state import Ledger
-from protocol.travel.view import TravelStrategy
+from protocol.travel.view import TravelView
 
 # An original log rounds every price, so a cost can be a little off.
 CENT = 0.01
 
 
-def seat_results(names: Sequence[str], scores: Iterable[Scored]) -> list[SeatResult]:
-    return [TravelResult(names[s.seat], s.score, s.utility, s.cost, s.penalty) for s in scores]
-
-
-class TravelReplay(Replay):
+class TravelReplay(Replay[TravelView, Event, Rules]):
     csv_columns = csv_rows.COLUMNS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 2
@@ -70,18 +68,25 @@ class TravelReplay(Replay):
         return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
 
     def market_and_seats(self) -> dict[str, Any]:
-        return market_and_seats(self)
+        best = list(map(self.best_trips, range(len(self.names)))) if self.finished else None
+        return market_and_seats(self.recording, self.ledger, self.realised.dealt, best)
 
     def summary(self, seat: int) -> list[Table]:
-        return summary(self, seat)
+        return summary(self.recording, self.ledger, self.scores, seat)
+
+    def notices(self, seat: int) -> list[tuple[float, str]]:
+        notices = (event for event in self.recording.events if isinstance(event, Notice))
+        return [(notice.time, notice.text) for notice in notices if notice.seat == seat]
 
     def rerun(self) -> Verification:
-        return verification.rerun(self)
+        return verification.rerun(self.recording)
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
         return (row for event in self.recording.events for row in csv_rows.rows_of(event, names))
 
-    def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
+    def second_opinions(
+        self, seat: int, strategy: Strategy[TravelView, object]
+    ) -> Iterator[SecondOpinion]:
         for view, sent in decisions(self.recording, seat):
             actual = [Order(bid.good, bid.points) for bid in sent]
             wishes = check_decision(strategy.decide(view), view)

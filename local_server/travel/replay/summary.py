@@ -1,33 +1,37 @@
 """A replayed Travel game as tables."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
 
 from rich.table import Table
 
 from local_server.travel.engine.score_parts import account_parts
 from protocol.clock import minutes
+from protocol.journal import Recording
 from protocol.terminal import table
 from protocol.travel.clients import Client, Trip
-from protocol.travel.events import Closed, Rejected, Traded
+from protocol.travel.events import Closed, Event, Rejected, Scored, Traded
 from protocol.travel.goods import FLIGHTS, TICKETS, Good
 from protocol.travel.rules import Rules
-
-if TYPE_CHECKING:
-    from local_server.travel.replay.replay import TravelReplay
+from protocol.travel.state import Ledger
 
 
-def summary(game: TravelReplay, seat: int) -> list[Table]:
+def summary(
+    recording: Recording[Event], ledger: Ledger, scores: Sequence[Scored], seat: int
+) -> list[Table]:
+    events, names = recording.events, recording.header.seats
     trades: dict[Good, list[Traded]] = {good: [] for good in Good}
-    for event in game.recording.events:
+    for event in events:
         if isinstance(event, Traded):
             trades[event.good].append(event)
-    pairs = zip(game.ledger.accounts[seat].clients, game.scores[seat].trips, strict=True)
-    trips = trips_table(f"Clients of seat {seat}, {game.names[seat]}", pairs, game.rules)
-    return [_hotels(game, trades), _flights(game, trades), _tickets(trades), _parts(game), trips]
+    pairs = zip(ledger.accounts[seat].clients, scores[seat].trips, strict=True)
+    return [
+        _hotels(events, len(names), trades),
+        _flights(ledger, trades),
+        _tickets(trades),
+        _parts(events, names, map(account_parts, ledger.accounts, scores)),
+        trips_table(f"Clients of seat {seat}, {names[seat]}", pairs, ledger.rules),
+    ]
 
 
 def _volume(trades: list[Traded]) -> tuple[int, str]:
@@ -36,19 +40,19 @@ def _volume(trades: list[Traded]) -> tuple[int, str]:
     return count, f"{paid / count:.0f}" if count else "-"
 
 
-def _hotels(game: TravelReplay, trades: dict[Good, list[Traded]]) -> Table:
+def _hotels(events: list[Event], seats: int, trades: dict[Good, list[Traded]]) -> Table:
     rows = []
-    for event in game.recording.events:
+    for event in events:
         if isinstance(event, Closed) and event.good.is_hotel:
             won = {trade.buyer: trade.quantity for trade in trades[event.good]}
-            rooms = (won.get(seat, "-") for seat in range(len(game.names)))
+            rooms = (won.get(seat, "-") for seat in range(seats))
             by_seat = " ".join(f"{count:>2}" for count in rooms)
             rows.append((minutes(event.time), event.good, f"{event.ask:.2f}", by_seat))
     return table("Hotels, as they closed", (">Time", "Hotel", ">Price", "Rooms by seat"), rows)
 
 
-def _flights(game: TravelReplay, trades: dict[Good, list[Traded]]) -> Table:
-    history, rows = game.ledger.view(0, 0.0).history, []
+def _flights(ledger: Ledger, trades: dict[Good, list[Traded]]) -> Table:
+    history, rows = ledger.view(0, 0.0).history, []
     for flight in FLIGHTS:
         if asks := [round(quote.ask) for quote in history[flight]]:
             rows.append((flight, asks[0], min(asks), asks[-1], *_volume(trades[flight])))
@@ -65,8 +69,8 @@ def _tickets(trades: dict[Good, list[Traded]]) -> Table:
     return table("Tickets traded", ("Event", ">Day 1", ">Day 2", ">Day 3", ">Day 4"), rows)
 
 
-def _parts(game: TravelReplay) -> Table:
-    rejected = Counter(e.seat for e in game.recording.events if isinstance(e, Rejected))
+def _parts(events: list[Event], names: Sequence[str], seats: Iterable[dict[str, float]]) -> Table:
+    rejected = Counter(e.seat for e in events if isinstance(e, Rejected))
     shown = {
         "flight_cost": ">Flight\ncost",
         "hotel_cost": ">Hotel\ncost",
@@ -75,8 +79,8 @@ def _parts(game: TravelReplay) -> Table:
         "clients_at_home": ">Clients\nat home",
     }
     rows = [
-        (seat, game.names[seat], *(round(parts[key]) for key in shown), rejected[seat])
-        for seat, parts in enumerate(map(account_parts, game.ledger.accounts, game.scores))
+        (seat, names[seat], *(round(parts[key]) for key in shown), rejected[seat])
+        for seat, parts in enumerate(seats)
     ]
     return table("Accounts", (">Seat", "Agent", *shown.values(), ">Bids\nrejected"), rows)
 

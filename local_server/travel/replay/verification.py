@@ -2,8 +2,9 @@
 
 from collections import Counter
 
-from local_server.replay.replay import Replay
+from local_server.travel.replay.problems import rules_of
 from local_server.travel.replay.rerun import verify
+from protocol.journal import Recording
 from protocol.results import Verification
 from protocol.travel.bids import BUY, SELL, describe, explain, units
 from protocol.travel.events import (
@@ -19,29 +20,31 @@ from protocol.travel.events import (
 from protocol.travel.goods import Good
 
 
-def rerun(game: Replay) -> Verification:
-    return (_whole_game if game.recording.header.viewpoint == "server" else _one_seat)(game)
+def rerun(recording: Recording[Event]) -> Verification:
+    return (_whole_game if recording.header.viewpoint == "server" else _one_seat)(recording)
 
 
-def _whole_game(game: Replay) -> Verification:
-    verdict = verify(game.recording, game.rules)
+def _whole_game(recording: Recording[Event]) -> Verification:
+    verdict = verify(recording, rules_of(recording))
     if found := verdict.difference:
-        recorded, computed = (_in_words(e, game.names) for e in (found.recorded, found.computed))
+        recorded, computed = (
+            _in_words(e, recording.header.seats) for e in (found.recorded, found.computed)
+        )
         return Verification(
             False, f"Line {found.line} has {recorded}, but the bids lead to {computed}."
         )
-    counts = Counter(type(event) for event in game.recording.events)
+    counts = Counter(type(event) for event in recording.events)
     message = f"{counts[Placed]} bids give the same {counts[Traded]} trades, quotes and scores."
     if guesses := sum(verdict.guesses.values()):
         message += f" The log's rounding hid the order of {guesses} prices that print alike."
     return Verification(True, message)
 
 
-def _one_seat(game: Replay) -> Verification:
+def _one_seat(recording: Recording[Event]) -> Verification:
     """The other seats' bids are unknown, so a trade can only be held against the seat's own."""
     offers: dict[Good, list[Placed]] = {}
     playing, trades = False, 0
-    for line, event in zip(game.recording.lines, game.recording.events, strict=True):
+    for line, event in zip(recording.lines, recording.events, strict=True):
         playing |= isinstance(event, Quoted)  # trades from before a late join come first
         if isinstance(event, Placed):
             offers.setdefault(event.good, []).append(event)
@@ -49,7 +52,7 @@ def _one_seat(game: Replay) -> Verification:
             side, trades = BUY if event.buyer is not None else SELL, trades + 1
             covers = (units(bid.points, side, event.price) for bid in offers.get(event.good, []))
             if max(covers, default=0) < event.quantity:
-                trade = _in_words(event, game.names)
+                trade = _in_words(event, recording.header.seats)
                 return Verification(False, f"Line {line} has {trade}, which no bid allows.")
     return Verification(
         True,

@@ -167,10 +167,10 @@ def test_customers_pay_for_exactly_what_was_won_and_shipped_and_suppliers_for_wh
         engine.advance(event.day)
         if isinstance(event, events.Sent):
             engine.receive(event)
-    for office, plant in zip(engine.offices, engine.plants, strict=True):
-        bank, own = office.record.booked, office.record.reckoned
+    for state, plant in zip(engine.states, engine.plants, strict=True):
+        bank, own = state.record.booked, state.record.reckoned
         assert bank["revenue"] > 0 and {key: bank[key] for key in own} == own
-        assert office.stock_value() == sum(
+        assert state.stock_value() == sum(
             count * (PRODUCTS.get(item) or COMPONENTS[item]).base_price
             for item, count in plant.stock.items()
         )

@@ -55,30 +55,30 @@ def test_an_offer_repeats_its_rfq_and_loses_its_cents():
 
 
 def test_tomorrows_view_says_what_was_dropped():
-    office = SeatState()
+    state = SeatState()
     for event in [*messages_of(None, VIEW, 0, 0), events.Opened(11)]:
-        office.apply(event)
-    assert "None is not an ScmDecision" in office.view().dropped[0]
-    office.apply(events.Opened(12))
-    assert not office.view().dropped
+        state.apply(event)
+    assert "None is not an ScmDecision" in state.view().dropped[0]
+    state.apply(events.Opened(12))
+    assert not state.view().dropped
 
 
 def test_a_schedule_that_came_late_is_counted_on_the_day_that_it_ran():
     def status(day, parts):
-        office.apply(events.FactoryStatus(day, 0, 0.0, tuple(Batch(p, parts) for p in PARTS)))
-        return office.view().stock[1]
+        state.apply(events.FactoryStatus(day, 0, 0.0, tuple(Batch(p, parts) for p in PARTS)))
+        return state.view().stock[1]
 
-    office = SeatState()
+    state = SeatState()
     status(1, 600)
-    office.apply(events.SentProduction(1, 0, (Batch(1, 10),)))
+    state.apply(events.SentProduction(1, 0, (Batch(1, 10),)))
     assert (status(2, 600), status(3, 590)) == (0, 10)
 
 
 def test_an_order_that_a_later_one_overtakes_was_never_booked():
-    office = SeatState()
+    state = SeatState()
     orders = (
         Order(n, 100, 10, 500, due, 0, "pintel") for n, due in ((1, 4), (2, 5), (3, 5), (4, 6))
     )
-    office.apply(events.Rejoined(3, 0, tuple(orders)))
-    office.apply(events.Delivered(5, 0, "pintel", (Delivery(3, 100, 10),)))
-    assert [order.id for order in office.view().purchases] == [2, 4]
+    state.apply(events.Rejoined(3, 0, tuple(orders)))
+    state.apply(events.Delivered(5, 0, "pintel", (Delivery(3, 100, 10),)))
+    assert [order.id for order in state.view().purchases] == [2, 4]
