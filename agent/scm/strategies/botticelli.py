@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -46,6 +46,8 @@ class Day(NamedTuple):
 @dataclass
 class Botticelli:
     """Predicts demand and prices, and bids for equal marginal return (thesis, chapters 5-7)."""
+
+    game: ClassVar[str] = "scm"
 
     rng: np.random.Generator
     bidder: Literal["marginal", "ilp", "hillclimb"] = "marginal"

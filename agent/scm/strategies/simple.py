@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,6 +20,8 @@ LEAST_LEAD, LOWEST_PRICE = 6, 0.9
 class Idle:
     """Never sends anything."""
 
+    game: ClassVar[str] = "scm"
+
     def decide(self, view: ScmView) -> ScmDecision:
         return ScmDecision()
 
@@ -26,6 +29,8 @@ class Idle:
 @dataclass
 class Dummy:
     """Builds strictly to order, as the original server's dummy does."""
+
+    game: ClassVar[str] = "scm"
 
     rng: np.random.Generator
 

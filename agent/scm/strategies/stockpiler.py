@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.simple import largest_quotes
@@ -20,6 +21,8 @@ BATCH = 4
 @dataclass
 class Stockpiler:
     """Orders parts weeks ahead at a steady rate, and moves its prices to keep its stock level."""
+
+    game: ClassVar[str] = "scm"
 
     lead: int = 30  # days ahead that it orders
     load: float = 0.75  # the share of its factory that it buys for

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.simple import build_to_order, largest_quotes
@@ -19,6 +20,8 @@ BACKLOG_DAYS, LAST_DAYS = 4, 8
 @dataclass
 class Undercutter:
     """Bids a little under the middle of yesterday's winning prices, down to a cost floor."""
+
+    game: ClassVar[str] = "scm"
 
     cut: float = 0.01  # the share that it takes off
     margin: float = 0.04  # the least that it wants over the cost of the parts

@@ -26,6 +26,7 @@ class Planner:
     An agent names its `heuristic`, and overrides whichever public steps it takes differently.
     """
 
+    game: ClassVar[str] = "travel"
     heuristic: ClassVar[str] = "roxybot-2000"
 
     tickets: bool = True  # whether it trades them

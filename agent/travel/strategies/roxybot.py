@@ -1,7 +1,7 @@
 """RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from msgspec import Meta
@@ -28,6 +28,8 @@ class RoxyBot:
     Its three streams: a flight is bought once it is not expected to get cheaper, tickets are bid
     for in every interval, and hotels only in the last interval before a clearing.
     """
+
+    game: ClassVar[str] = "travel"
 
     rng: np.random.Generator
     history: TicketHistory = field(default_factory=default_history)

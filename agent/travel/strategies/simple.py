@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, ClassVar
 
 from msgspec import Meta
 
@@ -17,6 +17,8 @@ from protocol.travel.view import TravelDecision, TravelView
 class Idle:
     """Never bids."""
 
+    game: ClassVar[str] = "travel"
+
     def decide(self, view: TravelView) -> TravelDecision:
         return TravelDecision(wake=math.inf)
 
@@ -24,6 +26,8 @@ class Idle:
 @dataclass
 class Dummy:
     """Books each client's preferred trip at once, and raises its hotel bids when outbid."""
+
+    game: ClassVar[str] = "travel"
 
     premium: Annotated[float, Meta(ge=1, le=1e6)] = 200.0  # what it offers over a hotel's ask
 

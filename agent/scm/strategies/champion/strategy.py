@@ -1,6 +1,7 @@
 """The champion's day: predict, plan the season, then buy, build and bid at the plan's values."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,6 +24,8 @@ NOTED_DAY = 8
 @dataclass
 class Champion:
     """Plans the rest of the game each day, and buys and bids at the values that the plan gives."""
+
+    game: ClassVar[str] = "scm"
 
     rng: np.random.Generator
     far_buying: bool = True  # order for any day of the game, not only the next 30

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
 from msgspec import Meta
@@ -37,6 +37,8 @@ _TICKETS = slice(FIRST_TICKET, None)
 @dataclass
 class Champion:
     """Values every room, seat and ticket over many futures, with learned hotel prices."""
+
+    game: ClassVar[str] = "travel"
 
     rng: np.random.Generator
     scenarios: Annotated[int, Meta(ge=1, le=10_000)] = 32
