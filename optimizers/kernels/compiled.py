@@ -1,29 +1,30 @@
 """Compiles the fast paths with numba, once, and tells whoever asks when that happens."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
 
+from optimizers.kernels.cache import KernelCache
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Function = TypeVar("Function", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    """Cached beside the source, or in the user's cache folder where the source is read-only.
+    """Compiled on first use, and then kept on disk.
 
     A kernel cannot allocate: its caller passes scratch arrays. In return numba counts no
     references, which otherwise takes most of a small kernel's time.
     """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither folder can be written
-        return cast(Function, numba.njit(**options)(function))
+    compiled = numba.njit(**options)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def on_compile(listener: Callable[[], None]) -> None:

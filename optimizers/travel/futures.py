@@ -181,7 +181,10 @@ def _climb(
         lines, line = state.lines[s], state.lines[s, good]
         rise, resale = market.rise[s, good], market.resale[s, good]
         later = UNAVAILABLE if last_chance else market.later[s, good]
-        others = state.takings[s].sum() - state.takings[s, good]
+        others = 0.0
+        for each in range(N_GOODS):  # a kernel that calls `sum` imports SciPy as it loads
+            others += state.takings[s, each]
+        others -= state.takings[s, good]
         for step in range(-1, 2, 2):
             for client in range(len(trial)):
                 trial[client] = state.packages[s, client]
