@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from itertools import islice
 from numbers import Integral, Real
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,8 +13,10 @@ from protocol.errors import BadInput
 # Sums and products of such amounts are far from overflowing.
 LARGEST = 1e15
 
+Entry = TypeVar("Entry")
 
-def whole_number(what: str, given: Any, least: int, most: int) -> int:
+
+def whole_number(what: str, given: object, least: int, most: int) -> int:
     if not isinstance(given, Integral) or not least <= int(given) <= most:
         raise BadInput(
             f"{what} is {_shown(given)}, and must be a whole number from {least:,} to {most:,}."
@@ -26,16 +28,16 @@ def check_count(option: str, count: int, most: int = 1_000_000) -> int:
     return whole_number(option, count, 1, most)
 
 
-def amount(what: str, given: Any, least: float = 0.0, most: float = LARGEST) -> float:
-    number: Any = float(given) if isinstance(given, Decimal) else given
-    if not (isinstance(given, float | Real | Decimal) and least <= number <= most):
+def amount(what: str, given: object, least: float = 0.0, most: float = LARGEST) -> float:
+    number = float(given) if isinstance(given, Decimal) else given
+    if not (isinstance(number, float | Real) and number <= most and not number < least):
         raise BadInput(
             f"{what} is {_shown(given)}, and must be a number from {least:g} to {most:g}."
         )
     return float(number)
 
 
-def listed(what: str, given: Any, most: int) -> list[Any]:
+def listed(what: str, given: Iterable[Entry], most: int) -> list[Entry]:
     """The entries of anything that has an order and an end."""
     ordered = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping | Set)
     if not ordered or getattr(given, "ndim", 1) == 0:
@@ -46,7 +48,7 @@ def listed(what: str, given: Any, most: int) -> list[Any]:
     return entries
 
 
-def _shown(given: Any) -> str:
+def _shown(given: object) -> str:
     if isinstance(given, int) and abs(given) > 1e40:  # Python will not print the longest
         return "huge"
     return " ".join(f"{given!r}".split() if isinstance(given, str) else f"{given}".split())[:40]

@@ -1,10 +1,10 @@
 """Reading files as people save them, and writing files without overwriting any."""
 
-import codecs
 import gzip
 import io
 import itertools
 import json
+import math
 import os
 import re
 import tempfile
@@ -22,6 +22,7 @@ MAX_FILE_BYTES = 256 << 20
 # A journal's first line, with the longest names in the most seats, fits in this.
 OPENING_BYTES = 1 << 17
 GZIP_MAGIC = b"\x1f\x8b"
+ENCODINGS = ["utf_8", "utf_16", "cp1252"]  # likeliest first
 
 Place = str | os.PathLike[str]
 
@@ -34,19 +35,15 @@ class File:
 
     @cached_property
     def text(self) -> str:
-        """The same whatever the byte-order mark, encoding and line ends."""
-        text = _decode(self.data)
-        if "\r" not in text:  # far quicker than the three searches below
-            return text
-        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        """The same whatever the byte-order mark, encoding and line ends. Empty if it is no text."""
+        ours = b'"tacbot-' in self.data[:32]  # which is UTF-8, and may be cut anywhere
+        text = self.data.decode("utf-8-sig", errors="replace") if ours else _decode(self.data)
+        return re.sub(r"\r(\r?\n)?", "\n", text) if "\r" in text else text
 
     @property
     def opening(self) -> str:
         """Enough of the text to tell a file's kind, without decoding a large one."""
         return File(self.path, self.data[:OPENING_BYTES]).text.lstrip()
-
-    def lines(self) -> list[tuple[int, str]]:
-        return list(self.each_line())
 
     def each_line(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed, each with its number."""
@@ -63,12 +60,21 @@ def read_file(path: Path) -> File:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise BadInput(f"{path}: cannot be read: {error.strerror}.") from None
-    cut = False
-    if data.startswith(GZIP_MAGIC):
-        data, cut = _unzip(data)
+    data, cut = _unzip(data) if data.startswith(GZIP_MAGIC) else (data, False)
     if len(data) > MAX_FILE_BYTES:
         raise BadInput(f"{path}: holds over {MAX_FILE_BYTES >> 20} MB, the most that is read.")
     return File(path, data, cut)
+
+
+def read_typed(path: Path) -> File:
+    """Read a file that a person typed or saved, which is of use only if it is whole."""
+    file = read_file(path)
+    if file.cut:
+        raise BadInput(f"{path}: its gzip stream is damaged or cut short.")
+    if "\0" in file.text or not file.text.strip():
+        cause = "is not text. Save it as CSV or text, in UTF-8" if file.data.strip() else "is empty"
+        raise BadInput(f"{path}: {cause}.")
+    return file
 
 
 def _unzip(data: bytes) -> tuple[bytes, bool]:
@@ -83,13 +89,11 @@ def _unzip(data: bytes) -> tuple[bytes, bool]:
 
 
 def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", errors="replace")
-    try:
-        # Not final, so that a file cut inside a character loses that character only.
-        return codecs.getincrementaldecoder("utf-8-sig")().decode(data)
-    except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    from charset_normalizer import from_bytes
+
+    # Its own ranking would let a password's punctuation count against the right encoding.
+    readings = from_bytes(data, cp_isolation=ENCODINGS, threshold=math.inf)
+    return str(min(readings, key=lambda reading: ENCODINGS.index(reading.encoding), default=""))
 
 
 def make_folder(folder: Path) -> None:

@@ -3,26 +3,25 @@
 import json
 import re
 import tomllib
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any, TypeVar, get_args, get_type_hints
+from typing import Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import msgspec
 
 from protocol.errors import BadInput, did_you_mean
-from protocol.files import read_file
+from protocol.files import read_typed
 
 Settings = TypeVar("Settings", bound=msgspec.Struct)
 
 
-def read_table(path: Path) -> dict[str, Any]:
+def read_table(path: Path) -> dict[str, object]:
     """A JSON or TOML file, with its keys in lower case."""
-    file = read_file(path)
-    if file.cut:
-        raise BadInput(f"{path}: its gzip stream is damaged or cut short.")
-    if not file.text.strip():
-        raise BadInput(f"{path}: is empty.")
+    text = read_typed(path).text
     try:
-        return dict(_tidy(_parse(file.text)))
+        if re.match(r"(\s*(#|//).*\n)*\s*\{", text):
+            return dict(json.loads(text, object_pairs_hook=_table))
+        return _table(tomllib.loads(text).items())
     except json.JSONDecodeError as error:
         raise BadInput(f"{path}, line {error.lineno}: not valid JSON: {error.msg}.") from None
     except tomllib.TOMLDecodeError as error:
@@ -38,10 +37,12 @@ def read_settings(path: Path, kind: type[Settings]) -> Settings:
     return _convert(read_table(path), kind, str(path))
 
 
-def changed(settings: Settings, changes: dict[str, Any], place: str = "The rules") -> Settings:
+def changed(
+    settings: Settings, changes: Mapping[str, object], place: str = "The rules"
+) -> Settings:
     """A copy with those changes, checked as a file's would be. A list may be typed as `1,2,3`."""
     table = msgspec.to_builtins(settings)
-    for name, value in _tidy(changes).items():
+    for name, value in _table(changes.items()).items():
         if isinstance(value, str):
             listed = isinstance(table.get(name), tuple | list)
             value = _tidy(value.lower().split(",")) if listed else value.lower()
@@ -49,16 +50,17 @@ def changed(settings: Settings, changes: dict[str, Any], place: str = "The rules
     return _convert(table, type(settings), place)
 
 
-def _convert(table: dict[str, Any], kind: type[Settings], place: str) -> Settings:
+def _convert(table: dict[str, object], kind: type[Settings], place: str) -> Settings:
+    types = get_type_hints(kind)
+    for name, value in table.items():
+        if name not in types:
+            raise BadInput(f"{place}: unknown field `{name}`.{did_you_mean(name, types)}")
+        if get_origin(types[name]) is Literal and value not in (choices := get_args(types[name])):
+            raise BadInput(f"{place}: `{name}` is {value!r}. Choose from {', '.join(choices)}.")
     try:
         return msgspec.convert(table, kind, strict=False)
     except msgspec.ValidationError as error:
-        unknown = re.search(r"unknown field `(.*?)`", str(error))
-        hint = did_you_mean(unknown[1], kind.__struct_fields__) if unknown else ""
-        if wrong := re.fullmatch(r"Invalid enum value .* - at `\$\.(\w+)`", str(error)):
-            choices = get_args(get_type_hints(kind)[wrong[1]])
-            hint = f" Choose from {', '.join(map(str, choices))}." if choices else ""
-        raise BadInput(f"{place}: {str(error).replace('`$.', '`')}.{hint}") from None
+        raise BadInput(f"{place}: {str(error).replace('`$.', '`')}.") from None
 
 
 def check_ranges(settings: msgspec.Struct) -> None:
@@ -69,25 +71,19 @@ def check_ranges(settings: msgspec.Struct) -> None:
             raise ValueError(f"`{name}` is {list(value)}, but its low end must come first")
 
 
-def _parse(text: str) -> Any:
-    if re.match(r"(\s*(#|//).*\n)*\s*\{", text):
-        return json.loads(text, object_pairs_hook=_table)
-    return tomllib.loads(text)
-
-
-def _table(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _table(pairs: Iterable[tuple[str, object]]) -> dict[str, object]:
     table = {}
     for key, value in pairs:
         name = re.sub(r"[\s-]+", "_", key.strip().lower())
         if name in table:
             raise ValueError(f"`{name}` is given twice")
-        table[name] = value
+        table[name] = _tidy(value)
     return table
 
 
-def _tidy(value: Any) -> Any:
+def _tidy(value: object) -> object:
     if isinstance(value, dict):
-        return _table([(key, _tidy(item)) for key, item in value.items()])
+        return _table(value.items())
     if isinstance(value, list):
         return [_tidy(item) for item in value]
     return value.strip() if isinstance(value, str) else value

@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from protocol.errors import BadInput
-from protocol.files import File, read_file
+from protocol.files import File, read_typed
 
 _ENTRY = re.compile(r"((?:\\.|[^\\=:\s])*)\s*[=:]?\s*(.*)")
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))")
-_SCM_KEYS = {
-    "serverhost": "host",
-    "serverport": "port",
-    "agentname": "agent",
-    "agentpassword": "password",
-    "autojoin": "exitaftergames",
+# For each setting, its key in `agent.conf` and its key in `aw.conf`.
+_KEYS = {
+    "host": ("host", "serverHost"),
+    "port": ("port", "serverPort"),
+    "user": ("agent", "agentName"),
+    "password": ("password", "agentPassword"),
+    "games": ("exitAfterGames", "autojoin"),
 }
-_SCM_NAMES = {"port": "serverPort", "exitAfterGames": "autojoin"}
 _CONTROLS = {"t": "\t", "n": "\n", "r": "\r", "f": "\f"}
 
 
@@ -33,40 +33,30 @@ class AgentConfig:
 
 def read_config(path: Path) -> AgentConfig:
     """As in AgentWare, values are trimmed and an empty one counts as missing."""
-    written = _entries(read_file(path))
-    entries = {_SCM_KEYS.get(key, key): entry for key, entry in written.items()}
-
-    def text(key: str) -> str | None:
-        return entries[key][1] or None if key in entries else None
-
-    def number(key: str) -> int | None:
-        value = text(key.lower())
-        if value is not None and not re.fullmatch(r"[+-]?[0-9]{1,9}", value):
-            line = entries[key.lower()][0]
-            key = _SCM_NAMES[key] if key.lower() not in written else key
-            raise BadInput(f'{path}, line {line}: {key} is "{value}", which is not a number.')
-        return None if value is None else int(value)
-
-    if not entries.keys() & {"host", "port", "agent", "password"}:
+    entries = _entries(read_typed(path))
+    texts, numbers = dict[str, str | None](), dict[str, int]()
+    for setting, keys in _KEYS.items():
+        for key in (key for key in keys if key.lower() in entries):
+            line, value = entries[key.lower()]
+            place, texts[setting] = f"{path}, line {line}", value or None
+            if setting == "host" and re.search(r"\s", value):
+                raise BadInput(f"{place}: the host has a space. A comment needs its own line.")
+            if setting in ("port", "games") and value:
+                if not re.fullmatch(r"[+-]?[0-9]{1,9}", value):
+                    raise BadInput(f'{place}: {key} is "{value}", which is not a number.')
+                numbers[setting] = int(value)
+    if not texts.keys() - {"games"}:
         raise BadInput(f"{path}: is not an agent.conf: it sets no host, port, agent or password.")
-    if re.search(r"\s", text("host") or ""):
-        line = entries["host"][0]
-        raise BadInput(f"{path}, line {line}: the host has a space. A comment needs its own line.")
-    return AgentConfig(
-        text("host"),
-        number("port"),
-        text("agent"),
-        text("password"),
-        number("exitAfterGames"),
-        http="http" in (text("connection") or "").lower(),
-        game="scm" if written.keys() & _SCM_KEYS.keys() else None,
-    )
+    host, user, password = map(texts.get, ("host", "user", "password"))
+    http = "http" in entries.get("connection", (0, ""))[1].lower()
+    game = "scm" if any(key.lower() in entries for _, key in _KEYS.values()) else None
+    return AgentConfig(host, numbers.get("port"), user, password, numbers.get("games"), http, game)
 
 
 def _entries(file: File) -> dict[str, tuple[int, str]]:
     """Each lower-cased key's line number and value."""
     entries, begun = {}, ""
-    for number, line in file.lines():
+    for number, line in file.each_line():
         if not begun and line.startswith(("#", "!")):
             continue
         line, begun = begun + line, ""

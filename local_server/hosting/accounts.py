@@ -60,7 +60,7 @@ def key_of(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
 
 
-def fault_of(name: str, password: str) -> str | None:
+def why_unusable(name: str, password: str) -> str | None:
     """Why the protocols or the original's log could not carry them. It shows no password."""
     if not 0 < len(name) <= MAX_NAME_LENGTH:
         return f"a name needs 1 to {MAX_NAME_LENGTH} characters"

@@ -35,7 +35,7 @@ def auction_of(
     return Auction(bidders, _weights(given), second_price)
 
 
-def start_of(auction: Auction, start: str | Iterable[int]) -> Strategy:
+def start_of(auction: Auction, start: str | Iterable[float]) -> Strategy:
     """`start` is one of `STARTS`, or a bid for each value."""
     values = range(len(auction.weights))
     if isinstance(start, str):
@@ -46,7 +46,7 @@ def start_of(auction: Auction, start: str | Iterable[int]) -> Strategy:
     return tuple((whole_number(f"The bid of value {v} in --start", bids[v], 0, v),) for v in values)
 
 
-def _check_length(option: str, given: list[object], top: int) -> None:
+def _check_length(option: str, given: list[float], top: int) -> None:
     if len(given) != top + 1:
         raise BadInput(
             f"{option} needs {top + 1} numbers, one for each value from 0 to {top}, "
@@ -54,7 +54,7 @@ def _check_length(option: str, given: list[object], top: int) -> None:
         )
 
 
-def _weights(given: list[object]) -> tuple[int, ...]:
+def _weights(given: list[float]) -> tuple[int, ...]:
     chances = [amount(f"The probability of value {v}", p, 0, 1) for v, p in enumerate(given)]
     if abs((total := math.fsum(chances)) - 1) > SLACK:
         raise BadInput(f"--probabilities sum to {total:.10g}, and must sum to 1.")

@@ -10,14 +10,15 @@ from typing import NamedTuple
 from optimizers.keywords.bidder import MAX_OPTIONS
 from optimizers.keywords.increments import Option
 from protocol.checks import LARGEST
+from protocol.files import read_typed
 from protocol.spreadsheet import read_sheet
 
 HEADINGS = {
-    "period": ("periods", "time", "date"),
-    "keyword": ("keywords",),
-    "position": ("positions", "slot"),
-    "cost": ("costs", "weight"),
-    "value": ("values", "profit"),
+    "period": ("period", "periods", "time", "date"),
+    "keyword": ("keyword", "keywords"),
+    "position": ("position", "positions", "slot"),
+    "cost": ("cost", "costs", "weight"),
+    "value": ("value", "values", "profit"),
 }
 
 
@@ -30,21 +31,21 @@ class KeywordAuction(NamedTuple):
 
 def read_keywords(path: Path) -> list[KeywordAuction]:
     """One auction for each period and keyword, in the order in which they are bid on."""
-    sheet = read_sheet(path, HEADINGS, ["keyword"], MAX_OPTIONS)
-    periods, positions = sheet.columns["period"], sheet.columns["position"]
-    keywords = sheet.columns.get("keyword")
+    sheet = read_sheet(read_typed(path), HEADINGS, "keyword", MAX_OPTIONS)
+    periods, positions = sheet.filled("period"), sheet.filled("position")
+    keywords = sheet.filled("keyword") if "keyword" in sheet.columns else None
     auctions: dict[tuple[str, str], KeywordAuction] = {}
     rows: dict[tuple[str, str, str], int] = {}
     for row, (cost, value) in enumerate(zip(*sheet.numbers("cost", "value"), strict=True)):
         for name, number, least in (("cost", cost, 0), ("value", value, -LARGEST)):
             if not least <= number <= LARGEST:
                 limits = f"from {least:g} to {LARGEST:g}"
-                raise sheet.fault(row, f"`{name}` is {number:g}, and must be {limits}")
+                raise sheet.error(row, f"`{name}` is {number:g}, and must be {limits}")
         keyword = keywords[row] if keywords else None
         key = _plain(periods[row]), _plain(keyword or "")
         if (first := rows.setdefault((*key, _plain(positions[row])), row)) != row:
             place = f'position "{positions[row]}" of period "{periods[row]}"'
-            raise sheet.fault(row, f"{place} is on line {sheet.lines[first]} too")
+            raise sheet.error(row, f"{place} is on line {sheet.lines[first]} too")
         if key not in auctions:
             auctions[key] = KeywordAuction(periods[row], keyword, [], [])
         auctions[key].positions.append(positions[row])

@@ -11,7 +11,7 @@ from optimizers.scm.problem import Factory, Job
 from optimizers.scm.scenarios import MAX_UNCERTAIN, Future
 from optimizers.scm.scheduling import Method
 from protocol.errors import BadInput, did_you_mean
-from protocol.settings import read_settings
+from protocol.settings import check_ranges, read_settings
 
 MAX_DAYS = 1000
 # A model with this many takes about a gigabyte to build.
@@ -59,6 +59,9 @@ class FutureRfqs(Struct, forbid_unknown_fields=True):
     penalty: tuple[Chance, Chance] = Future().penalty
     probability: Chance = Future().probability
 
+    def __post_init__(self) -> None:
+        check_ranges(self)
+
 
 class ScheduleFile(Struct, forbid_unknown_fields=True):
     products: Annotated[list[Product], Meta(min_length=1, max_length=1000)]
@@ -81,17 +84,12 @@ class Problem(NamedTuple):
 
 def read_schedule(path: Path) -> Problem:
     file = read_settings(path, ScheduleFile)
-    products = _index(path, "products", [product.name for product in file.products])
-    jobs = []
+    products, jobs = _index(path, "products", file.products), []
     for i, order in enumerate(file.orders):
         product = _find(f"{path}: `orders[{i}]`", "product", order.product, products)
         earliest = int(order.probability < 1) if order.earliest is None else order.earliest
         terms = order.quantity, order.due, order.price, order.penalty, order.probability
         jobs.append(Job(product, *terms, earliest))
-    for name in ("price", "quantity", "penalty"):
-        low, high = getattr(file.future, name)
-        if low > high:
-            raise BadInput(f"{path}: `future.{name}` falls from {low:g} to {high:g}. Swap them.")
     return Problem(
         _factory(path, file),
         jobs,
@@ -124,8 +122,12 @@ def check_size(path: Path, problem: Problem, method: Method, scenarios: int) -> 
 
 
 def _factory(path: Path, file: ScheduleFile) -> Factory:
-    capacity = _capacity(path, file)
-    components = _index(path, "components", [component.name for component in file.components])
+    if isinstance(capacity := file.capacity, int):
+        last = max((order.due for order in file.orders), default=0) + file.late_days
+        capacity = [capacity] * (file.days or max(last, 1))
+    elif file.days not in (None, len(capacity)):
+        raise BadInput(f"{path}: `days` is {file.days}, but `capacity` has {len(capacity)}.")
+    components = _index(path, "components", file.components)
     parts = np.zeros((len(file.products), len(components)), dtype=np.int64)
     for i, product in enumerate(file.products):
         for name in product.components:
@@ -149,20 +151,11 @@ def _factory(path: Path, file: ScheduleFile) -> Factory:
     )
 
 
-def _capacity(path: Path, file: ScheduleFile) -> list[int]:
-    if isinstance(file.capacity, int):
-        last = max((order.due for order in file.orders), default=0) + file.late_days
-        return [file.capacity] * (file.days or max(last, 1))
-    if file.days not in (None, len(file.capacity)):
-        raise BadInput(f"{path}: `days` is {file.days}, but `capacity` has {len(file.capacity)}.")
-    return file.capacity
-
-
-def _index(path: Path, table: str, names: Sequence[Name]) -> dict[str, int]:
+def _index(path: Path, table: str, entries: Sequence[Product | Component]) -> dict[str, int]:
     index: dict[str, int] = {}
-    for i, name in enumerate(names):
-        if index.setdefault(str(name).lower(), i) != i:
-            raise BadInput(f'{path}: `{table}[{i}]` repeats the name "{name}".')
+    for i, entry in enumerate(entries):
+        if index.setdefault(str(entry.name).lower(), i) != i:
+            raise BadInput(f'{path}: `{table}[{i}]` repeats the name "{entry.name}".')
     return index
 
 

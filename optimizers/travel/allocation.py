@@ -6,7 +6,7 @@ is split on whether one client gets one good. It must agree with `exact.allocate
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -36,6 +36,7 @@ WORTHWHILE = 0.999
 class Allocation:
     utility: int
     trips: tuple[Trip | None, ...]  # by client; None stays at home
+    clients: tuple[Client, ...] = field(default=(), repr=False, compare=False)
 
 
 def allocate(
@@ -54,7 +55,8 @@ def allocate(
 
         trips = allocate_exactly(clients, held.tolist(), rules)
     pairs = zip(clients, trips, strict=True)
-    return Allocation(sum(client.utility(trip, rules) for client, trip in pairs), trips)
+    utility = sum(client.utility(trip, rules) for client, trip in pairs)
+    return Allocation(utility, trips, tuple(clients))
 
 
 def _search(values: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:

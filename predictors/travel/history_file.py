@@ -29,7 +29,7 @@ def read_history(file: File) -> TicketHistory | None:
         return None
     check_version(file.path, stamp[1], VERSION)
     games = []
-    for number, line in file.lines()[1:]:
+    for number, line in list(file.each_line())[1:]:
         try:
             game = np.array(msgspec.json.decode(line, type=list[list[list[float]]]))
             if game.shape != (2, len(TICKETS), SLOTS) or game.min() < 0:

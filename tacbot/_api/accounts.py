@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from local_server.hosting.accounts import Account, AccountFile, fault_of, key_of
+from local_server.hosting.accounts import Account, AccountFile, key_of, why_unusable
 from local_server.hosting.class_list import read_class_list
 from protocol.errors import BadInput
 from protocol.files import Place
@@ -27,8 +27,8 @@ class Accounts:
     def add(self, name: str, password: str | None = None, *, replace: bool = False) -> str:
         """Gives the password, which is made up if there is none. `replace` changes an old one."""
         name, password = name.strip(), (password or "").strip() or _made_up()
-        if fault := fault_of(name, password):
-            raise BadInput(f'No account is made for "{name:.100}": {fault}.')
+        if cause := why_unusable(name, password):
+            raise BadInput(f'No account is made for "{name:.100}": {cause}.')
         if not replace and key_of(name) in self._file.read():
             raise BadInput(f'"{name}" has an account already. --replace gives it a new password.')
         self._store({name: password})
@@ -39,8 +39,8 @@ class Accounts:
         kept = set() if replace else set(self._file.read())
         passwords = {}
         for line, name, given in read_class_list(Path(path)):
-            if fault := fault_of(name, password := given or _made_up()):
-                raise BadInput(f"{path}, line {line}: {fault}. No account is made.")
+            if cause := why_unusable(name, password := given or _made_up()):
+                raise BadInput(f"{path}, line {line}: {cause}. No account is made.")
             if key_of(name) not in kept:
                 passwords[name] = password
         self._store(passwords)

@@ -13,7 +13,7 @@ def solve_equilibrium(
     *,
     auction: str = "first",
     probabilities: Iterable[float] | None = None,
-    start: str | Iterable[int] = "truthful",
+    start: str | Iterable[float] = "truthful",
     quiet: bool = False,
 ) -> Equilibrium:
     """Look for a symmetric equilibrium, as `tacbot solve equilibrium` does (thesis, chapter 3).

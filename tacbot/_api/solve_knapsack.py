@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from optimizers.scm.knapsack import equimarginal, fptas, parts_for
-from optimizers.scm.knapsack_file import MAX_PARTS, read_knapsack
+from optimizers.scm.knapsack_file import MAX_PARTS, KnapsackFile
 from protocol.errors import BadInput
 from protocol.files import Place
+from protocol.settings import read_settings
 
 EPSILON = 0.0001
 
@@ -31,12 +32,14 @@ def solve_knapsack(
         raise BadInput(f"--parts is {parts:,}, and the limit is {MAX_PARTS:,}.")
     if epsilon is not None and not 0 < epsilon < 1:
         raise BadInput(f"--epsilon is {epsilon:g}, and must be between 0 and 1.")
-    budget, names, uses, stated = read_knapsack(Path(file))
+    problem = read_settings(Path(file), KnapsackFile)
+    budget, uses = problem.budget, [entry.use() for entry in problem.uses]
+    names = [f"use {i}" if u.name is None else str(u.name) for i, u in enumerate(problem.uses, 1)]
     if epsilon is not None:
         if epsilon < (least := 2 * len(uses) / MAX_PARTS):
             raise BadInput(f"--epsilon is {epsilon:g}, and these uses allow {least:g} or more.")
         parts = parts_for(epsilon, len(uses))
-    parts = min(parts or stated or parts_for(EPSILON, len(uses)), MAX_PARTS)
+    parts = min(parts or problem.k or parts_for(EPSILON, len(uses)), MAX_PARTS)
     packed, optimum = fptas(uses, budget, parts), equimarginal(uses, budget).value
     quantities, spend = list(packed.quantities), list(packed.spend)
     return KnapsackSolution(packed.value, names, quantities, spend, parts, optimum)

@@ -1,12 +1,12 @@
 """`tacbot.solve_schedule`"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from optimizers.scm import scheduling
-from optimizers.scm.schedule_file import Problem, check_size, read_schedule
+from optimizers.scm.schedule_file import check_size, read_schedule
 from protocol.errors import BadInput, one_of
 from protocol.files import Place
 
@@ -23,6 +23,8 @@ class ScheduleSolution:
     method: str
     gap: float | None
     seed: int
+    # Each order's product, quantity and due day, for the table of deliveries.
+    _terms: list[tuple[str, int, int]] = field(default_factory=list, repr=False, compare=False)
 
 
 def solve_schedule(
@@ -35,23 +37,11 @@ def solve_schedule(
     seconds: int = 60,
 ) -> ScheduleSolution:
     """As `tacbot solve schedule` does."""
-    path = Path(file)
-    return schedule_of(path, read_schedule(path), method, seed, scenarios, gap, seconds)
-
-
-def schedule_of(
-    file: Path,
-    problem: Problem,
-    method: str,
-    seed: int,
-    scenarios: int,
-    gap: float | None,
-    seconds: int,
-) -> ScheduleSolution:
+    problem = read_schedule(Path(file))
     chosen = one_of(method, scheduling.METHODS, "method")
     if gap is not None and not 0 <= gap <= 1:
         raise BadInput(f"--gap is {gap:g}, and must be from 0 to 1.")
-    check_size(file, problem, chosen, scenarios)
+    check_size(Path(file), problem, chosen, scenarios)
     factory, jobs, future, products, names = problem
     if gap is None:
         gap = 0.0 if len(jobs) <= FEW_ORDERS else scheduling.GAP
@@ -67,4 +57,5 @@ def schedule_of(
     built = [{name: n for name, n in zip(products, day, strict=True) if n} for day in days]
     ships = [None if day < 0 else day for day in plan.ships.tolist()]
     used_gap = None if chosen == "greedy" else gap
-    return ScheduleSolution(plan.value, built, names, ships, chosen, used_gap, seed)
+    terms = [(products[job.product], job.quantity, job.due) for job in jobs]
+    return ScheduleSolution(plan.value, built, names, ships, chosen, used_gap, seed, terms)

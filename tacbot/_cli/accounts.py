@@ -10,7 +10,9 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+import tacbot
 from protocol.errors import BadInput
+from protocol.spreadsheet import as_text
 from tacbot._cli.options import Json
 from tacbot._cli.output import command_output
 
@@ -29,11 +31,9 @@ def add(
     json: Json = False,
 ) -> None:
     """Add an account. Its password comes from TACBOT_PASSWORD or a prompt, or is made up."""
-    from tacbot import Accounts
-
     with command_output(json, compiles=False) as output:
         chosen = (os.environ.get("TACBOT_PASSWORD") or _ask()).strip()
-        password = Accounts(accounts).add(name, chosen, replace=replace)
+        password = tacbot.Accounts(accounts).add(name, chosen, replace=replace)
         output.say(f"Added {name}." if chosen else f"Added {name}, with the password {password}")
         output.json({"added": [{"name": name.strip(), "password": None if chosen else password}]})
 
@@ -60,25 +60,22 @@ def import_csv(
     json: Json = False,
 ) -> None:
     """Add a class from CSV, and print the new accounts' names and passwords as CSV."""
-    from protocol.spreadsheet import as_text
-    from tacbot import Accounts
-
     with command_output(json, compiles=False) as output:
-        added = Accounts(accounts).import_csv(file, replace=replace)
+        added = tacbot.Accounts(accounts).import_csv(file, replace=replace)
         rows = [("name", "password"), *(map(as_text, row) for row in added.items())]
         csv.writer(text := io.StringIO()).writerows(rows)
         output.say(*text.getvalue().splitlines())
         output.json({"added": [{"name": name, "password": word} for name, word in added.items()]})
-        print(f"Added {len(added)}, and {accounts} now has {len(Accounts(accounts).names())}.")
+        print(
+            f"Added {len(added)}, and {accounts} now has {len(tacbot.Accounts(accounts).names())}."
+        )
 
 
 @app.command("list")
 def list_names(accounts: AccountsFile = ACCOUNTS_FILE, json: Json = False) -> None:
     """List the accounts."""
-    from tacbot import Accounts
-
     with command_output(json, compiles=False) as output:
-        names = Accounts(accounts).names()
+        names = tacbot.Accounts(accounts).names()
         output.say(*names or [f"{accounts} has no accounts."])
         output.json({"accounts": names})
 
@@ -90,9 +87,7 @@ def remove(
     json: Json = False,
 ) -> None:
     """Remove accounts. Their scores stay in the standings."""
-    from tacbot import Accounts
-
     with command_output(json, compiles=False) as output:
-        Accounts(accounts).remove(*names)
+        tacbot.Accounts(accounts).remove(*names)
         output.say(f"Removed {', '.join(names)}.")
         output.json({"removed": names})

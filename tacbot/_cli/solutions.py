@@ -1,21 +1,52 @@
-"""Mechanisms, equilibria and keyword bids, in words and tables."""
+"""What `tacbot solve` has found, in words and tables or as JSON."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from protocol.terminal import table
 from tacbot._cli.output import Output
 
 if TYPE_CHECKING:
-    from tacbot import Equilibrium, KeywordSolution, MechanismSolution
+    import tacbot
+    from optimizers.travel.allocation import Allocation
 
 MOST_ROWS = 50
 
 
-def show_mechanism(output: Output, found: MechanismSolution, values: Sequence[float]) -> None:
+def show_allocation(output: Output, best: Allocation) -> None:
+    from local_server.travel.replay.summary import trips_table
+    from protocol.travel.rules import STANDARD
+
+    output.json({"value": best.utility, "trips": best.trips})
+    output.say(f"Utility {best.utility}")
+    output.show(trips_table("Trips", zip(best.clients, best.trips, strict=True), STANDARD))
+
+
+def show_schedule(output: Output, plan: tacbot.ScheduleSolution) -> None:
+    output.json({name: value for name, value in vars(plan).items() if name != "_terms"})
+    days = enumerate(plan.production)
+    building = [(d, name, f"{n:.10g}") for d, day in days for name, n in day.items()]
+    orders = zip(plan.orders, plan._terms, plan.ships, strict=True)
+    shipping = [(name, *terms, "never" if day is None else day) for name, terms, day in orders]
+    output.say(f"Value {plan.value:.2f}, by {plan.method}")
+    output.show(
+        table("Production", (">Day", "Product", ">Units"), building),
+        table("Deliveries", ("Order", "Product", ">Units", ">Due", ">Ships"), shipping),
+    )
+
+
+def show_knapsack(output: Output, best: tacbot.KnapsackSolution) -> None:
+    output.json(best)
+    uses = zip(best.uses, best.quantities, best.spend, strict=True)
+    rows = [(name, f"{quantity:.6g}", f"{spend:.6g}") for name, quantity, spend in uses]
+    output.say(f"Value {best.value:.6g} in {best.parts} parts. The optimum is {best.optimum:.6g}.")
+    output.show(table("", ("Use", ">Quantity", ">Spend"), rows))
+
+
+def show_mechanism(output: Output, found: tacbot.MechanismSolution, values: list[float]) -> None:
+    output.json(found)
     price, rebate = f"o[{found.items}]", "b.o"
     if found.k:
         reserve = f"{found.k:.6g} o[{found.p}]"
@@ -52,7 +83,8 @@ def show_mechanism(output: Output, found: MechanismSolution, values: Sequence[fl
     )
 
 
-def show_equilibrium(output: Output, found: Equilibrium) -> None:
+def show_equilibrium(output: Output, found: tacbot.Equilibrium) -> None:
+    output.json(found)
     after = f"after {found.iterations} iteration{'s' * (found.iterations != 1)}"
     if found.deviation is None:
         output.say(f"Converged {after}. No deviation gains anything.")
@@ -67,23 +99,18 @@ def show_equilibrium(output: Output, found: Equilibrium) -> None:
     output.show(table("", (">Value", ">Bid"), rows))
 
 
-def show_keywords(output: Output, found: KeywordSolution) -> None:
+def show_keywords(output: Output, found: tacbot.KeywordSolution) -> None:
+    output.json(found)
     output.say(
         f"Value {found.value:,.10g} for {found.spent:,.10g} spent. "
         f"That is {found.ratio:.2%} of the offline bound, {found.bound:,.10g}."
     )
     shown = found.choices[:MOST_ROWS]
     named = shown[0].keyword is not None
-    rows = (
-        (
-            one.period,
-            *[one.keyword] * named,
-            "-" if one.position is None else one.position,
-            f"{one.cost:,.10g}",
-            f"{one.value:,.10g}",
-        )
-        for one in shown
-    )
+    rows = []
+    for one in shown:
+        place = one.period, *[one.keyword] * named, "-" if one.position is None else one.position
+        rows.append((*place, f"{one.cost:,.10g}", f"{one.value:,.10g}"))
     output.show(table("", ("Period", *["Keyword"] * named, "Position", ">Cost", ">Value"), rows))
     if more := len(found.choices) - len(shown):
         output.say(f"And {more:,} more, which --json lists.")

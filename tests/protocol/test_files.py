@@ -26,7 +26,24 @@ TEXT = "first, é\n\nsecond\n"
 )
 def test_a_file_reads_alike_however_it_was_saved(tmp_path, data):
     (tmp_path / "f").write_bytes(data)
-    assert read_file(tmp_path / "f").lines() == [(1, "first, é"), (3, "second")]
+    assert list(read_file(tmp_path / "f").each_line()) == [(1, "first, é"), (3, "second")]
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("host=127.0.0.1\nport=6500\nagent=Дима\npassword=98!$1%X9\n", "utf-8"),
+        ("name,password\nO\u2019Neil,Y!-*!XY0\nÆsa,#$Z--$*X\nBjörn,-*8#ba$%\n", "cp1252"),
+    ],
+)
+def test_punctuation_does_not_tell_against_an_encoding(tmp_path, text, encoding):
+    (tmp_path / "f").write_bytes(text.encode(encoding))
+    assert read_file(tmp_path / "f").text == text
+
+
+def test_a_journal_cut_inside_a_character_loses_that_character_only(tmp_path):
+    (tmp_path / "f").write_bytes('{"format":"tacbot-journal","seats":["Zoë"]}\n"é'.encode()[:-1])
+    assert read_file(tmp_path / "f").text.endswith('["Zoë"]}\n"\ufffd')
 
 
 def test_a_cut_gzip_stream_gives_what_it_can(tmp_path):

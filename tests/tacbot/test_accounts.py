@@ -77,15 +77,15 @@ def test_importing_again_adds_only_the_new_names_with_passwords_made_up(command,
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (CLASS + "ADA,hunter2", 'line 4: "ada" is on line 2 too'),
+        (CLASS + "ADA,hunter2", 'line 4: "ADA" is on line 2 too'),
         (CLASS + "bob,hunter2<", "line 4: a password cannot hold '<'"),
         (CLASS + "bob,hunter2,more", "line 4: has more cells"),
         (CLASS + "a/b,hunter2", "line 4: a name cannot hold '/'"),
-        (CLASS + ",hunter2", "line 4: has no name"),
+        (CLASS + ",hunter2", "line 4: has no `name`"),
         ("ada,hunter2", "needs the heading `name`"),
         ("password\nhunter2", "needs the heading `name`"),
         ("PK\3\4\0\0", "Save it as CSV"),
-        ("name\n", "has no names"),
+        ("name\n", "has no rows"),
     ],
 )
 def test_a_bad_class_list_makes_no_account_and_shows_no_password(command, quick, text, cause):

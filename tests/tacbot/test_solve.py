@@ -69,13 +69,13 @@ def test_options_override_the_files_parts_and_the_default_is_fine(solve):
         ("schedule", "1600", "NaN", r"orders\[0\].price"),
         ("schedule", "1500", "-1", r"products\[1\].cost"),
         ("schedule", "{", '{"days": 9,', "`days` is 9"),
-        ("schedule", "{", '{"future": {"price": [9, 1]},', "future.price"),
-        ("knapsack", "-3", "3", r"uses\[1\].*granola.*not concave"),
-        ("knapsack", '"unit_cost": 2', '"unit_cost": -2', r"uses\[0\].*unit_cost.*negative"),
-        ("knapsack", "20", "NaN", r"uses\[0\].*linear"),
+        ("schedule", "{", '{"future": {"price": [9, 1]},', "`price`.*low end.*future"),
+        ("knapsack", "-3", "3", r"not concave.*uses\[1\]"),
+        ("knapsack", '"unit_cost": 2', '"unit_cost": -2', r"`unit_cost` is -2.*uses\[0\]"),
+        ("knapsack", "20", "NaN", r"`linear` is nan.*uses\[0\]"),
         ("knapsack", "8", "-8", "budget"),
         ("knapsack", "8", "Infinity", "budget"),
-        ("knapsack", '2, "linear": 20, "quadratic": -2', '0, "linear": 20', "oats.*is free"),
+        ("knapsack", '2, "linear": 20, "quadratic": -2', '0, "linear": 20', r"is free.*uses\[0\]"),
     ],
 )
 def test_a_bad_file_gets_one_line_with_the_cause_and_the_place(solve, kind, old, new, words):

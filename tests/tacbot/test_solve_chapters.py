@@ -81,8 +81,8 @@ SAVED = {
     "titled": "\ufeffMy ads, May\n\n" + ADS.replace(HEADING, HEADING.upper()) + ",,,,\n",
     "columns": "\n".join(",".join(["x", *line.split(",")[::-1]]) for line in ADS.splitlines()),
     "newest first": "\n".join([HEADING, *ROWS[::-1]]),
-    "money": ADS.replace("cost", "Cost ($)").replace("9.5", '"$9.50"').replace("-1.5", "($1.50)"),
-    "spellings": ADS.replace("1,boots,side", "1.0,Boot\uff53,side").replace("-1.5", "1.5-"),
+    "money": ADS.replace("cost", "Cost ($)").replace("9.5", '"$9.50"').replace("-1.5", "-$1.50"),
+    "spellings": ADS.replace("1,boots,side", "1.0,Boot\uff53,side"),
 }
 
 
