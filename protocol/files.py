@@ -1,5 +1,6 @@
 """Reading files as people save them, and writing files without overwriting any."""
 
+import errno
 import gzip
 import io
 import itertools
@@ -25,6 +26,10 @@ GZIP_MAGIC = b"\x1f\x8b"
 ENCODINGS = ["utf_8", "utf_16", "cp1252"]  # likeliest first
 
 Place = str | os.PathLike[str]
+
+
+class DiskFull(BadInput):
+    pass
 
 
 @dataclass(frozen=True)
@@ -104,7 +109,8 @@ def make_folder(folder: Path) -> None:
     except FileExistsError:
         raise BadInput(f"{folder}: is a file, and a folder is needed.") from None
     except OSError as error:
-        raise BadInput(f"{folder}: cannot be written to: {error.strerror}.") from None
+        kind = DiskFull if error.errno in (errno.ENOSPC, errno.EDQUOT) else BadInput
+        raise kind(f"{folder}: cannot be written to: {error.strerror}.") from None
 
 
 def safe_stem(stem: str) -> str:

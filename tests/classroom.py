@@ -3,15 +3,19 @@
 import asyncio
 import contextlib
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from local_server.hosting.accounts import Account, AccountFile, _scrypt
+from local_server.hosting.live_game import Hosting
+from local_server.hosting.passwords import Passwords
+from local_server.hosting.score_file import ScoreFile
 from local_server.network.listening import serving
 from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
+from tacbot._agents.filling import filler
 from tacbot._agents.names import recipes_for
-from tacbot._api.serve import Setup, hosting_of
-from tacbot._api.serve_viewer import new_programme, viewer_routes
+from tacbot._api.serve import ServedGame
+from tacbot._api.serve_viewer import new_live_games, viewer_routes
 from tacbot._bench.server_clients import PASSWORD, login
 from tests.samples import game_of
 from tests.sockets import HOST
@@ -69,14 +73,21 @@ class Classroom:
 
 @contextlib.asynccontextmanager
 async def classroom(folder, names="abc", rules=BRIEF, fill="idle", seed=None):
-    game, games = game_of(rules), []
-    accounts = enrol(folder, names) if names else None
-    fillers = {game.name: recipes_for(game, [fill])}
-    setup = Setup(folder, seed, 1.0, 10.0, fillers, rules, None, None, accounts)
-    async with asyncio.timeout(100_000), serving(HOST, accounts) as running:
+    game, games, live_games = game_of(rules), [], new_live_games()
+    hosting = Hosting(
+        game,
+        rules,
+        filler(game, recipes_for(game, [fill])),
+        folder,
+        seed,
+        lambda played: games.append(ServedGame(played.id, played.result(), played.competition)),
+        in_turn=bool(names),
+        score_file=ScoreFile(folder),
+        on_new_game=live_games.add,
+    )
+    logins = Passwords(enrol(folder, names)) if names else None
+    async with asyncio.timeout(100_000), serving(HOST, logins) as running:
         running.ready.set()
-        programme = new_programme()
-        hosting = replace(hosting_of(game, setup, games.append), on_new_game=programme.add)
         port = await running.listen(0, game.front_end(hosting))
-        pages = viewer_routes(running.door, HOST, programme, folder, seed is not None)
+        pages = viewer_routes(running.connections, HOST, live_games, hosting)
         yield Classroom(port, running, games, pages)

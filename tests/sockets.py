@@ -14,7 +14,8 @@ from local_server.hosting.live_game import Hosting
 from local_server.network.listening import serving
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.framing import frame
-from tacbot._agents.names import find
+from tacbot._agents.filling import filler
+from tacbot._agents.names import recipes_for
 from tacbot._testing.virtual_loop import run_virtually
 from tests.samples import SHORT, game_of, open_recording
 
@@ -38,10 +39,10 @@ async def logged_in(login, game="travel"):
     def new_link():
         if game == "scm":
             return scm_link.Link(login)
-        return travel_link.TcpLink(login, travel_link.Caller(copy=None))
+        return travel_link.TcpLink(login, travel_link.Carryover(copy=None))
 
-    async with Reconnector(login, new_link, retry=0) as line:
-        yield line.link
+    async with Reconnector(login, new_link, retry=0) as reconnector:
+        yield reconnector.link
 
 
 @dataclass
@@ -73,19 +74,8 @@ async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2, port=0):
     """A server for whichever game the rules are for."""
     game, finished = game_of(rules), asyncio.Queue()
 
-    def fill_seat(seed, seat, nth):
-        recipe = find(game, fill[nth % len(fill)])
-        return recipe.name, recipe.make(seed, seat)
-
-    hosting = Hosting(
-        rules=rules,
-        out=out,
-        seed=0,
-        fill=fill_seat,
-        on_result=finished.put_nowait,
-        speed=speed,
-        wait=wait,
-    )
+    fill = filler(game, recipes_for(game, fill))
+    hosting = Hosting(game, rules, fill, out, 0, finished.put_nowait, speed, wait)
     async with asyncio.timeout(10_000), serving(HOST) as running:
         running.ready.set()
         yield Server(

@@ -111,8 +111,7 @@ class Socket(asyncio.Protocol):
         self._transport: asyncio.Transport | None = None
 
     async def open(self) -> None:
-        login = self._link.login
-        await asyncio.get_running_loop().create_connection(lambda: self, login.host, login.port)
+        await dial(self._link.login, self)
 
     def write(self, data: bytes) -> None:
         if self._transport and not self._transport.is_closing():
@@ -142,11 +141,21 @@ class Socket(asyncio.Protocol):
         self._link.fail(LinkLost(cause(exc) if exc else "the server closed it"))
 
 
+async def dial(login: Login, protocol: asyncio.Protocol) -> asyncio.Transport:
+    """Tries each of the host's addresses. asyncio would merge their errors into one text."""
+    loop, errors = asyncio.get_running_loop(), []
+    found = await loop.getaddrinfo(login.host, login.port, type=socket.SOCK_STREAM)
+    for host in [str(one[4][0]) for one in found] if len(found) > 1 else [login.host]:
+        try:
+            return (await loop.create_connection(lambda: protocol, host, login.port))[0]
+        except OSError as error:
+            errors.append(error)
+    raise max(errors, key=lambda error: isinstance(error, ConnectionRefusedError))
+
+
 def cause(error: Exception) -> str:
     if isinstance(error, TimeoutError):
         return "no answer"
     if isinstance(error, OSError) and error.errno and error.errno > 0:
         return os.strerror(error.errno).lower()
-    if "Connect call failed" in str(error):  # asyncio's list of each address that it tried
-        return "connection refused"
     return (getattr(error, "strerror", None) or str(error)).lower()

@@ -1,4 +1,4 @@
-"""The line to a server: one link after another, for as long as there is hope."""
+"""One link to a server after another, for as long as there is hope."""
 
 import asyncio
 import math
@@ -50,7 +50,7 @@ class Reconnector(Generic[GameLink]):
         while True:
             tried = monotonic()
             try:
-                await self._dial(LOGIN_SECONDS)
+                await self._connect(LOGIN_SECONDS)
             except _Unreachable as error:
                 trouble = f"Cannot reach {self.login.address}: {error}."
                 if monotonic() >= began + retry:
@@ -85,7 +85,7 @@ class Reconnector(Generic[GameLink]):
                 result = await work()
             except (LinkLost, ProtocolError) as error:
                 self.link.fail(error if isinstance(error, LinkLost) else LinkLost(str(error)))
-                await self._redial()
+                await self._reconnect()
                 recovered = False
             else:
                 self.progress()
@@ -96,7 +96,7 @@ class Reconnector(Generic[GameLink]):
         self._troubled_since, self._pause = None, 0.0
         self._patience = max(0.95 * self._patience, SILENT_SECONDS)
 
-    async def _redial(self) -> None:
+    async def _reconnect(self) -> None:
         failure, address = self.link.failure, self.login.address
         retry = LATER_RETRY_SECONDS if self._retry is None else self._retry
         first = self._troubled_since is None
@@ -112,7 +112,7 @@ class Reconnector(Generic[GameLink]):
                 raise TacError(f"{lost} Gave up after {_span(monotonic() - self._troubled_since)}.")
             await self._back_off()
             try:
-                await self._dial(self._patience)
+                await self._connect(self._patience)
             except LinkLost as error:
                 failure, first = error, False
             except ProtocolError:
@@ -133,7 +133,7 @@ class Reconnector(Generic[GameLink]):
         await asyncio.sleep(self._pause)
         self._pause = min(max(2 * self._pause, SHORTEST_PAUSE), LONGEST_PAUSE)
 
-    async def _dial(self, patience: float) -> None:
+    async def _connect(self, patience: float) -> None:
         if hasattr(self, "link"):
             await self.link.close()
         link = self.link = self._new_link()

@@ -5,15 +5,18 @@ import glob
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Generic, Protocol, TypeVar
 
 import structlog
 
 from protocol.errors import BadInput, TacError
 from protocol.files import read_file, safe_stem
-from protocol.journal import Header, Journal, read_header, read_journal
+from protocol.journal import Event, Header, Journal, read_header, read_journal
+from protocol.strategy import View_contra
 
 SEAT = 0  # a client's journal knows of no seat but its own
+
+View = TypeVar("View")
 
 
 class VoidGame(TacError):
@@ -23,47 +26,47 @@ class VoidGame(TacError):
         super().__init__(f"Game {number} is void: the server has lost it, as it does on a restart.")
 
 
-class Screen(Protocol):
+class Screen(Protocol[View_contra]):
     """Whatever shows a game to the user as it is played."""
 
-    def note(self, event: Any) -> None: ...
+    def note(self, event: object) -> None: ...
 
-    def show(self, view: Any) -> None: ...
+    def show(self, view: View_contra) -> None: ...
 
 
 @dataclass
-class PlayedGame:
+class PlayedGame(Generic[View, Event]):
     """A game as it is journalled."""
 
     id: int
     journal: Journal
-    screen: Screen | None
-    events: list[Any] = field(default_factory=list)
+    screen: Screen[View] | None
+    events: list[Event] = field(default_factory=list)
     rejected: int = 0
     missed_deadlines: int = 0
 
-    def record(self, *events: object) -> None:
+    def record(self, *events: Event) -> None:
         self.journal.write(events)
         self.events += events
         if self.screen:
             for event in events:
                 self.screen.note(event)
 
-    def show(self, view: object) -> None:
+    def show(self, view: View) -> None:
         if self.screen:
             with contextlib.suppress(OSError):  # standard error may be a file on a full disk
                 self.screen.show(view)
 
 
 @dataclass(frozen=True)
-class Recorder:
+class Recorder(Generic[View, Event]):
     """Where a client's games go."""
 
     out: Path
-    screen: Screen | None = None
+    screen: Screen[View] | None = None
 
     @contextlib.contextmanager
-    def game(self, header: Header) -> Iterator[PlayedGame]:
+    def game(self, header: Header) -> Iterator[PlayedGame[View, Event]]:
         assert header.id is not None
         with Journal(self.out, _stem(header), header) as journal:
             structlog.get_logger().info(
@@ -71,9 +74,9 @@ class Recorder:
             )
             yield PlayedGame(header.id, journal, self.screen)
 
-    def earlier(self, header: Header, events: Any) -> list[Any]:
+    def earlier(self, header: Header, events: object) -> list[Event]:
         """What this user recorded of the same game before a restart. `events` is their union."""
-        longest: list[Any] = []
+        longest: list[Event] = []
         for path in sorted(self.out.glob(f"{glob.escape(safe_stem(_stem(header)))}*.jsonl")):
             with contextlib.suppress(BadInput):  # the server tells enough to play without it
                 found = read_header(file := read_file(path))

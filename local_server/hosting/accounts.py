@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from local_server.hosting.database import Layout, transaction
+from local_server.network.connections import MAX_NAME_LENGTH
 from protocol.errors import BadInput, did_you_mean
 from protocol.travel.wire.codec import has_markup
 
@@ -26,8 +27,6 @@ LAYOUT = Layout(
 # scrypt's N, with r = 8 and p = 1. It takes 32 MB and about a tenth of a second, so that a class
 # can still log in within seconds. Each account records its own, so it can be raised.
 COST = 2**15
-# A name is sent on to the other agents, so it must be small enough for their messages.
-MAX_NAME_LENGTH = 100
 PASSWORD_LENGTHS = range(4, 201)
 
 

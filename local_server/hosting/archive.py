@@ -2,15 +2,14 @@
 
 import asyncio
 import gzip
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any, NamedTuple
+from pathlib import Path
 
 import structlog
 
 from protocol.errors import TacError
 from protocol.files import create_new, unwritable
-from protocol.journal import Header, Journal, stream_events
 
 log = structlog.get_logger()
 
@@ -18,21 +17,11 @@ log = structlog.get_logger()
 _SLOW = ThreadPoolExecutor(1)
 
 
-class OriginalLog(NamedTuple):
-    """How a game's original server records it."""
-
-    suffix: str
-    write: Callable[[Header, Sequence[int], Iterable[Any]], Iterator[bytes]]
-    events: Any  # the union of a journal's lines
-
-
-def write_original_log(form: OriginalLog, journal: Journal, agents: Sequence[int]) -> None:
-    path, file = create_new(journal.path.parent, journal.path.stem, form.suffix)
+def write_original_log(journal: Path, suffix: str, lines: Iterable[bytes]) -> None:
+    path, file = create_new(journal.parent, journal.stem, suffix)
     try:
         with file, gzip.GzipFile(fileobj=file, mode="wb", compresslevel=6) as packed:
-            packed.writelines(
-                form.write(journal.header, agents, stream_events(journal.path, form.events))
-            )
+            packed.writelines(lines)
     except OSError as error:
         raise unwritable(path, error) from None
 

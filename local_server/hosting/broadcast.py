@@ -1,25 +1,24 @@
 """The public side of a running game. It is written once, and spectators read at their own pace."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Generic, TypeVar
 
 from protocol.clock import monotonic
 from protocol.files import as_json
 
 BEAT_SECONDS = 0.25
-
-# Says what of some events every seat may know. Nothing else reaches a running game's spectators.
-PublicRows = Callable[[Sequence[Any]], list[Any]]
+Event = TypeVar("Event")
 
 
-class Broadcast:
-    def __init__(self, public_rows: PublicRows) -> None:
+class Broadcast(Generic[Event]):
+    def __init__(self, public_rows: Callable[[Sequence[Event]], Sequence[object]]) -> None:
+        """`public_rows` says what of some events every seat may know. Spectators get no more."""
         self._public_rows = public_rows
-        self._waiting: list[Any] = []
+        self._waiting: list[Event] = []
         self._pieces: list[str] = []  # rows in JSON, without the list's brackets
         self._due = 0.0
 
-    def add(self, events: Sequence[Any]) -> None:
+    def add(self, events: Sequence[Event]) -> None:
         self._waiting += events
         if monotonic() >= self._due:
             batch, self._waiting, self._due = self._waiting, [], monotonic() + BEAT_SECONDS / 2

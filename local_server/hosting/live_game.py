@@ -2,20 +2,21 @@
 
 import asyncio
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, Protocol, TypeAlias, TypeVar
 
 import structlog
 
-from local_server.hosting.archive import OriginalLog, keep, write_original_log
-from local_server.hosting.broadcast import Broadcast, PublicRows
-from local_server.hosting.scorebook import Finished, Scorebook, Seat
+from local_server.hosting.archive import keep, write_original_log
+from local_server.hosting.broadcast import Broadcast, Event
+from local_server.hosting.score_file import Finished, ScoreFile, SeatScore
 from local_server.match import Engine
 from protocol.clock import GameClock, monotonic, wall_time
-from protocol.journal import Header, Journal, Suspended
+from protocol.journal import Header, Journal, Suspended, stream_events
+from protocol.results import GameResult, SeatResult
 from protocol.strategy import Strategy
 from protocol.thinking import think
 
@@ -25,39 +26,57 @@ TURN_SECONDS = 0.5
 # A game looks at the clock this often, and takes a much longer gap for a suspension.
 HEARTBEAT_SECONDS, SUSPENDED_SECONDS = 1.0, 3.0
 
+
+class HostedGame(Protocol):
+    name: ClassVar[str]
+    events: ClassVar[Any]  # the union of a journal's lines
+
+    def results(self, names: Sequence[str], engine: Any) -> list[SeatResult]: ...
+
+
+class HostedRules(Protocol):
+    @property
+    def agents(self) -> int: ...
+
+    @property
+    def length(self) -> int: ...
+
+
+Rules = TypeVar("Rules", bound=HostedRules, covariant=True)
 GameEngine = TypeVar("GameEngine", bound=Engine[Any, Any])
-
-
-@dataclass(frozen=True, kw_only=True)
-class Hosting:
-    """How a server runs its games of one kind."""
-
-    rules: Any
-    out: Path
-    # Of the first game, and each later one takes the next. With None each has a secret one.
-    seed: int | None
-    # Given a game's seed, an empty seat and how many were filled before it: a name and a strategy.
-    fill: Callable[[int, int, int], tuple[str, Strategy[Any, Any]]]
-    on_result: Callable[["LiveGame[Any]"], None]
-    speed: float = 1.0
-    wait: float = 10.0
-    in_turn: bool = False  # a new game waits for those that are running, so that their players meet
-    scorebook: Scorebook | None = None
-    original_logs: bool = False
-    on_new_game: Callable[["LiveGame[Any]"], None] = lambda _: None
+AnyGame: TypeAlias = "LiveGame[Any, Any]"
+# Given a game's seed, an empty seat and how many were filled before it: a name and a strategy.
+Fill = Callable[[int, int, int], tuple[str, Strategy[Any, object]]]
 
 
 @dataclass(frozen=True)
-class Kind(Generic[GameEngine]):
-    """What a front end says of its game."""
+class Hosting(Generic[Rules]):
+    """How a server runs its games of one kind."""
 
-    name: str
+    game: HostedGame
+    rules: Rules
+    fill: Fill
+    out: Path
+    # Of the first game, and each later one takes the next. With None each has a secret one.
+    seed: int | None
+    on_result: Callable[[AnyGame], object]
+    speed: float = 1.0
+    wait: float = 10.0
+    in_turn: bool = False  # a new game waits for those that are running, so that their players meet
+    score_file: ScoreFile | None = None  # with one, each game also gets an original server's log
+    on_new_game: Callable[[AnyGame], None] = lambda _: None
+
+
+@dataclass(frozen=True)
+class Hooks(Generic[GameEngine, Event]):
+    """What a front end adds to the running of its games."""
+
     new_engine: Callable[[int], GameEngine]  # from a seed
-    pace: float  # how much game time passes in a second at speed 1
-    scores: Callable[[GameEngine], Sequence[float]]
-    original_log: OriginalLog
-    public_rows: PublicRows
-    on_events: Callable[["LiveGame[GameEngine]", list[Any]], None] = lambda *_: None
+    public_rows: Callable[[Sequence[Event]], Sequence[object]]
+    log_suffix: str
+    write_log: Callable[[Header, Sequence[int], Iterable[Event]], Iterable[bytes]]
+    pace: float = 1.0  # how much game time passes in a second at speed 1
+    on_events: Callable[["LiveGame[GameEngine, Event]", list[Event]], None] = lambda *_: None
 
 
 @dataclass(frozen=True)
@@ -66,21 +85,27 @@ class User:
     name: str
 
 
-class LiveGame(Generic[GameEngine]):
+class LiveGame(Generic[GameEngine, Event]):
     def __init__(
-        self, kind: Kind[GameEngine], hosting: Hosting, number: int, seed: int, delay: float
+        self,
+        hooks: Hooks[GameEngine, Event],
+        hosting: Hosting[HostedRules],
+        number: int,
+        seed: int,
+        delay: float,
     ) -> None:
         """It starts `delay` seconds from now, or just after: the Travel wire counts whole ones."""
-        self.id, self.seed, self.engine = number, seed, kind.new_engine(seed)
+        self.id, self.seed, self.engine = number, seed, hooks.new_engine(seed)
+        self.kind, self.length = hosting.game.name, hosting.rules.length
+        self._hooks, self._hosting = hooks, hosting
         self.users: list[User] = []
         self.names: list[str] = []
         self.competition: str | None = None
         self.start = math.ceil(wall_time() + delay)
-        self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * kind.pace)
+        self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * hooks.pace)
         self.journal: Journal | None = None
         self.suspensions: list[Suspended] = []
-        self.kind, self.length, self._hosting = kind, hosting.rules.length, hosting
-        self.broadcast = Broadcast(kind.public_rows)
+        self.broadcast = Broadcast(hooks.public_rows)
         self.closed = False  # it is over, and its journal is complete
         self._void = False
         self._awake = 0.0, 0.0  # when it last ran, by the monotonic clock and the wall's
@@ -106,6 +131,12 @@ class LiveGame(Generic[GameEngine]):
         """A user's id. The server's own agents count down from -1."""
         return self.users[seat].id if seat < len(self.users) else len(self.users) - seat - 1
 
+    def result(self) -> GameResult:
+        """Of a game that was played to its end."""
+        journal = self.journal.path if self.journal and self.journal.whole else None
+        results = self._hosting.game.results(self.names, self.engine)
+        return GameResult(self.kind, self.seed, journal, results, tuple(map(str, self.suspensions)))
+
     def catch_up(self) -> None:
         """Bring the engine to the present."""
         if self.journal is None or self._void:
@@ -121,7 +152,7 @@ class LiveGame(Generic[GameEngine]):
             return 0
         before = self.journal.size
         self.journal.write(events)
-        self.kind.on_events(self, events)
+        self._hooks.on_events(self, events)
         self.broadcast.add(events)
         return self.journal.size - before
 
@@ -153,7 +184,7 @@ class LiveGame(Generic[GameEngine]):
             await archiving
 
     async def _play_out(self) -> None:
-        kind, hosting = self.kind.name, self._hosting
+        kind, hosting = self.kind, self._hosting
         empty = range(len(self.users), hosting.rules.agents)
         fillers = [hosting.fill(self.seed, seat, nth) for nth, seat in enumerate(empty)]
         self.names = [user.name for user in self.users] + [name for name, _ in fillers]
@@ -165,8 +196,8 @@ class LiveGame(Generic[GameEngine]):
         with Journal(hosting.out, stem, header, private=True) as self.journal:
             # The seed would tell every seat's clients, so only the result gives it.
             log.info("game started", game=self.id, journal=str(self.journal.path))
-            if book := hosting.scorebook:
-                keep(f"Game {self.id}'s id", partial(book.note_start, kind, self.id))
+            if scores := hosting.score_file:
+                keep(f"Game {self.id}'s id", partial(scores.note_start, kind, self.id))
             one_at_a_time = asyncio.Lock()
             players = [
                 asyncio.create_task(self._play(seat, strategy, one_at_a_time))
@@ -182,23 +213,22 @@ class LiveGame(Generic[GameEngine]):
                 for player in players:
                     player.cancel()
 
-    def _archive(self) -> list[asyncio.Future[None]]:
-        kind, seats, jobs = self.kind, range(len(self.names)), []
-        if book := self._hosting.scorebook:
-            lost = sum(suspension.seconds for suspension in self.suspensions)
-            game = Finished(kind.name, self.id, self.start, lost, self.competition)
-            scores = kind.scores(self.engine)
-            rows = [Seat(self.names[n], n >= len(self.users), scores[n]) for n in seats]
-            jobs.append(
-                keep(f"Game {self.id}'s part in the standings", partial(book.add, game, rows))
-            )
-        if self._hosting.original_logs and self.journal and self.journal.whole:
-            agents = [self.agent_id(seat) for seat in seats]
-            write = partial(write_original_log, kind.original_log, self.journal, agents)
-            jobs.append(keep(f"Game {self.id}'s original log", write, slow=True))
-        return jobs
+    def _archive(self) -> Iterator[asyncio.Future[None]]:
+        if (scores := self._hosting.score_file) is None:
+            return
+        lost = sum(suspension.seconds for suspension in self.suspensions)
+        game = Finished(self.kind, self.id, self.start, lost, self.competition)
+        seats = enumerate(self.result().results)
+        rows = [SeatScore(one.agent, seat >= len(self.users), one.score) for seat, one in seats]
+        yield keep(f"Game {self.id}'s part in the standings", partial(scores.add, game, rows))
+        if (journal := self.journal) and journal.whole:
+            agents = [self.agent_id(seat) for seat in range(len(self.names))]
+            events = stream_events(journal.path, self._hosting.game.events)
+            lines = self._hooks.write_log(journal.header, agents, events)  # made as it is written
+            write = partial(write_original_log, journal.path, self._hooks.log_suffix, lines)
+            yield keep(f"Game {self.id}'s original log", write, slow=True)
 
-    async def _play(self, seat: int, strategy: Strategy[Any, Any], turn: asyncio.Lock) -> None:
+    async def _play(self, seat: int, strategy: Strategy[Any, object], turn: asyncio.Lock) -> None:
         """Strategies think in turn, so that clients get prompt replies."""
         wake, warned = 0.0, False
         while wake < self.length:

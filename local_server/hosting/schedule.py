@@ -8,8 +8,9 @@ from typing import Generic
 
 import structlog
 
-from local_server.hosting.live_game import GameEngine, Hosting, Kind, LiveGame, User
-from local_server.hosting.scorebook import Competition
+from local_server.hosting.broadcast import Event
+from local_server.hosting.live_game import GameEngine, Hooks, HostedRules, Hosting, LiveGame, User
+from local_server.hosting.score_file import Competition
 from protocol.chance import stream
 from protocol.clock import wall_time
 from protocol.errors import TacError
@@ -25,18 +26,23 @@ BREAK_SECONDS = 5
 GATHER_SECONDS = 60
 
 
-class Schedule(Generic[GameEngine]):
+class Schedule(Generic[GameEngine, Event]):
     """Each agent sees the game that it is in, so games can overlap without meeting."""
 
-    def __init__(self, kind: Kind[GameEngine], hosting: Hosting, tasks: asyncio.TaskGroup) -> None:
-        self._kind, self._hosting, self._tasks = kind, hosting, tasks
-        self._earlier = hosting.scorebook.last_id(kind.name) if hosting.scorebook else 0
+    def __init__(
+        self,
+        hooks: Hooks[GameEngine, Event],
+        hosting: Hosting[HostedRules],
+        tasks: asyncio.TaskGroup,
+    ) -> None:
+        self._hooks, self._hosting, self._tasks = hooks, hosting, tasks
+        self._earlier = hosting.score_file.last_id(hosting.game.name) if hosting.score_file else 0
         self._last_id = self._earlier
         self._break = max(hosting.wait, BREAK_SECONDS)
-        self._games: list[LiveGame[GameEngine]] = []  # those that are over are dropped in time
+        self._games: list[LiveGame[GameEngine, Event]] = []  # in time it drops those that are over
         self._users: dict[str, User] = {}
-        self._current: dict[User, LiveGame[GameEngine]] = {}
-        self._coming: dict[User, deque[LiveGame[GameEngine]]] = defaultdict(deque)
+        self._current: dict[User, LiveGame[GameEngine, Event]] = {}
+        self._coming: dict[User, deque[LiveGame[GameEngine, Event]]] = defaultdict(deque)
         self._booked: dict[str, dict[str, int]] = {}  # by competition: each agent's games so far
 
     def user(self, name: str) -> User:
@@ -46,7 +52,7 @@ class Schedule(Generic[GameEngine]):
         waiting = (game.id for game in self._games if not game.started)
         return number <= self._last_id and number not in waiting
 
-    def current(self, user: User) -> LiveGame[GameEngine] | None:
+    def current(self, user: User) -> LiveGame[GameEngine, Event] | None:
         """The user's latest game to start. It can be asked about until the next one does."""
         while (coming := self._coming.get(user)) and (coming[0].started or coming[0].over):
             self._current[user] = coming.popleft()
@@ -54,7 +60,7 @@ class Schedule(Generic[GameEngine]):
             game.catch_up()
         return game
 
-    def next_game(self, user: User) -> LiveGame[GameEngine] | None:
+    def next_game(self, user: User) -> LiveGame[GameEngine, Event] | None:
         """The user's running game, or else the one that it is waiting for."""
         game = self.current(user)
         return game if game and not game.over else next(iter(self._coming.get(user, ())), None)
@@ -63,7 +69,7 @@ class Schedule(Generic[GameEngine]):
         game = self.next_game(user) if user else None
         return game.time_of_day if game else wall_time()
 
-    async def join(self, user: User) -> LiveGame[GameEngine] | None:
+    async def join(self, user: User) -> LiveGame[GameEngine, Event] | None:
         """None if the server has as many games as it takes."""
         competitions = [] if self.next_game(user) else await self._competitions()
         if game := self.next_game(user):
@@ -74,7 +80,7 @@ class Schedule(Generic[GameEngine]):
         game = next((g for g in practice if not g.started and len(g.users) < seats), None)
         if self._hosting.in_turn:
             delay += max((g.seconds_left for g in practice if g.started), default=0)
-        length = self._hosting.rules.length / (self._hosting.speed * self._kind.pace)
+        length = self._hosting.rules.length / (self._hosting.speed * self._hooks.pace)
         free_again = wall_time() + (game.seconds_left if game else delay + length) + self._break
         for competition in competitions:
             if user.name in competition.played and competition.start < free_again:
@@ -86,13 +92,13 @@ class Schedule(Generic[GameEngine]):
 
     async def _competitions(self) -> list[Competition]:
         """Read afresh, since a command can add one at any time."""
-        book = self._hosting.scorebook
+        scores = self._hosting.score_file
         try:
-            known = await asyncio.to_thread(book.competitions) if book else []
+            known = await asyncio.to_thread(scores.competitions) if scores else []
         except TacError as error:
             log.warning(f"{error} Its competitions wait.")
             return []
-        return [one for one in known if one.game == self._kind.name and not one.cancelled]
+        return [one for one in known if one.game == self._hosting.game.name and not one.cancelled]
 
     def _book_round(self, competition: Competition) -> bool:
         """Seat all its agents, there or not, at tables drawn by lot. False if it is played out."""
@@ -113,16 +119,16 @@ class Schedule(Generic[GameEngine]):
             booked[due[drawn].name] += 1
         return True
 
-    def _new_game(self, delay: float) -> LiveGame[GameEngine]:
+    def _new_game(self, delay: float) -> LiveGame[GameEngine, Event]:
         first, played = self._hosting.seed, self._last_id - self._earlier
         seed = secrets.randbelow(SECRET_SEEDS) if first is None else first + played
         self._last_id += 1
-        self._games.append(game := LiveGame(self._kind, self._hosting, self._last_id, seed, delay))
+        self._games.append(game := LiveGame(self._hooks, self._hosting, self._last_id, seed, delay))
         self._tasks.create_task(game.run())
         self._hosting.on_new_game(game)
         return game
 
-    def _seat(self, user: User, game: LiveGame[GameEngine]) -> None:
+    def _seat(self, user: User, game: LiveGame[GameEngine, Event]) -> None:
         game.users.append(user)
         self._coming[user].append(game)
         starts_in = round(game.start - wall_time())

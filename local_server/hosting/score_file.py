@@ -48,13 +48,13 @@ class Finished(NamedTuple):
     competition: str | None
 
 
-class Seat(NamedTuple):
+class SeatScore(NamedTuple):
     agent: str
     built_in: bool  # one of the server's own strategies
     score: float
 
 
-class Scorebook:
+class ScoreFile:
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
 
@@ -72,13 +72,13 @@ class Scorebook:
                 [game, number],
             )
 
-    def add(self, game: Finished, seats: Sequence[Seat]) -> None:
+    def add(self, game: Finished, seats: Sequence[SeatScore]) -> None:
         with transaction(self.path, LAYOUT, write=True) as database:
             row = database.execute("INSERT INTO games VALUES (NULL, ?, ?, ?, ?, ?)", game).lastrowid
             rows = [(row, number, *seat) for number, seat in enumerate(seats)]
             database.executemany("INSERT INTO seats VALUES (?, ?, ?, ?, ?)", rows)
 
-    def scores(self, competition: str | None = None) -> list[tuple[Finished, Seat]]:
+    def scores(self, competition: str | None = None) -> list[tuple[Finished, SeatScore]]:
         with transaction(self.path, LAYOUT) as database:
             rows = database.execute(
                 "SELECT game, id, started, seconds_lost, competition, agent, built_in, score "
@@ -86,7 +86,7 @@ class Scorebook:
                 "ORDER BY row, seat",
                 [competition] * 2,
             )
-            return [(Finished(*row[:5]), Seat(row[5], bool(row[6]), row[7])) for row in rows]
+            return [(Finished(*row[:5]), SeatScore(row[5], bool(row[6]), row[7])) for row in rows]
 
     def competitions(self) -> list[Competition]:
         """Earliest first."""

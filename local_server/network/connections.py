@@ -1,14 +1,12 @@
 """Every connection to a server, on whichever port: who it is, and how many there may be."""
 
 import asyncio
-import contextlib
 from collections import Counter, defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol
 
 import structlog
 
-from local_server.hosting.accounts import MAX_NAME_LENGTH, AccountFile, key_of
-from local_server.hosting.passwords import Passwords
 from local_server.network.rate_limit import RateLimit
 from protocol.clock import monotonic
 from protocol.errors import TacError
@@ -17,15 +15,25 @@ log = structlog.get_logger()
 
 # Past each limit the oldest connection of the greediest gives way, so that a newcomer gets in.
 MAX_FOR_A_NAME = 10  # as on the original Travel server
-MAX_STRANGERS = 200  # not logged in, from one address, which a whole class may share
+MAX_ANONYMOUS = 200  # not logged in, from one address, which a whole class may share
 MAX_CONNECTIONS = 800  # within the usual limit of 1,024 open files
 MAX_SPECTATORS = 300  # beside those, so that no spectator ever takes an agent's place
+# A name is sent on to the other agents, so it must be small enough for their messages.
+MAX_NAME_LENGTH = 100
 LOGIN_SECONDS = 60
 # What each connection may spend on logging in, and on anything else until it has. It is little,
 # since connecting again renews it.
-STRANGER_RATE, STRANGER_BURST, LOGIN_UNITS = 2, 10, 2
-ROLL_CALL_SECONDS = 10  # an account that is removed loses its connections within these
+ANONYMOUS_RATE, ANONYMOUS_BURST, LOGIN_UNITS = 2, 10, 2
+RECHECK_SECONDS = 10  # an account that is removed loses its connections within these
 QUIET_SECONDS = 60  # before the same warning about the same client is logged again
+
+
+class Logins(Protocol):
+    async def check(self, address: str, name: str, spellings: Sequence[str]) -> str:
+        """The name as its account has it. Raises TacError if no spelling is its password."""
+
+    async def removed(self, names: Sequence[str]) -> list[str]:
+        """Those that no longer have an account."""
 
 
 class _Group(NamedTuple):
@@ -33,17 +41,15 @@ class _Group(NamedTuple):
     who: str
 
 
-class Caller:
-    """One connection."""
-
+class Connection:
     def __init__(self, transport: asyncio.WriteTransport) -> None:
         self.transport = transport
         self.address = str((transport.get_extra_info("peername") or ["unknown"])[0])
         self.name: str | None = None
         self.watching = False
-        self.allowance = RateLimit(STRANGER_RATE, STRANGER_BURST)
-        self.task: asyncio.Task[Any] | None = None  # that answers it
-        self.deadline = asyncio.get_running_loop().call_later(LOGIN_SECONDS, self.hang_up)
+        self.limit = RateLimit(ANONYMOUS_RATE, ANONYMOUS_BURST)
+        self.task: asyncio.Task[object] | None = None  # that answers it
+        self.deadline = asyncio.get_running_loop().call_later(LOGIN_SECONDS, self.abort)
 
     @property
     def group(self) -> _Group:
@@ -53,13 +59,13 @@ class Caller:
     def is_open(self) -> bool:
         return not self.transport.is_closing()
 
-    def hang_up(self) -> None:
+    def abort(self) -> None:
         """At once. Whatever it has sent that is not yet answered is dropped."""
         self.transport.abort()
         if self.task:
             self.task.cancel()
 
-    def see_out(self) -> None:
+    def close(self) -> None:
         """Close it once the last words are sent, or soon if it does not read them."""
         self.transport.close()
         if self.transport.get_write_buffer_size():
@@ -67,97 +73,89 @@ class Caller:
 
 
 class Connections:
-    def __init__(self, accounts: AccountFile | None) -> None:
-        """Without accounts, any name and password may log in."""
-        self._passwords = Passwords(accounts) if accounts else None
-        self._groups: dict[_Group, list[Caller]] = defaultdict(list)  # each oldest first
-        self._spectators: list[Caller] = []  # oldest first
+    def __init__(self, logins: Logins | None) -> None:
+        """Without `logins`, any name and password may log in."""
+        self._logins = logins
+        self._groups: dict[_Group, list[Connection]] = defaultdict(list)  # each oldest first
+        self._spectators: list[Connection] = []  # oldest first
         self._warned: dict[tuple[str, str], float] = {}
 
     @property
-    def callers(self) -> list[Caller]:
-        return [caller for group in (*self._groups.values(), self._spectators) for caller in group]
+    def all(self) -> list[Connection]:
+        return [one for group in (*self._groups.values(), self._spectators) for one in group]
 
     @property
     def names(self) -> list[str]:
         """Of the agents that are logged in."""
         return [group.who for group in self._groups if group.logged_in]
 
-    def enter(self, transport: asyncio.WriteTransport) -> Caller:
-        self._file(caller := Caller(transport))
-        return caller
+    def add(self, transport: asyncio.WriteTransport) -> Connection:
+        self._join_group(connection := Connection(transport))
+        return connection
 
-    def leave(self, caller: Caller) -> None:
-        caller.deadline.cancel()
-        if caller.watching and caller in self._spectators:
-            self._spectators.remove(caller)
-        if caller in (group := self._groups[caller.group]):
-            group.remove(caller)
+    def remove(self, connection: Connection) -> None:
+        connection.deadline.cancel()
+        if connection.watching and connection in self._spectators:
+            self._spectators.remove(connection)
+        if connection in (group := self._groups[connection.group]):
+            group.remove(connection)
         if not group:
-            del self._groups[caller.group]
+            del self._groups[connection.group]
 
-    def admit_spectator(self, caller: Caller) -> None:
+    def admit_spectator(self, connection: Connection) -> None:
         """It need not log in, and no longer counts against the agents' limits."""
-        self.leave(caller)
-        caller.watching = True
-        self._spectators.append(caller)
+        self.remove(connection)
+        connection.watching = True
+        self._spectators.append(connection)
         if len(self._spectators) > MAX_SPECTATORS:
             [(greediest, _)] = Counter(one.address for one in self._spectators).most_common(1)
-            self._turn_out(next(one for one in self._spectators if one.address == greediest))
+            self._evict(next(one for one in self._spectators if one.address == greediest))
 
-    async def log_in(self, caller: Caller, name: str, *spellings: str) -> str | None:
+    async def log_in(self, connection: Connection, name: str, *spellings: str) -> str | None:
         """The name as its account has it, if one of the password's spellings is right."""
-        caller.allowance.spend(LOGIN_UNITS)
-        await caller.allowance.wait()
+        connection.limit.spend(LOGIN_UNITS)
+        await connection.limit.wait()
         if not 0 < len(name) <= MAX_NAME_LENGTH:
             return None
-        if self._passwords:
-            try:
-                account = (await self._passwords.accounts()).get(key_of(name))
-            except TacError as error:
-                self.warn(caller, f"{error} Nobody can log in.")
-                return None
-            if not await self._passwords.check(caller.address, account, spellings) or not account:
-                # An unknown name is not logged, since it may be a password in the wrong place.
-                why = f"wrong password for {account.name}" if account else "no such account"
-                self.warn(caller, f"login refused: {why}")
-                return None
-            name = account.name
-        if not caller.is_open:
+        try:
+            if self._logins:
+                name = await self._logins.check(connection.address, name, spellings)
+        except TacError as refusal:
+            self.warn(connection, str(refusal))
             return None
-        self.leave(caller)
-        caller.name = name
-        self._file(caller)
+        if not connection.is_open:
+            return None
+        self.remove(connection)
+        connection.name = name
+        self._join_group(connection)
         return name
 
-    async def call_the_roll(self) -> None:
-        """Runs until cancelled. A file that has gone or cannot be read costs nobody a game."""
-        while self._passwords:
-            await asyncio.sleep(ROLL_CALL_SECONDS)
-            with contextlib.suppress(TacError):
-                known = await self._passwords.accounts()
-                for caller in self.callers if known else ():
-                    if caller.name and key_of(caller.name) not in known:
-                        caller.hang_up()
+    async def drop_removed_accounts(self) -> None:
+        """Runs until cancelled."""
+        while self._logins:
+            await asyncio.sleep(RECHECK_SECONDS)
+            removed = await self._logins.removed(self.names)
+            for connection in (one for one in self.all if one.name in removed):
+                connection.abort()
 
-    def warn(self, caller: Caller, text: str) -> None:
+    def warn(self, connection: Connection, text: str) -> None:
         """Seldom enough that no client can flood the log."""
-        key, now = (text, caller.group.who), monotonic()
+        key, now = (text, connection.group.who), monotonic()
         if self._warned.get(key, now) <= now:
             self._warned = {old: until for old, until in self._warned.items() if until > now}
             self._warned[key] = now + QUIET_SECONDS
-            log.warning(text, **{"agent" if caller.name else "address": caller.group.who})
+            log.warning(text, **{"agent" if connection.name else "address": connection.group.who})
 
-    def _file(self, caller: Caller) -> None:
-        group = self._groups[caller.group]
-        group.append(caller)
-        if len(group) <= (MAX_FOR_A_NAME if caller.name else MAX_STRANGERS):
+    def _join_group(self, connection: Connection) -> None:
+        group = self._groups[connection.group]
+        group.append(connection)
+        if len(group) <= (MAX_FOR_A_NAME if connection.name else MAX_ANONYMOUS):
             if sum(map(len, self._groups.values())) <= MAX_CONNECTIONS:
                 return
             group = max(reversed(self._groups.values()), key=len)
-        self._turn_out(group[0])
+        self._evict(group[0])
 
-    def _turn_out(self, oldest: Caller) -> None:
+    def _evict(self, oldest: Connection) -> None:
         self.warn(oldest, "too many connections, so the oldest is closed")
-        self.leave(oldest)
-        oldest.hang_up()
+        self.remove(oldest)
+        oldest.abort()

@@ -11,14 +11,14 @@ import sys
 from collections.abc import AsyncIterator, Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Protocol
 
-from local_server.hosting.accounts import AccountFile
-from local_server.network.connections import MAX_CONNECTIONS, Caller, Connections
+from local_server.network.connections import MAX_CONNECTIONS, Connection, Connections, Logins
 from protocol.errors import BadInput, ProtocolError, TacError
 
 if TYPE_CHECKING:
     from aiohttp.web import RouteDef
 
 
+WEB_PORT = 8080
 # A front end reads this much at a time, which is a millisecond's work at most.
 READ_BYTES = 1 << 10
 # What a connection may have waiting, in the system and again here. Left alone it is megabytes.
@@ -29,20 +29,21 @@ class FrontEnd(Protocol):
     """Speaks one game's protocol."""
 
     async def converse(
-        self, caller: Caller, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, connection: Connection, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None: ...
 
     def routes(self) -> list[RouteDef]:
         """What it answers on the web port."""
+        return []
 
 
-NewFrontEnd = Callable[["Server"], FrontEnd]
+NewFrontEnd = Callable[["Listeners"], FrontEnd]
 
 
-class Server:
-    def __init__(self, host: str, tasks: asyncio.TaskGroup, door: Connections) -> None:
+class Listeners:
+    def __init__(self, host: str, tasks: asyncio.TaskGroup, connections: Connections) -> None:
         self.ready = asyncio.Event()  # agents can log in before this is set, but join no game
-        self.tasks, self.door = tasks, door  # the games run in the first
+        self.tasks, self.connections = tasks, connections  # the games run in the first
         self._host = host
         self._front_ends: list[FrontEnd] = []
         self._listeners: list[asyncio.Server] = []
@@ -53,17 +54,17 @@ class Server:
         front_end = new_front_end(self)
 
         async def talk(reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-            caller = self.door.enter(writer.transport)
-            caller.task = asyncio.current_task()
+            connection = self.connections.add(writer.transport)
+            connection.task = asyncio.current_task()
             try:
-                await front_end.converse(caller, reader, writer)
+                await front_end.converse(connection, reader, writer)
             except ProtocolError as error:
-                self.door.warn(caller, f"connection closed: {error}")
+                self.connections.warn(connection, f"connection closed: {error}")
             except (OSError, asyncio.IncompleteReadError, asyncio.CancelledError):
                 pass  # asyncio would report each as a failure, with a traceback
             finally:
-                self.door.leave(caller)
-                caller.see_out()
+                self.connections.remove(connection)
+                connection.close()
 
         with self._binding(port):
             listener = await asyncio.start_server(talk, self._host, port, limit=BACKLOG_BYTES)
@@ -75,18 +76,19 @@ class Server:
         from local_server.network.web import web_port
 
         routes = [route for front_end in self._front_ends for route in front_end.routes()]
-        new_protocol = await self._web.enter_async_context(web_port(self.door, [*pages, *routes]))
+        new_protocol = await self._web.enter_async_context(
+            web_port(self.connections, [*pages, *routes])
+        )
         with self._binding(port):
             loop = asyncio.get_running_loop()
             return self._keep(await loop.create_server(new_protocol, self._host, port))
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         for listener in self._listeners:
             listener.close()
-        callers = self.door.callers
-        for caller in callers:
-            caller.hang_up()
-        await asyncio.gather(*(c.task for c in callers if c.task), return_exceptions=True)
+        for connection in (connections := self.connections.all):
+            connection.abort()
+        await asyncio.gather(*(c.task for c in connections if c.task), return_exceptions=True)
         await self._web.aclose()
 
     def _keep(self, listener: asyncio.Server) -> int:
@@ -107,9 +109,9 @@ class Server:
 
 
 @contextlib.asynccontextmanager
-async def serving(host: str, accounts: AccountFile | None = None) -> AsyncIterator[Server]:
+async def serving(host: str, logins: Logins | None = None) -> AsyncIterator[Listeners]:
     """A server for the length of the block. Without accounts it stays on loopback."""
-    if accounts is None and not is_loopback(host):
+    if logins is None and not is_loopback(host):
         raise BadInput(
             f'--host is "{host}", but a server without accounts listens on loopback only. '
             "Make some with `tacbot accounts add NAME` or `tacbot accounts import FILE`."
@@ -117,12 +119,9 @@ async def serving(host: str, accounts: AccountFile | None = None) -> AsyncIterat
     _allow_enough_files()
     try:
         async with asyncio.TaskGroup() as tasks:
-            server = Server(host, tasks, Connections(accounts))
-            tasks.create_task(server.door.call_the_roll())
-            try:
+            async with contextlib.aclosing(Listeners(host, tasks, Connections(logins))) as server:
+                tasks.create_task(server.connections.drop_removed_accounts())
                 yield server
-            finally:
-                await server.close()
             raise _Closing
     except BaseExceptionGroup as failures:
         if not isinstance(failures.exceptions[0], _Closing):

@@ -1,4 +1,4 @@
-"""The web port. Whatever is served on it brings its routes, and all share the door's limits."""
+"""The web port. Whatever is served on it brings its routes, and all share the same limits."""
 
 import asyncio
 import contextlib
@@ -11,7 +11,7 @@ from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
-from local_server.network.connections import LOGIN_UNITS, Caller, Connections
+from local_server.network.connections import LOGIN_UNITS, Connection, Connections
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES
 
 IDLE_SECONDS = 600
@@ -21,7 +21,7 @@ MAX_SPECTATOR_BYTES = 1 << 14
 
 @contextlib.asynccontextmanager
 async def web_port(
-    door: Connections, routes: Iterable[web.RouteDef]
+    connections: Connections, routes: Iterable[web.RouteDef]
 ) -> AsyncIterator[Callable[[], asyncio.Protocol]]:
     """Gives what makes the protocol of each connection."""
     app = web.Application(client_max_size=MAX_REQUEST_BYTES + 1, middlewares=[_paced])
@@ -43,26 +43,26 @@ async def web_port(
     try:
         new_handler = runner.server
         assert new_handler is not None
-        yield lambda: _Counted(door, new_handler())
+        yield lambda: _Counted(connections, new_handler())
     finally:
         await runner.cleanup()
 
 
-def caller_of(request: web.Request) -> Caller:
+def connection_of(request: web.Request) -> Connection:
     if request.transport is None:
         raise ConnectionResetError
-    return cast(_Counted, request.transport.get_protocol()).caller
+    return cast(_Counted, request.transport.get_protocol()).connection
 
 
 @web.middleware
 async def _paced(request: web.Request, handler: Handler) -> web.StreamResponse:
     """A request that finds no page, or is refused, costs its connection as a login does."""
-    allowance = caller_of(request).allowance
-    await allowance.wait()
+    limit = connection_of(request).limit
+    await limit.wait()
     try:
         return await handler(request)
     except web.HTTPException:
-        allowance.spend(LOGIN_UNITS)
+        limit.spend(LOGIN_UNITS)
         raise
     except (OSError, HttpProcessingError, web.RequestPayloadError):  # the client's own doing
         raise
@@ -72,26 +72,26 @@ async def _paced(request: web.Request, handler: Handler) -> web.StreamResponse:
 
 
 class _Counted(asyncio.Protocol):
-    """aiohttp's protocol, with the door told of its coming and going."""
+    """aiohttp's protocol, counted among the server's connections."""
 
-    caller: Caller
+    connection: Connection
 
-    def __init__(self, door: Connections, inner: asyncio.Protocol) -> None:
-        self._door, self._inner = door, inner
+    def __init__(self, connections: Connections, inner: asyncio.Protocol) -> None:
+        self._connections, self._inner = connections, inner
         self._heard_as_spectator = 0
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._inner.connection_made(transport)
-        self.caller = self._door.enter(cast(asyncio.Transport, transport))
+        self.connection = self._connections.add(cast(asyncio.Transport, transport))
 
     def connection_lost(self, error: Exception | None) -> None:
-        self._door.leave(self.caller)
+        self._connections.remove(self.connection)
         self._inner.connection_lost(error)
 
     def data_received(self, data: bytes) -> None:
-        self._heard_as_spectator += len(data) * self.caller.watching
+        self._heard_as_spectator += len(data) * self.connection.watching
         if self._heard_as_spectator > MAX_SPECTATOR_BYTES:
-            self.caller.hang_up()
+            self.connection.abort()
         else:
             self._inner.data_received(data)
 

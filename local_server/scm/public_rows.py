@@ -1,14 +1,13 @@
 """What every seat is told, as the viewer's rows."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 
 
-def public_rows(happenings: Sequence[events.Event]) -> list[Any]:
-    rows: list[Any] = []
+def public_rows(happenings: Sequence[events.Event]) -> list[object]:
+    rows: list[object] = []
     for event in happenings:
         match event:
             case events.Started():

@@ -1,14 +1,13 @@
 """What any seat can learn from the quotes, as the viewer's rows."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from protocol.travel.events import Closed, Event, Quoted, Traded
 
 
-def public_rows(events: Sequence[Event]) -> list[Any]:
+def public_rows(events: Sequence[Event]) -> list[object]:
     """A good keeps one row of each kind a second, however fast the agents bid."""
-    rows: dict[tuple[str, int, int], list[Any]] = {}
+    rows: dict[tuple[str, int, int], list[object]] = {}
 
     def note(kind: str, event: Quoted | Closed | Traded, *prices: float) -> None:
         rows[kind, int(event.time), event.good] = [kind, event.time, event.good, *prices]

@@ -3,10 +3,9 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncGenerator, Mapping, Sequence
-from typing import Any
 
 from local_server.hosting.broadcast import BEAT_SECONDS
-from local_server.hosting.live_game import LiveGame
+from local_server.hosting.live_game import AnyGame
 from protocol.clock import monotonic
 from protocol.files import as_json
 
@@ -22,21 +21,21 @@ Key = tuple[str, int]  # a game's kind and id
 class LiveGames:
     def __init__(self, titles: Mapping[str, str]) -> None:
         self.titles = titles  # by kind of game
-        self._games: dict[Key, LiveGame[Any]] = {}
+        self._games: dict[Key, AnyGame] = {}
         self._endings: dict[Key, str] = {}
         self._colours: dict[str, int] = {}
         self._uses = Counter[int]()
 
-    def add(self, game: LiveGame[Any]) -> None:
+    def add(self, game: AnyGame) -> None:
         self._retire()
-        self._games[game.kind.name, game.id] = game
+        self._games[game.kind, game.id] = game
 
-    def games(self) -> list[dict[str, Any]]:
+    def games(self) -> list[dict[str, object]]:
         """Those that are running or coming."""
         self._retire()
         return [self._facts(game) | _clock(game) for game in self._games.values()]
 
-    def agents(self, names: Sequence[str]) -> list[dict[str, Any]]:
+    def agents(self, names: Sequence[str]) -> list[dict[str, object]]:
         """A new name gets a colour that these others lack, and keeps it while the server runs."""
         colours = self._colours
         for name in (name for name in names if name not in colours):
@@ -64,11 +63,11 @@ class LiveGames:
             await asyncio.sleep(BEAT_SECONDS - monotonic() % BEAT_SECONDS)
         yield _ending(game)
 
-    def _facts(self, game: LiveGame[Any]) -> dict[str, Any]:
+    def _facts(self, game: AnyGame) -> dict[str, object]:
         names = game.names or [user.name for user in game.users]
         return {
-            "game": game.kind.name,
-            "title": self.titles[game.kind.name],
+            "game": game.kind,
+            "title": self.titles[game.kind],
             "id": game.id,
             "competition": game.competition,
             "started": game.started,
@@ -83,19 +82,14 @@ class LiveGames:
             del self._endings[key]
 
 
-def _clock(game: LiveGame[Any]) -> dict[str, float]:
+def _clock(game: AnyGame) -> dict[str, float]:
     """The time is negative before the start."""
     return {"now": round(min(game.clock.now(), game.length), 3), "speed": game.clock.speed}
 
 
-def _ending(game: LiveGame[Any]) -> str:
+def _ending(game: AnyGame) -> str:
     """A game that is void has no scores, and one whose journal was lost has no file."""
-    finished, journal = game.engine.next_tick is None, game.journal
-    return as_json(
-        {
-            "ending": {
-                "scores": list(game.kind.scores(game.engine)) if finished else [],
-                "file": journal.path.name if finished and journal and journal.whole else None,
-            }
-        }
-    )
+    result = game.result() if game.engine.next_tick is None else None
+    scores = [seat.score for seat in result.results] if result else []
+    file = result.journal.name if result and result.journal else None
+    return as_json({"ending": {"scores": scores, "file": file}})

@@ -1,4 +1,4 @@
-"""A page is one HTML file, with its script and style inside and a policy that allows no other."""
+"""A page is one HTML file, with its scripts and style inside and a policy that allows no other."""
 
 import base64
 import gzip
@@ -6,7 +6,6 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-from local_server.viewer.bundle import bundle
 from protocol.files import as_json
 
 STATIC = Path(__file__).resolve().parent / "static"
@@ -25,7 +24,9 @@ _TEMPLATE = """<head>
 <body>
 <noscript>This page needs JavaScript.</noscript>
 <script id="data" type="application/gzip">{data}</script>
-<script>{script}</script>
+<script>{charts}</script>
+<script type="importmap">{modules}</script>
+<script type="module">{start}</script>
 </body>
 </html>
 """
@@ -45,34 +46,54 @@ def page(entry: Path, packed: bytes | None = None) -> bytes:
 
     The data is in Base64, so nobody's text is ever part of the markup.
     """
-    style, script = _sources(entry)
+    sources, scripts = _sources(entry)
     policy = (
-        f"default-src 'none'; script-src {_hash(script)}; style-src {_hash(style)}; img-src data:; "
-        "base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
+        f"default-src 'none'; script-src {scripts}; style-src '{_hash(sources['style'])}'; "
+        "img-src data:; base-uri 'none'; form-action 'none'; require-trusted-types-for 'script'"
     )
     rest = _TEMPLATE.format(
         policy=policy if packed else f"{policy}; connect-src 'self'",
         icon=_base64((STATIC / "icon.svg").read_bytes()),
-        style=style,
         data=_base64(packed or b""),
-        script=script,
+        **sources,
     )
     return (OPENING + rest).encode()
 
 
 @cache
-def _sources(entry: Path) -> tuple[str, str]:
+def _sources(entry: Path) -> tuple[dict[str, str], str]:
+    """The template's style and scripts, and the hashes of all the scripts that may run.
+
+    A mailed page cannot import files, so an import map holds each module as a data: URL.
+    """
+
     def read(*paths: Path) -> str:
         return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
-    vendor = STATIC / "vendor"
-    sheets = dict.fromkeys([*sorted(STATIC.glob("*.css")), *sorted(entry.parent.glob("*.css"))])
-    charts = f"/*\n{read(vendor / 'uPlot.LICENSE')}*/\n{read(vendor / 'uPlot.iife.min.js')}"
-    return read(vendor / "uPlot.min.css", *sheets), f"{charts}\n(() => {{\n{bundle(entry)}\n}})();"
+    def files(pattern: str) -> list[Path]:
+        folders = dict.fromkeys([STATIC, entry.parent])
+        return [path for folder in folders for path in sorted(folder.glob(pattern))]
+
+    imports, hashes, vendor = {}, {}, STATIC / "vendor"
+    for path in files("*.js"):
+        url = f"data:text/javascript;base64,{_base64(read(path).encode())}"
+        imports[_specifier(path)], hashes[url] = url, _hash(read(path))
+    inline = {
+        "charts": f"/*\n{read(vendor / 'uPlot.LICENSE')}*/\n{read(vendor / 'uPlot.iife.min.js')}",
+        "modules": as_json({"imports": imports, "integrity": hashes}),
+        "start": f'import "{_specifier(entry)}";',
+    }
+    allowed = " ".join(f"'{one}'" for one in (*map(_hash, inline.values()), *hashes.values()))
+    return inline | {"style": read(vendor / "uPlot.min.css", *files("*.css"))}, allowed
+
+
+def _specifier(module: Path) -> str:
+    """Scripts import `travel/static/goods.js` as "travel/goods.js"."""
+    return f"{module.parents[1].name}/{module.name}"
 
 
 def _hash(source: str) -> str:
-    return f"'sha256-{_base64(hashlib.sha256(source.encode()).digest())}'"
+    return f"sha256-{_base64(hashlib.sha256(source.encode()).digest())}"
 
 
 def _base64(data: bytes) -> str:

@@ -55,6 +55,8 @@ async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -
     from local_server.viewer.spectators import Spectators
 
     async with serving(LOOPBACK) as server:
-        bound = await server.listen_web(port, one_page(Spectators(server.door, LOOPBACK), html))
+        bound = await server.listen_web(
+            port, one_page(Spectators(server.connections, LOOPBACK), html)
+        )
         listening(f"http://{LOOPBACK}:{bound}/")
         await asyncio.Event().wait()

@@ -18,41 +18,41 @@ from local_server.viewer.past_games import PastGame
 from local_server.viewer.spectators import Spectators, refusal
 from protocol.errors import TacError
 
-FILMS_KEPT = 32
+REPLAYS_KEPT = 32
 DOWNLOAD_PIECE_BYTES = 1 << 18
 NO_SUCH_GAME = "No game that has ended has a file of that name."
 HTML, JSON = "text/html", "application/json"
 
 # All that the replay of a recorded game shows, as packed JSON. It raises TacError.
-Filmer = Callable[[Path], Awaitable[bytes]]
+ReplayData = Callable[[Path], Awaitable[bytes]]
 
 
 class Site:
     def __init__(
-        self, gallery: Spectators, lobby: Lobby, programme: LiveGames, film: Filmer
+        self, spectators: Spectators, lobby: Lobby, live_games: LiveGames, replay_data: ReplayData
     ) -> None:
-        self._gallery, self._lobby, self._programme = gallery, lobby, programme
-        self._film = film
-        self._films: dict[PastGame, bytes] = {}  # oldest first
-        self._filming = asyncio.Lock()
-        for entry in (LOBBY, *map(game_page, programme.titles)):  # now, and not during a game
+        self._spectators, self._lobby, self._live_games = spectators, lobby, live_games
+        self._replay_data = replay_data
+        self._replays: dict[PastGame, bytes] = {}  # oldest first
+        self._opening = asyncio.Lock()
+        for entry in (LOBBY, *map(game_page, live_games.titles)):  # now, and not during a game
             _packed_page(entry)
 
     def routes(self) -> list[web.RouteDef]:
-        game = f"{{game:{'|'.join(self._programme.titles)}}}/{{id:[0-9]{{1,9}}}}"
+        game = f"{{game:{'|'.join(self._live_games.titles)}}}/{{id:[0-9]{{1,9}}}}"
         file = "{file:[^/]+}"  # aiohttp's own pattern leaves out braces
         handlers: dict[str, Handler] = {
             "/": lambda request: self._page(request, LOBBY),
             f"/live/{game}": lambda r: self._page(r, game_page(r.match_info["game"])),
             f"/replay/{file}": self._of_past_game(self._replay),
             f"/files/{file}": self._of_past_game(self._download),
-            "/data/lobby": lambda request: self._gallery.feed(request, self._lobby.messages()),
+            "/data/lobby": lambda request: self._spectators.feed(request, self._lobby.messages()),
             f"/data/live/{game}": self._live,
             "/data/past/{page:[0-9]{1,5}}": self._past,
             f"/data/about/{file}": self._of_past_game(self._about),
-            f"/data/replay/{file}": self._of_past_game(self._send_film),
+            f"/data/replay/{file}": self._of_past_game(self._send_replay_data),
         }
-        routes = [self._gallery.get(path, handler) for path, handler in handlers.items()]
+        routes = [self._spectators.get(path, handler) for path, handler in handlers.items()]
         # Or the agents' route, which takes any path but only by POST, would make it a 405.
         return [*routes, web.get("/{rest:.+}", _no_such_page)]
 
@@ -66,36 +66,36 @@ class Site:
         return handle
 
     async def _page(self, request: web.Request, entry: Path) -> web.StreamResponse:
-        return await self._gallery.send(request, _packed_page(entry), HTML)
+        return await self._spectators.send(request, _packed_page(entry), HTML)
 
     async def _replay(self, request: web.Request, game: PastGame) -> web.StreamResponse:
         return await self._page(request, game_page(game.header.game))
 
     async def _live(self, request: web.Request) -> web.StreamResponse:
         key = request.match_info["game"], int(request.match_info["id"])
-        return await self._gallery.feed(request, self._programme.messages(key))
+        return await self._spectators.feed(request, self._live_games.messages(key))
 
     async def _past(self, request: web.Request) -> web.StreamResponse:
         games = await self._lobby.past(int(request.match_info["page"]))
-        return await self._gallery.send(request, pack(games), JSON)
+        return await self._spectators.send(request, pack(games), JSON)
 
     async def _about(self, request: web.Request, game: PastGame) -> web.StreamResponse:
-        return await self._gallery.send(request, pack(await self._lobby.about(game)), JSON)
+        return await self._spectators.send(request, pack(await self._lobby.about(game)), JSON)
 
-    async def _send_film(self, request: web.Request, game: PastGame) -> web.StreamResponse:
+    async def _send_replay_data(self, request: web.Request, game: PastGame) -> web.StreamResponse:
         try:
-            film = self._films.get(game) or await self._make_film(game)
+            data = self._replays.get(game) or await self._open_replay(game)
         except TacError as error:  # the server's folders are nobody else's business
             return refusal(422, str(error).replace(str(game.path), game.path.name))
-        return await self._gallery.send(request, film, JSON)
+        return await self._spectators.send(request, data, JSON)
 
-    async def _make_film(self, game: PastGame) -> bytes:
-        async with self._filming:  # one at a time, and once for all who ask together
-            if game not in self._films:
-                self._films[game] = await self._film(game.path)
-            for old in list(self._films)[:-FILMS_KEPT]:
-                del self._films[old]
-            return self._films[game]
+    async def _open_replay(self, game: PastGame) -> bytes:
+        async with self._opening:  # one at a time, and once for all who ask together
+            if game not in self._replays:
+                self._replays[game] = await self._replay_data(game.path)
+            for old in list(self._replays)[:-REPLAYS_KEPT]:
+                del self._replays[old]
+            return self._replays[game]
 
     async def _download(self, request: web.Request, game: PastGame) -> web.StreamResponse:
         name = game.path.name.removesuffix(".gz" if self._lobby.hides_seed_of(game) else "")
@@ -104,16 +104,16 @@ class Site:
             "Content-Disposition": f"attachment; filename*=UTF-8''{quote(name)}",
         }
         async with contextlib.aclosing(self._lobby.download(game, DOWNLOAD_PIECE_BYTES)) as pieces:
-            return await self._gallery.stream(request, pieces, headers)
+            return await self._spectators.stream(request, pieces, headers)
 
 
 async def _no_such_page(request: web.Request) -> web.StreamResponse:
     raise web.HTTPNotFound(text="There is no such page. The lobby is at /.\n")
 
 
-def one_page(gallery: Spectators, html: bytes) -> list[web.RouteDef]:
+def one_page(spectators: Spectators, html: bytes) -> list[web.RouteDef]:
     packed = gzip.compress(html, compresslevel=1)
-    return [gallery.get("/", lambda request: gallery.send(request, packed, HTML))]
+    return [spectators.get("/", lambda request: spectators.send(request, packed, HTML))]
 
 
 @cache

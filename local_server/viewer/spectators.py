@@ -1,4 +1,4 @@
-"""Where spectators sit: who may look, and how much of the server they may take between them."""
+"""Spectators: who may look, and how much of the server they may take between them."""
 
 import asyncio
 import contextlib
@@ -12,9 +12,9 @@ from aiohttp.typedefs import Handler
 from local_server.network.connections import Connections
 from local_server.network.listening import is_loopback
 from local_server.network.rate_limit import RateLimit
-from local_server.network.web import caller_of
+from local_server.network.web import connection_of
 
-# All spectators share one allowance, about a tenth of a core: 100 requests or 10 MB a second. The
+# All spectators share one rate limit, about a tenth of a core: 100 requests or 10 MB a second. The
 # burst lets a hundred of them open a game at once.
 RATE, BURST = 10_000, 50_000
 REQUEST_UNITS, BYTES_A_UNIT = 100, 1000
@@ -32,20 +32,22 @@ _HEADERS = {
 
 
 class Spectators:
-    def __init__(self, door: Connections, host: str) -> None:
-        self._door, self._local = door, is_loopback(host)
-        self._allowance, self._queue = RateLimit(RATE, BURST), asyncio.Lock()
+    def __init__(self, connections: Connections, host: str) -> None:
+        self._connections, self._local = connections, is_loopback(host)
+        self._limit, self._queue = RateLimit(RATE, BURST), asyncio.Lock()
 
     def get(self, path: str, handler: Handler) -> web.RouteDef:
         """A route for spectators. Each request has a connection of its own."""
 
         async def admit(request: web.Request) -> web.StreamResponse:
-            self._door.admit_spectator(caller := caller_of(request))
+            self._connections.admit_spectator(connection := connection_of(request))
             await self._pay(REQUEST_UNITS)
             why = self._why_not(request)
             response = refusal(403, why) if why else await handler(request)
             # Or one that never reads the last bytes would keep its place.
-            caller.deadline = asyncio.get_running_loop().call_later(STALL_SECONDS, caller.hang_up)
+            connection.deadline = asyncio.get_running_loop().call_later(
+                STALL_SECONDS, connection.abort
+            )
             return response
 
         return web.get(path, admit)
@@ -107,8 +109,8 @@ class Spectators:
 
     async def _pay(self, units: float) -> None:
         async with self._queue:  # first come, first served, and only the first keeps waking
-            await self._allowance.wait()
-            self._allowance.spend(units)
+            await self._limit.wait()
+            self._limit.spend(units)
 
     def _why_not(self, request: web.Request) -> str | None:
         """Any site's page can open a WebSocket here, or point a name of its own at loopback."""
@@ -129,7 +131,7 @@ def refusal(status: int, why: str) -> web.Response:
 
 @contextlib.asynccontextmanager
 async def _patience(request: web.Request) -> AsyncIterator[None]:
-    timer = asyncio.get_running_loop().call_later(STALL_SECONDS, caller_of(request).hang_up)
+    timer = asyncio.get_running_loop().call_later(STALL_SECONDS, connection_of(request).abort)
     try:
         yield
     finally:

@@ -1,6 +1,5 @@
 """`tacbot.connect`: plays game after game on a live server, each from a clean slate."""
 
-import errno
 import os
 import re
 from collections.abc import Callable
@@ -13,8 +12,9 @@ from agent.live.config import AgentConfig, read_config
 from agent.live.link import Login
 from agent.live.recorder import Recorder, VoidGame
 from agent.live.single_copy import sole_copy
+from local_server.network.listening import WEB_PORT
 from protocol.errors import BadInput
-from protocol.files import Place, make_folder
+from protocol.files import DiskFull, Place, make_folder
 from protocol.journal import Recording
 from protocol.results import SeatResult
 from tacbot._agents.names import Agent, choose_game, find
@@ -23,7 +23,6 @@ from tacbot._workers.background import Background
 
 log = structlog.get_logger()
 
-WEB_PORT = 8080
 MAX_RETRY_SECONDS = 10**7
 
 
@@ -74,7 +73,8 @@ def connect(
 
     async def play() -> None:
         nonlocal prices
-        with sole_copy(login), kind.screen() as screen:
+        screen = kind.screen()
+        with sole_copy(login):
             async with kind.client(login, Recorder(Path(out), screen), retry) as client:
                 _make_room(Path(out))
                 kind.warm_up()
@@ -91,8 +91,8 @@ def connect(
                     lines = list(range(2, 2 + len(played.events)))
                     recording = Recording(journal.path, journal.header, played.events, lines)
                     result = kind.replay(recording).results[0]
-                    faults = played.rejected, played.missed_deadlines
-                    results.append(LiveResult(played.id, journal.path, result, *faults))
+                    counts = played.rejected, played.missed_deadlines
+                    results.append(LiveResult(played.id, journal.path, result, *counts))
                     on_game(results[-1])
 
     Background(play()).result()
@@ -103,9 +103,7 @@ def _make_room(out: Path) -> None:
     """A folder that is wrong is worth stopping for. A disk that is full is not."""
     try:
         make_folder(out)
-    except BadInput as error:
-        if not any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT)):
-            raise
+    except DiskFull as error:
         log.warning(f"{error} Games may go without a journal.")
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from local_server.hosting import scorebook
-from local_server.hosting.accounts import MAX_NAME_LENGTH, AccountFile
-from local_server.hosting.scorebook import Competition as Competition, Finished
+from local_server.hosting.accounts import AccountFile
+from local_server.hosting.score_file import Competition as Competition, Finished, ScoreFile
+from local_server.network.connections import MAX_NAME_LENGTH
 from protocol.errors import BadInput
 from protocol.files import Place
 from tacbot._api.accounts import ACCOUNTS_FILE
@@ -39,23 +39,23 @@ class Scorebook:
     """What a server keeps in its `out` folder. It can be read and changed while the server runs."""
 
     def __init__(self, out: Place = "games") -> None:
-        self._book = scorebook.Scorebook(Path(out))
+        self._file = ScoreFile(Path(out))
 
     def standings(
         self, game: str | None = None, *, competition: str | None = None
     ) -> list[ServerStanding]:
         """By game, best first. Without a competition, every game that has ended counts."""
         kind = game and game_named(game).name
-        name = None if competition is None else self._book.competition(competition).name
+        name = None if competition is None else self._file.competition(competition).name
         scores: dict[tuple[str, str, bool], list[tuple[Finished, float]]] = defaultdict(list)
-        for played, seat in self._book.scores(name):
+        for played, seat in self._file.scores(name):
             if kind in (None, played.game):
                 scores[played.game, seat.agent, seat.built_in].append((played, seat.score))
         rows = (_standing(*who, seats) for who, seats in scores.items())
         return sorted(rows, key=lambda row: (row.game, -row.mean, row.agent))
 
     def competitions(self) -> list[Competition]:
-        return self._book.competitions()
+        return self._file.competitions()
 
     def schedule(
         self,
@@ -77,14 +77,14 @@ class Scorebook:
         if not (entrants := file.spelled(named) if named else file.names()):
             raise BadInput(f"{file.path}: has no accounts. Make some with `tacbot accounts`.")
         played = dict.fromkeys(entrants, 0)
-        self._book.schedule(
+        self._file.schedule(
             new := Competition(name, game_named(game).name, games, _when(start), played)
         )
         return new
 
     def cancel(self, name: str) -> None:
         """A round that has been drawn is still played, and the scores so far stay."""
-        self._book.cancel(name)
+        self._file.cancel(name)
 
 
 def _standing(

@@ -9,14 +9,16 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
+from structlog.testing import capture_logs
+
 from agent.live.recorder import Recorder
 from protocol.clock import monotonic
 from protocol.travel.rules import STANDARD
 from tacbot._agents.names import find
 from tacbot._games.travel import GAME
-from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.faulty_link import Failure, FaultyLink, Outage
 from tacbot._testing.virtual_loop import run_virtually
-from tacbot._testing.virtual_server import WAIT_SECONDS, no_logs, virtual_server
+from tacbot._testing.virtual_server import WAIT_SECONDS, virtual_server
 
 FIELD = ("dummy", "scalper", "dummy", "walverine", "dummy", "earlybird", "dummy")
 LINKS = {"sound": None, "cut": Failure.CUT, "half_open": Failure.HALF_OPEN}
@@ -31,7 +33,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
     began = time.process_time()
     for each in range(seed, seed + games):
         for name, fault in LINKS.items():
-            with tempfile.TemporaryDirectory() as folder, no_logs():
+            with tempfile.TemporaryDirectory() as folder, capture_logs():
                 played[name].append(run_virtually(_play(each, fault, Path(folder))))
         step()
     sound = [score for score, _, _ in played["sound"]]
@@ -54,17 +56,17 @@ async def _play(seed: int, fault: Failure | None, out: Path) -> tuple[float, int
     """The score by the server's count, the faults that struck, and the deadlines missed."""
     strategy = find(GAME, "roxybot").make(seed, 0, GAME.load_history(None))
     async with (
-        virtual_server(GAME, STANDARD, FIELD, seed, out, LATENCY) as stage,
-        GAME.client(stage.login, Recorder(out)) as client,
+        virtual_server(GAME, STANDARD, FIELD, seed, out, LATENCY) as server,
+        GAME.client(server.login, Recorder(out)) as client,
     ):
         playing = asyncio.create_task(client.play(strategy))
         if fault:
-            await _strike_each_minute(stage.link, fault, random.Random(seed))
-        missed, game = (await playing).missed_deadlines, await stage.finished.get()
-    return game.engine.scores[0].score, stage.link.struck.total(), missed
+            await _strike_each_minute(server.link, fault, random.Random(seed))
+        missed, game = (await playing).missed_deadlines, await server.finished.get()
+    return game.engine.scores[0].score, server.link.failures.total(), missed
 
 
 async def _strike_each_minute(link: FaultyLink, fault: Failure, rng: random.Random) -> None:
     for minute in range(0, STANDARD.length, 60):
         await asyncio.sleep(WAIT_SECONDS + minute + rng.uniform(0, 55) - monotonic())
-        link.blow = Blow(fault, upstream=True, after=rng.randrange(BURST_BYTES))
+        link.outage = Outage(fault, upstream=True, after=rng.randrange(BURST_BYTES))

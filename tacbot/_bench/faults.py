@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import structlog
+from structlog.testing import capture_logs
 
 from agent.live.recorder import PlayedGame, Recorder
 from protocol.clock import monotonic, wall_time
@@ -27,9 +28,9 @@ from tacbot._cli.output import command_line
 from tacbot._games.game import Game
 from tacbot._games.names import all_games
 from tacbot._testing.audits import HOLDINGS, TWICE, Finding, Turn, audit_scm, audit_travel
-from tacbot._testing.faulty_link import Blow, Failure
+from tacbot._testing.faulty_link import Failure, Outage
 from tacbot._testing.virtual_loop import Deadlock, run_virtually, take
-from tacbot._testing.virtual_server import WAIT_SECONDS, VirtualServer, no_logs, virtual_server
+from tacbot._testing.virtual_server import WAIT_SECONDS, VirtualServer, virtual_server
 
 HUNG, CRASHED = "hung", "crashed"
 # One seed in so many plays the standard game, and the others a short one.
@@ -115,7 +116,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
 
 def trial(game: Game, seed: int) -> Outcome:
     outcome = Outcome()
-    with tempfile.TemporaryDirectory() as folder, no_logs():
+    with tempfile.TemporaryDirectory() as folder, capture_logs():
         try:
             run_virtually(_Trial(game, seed, Path(folder), outcome).run())
         except (TimeoutError, Deadlock):
@@ -145,12 +146,12 @@ class _Trial:
         field, served = self._script.field, self._folder / "server"
         async with (
             asyncio.timeout(2 * self._length + GRACE_SECONDS),
-            virtual_server(self._game, self._rules, field, self._seed, served, latency) as stage,
+            virtual_server(self._game, self._rules, field, self._seed, served, latency) as server,
         ):
-            played = await self._play_with_restarts(stage)
-            game = await stage.finished.get()
+            played = await self._play_with_restarts(server)
+            game = await server.finished.get()
         self._outcome.seconds, self._outcome.events = monotonic(), played.events
-        self._outcome.counts += stage.link.struck
+        self._outcome.counts += server.link.failures
         assert game.journal is not None
         truth = list(stream_events(game.journal.path, self._game.events))
         findings += self._script.audit(played.events, self._turns, game, truth)
@@ -158,10 +159,10 @@ class _Trial:
         if left := asyncio.all_tasks() - {asyncio.current_task()}:
             findings.append((HUNG, f"tasks are left running: {left}"))
 
-    async def _play_with_restarts(self, stage: VirtualServer) -> PlayedGame:
+    async def _play_with_restarts(self, server: VirtualServer) -> PlayedGame[Any, Any]:
         rng, last = self._rng, WAIT_SECONDS + RESTART_SHARE * self._length
-        stage.link.next_blow, stage.link.blow = self._draw_blow, self._draw_blow()
-        client = asyncio.create_task(self._play(stage))
+        server.link.next_outage, server.link.outage = self._draw_outage, self._draw_outage()
+        client = asyncio.create_task(self._play(server))
         try:
             for moment in sorted(rng.uniform(0, last) for _ in range(rng.randrange(3))):
                 await asyncio.sleep(moment - monotonic())
@@ -172,20 +173,20 @@ class _Trial:
                 self._playing = False
                 self._harm_journals()
                 await asyncio.sleep(rng.uniform(0, 5))
-                client = asyncio.create_task(self._play(stage))
+                client = asyncio.create_task(self._play(server))
             await asyncio.sleep(last - monotonic())
             while not self._playing and not client.done():
-                stage.link.blow = None
+                server.link.outage = None
                 await asyncio.sleep(0.1)
-            stage.link.blow = stage.link.blow or self._draw_blow()
+            server.link.outage = server.link.outage or self._draw_outage()
             return await client
         finally:
             client.cancel()
 
-    def _draw_blow(self) -> Blow:
+    def _draw_outage(self) -> Outage:
         rng, upstream = self._rng, self._rng.random() < 0.5
         fault = rng.choice([Failure.CUT, Failure.CUT, *Failure])
-        return Blow(fault, upstream, int(rng.expovariate(1 / self._script.mean_bytes[upstream])))
+        return Outage(fault, upstream, int(rng.expovariate(1 / self._script.mean_bytes[upstream])))
 
     def _harm_journals(self) -> None:
         """A client may come back on another computer, or after its disk filled up."""
@@ -196,9 +197,9 @@ class _Trial:
             elif fate == "torn":
                 path.write_bytes(path.read_bytes()[: -self._rng.randrange(1, 2000)])
 
-    async def _play(self, stage: VirtualServer) -> PlayedGame:
+    async def _play(self, server: VirtualServer) -> PlayedGame[Any, Any]:
         self._strategy = self._recipe.make(self._seed, 0, self._game.load_history(None))
-        async with self._game.client(stage.login, Recorder(self._folder, screen=self)) as client:
+        async with self._game.client(server.login, Recorder(self._folder, screen=self)) as client:
             return await client.play(self)
 
     def decide(self, view: Any) -> Any:

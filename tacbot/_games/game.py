@@ -28,7 +28,9 @@ TURN_LIMIT = 30.0
 
 
 class LiveClient(Protocol):
-    async def play(self, strategy: Strategy[Any, Any], seed: int | None = None) -> PlayedGame: ...
+    async def play(
+        self, strategy: Strategy[Any, Any], seed: int | None = None
+    ) -> PlayedGame[Any, Any]: ...
 
 
 class Game(ABC):
@@ -85,16 +87,16 @@ class Game(ABC):
         """Run every kernel once, so that no compilation falls inside a live game or a benchmark."""
 
     @abstractmethod
-    def front_end(self, hosting: Hosting) -> NewFrontEnd: ...
+    def front_end(self, hosting: Hosting[Any]) -> NewFrontEnd: ...
 
     @abstractmethod
     def client(
-        self, login: Login, scribe: Recorder, retry: float | None = None
+        self, login: Login, recorder: Recorder[Any, Any], retry: float | None = None
     ) -> AbstractAsyncContextManager[LiveClient]:
         """Logged in for the length of the block. It seeks an absent server for `retry` seconds."""
 
     @abstractmethod
-    def screen(self) -> LiveScreen: ...
+    def screen(self) -> LiveScreen[Any]: ...
 
     @abstractmethod
     def read_original(self, file: File) -> Recording[Any] | None:

@@ -27,6 +27,7 @@ from protocol.scm.events import Account, Dropped, Event
 from protocol.scm.original_log import read_original_log
 from protocol.scm.results import result_of
 from protocol.scm.rules import Rules
+from protocol.scm.view import ScmView
 from tacbot._games.game import Game
 
 if TYPE_CHECKING:
@@ -75,15 +76,15 @@ class Scm(Game):
         for _ in simulate(self.new_engine(0, Rules(days=16, agents=3)), players, 0):
             pass
 
-    def front_end(self, hosting: Hosting) -> NewFrontEnd:
+    def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
         from local_server.scm.front_end.server import ScmServer
 
         return partial(ScmServer, hosting)
 
     def client(
-        self, login: Login, scribe: Recorder, retry: float | None = None
+        self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
     ) -> AbstractAsyncContextManager[Client]:
-        return connected(login, scribe, retry)
+        return connected(login, recorder, retry)
 
     def screen(self) -> ScmScreen:
         return ScmScreen()

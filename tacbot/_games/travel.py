@@ -38,6 +38,7 @@ from protocol.travel.events import Event, Notice
 from protocol.travel.original_log import read_original_log
 from protocol.travel.results import seat_results
 from protocol.travel.rules import STANDARD, Rules
+from protocol.travel.view import TravelView
 from tacbot._games.game import Game
 
 
@@ -104,13 +105,13 @@ class Travel(Game):
         Walverine(tickets=False).decide(view)
         Champion(rng, scenarios=2).decide(view)
 
-    def front_end(self, hosting: Hosting) -> NewFrontEnd:
+    def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
         return partial(TravelServer, hosting)
 
     def client(
-        self, login: Login, scribe: Recorder, retry: float | None = None
+        self, login: Login, recorder: Recorder[TravelView, Event], retry: float | None = None
     ) -> AbstractAsyncContextManager[Client]:
-        return connected(login, scribe, retry)
+        return connected(login, recorder, retry)
 
     def screen(self) -> TravelScreen:
         return TravelScreen()

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from local_server.hosting.live_game import LiveGame
+from local_server.scm.engine.engine import ScmEngine
+from local_server.travel.engine.engine import TravelEngine
 from protocol.scm import events as scm
 from protocol.scm.state import SeatState
 from protocol.travel import events as travel
@@ -18,6 +20,8 @@ SEAT = 0
 HOLDINGS, TWICE = "holdings_differ", "bought_twice"
 
 Finding = tuple[str, str]  # its kind, and the details
+TravelGame = LiveGame[TravelEngine, travel.Event]
+ScmGame = LiveGame[ScmEngine, scm.Event]
 
 
 @dataclass
@@ -30,7 +34,7 @@ class Turn:
 
 
 def audit_travel(
-    own: Sequence[Any], turns: Sequence[Turn], game: LiveGame[Any], truth: Sequence[Any]
+    own: list[travel.Event], turns: Sequence[Turn], game: TravelGame, truth: list[travel.Event]
 ) -> Iterator[Finding]:
     believed, real = Ledger(1), game.engine.account(SEAT)
     for event in own:
@@ -44,7 +48,7 @@ def audit_travel(
 
 
 def _overbids(
-    turns: Sequence[Turn], game: LiveGame[Any], truth: Sequence[Any]
+    turns: Sequence[Turn], game: TravelGame, truth: list[travel.Event]
 ) -> Iterator[Finding]:
     """No bid may reach an auction that, filled, would take the seat past its latest wish."""
     ledger, coming = Ledger(len(game.names)), list(reversed(turns))
@@ -67,15 +71,15 @@ def _overbids(
 
 
 def audit_scm(
-    own: Sequence[Any], turns: Sequence[Turn], game: LiveGame[Any], truth: Sequence[Any]
+    own: list[scm.Event], turns: Sequence[Turn], game: ScmGame, truth: list[scm.Event]
 ) -> Iterator[Finding]:
-    office, engine = SeatState(), game.engine
+    state, engine = SeatState(), game.engine
     for event in own:
-        office.apply(event)
-    if office.balance != engine.bank.balances[SEAT]:
-        yield HOLDINGS, f"the balance is {engine.bank.balances[SEAT]}, and not {office.balance}"
+        state.apply(event)
+    if state.balance != engine.bank.balances[SEAT]:
+        yield HOLDINGS, f"the balance is {engine.bank.balances[SEAT]}, and not {state.balance}"
     last = [e for e in own if isinstance(e, scm.Delivered) and e.day == engine.rules.days]
-    stock = office.stock.copy()
+    stock = state.stock.copy()
     for line in (line for notice in last for line in notice.deliveries):
         stock[line.product] += line.quantity
     if +stock != +engine.plants[SEAT].stock:

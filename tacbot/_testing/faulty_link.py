@@ -24,10 +24,10 @@ class Failure(Enum):
 
 
 @dataclass
-class Blow:
-    """A fault that strikes once so many more bytes have gone in one direction."""
+class Outage:
+    """A failure that strikes once so many more bytes have gone in one direction."""
 
-    fault: Failure
+    failure: Failure
     upstream: bool
     after: int
 
@@ -36,9 +36,9 @@ class FaultyLink:
     def __init__(self, server_port: int, rng: random.Random, latency: float) -> None:
         """Each delivery takes from `latency` seconds to three times that."""
         self.server_port, self.rng, self.latency = server_port, rng, latency
-        self.blow: Blow | None = None
-        self.next_blow: Callable[[], Blow | None] = lambda: None
-        self.struck: Counter[str] = Counter()
+        self.outage: Outage | None = None
+        self.next_outage: Callable[[], Outage | None] = lambda: None
+        self.failures: Counter[str] = Counter()
         self._calls: set[asyncio.Task[object]] = set()
 
     async def listen(self) -> int:
@@ -81,24 +81,24 @@ class _Side(asyncio.Protocol):
         self._pass_on(b"")
 
     def data_received(self, data: bytes) -> None:
-        link, blow = self._link, self._link.blow
-        if blow and blow.upstream == self._upstream and not self._dead:
-            if blow.after < len(data):
-                if blow.after:
-                    self._pass_on(data[: blow.after])
-                self._strike(blow.fault)
-                data, link.blow = data[blow.after :], link.next_blow()
+        link, outage = self._link, self._link.outage
+        if outage and outage.upstream == self._upstream and not self._dead:
+            if outage.after < len(data):
+                if outage.after:
+                    self._pass_on(data[: outage.after])
+                self._fail(outage.failure)
+                data, link.outage = data[outage.after :], link.next_outage()
             else:
-                blow.after -= len(data)
+                outage.after -= len(data)
         self._pass_on(data)
 
-    def _strike(self, fault: Failure) -> None:
-        self._link.struck[fault.value] += 1
-        if fault is Failure.STALL:
+    def _fail(self, failure: Failure) -> None:
+        self._link.failures[failure.value] += 1
+        if failure is Failure.STALL:
             self._held_until = monotonic() + self._link.rng.uniform(0, LONGEST_STALL)
             return
-        for side in (self,) if fault is Failure.ONE_WAY else (self, self.other):
-            if fault is Failure.CUT:
+        for side in (self,) if failure is Failure.ONE_WAY else (self, self.other):
+            if failure is Failure.CUT:
                 side._pass_on(b"")
             side._dead = True
 

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any, Self
+from typing import Self
 
 Address = tuple[str, int]
 
@@ -11,34 +11,14 @@ HIGH_WATER = 1 << 16  # asyncio's own
 CHUNK = 1 << 18  # the most that asyncio reads at once
 
 
-class Listener(asyncio.AbstractServer):
+class Listener:
     def __init__(self, new_protocol: Callable[[], asyncio.Protocol], address: Address) -> None:
         self.new_protocol, self.address = new_protocol, address
         self.sockets = [SimpleNamespace(getsockname=lambda: address)]
-
-    def is_serving(self) -> bool:
-        return bool(self.sockets)
+        self.is_open = True
 
     def close(self) -> None:
-        self.sockets = []
-
-    async def wait_closed(self) -> None:
-        pass
-
-    def get_loop(self) -> asyncio.AbstractEventLoop:
-        return asyncio.get_running_loop()
-
-    async def start_serving(self) -> None:
-        pass
-
-    async def serve_forever(self) -> None:
-        await asyncio.Event().wait()
-
-    def close_clients(self) -> None:
-        raise NotImplementedError
-
-    def abort_clients(self) -> None:
-        raise NotImplementedError
+        self.is_open = False
 
 
 class End(asyncio.Transport):
@@ -67,9 +47,6 @@ class End(asyncio.Transport):
         self._eof = True
         self._flush_soon()
 
-    def can_write_eof(self) -> bool:
-        return True
-
     def close(self) -> None:
         self._closing = True
         self.write_eof()
@@ -81,9 +58,6 @@ class End(asyncio.Transport):
 
     def is_closing(self) -> bool:
         return self._closing
-
-    def is_reading(self) -> bool:
-        return self._reading
 
     def pause_reading(self) -> None:
         self._reading = False
@@ -100,9 +74,6 @@ class End(asyncio.Transport):
 
     def get_protocol(self) -> asyncio.Protocol:
         return self._protocol
-
-    def set_protocol(self, protocol: Any) -> None:
-        self._protocol = protocol
 
     def _flush_soon(self) -> None:
         if not (self._flushing or self._closed or self._loop.is_closed()):
@@ -140,8 +111,8 @@ class End(asyncio.Transport):
 def connect(
     protocol: asyncio.Protocol, port: int, listener: Listener
 ) -> tuple[End, asyncio.Protocol]:
-    accepted, caller = listener.new_protocol(), ("127.0.0.1", port)
-    near, far = End(protocol, caller, listener.address), End(accepted, listener.address, caller)
+    accepted, own = listener.new_protocol(), ("127.0.0.1", port)
+    near, far = End(protocol, own, listener.address), End(accepted, listener.address, own)
     near.peer, far.peer = far, near
     accepted.connection_made(far)
     protocol.connection_made(near)

@@ -68,7 +68,7 @@ class VirtualLoop(asyncio.SelectorEventLoop, VirtualTime):
         self, protocol_factory: Any, host: Any = None, port: Any = None, **_: Any
     ) -> Any:
         port = port or next(self._free_ports)
-        if port in self._listeners and self._listeners[port].is_serving():
+        if port in self._listeners and self._listeners[port].is_open:
             raise OSError(errno.EADDRINUSE, "Address already in use")
         self._listeners[port] = Listener(protocol_factory, (host, port))
         return self._listeners[port]
@@ -80,7 +80,7 @@ class VirtualLoop(asyncio.SelectorEventLoop, VirtualTime):
             port = self._dialled.pop(sock)
             sock.close()
         await asyncio.sleep(0)
-        if port not in self._listeners or not self._listeners[port].is_serving():
+        if port not in self._listeners or not self._listeners[port].is_open:
             raise ConnectionRefusedError(errno.ECONNREFUSED, "Connection refused")
         return connect(protocol_factory(), next(self._free_ports), self._listeners[port])
 

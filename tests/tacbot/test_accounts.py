@@ -13,7 +13,6 @@ import pytest
 import tacbot
 from local_server.hosting import accounts
 from local_server.hosting.accounts import AccountFile
-from tacbot._api import serve
 from tacbot._api.serve import _account_file
 from tests.samples import FORMATS
 
@@ -110,7 +109,7 @@ def test_off_loopback_the_usual_accounts_file_stands_in(samples):
 def test_a_usual_web_port_that_is_taken_stops_no_game(tmp_path, monkeypatch):
     ports = {"port": 0, "scm_port": 0, "out": tmp_path}
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        monkeypatch.setattr(serve, "WEB_PORT", taken.getsockname()[1])
+        monkeypatch.setattr("tacbot._api.serve_ports.WEB_PORT", taken.getsockname()[1])
         with tacbot.serve(**ports) as server:
             assert list(server.addresses) == ["travel", "scm"]
         with pytest.raises(tacbot.TacError, match="Cannot listen"):

@@ -63,7 +63,7 @@ def test_a_client_that_misreads_its_stock_is_caught(monkeypatch):
 
 
 def test_a_client_that_hangs_is_caught_and_its_seed_is_printed(command, monkeypatch):
-    monkeypatch.setattr(Reconnector, "_redial", lambda _: asyncio.Event().wait())
+    monkeypatch.setattr(Reconnector, "_reconnect", lambda _: asyncio.Event().wait())
     outcome = command("bench", "faults", "--seed", 3, "--size", 1, "--json")
     assert outcome.status == 1 and outcome.json["travel"]["hung"] == 1
     assert "Repeat it with: tacbot bench faults --seed 3 --size 1" in outcome.err

@@ -15,7 +15,7 @@ from agent.scm.live.link import Link
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
 from protocol.scm.events import Event
-from protocol.scm.view import ScmStrategy
+from protocol.scm.view import ScmStrategy, ScmView
 from protocol.scm.wire.envelope import Admin, Message, params_of, text, whole
 from protocol.scm.wire.setup import StartInfo, read_start_info
 
@@ -26,43 +26,49 @@ LATE_START_SECONDS = 30.0
 
 
 @contextlib.asynccontextmanager
-async def connected(login: Login, scribe: Recorder, retry: float | None) -> AsyncIterator["Client"]:
-    client = Client(login, scribe, retry)
-    async with client.line:
+async def connected(
+    login: Login, recorder: Recorder[ScmView, Event], retry: float | None
+) -> AsyncIterator["Client"]:
+    client = Client(login, recorder, retry)
+    async with client.reconnector:
         yield client
 
 
 class Client:
-    def __init__(self, login: Login, scribe: Recorder, retry: float | None) -> None:
-        self.line = Reconnector(login, lambda: Link(login, self._playing), retry)
-        self._scribe = scribe
+    def __init__(
+        self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None
+    ) -> None:
+        self.reconnector = Reconnector(login, lambda: Link(login, self._playing), retry)
+        self._recorder = recorder
         self._playing: int | None = None
         self._played: tuple[int, float] | None = None  # its id and start
         self._offset = 0.0  # the server's time less `monotonic()`
 
-    async def play(self, strategy: ScmStrategy, seed: int | None = None) -> PlayedGame:
+    async def play(
+        self, strategy: ScmStrategy, seed: int | None = None
+    ) -> PlayedGame[ScmView, Event]:
         """Play the user's running game, or else its next. Raises VoidGame.
 
         The journal notes the strategy's seed.
         """
-        info, first = await self.line.persist(self._await_start)
-        header = own_header("scm", info.id, info.start, self.line.login.user, seed)
-        earlier = self._scribe.earlier(header, Event)
+        info, first = await self.reconnector.persist(self._await_start)
+        header = own_header("scm", info.id, info.start, self.reconnector.login.user, seed)
+        earlier = self._recorder.earlier(header, Event)
         length = info.started.rules.days * info.seconds_per_day
-        self._playing, self.line.game_ends = info.id, info.start + length - self._offset
+        self._playing, self.reconnector.game_ends = info.id, info.start + length - self._offset
         try:
-            with self._scribe.game(header) as game:
-                await DayLoop(self.line, info, first, game, strategy).play(earlier)
+            with self._recorder.game(header) as game:
+                await DayLoop(self.reconnector, info, first, game, strategy).play(earlier)
         finally:
-            self._playing, self.line.game_ends = None, -math.inf
+            self._playing, self.reconnector.game_ends = None, -math.inf
         self._played = info.id, info.start
         return game
 
     async def _await_start(self) -> tuple[StartInfo, Message]:
-        link = self.line.link
+        link = self.reconnector.link
         while True:
             wait = await self._join(link)
-            self.line.progress()
+            self.reconnector.progress()
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(wait + LATE_START_SECONDS):
                     while (first := await link.receive()).content.name != "startInfo":

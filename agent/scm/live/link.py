@@ -2,7 +2,6 @@
 
 import asyncio
 from collections import deque
-from typing import Any
 
 import structlog
 
@@ -18,6 +17,8 @@ log = structlog.get_logger()
 
 PORT = 6502
 
+Params = dict[str, int | str]
+
 
 class Link(link.Link):
     advice = (
@@ -30,8 +31,8 @@ class Link(link.Link):
         if login.http:
             raise BadInput("TAC SCM has no HTTP transport. Give the address as HOST:PORT.")
         super().__init__(login)
-        self.mail: deque[Message] = deque()
-        self.stirred = asyncio.Event()  # by mail, or by the end of the link
+        self.inbox: deque[Message] = deque()
+        self.woken = asyncio.Event()  # by a message, or by the end of the link
         self._game, self._socket = game, Socket(self, self._receive)
         self._encoder, self._frames, self._decoder = Writer(), Frames(), Reader()
         self._asked: deque[tuple[Admin, asyncio.Future[Node | None]]] = deque()
@@ -42,7 +43,7 @@ class Link(link.Link):
         self._socket.write(HEADER)
 
     async def authenticate(self) -> None:
-        params: dict[str, Any] = {
+        params: Params = {
             "name": self.login.user,
             "password": self.login.password,
             "client.version": envelope.CLIENT_VERSION,
@@ -60,28 +61,26 @@ class Link(link.Link):
     def send(self, sender: str, receiver: str, content: Node) -> None:
         self._socket.write(self._encoder.frame([Message(sender, receiver, content).as_node()]))
 
-    async def ask(self, kind: Admin, params: dict[str, Any] | None = None) -> Node:
-        if self.failure is None and (reply := await self._post(kind, params)) is not None:
+    async def ask(self, kind: Admin, params: Params | None = None) -> Node:
+        if self.failure is None and (reply := await self._request(kind, params)) is not None:
             return reply
         assert self.failure
         raise self.failure
 
     async def receive(self) -> Message:
         """The next game message. What came before the link failed is still given."""
-        while not self.mail:
+        while not self.inbox:
             await self.wait()
-        return self.mail.popleft()
+        return self.inbox.popleft()
 
     async def wait(self) -> None:
-        """Until there is mail, or someone stirs the link."""
+        """Until a message comes, or `woken` is set."""
         if self.failure:
             raise self.failure
-        self.stirred.clear()
-        await self.stirred.wait()
+        self.woken.clear()
+        await self.woken.wait()
 
-    def _post(
-        self, kind: Admin, params: dict[str, Any] | None = None
-    ) -> asyncio.Future[Node | None]:
+    def _request(self, kind: Admin, params: Params | None = None) -> asyncio.Future[Node | None]:
         if not self._asked:
             self._expect(True)
         self._asked.append((kind, asyncio.get_running_loop().create_future()))
@@ -92,7 +91,7 @@ class Link(link.Link):
         """Also while mornings arrive, since the link may be dead in the other direction."""
         if self.failure is None:
             if self._pinger and not self._asked:
-                self._post(Admin.TIME)
+                self._request(Admin.TIME)
             self._pinger = asyncio.get_running_loop().call_later(PING_SECONDS, self._ping)
 
     def _receive(self, data: bytes) -> None:
@@ -113,8 +112,8 @@ class Link(link.Link):
         elif content.name == "adminContent":
             self._answer(content)
         else:
-            self.mail.append(message)
-            self.stirred.set()
+            self.inbox.append(message)
+            self.woken.set()
 
     def _answer(self, reply: Node) -> None:
         """A reply names the type of its request, so their order does not matter."""
@@ -127,7 +126,7 @@ class Link(link.Link):
 
     def _end(self) -> None:
         self._socket.abort()
-        self.stirred.set()
+        self.woken.set()
         while self._asked:
             if not (answer := self._asked.popleft()[1]).done():
                 answer.set_result(None)

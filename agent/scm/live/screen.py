@@ -13,8 +13,8 @@ from protocol.terminal import table
 DAYS_A_LINE = 20
 
 
-class ScmScreen(LiveScreen):
-    def stage(self, view: ScmView) -> int:
+class ScmScreen(LiveScreen[ScmView]):
+    def period(self, view: ScmView) -> int:
         return view.day // DAYS_A_LINE
 
     def headline(self, view: ScmView) -> str:

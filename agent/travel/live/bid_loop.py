@@ -33,13 +33,14 @@ STILL_MOVES = 1.0, 3.0
 class BidLoop:
     def __init__(
         self,
-        line: Reconnector[Link],
+        reconnector: Reconnector[Link],
         mirror: Mirror,
         strategy: TravelStrategy,
         show: Callable[[TravelView], None],
     ) -> None:
         self.missed: set[int] = set()  # deadlines that passed while a decision was due
-        self._line, self._mirror, self._strategy, self._show = line, mirror, strategy, show
+        self._reconnector, self._mirror = reconnector, mirror
+        self._strategy, self._show = strategy, show
         self._clock, self._rules = mirror.seat.clock, mirror.seat.rules
         self._deadlines = (*self._rules.hotel_closings, self._rules.length)
         self._wire = asyncio.Lock()  # one download or upload at a time
@@ -55,7 +56,7 @@ class BidLoop:
 
     async def run(self) -> None:
         clock = self._clock
-        self._line.game_ends = clock.zero + self._rules.length / clock.speed
+        self._reconnector.game_ends = clock.zero + self._rules.length / clock.speed
         settled = False
         with contextlib.suppress(Superseded):
             await self._play()
@@ -79,16 +80,16 @@ class BidLoop:
 
     async def _exchange(self, work: Callable[[], Awaitable[Result]]) -> Result:
         """Call it with the wire locked, so that nobody sees the mirror before it is recovered."""
-        return await self._line.persist(work, self._recover)
+        return await self._reconnector.persist(work, self._recover)
 
     async def _recover(self) -> None:
-        await self._mirror.seat.check(self._line.link)
+        await self._mirror.seat.check(self._reconnector.link)
         await self._refresh()
 
     async def _mend(self) -> None:
         """Replace a broken link at once, and not when a bid is waiting for it."""
         while True:
-            await self._line.link.broken.wait()
+            await self._reconnector.link.broken.wait()
             await self._download(0.0)
 
     async def _watch(self) -> None:
@@ -101,7 +102,7 @@ class BidLoop:
 
     async def _download(self, since: float) -> TravelView:
         async def catch_up() -> None:
-            if self._downloaded < since or self._line.link.failure:
+            if self._downloaded < since or self._reconnector.link.failure:
                 await self._refresh()
 
         async with self._wire:
@@ -110,19 +111,19 @@ class BidLoop:
 
     async def _refresh(self) -> None:
         mirror, began = self._mirror, self._clock.now()
-        await asyncio.gather(mirror.seat.set_clock(self._line.link), mirror.refresh())
+        await asyncio.gather(mirror.seat.set_clock(self._reconnector.link), mirror.refresh())
         self._downloaded = max(min(began, self._clock.now()), 0.0)
-        self._mind_strangers()
+        self._mind_foreign_bids()
         self._show(mirror.view())
 
-    def _mind_strangers(self) -> None:
-        strange, now = self._mirror.take_strangers(), self._clock.now()
-        if strange and now < self._still_until:
-            raise second_copy(self._line.login)
-        if strange:
+    def _mind_foreign_bids(self) -> None:
+        foreign, now = self._mirror.take_foreign_bids(), self._clock.now()
+        if foreign and now < self._still_until:
+            raise second_copy(self._reconnector.login)
+        if foreign:
             self._still_until = now + random.uniform(*STILL_MOVES) * self._rules.flight_period
             self._mirror.tell(
-                f"A bid for {strange[0]} was not ours. Does another agent use this name? "
+                f"A bid for {foreign[0]} was not ours. Does another agent use this name? "
                 f"No more bids are sent until {minutes(self._still_until)}."
             )
 
@@ -151,7 +152,7 @@ class BidLoop:
         if self._clock.now() < self._still_until:
             return self._still_until
         again = await upload(self._mirror, wanted, seen)
-        self._mind_strangers()
+        self._mind_foreign_bids()
         return min(again, self._still_until) if self._clock.now() < self._still_until else again
 
     def _count_missed(self) -> None:

@@ -12,7 +12,7 @@ from agent.live.link import PING_SECONDS, Login
 from agent.live.reconnecting import Reconnector
 from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, own_header
 from agent.travel.live.bid_loop import BidLoop
-from agent.travel.live.link import Caller, Link, TcpLink
+from agent.travel.live.link import Carryover, Link, TcpLink
 from agent.travel.live.mirror import LOST_ID, Mirror
 from agent.travel.live.seat import Seat, find_seat
 from agent.travel.live.server_clock import clock_offset, read_clock
@@ -20,7 +20,7 @@ from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
 from protocol.travel.bids import describe, explain
 from protocol.travel.events import Dealt, Ended, Event, Notice, Placed, Rejected, Scored, Started
-from protocol.travel.view import TravelStrategy
+from protocol.travel.view import TravelStrategy, TravelView
 from protocol.travel.wire import replies, requests
 
 log = structlog.get_logger()
@@ -29,38 +29,46 @@ REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a l
 
 
 @contextlib.asynccontextmanager
-async def connected(login: Login, scribe: Recorder, retry: float | None) -> AsyncIterator["Client"]:
-    caller = Caller()
+async def connected(
+    login: Login, recorder: Recorder[TravelView, Event], retry: float | None
+) -> AsyncIterator["Client"]:
+    carryover = Carryover()
 
     def new_link() -> Link:
         if not login.http:
-            return TcpLink(login, caller)
+            return TcpLink(login, carryover)
         from agent.travel.live.http_link import HttpLink
 
         return HttpLink(login)
 
-    async with Reconnector(login, new_link, retry) as line:
-        yield Client(line, scribe)
+    async with Reconnector(login, new_link, retry) as reconnector:
+        yield Client(reconnector, recorder)
 
 
 class Client:
-    def __init__(self, line: Reconnector[Link], scribe: Recorder) -> None:
-        self._line, self._scribe = line, scribe
+    def __init__(
+        self, reconnector: Reconnector[Link], recorder: Recorder[TravelView, Event]
+    ) -> None:
+        self._reconnector, self._recorder = reconnector, recorder
         self._played: replies.NextGame | None = None
         self._next_reminder = -math.inf
 
-    async def play(self, strategy: TravelStrategy, seed: int | None = None) -> PlayedGame:
+    async def play(
+        self, strategy: TravelStrategy, seed: int | None = None
+    ) -> PlayedGame[TravelView, Event]:
         """Play the user's running game, or else its next. Raises VoidGame.
 
         The journal notes the strategy's seed.
         """
-        seat = await self._line.persist(self._take_seat)
+        seat = await self._reconnector.persist(self._take_seat)
         game, length = seat.game, float(seat.rules.length)
-        header = own_header("travel", game.game_id, game.start_time, self._line.login.user, seed)
-        earlier = _resumable(self._scribe.earlier(header, Event))
-        with self._scribe.game(header) as played:
-            mirror = Mirror(self._line, seat, partial(_record, played))
-            loop = BidLoop(self._line, mirror, strategy, played.show)
+        header = own_header(
+            "travel", game.game_id, game.start_time, self._reconnector.login.user, seed
+        )
+        earlier = _resumable(self._recorder.earlier(header, Event))
+        with self._recorder.game(header) as played:
+            mirror = Mirror(self._reconnector, seat, partial(_record, played))
+            loop = BidLoop(self._reconnector, mirror, strategy, played.show)
             if earlier:
                 played.record(*earlier)
                 played.rejected = sum(isinstance(event, Rejected) for event in earlier)
@@ -77,7 +85,7 @@ class Client:
                 played.record(Notice(mirror.now(), SEAT, str(void)))
                 raise
             finally:
-                self._line.game_ends = -math.inf
+                self._reconnector.game_ends = -math.inf
             mirror.emit(Ended(length))
             mirror.emit(score(SEAT, mirror.ledger.view(SEAT, length)))
         self._played, played.missed_deadlines = game, len(loop.missed)
@@ -85,13 +93,13 @@ class Client:
 
     async def _take_seat(self) -> Seat:
         """It asks for its game again and again, since a restarted server has forgotten it."""
-        link, offset = self._line.link, None
+        link, offset = self._reconnector.link, None
         while True:
             game = await link.ask(requests.NextGame(any_speed=1))
             if game.game_id < 0:
                 self._remind("no game is scheduled for this agent yet")
             if game.game_id < 0 or game == self._played:
-                self._line.progress()
+                self._reconnector.progress()
                 await asyncio.sleep(PING_SECONDS if game.game_id < 0 else 1)
                 continue
             if offset is None:
@@ -100,7 +108,7 @@ class Client:
                 offset = (await read_clock(link)).correct(offset)
             clock = GameClock(game.start_time - offset, game.speed or 1.0)
             if (wait := clock.zero - monotonic()) > 0:
-                self._line.progress()
+                self._reconnector.progress()
                 self._remind(
                     "waiting for the game", wait, game=game.game_id, starts_in=minutes(wait)
                 )
@@ -125,7 +133,7 @@ def _resumable(events: list[Event]) -> list[Event]:
     return kept if any(isinstance(event, Dealt) for event in kept) else []
 
 
-def _record(played: PlayedGame, event: Event) -> None:
+def _record(played: PlayedGame[TravelView, Event], event: Event) -> None:
     played.record(event)
     if isinstance(event, Notice):
         log.warning(event.text, at=minutes(event.time))

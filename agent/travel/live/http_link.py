@@ -5,8 +5,8 @@ from urllib.parse import quote
 
 import aiohttp
 
-from agent.live.link import LinkLost, Login, cause
-from agent.travel.live.link import PORT, Caller, Link
+from agent.live.link import LinkLost, Login, cause, dial
+from agent.travel.live.link import PORT, Carryover, Link
 from protocol.errors import ProtocolError
 from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter
 
@@ -20,15 +20,13 @@ class HttpLink(Link):
     )
 
     def __init__(self, login: Login) -> None:
-        super().__init__(login, Caller(copy=None, one_at_a_time=True))
+        super().__init__(login, Carryover(copy=None, one_at_a_time=True))
         self._outbox: asyncio.Queue[bytes] = asyncio.Queue()
         self._poster: asyncio.Task[None] | None = None
 
     async def open(self) -> None:
         """A trial connection tells a server that is not there from one that does not answer."""
-        loop, login = asyncio.get_running_loop(), self.login
-        trial, _ = await loop.create_connection(asyncio.Protocol, login.host, login.port)
-        trial.close()
+        (await dial(self.login, asyncio.Protocol())).close()
         self._poster = asyncio.create_task(self._post_all())
 
     async def close(self) -> None:

@@ -8,7 +8,7 @@ from abc import abstractmethod
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 
 from agent.live import link
 from agent.live.link import Displaced, Login, Socket
@@ -28,7 +28,7 @@ _REF = re.compile(r"<ref>([0-9]{1,10})</ref>")
 
 
 @dataclass
-class Caller:
+class Carryover:
     """What one running client takes from each link to the next."""
 
     copy: str | None = field(default_factory=lambda: secrets.token_hex(8))
@@ -41,7 +41,7 @@ class _Question(NamedTuple):
     answer: asyncio.Future[str | None]
 
 
-def is_mishap(error: ProtocolError) -> bool:
+def is_server_error(error: ProtocolError) -> bool:
     """Whether a refusal says nothing about the request, which may even have been carried out."""
     return isinstance(error, Malformed) or (
         isinstance(error, Refused) and error.status == Status.INTERNAL_ERROR
@@ -49,12 +49,12 @@ def is_mishap(error: ProtocolError) -> bool:
 
 
 class Link(link.Link):
-    def __init__(self, login: Login, caller: Caller) -> None:
+    def __init__(self, login: Login, carryover: Carryover) -> None:
         if "<" in login.user + login.password:
             raise BadInput('The protocol cannot carry a name or a password with "<" in it.')
         super().__init__(login)
         self.fenced = False  # the server drops whatever our earlier links still have on the way
-        self._caller, self._refs = caller, itertools.count(1)
+        self._carryover, self._refs = carryover, itertools.count(1)
         self._unsent: deque[tuple[int, _Question]] = deque()
         self._sent: dict[int, _Question] = {}  # by ref, oldest first
 
@@ -64,7 +64,7 @@ class Link(link.Link):
     async def authenticate(self) -> None:
         login = self.login
         try:
-            user = await self.ask(requests.Auth(login.user, login.password, self._caller.copy))
+            user = await self.ask(requests.Auth(login.user, login.password, self._carryover.copy))
         except Refused as refusal:
             if refusal.status == Status.WRONG_NAME_OR_PASSWORD:
                 raise login.refused() from None
@@ -75,12 +75,12 @@ class Link(link.Link):
 
     async def ask(self, request: requests.Request[Reply]) -> Reply:
         """Raises LinkLost, Refused for a status other than 0, or another ProtocolError."""
-        return await self._reply(request, self._post(request))
+        return await self._reply(request, self._request(request))
 
     async def ask_all(self, batch: Iterable[requests.Request[Reply]]) -> list[Reply]:
         """Many requests in one round trip."""
-        posted = [(request, self._post(request)) for request in batch]
-        return [await self._reply(*each) for each in posted]
+        asked = [(request, self._request(request)) for request in batch]
+        return [await self._reply(*each) for each in asked]
 
     async def _reply(
         self, request: requests.Request[Reply], answer: asyncio.Future[str | None]
@@ -90,13 +90,13 @@ class Link(link.Link):
             try:
                 return cast(Reply, decode_reply(request.name, text))
             except ProtocolError as error:
-                if not is_mishap(error) or not (tries := tries - 1):
+                if not is_server_error(error) or not (tries := tries - 1):
                     raise
-            answer = self._post(request)
+            answer = self._request(request)
         assert self.failure
         raise self.failure.with_traceback(None)
 
-    def _post(self, request: requests.Request[Any]) -> asyncio.Future[str | None]:
+    def _request(self, request: requests.Request[Fields]) -> asyncio.Future[str | None]:
         answer: asyncio.Future[str | None] = asyncio.get_running_loop().create_future()
         if self.failure:
             answer.set_result(None)
@@ -108,7 +108,7 @@ class Link(link.Link):
         return answer
 
     def _send_more(self) -> None:
-        while self._unsent and not (self._sent and self._caller.one_at_a_time):
+        while self._unsent and not (self._sent and self._carryover.one_at_a_time):
             if not self._sent:
                 self._expect(True)
             ref, question = self._unsent.popleft()
@@ -124,7 +124,7 @@ class Link(link.Link):
             raise ProtocolError("the server sent a message that nobody asked for")
         question, name = self._sent[ref], _NAME.search(text)
         if name and name[1] not in (question.name, "tacerror"):
-            self._caller.one_at_a_time |= any(name[1] == q.name for q in self._sent.values())
+            self._carryover.one_at_a_time |= any(name[1] == q.name for q in self._sent.values())
             raise ProtocolError("a reply came out of order")
         del self._sent[ref]
         if not question.answer.done():
@@ -146,8 +146,8 @@ class TcpLink(Link):
         "address, and for SCM add --game scm."
     )
 
-    def __init__(self, login: Login, caller: Caller) -> None:
-        super().__init__(login, caller)
+    def __init__(self, login: Login, carryover: Carryover) -> None:
+        super().__init__(login, carryover)
         self._socket, self._splitter = Socket(self, self._receive), Splitter(MAX_REPLY_BYTES)
 
     async def open(self) -> None:

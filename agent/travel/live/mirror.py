@@ -42,33 +42,33 @@ class OwnBid:
 
 class Mirror:
     def __init__(
-        self, line: Reconnector[Link], seat: Seat, record: Callable[[Event], None]
+        self, reconnector: Reconnector[Link], seat: Seat, record: Callable[[Event], None]
     ) -> None:
         self.seat = seat
         self.standing: dict[Good, OwnBid] = {}
         self.ledger = Ledger(seats=1)
-        self.doubts = Unanswered(seat)
-        self._line, self._record = line, record
+        self.unanswered = Unanswered(seat)
+        self._reconnector, self._record = reconnector, record
         self._quotes = QuoteReader(seat)
         self._last_trade: int | None = None
         # By (good, side): units that bids show as filled, less those that transactions confirm.
         self._unconfirmed: Counter[tuple[Good, int]] = Counter()
         self._bid_ids: set[int] = set()
         self._flight_prices: set[tuple[Good, float]] = set()  # of every point that we have bid
-        self._strangers: list[Good] = []
+        self._foreign_bids: list[Good] = []
         self._recovered = False  # what the first download finds is an earlier run's
 
     @property
     def link(self) -> Link:
-        return self._line.link
+        return self._reconnector.link
 
     @property
     def all_confirmed(self) -> bool:
         return not +self._unconfirmed
 
     @property
-    def has_strangers(self) -> bool:
-        return bool(self._strangers)
+    def has_foreign_bids(self) -> bool:
+        return bool(self._foreign_bids)
 
     def now(self) -> float:
         return round(min(max(self.seat.clock.now(), 0.0), self.seat.rules.length), 3)
@@ -88,9 +88,9 @@ class Mirror:
     def tell(self, text: str) -> None:
         self.emit(Notice(self.now(), SEAT, text))
 
-    def take_strangers(self) -> list[Good]:
+    def take_foreign_bids(self) -> list[Good]:
         """The goods in which someone else has bid under our name, since the last call."""
-        taken, self._strangers = self._strangers, []
+        taken, self._foreign_bids = self._foreign_bids, []
         return taken
 
     def apply(self, event: Event) -> None:
@@ -165,8 +165,8 @@ class Mirror:
 
     def _account_for(self, good: Good) -> None:
         """The server has a bid for which we have no receipt."""
-        if not self.doubts.arrived(good) and self._recovered:
-            self._strangers.append(good)
+        if not self.unanswered.arrived(good) and self._recovered:
+            self._foreign_bids.append(good)
 
     def _good(self, auction_id: int) -> Good:
         if auction_id not in self.seat.auction_ids:

@@ -20,8 +20,8 @@ KINDS = (
 )
 
 
-class TravelScreen(LiveScreen):
-    def stage(self, view: TravelView) -> int:
+class TravelScreen(LiveScreen[TravelView]):
+    def period(self, view: TravelView) -> int:
         return int(view.time // view.rules.hotel_period)
 
     def headline(self, view: TravelView) -> str:

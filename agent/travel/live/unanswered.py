@@ -3,7 +3,7 @@
 import contextlib
 from collections.abc import Iterator
 
-from agent.travel.live.link import is_mishap
+from agent.travel.live.link import is_server_error
 from agent.travel.live.seat import Seat
 from protocol.errors import ProtocolError
 from protocol.travel.goods import Good
@@ -25,10 +25,10 @@ class Unanswered:
         try:
             yield
         except Exception as error:
-            mishap = isinstance(error, ProtocolError) and is_mishap(error)
-            if mishap or not isinstance(error, Refused):
+            server_error = isinstance(error, ProtocolError) and is_server_error(error)
+            if server_error or not isinstance(error, Refused):
                 self._unanswered.add(good)
-            if could_double and not mishap and not isinstance(error, Refused):
+            if could_double and not server_error and not isinstance(error, Refused):
                 self._stragglers[good] = None
             raise
         if good not in self._stragglers:

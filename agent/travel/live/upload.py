@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 
 from agent.live.recorder import SEAT
-from agent.travel.live.link import is_mishap
+from agent.travel.live.link import is_server_error
 from agent.travel.live.mirror import Mirror
 from protocol.clock import minutes
 from protocol.errors import ProtocolError
@@ -41,9 +41,9 @@ async def upload(mirror: Mirror, wanted: Mapping[Good, Bid], seen: TravelView) -
         if not todo:
             break
         await mirror.refresh(todo)
-        if mirror.has_strangers:
+        if mirror.has_foreign_bids:
             return again
-        waits = {g: until for g in todo if (until := mirror.doubts.hold(g, mirror.link.fenced))}
+        waits = {g: until for g in todo if (until := mirror.unanswered.hold(g, mirror.link.fenced))}
         for good, until in waits.items():
             mirror.tell(
                 f"Bid for {good} ({describe(wanted[good])}) withheld until {minutes(until)}: "
@@ -79,7 +79,7 @@ async def _send(mirror: Mirror, good: Good, wish: Bid, seen: TravelView, now: Tr
         if orders:
             await mirror.link.ask(requests.WithdrawBid(auction))
     except ProtocolError as error:
-        if is_mishap(error):
+        if is_server_error(error):
             return False
         if not isinstance(error, Refused):
             raise
@@ -94,7 +94,7 @@ async def _place(mirror: Mirror, good: Good, bid: Bid) -> bool:
     if own := mirror.standing.get(good):
         request = requests.ReplaceBid(request.auction_id, request.bid_string, own.hash, own.id)
     # A replacement names the bid that it follows, and a room bid displaces any other.
-    with mirror.doubts.sending(good, could_double=not (own or good.is_hotel)):
+    with mirror.unanswered.sending(good, could_double=not (own or good.is_hotel)):
         receipt = await mirror.link.ask(request)
     if receipt.reject_reason:
         mirror.emit(Rejected(mirror.now(), good, SEAT, receipt.bid_id, bid, receipt.reject_reason))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from local_server.hosting.live_game import LiveGame, User
-from local_server.network.connections import Caller
+from local_server.network.connections import Connection
 from local_server.scm.engine.engine import ScmEngine
 from protocol.scm import events
 from protocol.scm.wire import envelope, setup
@@ -15,47 +15,42 @@ from protocol.scm.wire.transport import Node, Writer
 
 MAX_UNREAD_BYTES = 2 << 20  # as on the original server
 
-Game = LiveGame[ScmEngine]
+Game = LiveGame[ScmEngine, events.Event]
 
 
-class Connection:
-    def __init__(self, caller: Caller) -> None:
-        self.caller = caller
+class Session:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
         self.user: User | None = None
         self._encoder = Writer()
 
     def send(self, sender: str, receiver: str, content: Node) -> None:
-        if self.caller.transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
-            self.caller.hang_up()
-        if self.caller.is_open:
+        if self.connection.transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
+            self.connection.abort()
+        if self.connection.is_open:
             message = Message(sender, receiver, content).as_node()
-            self.caller.transport.write(self._encoder.frame([message]))
+            self.connection.transport.write(self._encoder.frame([message]))
 
 
 @dataclass
 class _Day:
     day: int = 0
-    told: list[tuple[int | None, str, Node]] = field(
-        default_factory=list
-    )  # a seat, or None for all
+    told: list[tuple[int | None, str, Node]] = field(default_factory=list)  # to None for all
     sent: Counter[int] = field(default_factory=Counter)  # messages, by seat
 
 
 class Mornings:
     def __init__(self) -> None:
-        self._connections: dict[User, Connection] = {}
+        self._sessions: dict[User, Session] = {}
         self._days: WeakKeyDictionary[Game, deque[_Day]] = WeakKeyDictionary()
 
-    def connect(self, user: User, connection: Connection) -> None:
+    def connect(self, user: User, session: Session) -> None:
         """A name has one connection. The last is told so, and what it has sent is dropped."""
-        if old := self._connections.get(user):
-            words = {
-                "title": "Multiple connections",
-                "message": f"{user.name} has logged in again.",
-            }
-            old.send(ADMIN, user.name, Node("alert", words))
-            old.caller.see_out()
-        connection.user, self._connections[user] = user, connection
+        if old := self._sessions.get(user):
+            title, message = "Multiple connections", f"{user.name} has logged in again."
+            old.send(ADMIN, user.name, Node("alert", {"title": title, "message": message}))
+            old.connection.close()
+        session.user, self._sessions[user] = user, session
 
     def broadcast(self, game: Game, happenings: list[events.Event]) -> None:
         days = self._days.setdefault(game, deque([_Day()], maxlen=2))  # yesterday and today
@@ -107,5 +102,5 @@ class Mornings:
             self._tell(game, seat, COORDINATOR, content)
 
     def _tell(self, game: Game, seat: int, sender: str, content: Node) -> None:
-        if connection := self._connections.get(game.users[seat]):
-            connection.send(sender, envelope.manufacturer(seat), content)
+        if session := self._sessions.get(game.users[seat]):
+            session.send(sender, envelope.manufacturer(seat), content)

@@ -1,22 +1,22 @@
 // The race: every seat's bank balance, and how each is doing.
 
-import { badge } from "../../viewer/static/agents.js";
-import { card, el, table } from "../../viewer/static/dom.js";
-import { capital, dollars, number, percent, shortDollars } from "../../viewer/static/format.js";
-import { points, sum, upTo } from "../../viewer/static/series.js";
-import { legend, linesOf } from "../../viewer/static/stage.js";
-import { waterfall } from "../../viewer/static/waterfall.js";
-import { DOLLARS, balanceAt, meanUse, ordersWon, stockValue, workingDays } from "./firm.js";
+import { badge } from "viewer/agents.js";
+import { card, el, table } from "viewer/dom.js";
+import { capital, dollars, number, percent, shortDollars } from "viewer/format.js";
+import { points, sum, upTo } from "viewer/series.js";
+import { legend, linesOf } from "viewer/display.js";
+import { waterfall } from "viewer/waterfall.js";
+import { DOLLARS, balanceAt, meanUse, ordersWon, stockValue, workingDays } from "scm/firm.js";
 
 const ACCOUNTS = ["revenue", "components", "storage", "penalties", "interest"];
 
-export function bank({ stage, film, market, agents, agent, own }) {
+export function bank({ display, replay, market, agents, agent, own }) {
   const course = ({ seat }) =>
     points(
-      film.seats[seat].days.filter((day) => day.balance != null),
+      replay.seats[seat].days.filter((day) => day.balance != null),
       (day) => day.balance,
     );
-  const chart = stage.chart({
+  const chart = display.chart({
     name: "Bank balances",
     unit: "Balance (dollars)",
     tick: shortDollars,
@@ -24,7 +24,7 @@ export function bank({ stage, film, market, agents, agent, own }) {
     content: () => ({ lines: linesOf(agents, agent, course) }),
   });
   const firms = agents.map((one) => {
-    const firm = film.seats[one.seat];
+    const firm = replay.seats[one.seat];
     return { agent: one, firm, working: workingDays(firm), orders: ordersWon(firm) };
   });
   const everyone = (time) => {
@@ -52,11 +52,11 @@ export function bank({ stage, film, market, agents, agent, own }) {
   const steps = ACCOUNTS.map((name) => [capital(name), own.accounts[name] ?? 0]);
   const accounts = waterfall({
     steps,
-    last: [film.finished ? "Score" : "Sum", sum(steps, ([, amount]) => amount)],
+    last: [replay.finished ? "Score" : "Sum", sum(steps, ([, amount]) => amount)],
     agent,
     ...DOLLARS,
   });
-  const when = film.finished ? "at the end" : "where the record stops, with that day's payments";
+  const when = replay.finished ? "at the end" : "where the record stops, with that day's payments";
   return [
     card("Bank balances", "The final balance is the score.", legend(...agents), chart),
     el(
@@ -64,7 +64,7 @@ export function bank({ stage, film, market, agents, agent, own }) {
       card(
         "Every seat",
         "Up to this day. Stock is at base prices, before the day's output and arrivals.",
-        stage.changing((time) => time, everyone),
+        display.changing((time) => time, everyone),
       ),
       card("The score's parts", `The accounts of ${agent.label} ${when}.`, accounts),
     ),

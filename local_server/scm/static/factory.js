@@ -1,14 +1,14 @@
 // The chosen seat's factory: its use, its orders and its stock.
 
-import { inked } from "../../viewer/static/agents.js";
-import { card, el, figures, table } from "../../viewer/static/dom.js";
-import { dollars, number, percent, short, shortDollars } from "../../viewer/static/format.js";
-import { lastAt, most, points, sum, upTo } from "../../viewer/static/series.js";
-import { legend } from "../../viewer/static/stage.js";
-import { meanUse, ordersWon, stockValue, workingDays } from "./firm.js";
+import { inked } from "viewer/agents.js";
+import { card, el, figures, table } from "viewer/dom.js";
+import { dollars, number, percent, short, shortDollars } from "viewer/format.js";
+import { lastAt, most, points, sum, upTo } from "viewer/series.js";
+import { legend } from "viewer/display.js";
+import { meanUse, ordersWon, stockValue, workingDays } from "scm/firm.js";
 
-export function factory({ stage, film, market, agent, own }) {
-  const [working, orders] = [workingDays(own), upTo(ordersWon(own), film.end)];
+export function factory({ display, replay, market, agent, own }) {
+  const [working, orders] = [workingDays(own), upTo(ordersWon(own), replay.end)];
   const first = (label, list, valueOf) => ({
     label,
     ink: agent.ink,
@@ -25,11 +25,11 @@ export function factory({ stage, film, market, agent, own }) {
     card(
       name,
       hint,
-      stage.changing(
+      display.changing(
         (time) => time,
         (time) => figures(...now(time)),
       ),
-      stage.chart({ name, content: () => ({ lines, reach: [0, options.reach] }), ...options }),
+      display.chart({ name, content: () => ({ lines, reach: [0, options.reach] }), ...options }),
       lines.length > 1 && legend(...lines),
     );
   const use = chartCard(
@@ -69,22 +69,22 @@ export function factory({ stage, film, market, agent, own }) {
     ),
     { unit: "Value (dollars)", tick: shortDollars, value: dollars },
   );
-  const shelves = stage.changing(
+  const stocks = display.changing(
     (time) => lastAt(working, time),
     (day) =>
       el(
         ".pair",
         inked(agent),
-        kinds.map(([name, items]) => shelf(name, items, day)),
+        kinds.map(([name, items]) => stockCard(name, items, day)),
       ),
   );
   return [
     el(".columns", use, sales),
-    el(".columns", stock, card("In stock on this day", "", shelves)),
+    el(".columns", stock, card("In stock on this day", "", stocks)),
   ];
 }
 
-function shelf(name, items, day) {
+function stockCard(name, items, day) {
   const units = items.map(({ id }) => day?.stock[id] ?? 0);
   const gauge = (count) =>
     el("span.gauge", { style: { "--share": count / (most(units) || 1) } }, number(count));

@@ -1,7 +1,7 @@
 // One seat's days. Its papers are summed by product or component, as [count, units, value].
 
-import { NONE, dollars } from "../../viewer/static/format.js";
-import { sum, upTo } from "../../viewer/static/series.js";
+import { NONE, dollars } from "viewer/format.js";
+import { sum, upTo } from "viewer/series.js";
 
 export const DOLLARS = { digits: 0, unit: "Dollars" };
 

@@ -1,13 +1,13 @@
 // TAC SCM, as the viewer knows it.
 
-import { dollars } from "../../viewer/static/format.js";
-import { start } from "../../viewer/static/start.js";
-import { bank } from "./bank.js";
-import { factory } from "./factory.js";
-import { balanceAt } from "./firm.js";
-import { Market } from "./market.js";
-import { prices } from "./prices.js";
-import { decisionsOf, why } from "./why.js";
+import { dollars } from "viewer/format.js";
+import { start } from "viewer/start.js";
+import { bank } from "scm/bank.js";
+import { factory } from "scm/factory.js";
+import { balanceAt } from "scm/firm.js";
+import { Market } from "scm/market.js";
+import { prices } from "scm/prices.js";
+import { decisionsOf, why } from "scm/why.js";
 
 start({
   timeline: (length) => ({

@@ -1,17 +1,17 @@
 // Demand and prices, with the chosen seat's own prices if they may be seen.
 
-import { card, el } from "../../viewer/static/dom.js";
-import { capital, dollars, number, short, shortDollars } from "../../viewer/static/format.js";
-import { lastAt, most, points, sum } from "../../viewer/static/series.js";
-import { legend } from "../../viewer/static/stage.js";
-import { meanPrice, priceRange } from "./firm.js";
+import { card, el } from "viewer/dom.js";
+import { capital, dollars, number, short, shortDollars } from "viewer/format.js";
+import { lastAt, most, points, sum } from "viewer/series.js";
+import { legend } from "viewer/display.js";
+import { meanPrice, priceRange } from "scm/firm.js";
 
 const SEGMENTS = ["high", "mid", "low"];
 const REPORTED = { label: "Mean in the last market report", ink: "--line", stepped: true };
 const PAID = { label: "Mean paid that day", ink: "--faint", width: 1 };
 
 export function prices(view) {
-  const { market, agent, film } = view;
+  const { market, agent, replay } = view;
   const own = (label) => agent && { shape: "dot", label: `${agent.name} ${label}`, ink: agent.ink };
   const tiles = (items, tile) =>
     el(
@@ -34,13 +34,13 @@ export function prices(view) {
     card(
       "Component prices",
       "Dollars a unit. Only the periodic market report is public while a game runs.",
-      legend(REPORTED, film?.whole && PAID, own("ordered")),
+      legend(REPORTED, replay?.whole && PAID, own("ordered")),
       tiles(market.components, component),
     ),
   ];
 }
 
-function demand({ stage, market }, segment) {
+function demand({ display, market }, segment) {
   const unitsIn = (name) => (day) =>
     sum(market.products, (one) => (!name || one.segment === name ? day.units[one.place] : 0));
   const name = segment ? `${capital(segment)} range` : "All PCs";
@@ -63,7 +63,7 @@ function demand({ stage, market }, segment) {
       ...(segment ? SEGMENTS.map((other) => most(market.demand.map(unitsIn(other)))) : []),
     ],
   });
-  return stage.tile(name, now, {
+  return display.tile(name, now, {
     name,
     tick: short,
     value: (units) => `${number(units)} PCs`,
@@ -82,7 +82,7 @@ function ownPrices({ own, agent }, papers, id, lag, verb) {
 }
 
 function product(view, { id, name, base }) {
-  const { stage, market } = view;
+  const { display, market } = view;
   const marks = ownPrices(view, "won", id, 1, "Sold");
   const end = (label, n) => ({
     label,
@@ -100,13 +100,13 @@ function product(view, { id, name, base }) {
     marks,
     reach: [0.5 * base, 1.25 * base],
   });
-  return stage.tile(name, now, { name, tick: shortDollars, value: dollars, content });
+  return display.tile(name, now, { name, tick: shortDollars, value: dollars, content });
 }
 
 function component(view, { id, name, base }) {
-  const { stage, market, film } = view;
+  const { display, market, replay } = view;
   const marks = ownPrices(view, "purchases", id, 0, "Ordered");
-  const daily = film?.whole ? [{ ...PAID, points: paidByAll(film, id) }] : [];
+  const daily = replay?.whole ? [{ ...PAID, points: paidByAll(replay, id) }] : [];
   const now = (time) => [dollars(lastAt(market.reports, time)?.paid.get(id))];
   const content = () => ({
     lines: [
@@ -116,12 +116,12 @@ function component(view, { id, name, base }) {
     marks,
     reach: [0.5 * base, base],
   });
-  return stage.tile(name, now, { name, tick: shortDollars, value: dollars, content });
+  return display.tile(name, now, { name, tick: shortDollars, value: dollars, content });
 }
 
-function paidByAll(film, id) {
+function paidByAll(replay, id) {
   const sums = new Map();
-  for (const day of film.seats.flatMap((seat) => seat.days).filter((one) => one.purchases[id])) {
+  for (const day of replay.seats.flatMap((seat) => seat.days).filter((one) => one.purchases[id])) {
     sums.set(
       day.time,
       day.purchases[id].map((x, n) => x + (sums.get(day.time)?.[n] ?? 0)),

@@ -7,33 +7,33 @@ import {
   listOf,
   otherNotes,
   sortNotes,
-} from "../../viewer/static/decision.js";
-import { card, el, empty, figures, table } from "../../viewer/static/dom.js";
-import { NONE, dollars, number } from "../../viewer/static/format.js";
-import { lastAt, points, sum } from "../../viewer/static/series.js";
-import { hindsightCard } from "../../viewer/static/waterfall.js";
-import { DOLLARS, countOf, meanPrice, priceRange, unitsOf } from "./firm.js";
+} from "viewer/decision.js";
+import { card, el, empty, figures, table } from "viewer/dom.js";
+import { NONE, dollars, number } from "viewer/format.js";
+import { lastAt, points, sum } from "viewer/series.js";
+import { hindsightCard } from "viewer/waterfall.js";
+import { DOLLARS, countOf, meanPrice, priceRange, unitsOf } from "scm/firm.js";
 
-export const decisionsOf = (own, film) =>
-  own.days.filter((day) => day.time >= 0 && day.time < film.length);
+export const decisionsOf = (own, replay) =>
+  own.days.filter((day) => day.time >= 0 && day.time < replay.length);
 
 export function why(view) {
-  const { stage, film, own } = view;
-  const days = decisionsOf(own, film);
+  const { display, replay, own } = view;
+  const days = decisionsOf(own, replay);
   const today = (time) => lastAt(days, time);
   return [
     el(".columns", hindsightCard(view, DOLLARS), demand(view)),
     decisionHeading(
-      stage.changing(today, (day) => (day ? `Its decision on day ${day.time}` : "Decisions"), "h2"),
+      display.changing(today, (day) => (day ? `Its decision on day ${day.time}` : "Decisions"), "h2"),
       view,
     ),
-    stage.changing(today, (day) =>
+    display.changing(today, (day) =>
       day ? decision(view, day) : el("p.card.message", "It has not decided anything yet."),
     ),
   ];
 }
 
-function demand({ stage, market, own, agent }) {
+function demand({ display, market, own, agent }) {
   const noted = own.days.filter(({ notes }) => isNumber(notes.demand));
   if (!noted.length) return null;
   const lines = [
@@ -53,7 +53,7 @@ function demand({ stage, market, own, agent }) {
       ),
     },
   ];
-  return beliefCard(stage, {
+  return beliefCard(display, {
     name: "Demand, as it saw it",
     hint: "The customer's mean demand is hidden, and each day's is drawn around it.",
     unit: "PCs a day",

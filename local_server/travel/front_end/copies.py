@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from local_server.network.connections import Caller
+from local_server.network.connections import Connection
 
 REMEMBERED = 32
 
@@ -12,21 +12,21 @@ class Copies:
 
     def __init__(self) -> None:
         self._seen: deque[str] = deque(maxlen=REMEMBERED)  # the latest last
-        self._caller: Caller | None = None  # the latest's
+        self._connection: Connection | None = None  # the latest's
 
-    def take_over(self, copy: str, caller: Caller) -> bool:
+    def take_over(self, copy: str, connection: Connection) -> bool:
         """False for a copy that a newer one has displaced, while that one is connected.
 
         The last connection is dropped with its backlog, so that a bid that was held up on a dead
         link cannot land after the client has recovered.
         """
-        copy, last = copy[:64], self._caller
-        if last and last is not caller and last.is_open and last.name == caller.name:
+        copy, last = copy[:64], self._connection
+        if last and last is not connection and last.is_open and last.name == connection.name:
             if copy in self._seen and copy != self._seen[-1]:
                 return False
-            last.hang_up()
+            last.abort()
         if copy in self._seen:
             self._seen.remove(copy)
         self._seen.append(copy)
-        self._caller = caller
+        self._connection = connection
         return True

@@ -1,7 +1,6 @@
 """Answers one seat's requests about its game, with the original server's statuses."""
 
 import math
-from typing import Any
 
 import msgspec
 
@@ -10,6 +9,7 @@ from local_server.travel.engine.auction import Auction, Entry
 from local_server.travel.engine.engine import TravelEngine
 from local_server.travel.engine.hotel_auction import HotelAuction
 from protocol.travel.bids import Rejection
+from protocol.travel.events import Event
 from protocol.travel.goods import GOODS
 from protocol.travel.wire import replies, requests
 from protocol.travel.wire.bid_string import format_bid, parse_bid
@@ -22,13 +22,11 @@ TICKET_QUOTE_PERIOD = 30
 
 
 class SeatRequests:
-    def __init__(self, game: LiveGame[TravelEngine], seat: int) -> None:
-        self.game = game
-        self._engine = game.engine
-        self._seat = seat
+    def __init__(self, game: LiveGame[TravelEngine, Event], seat: int) -> None:
+        self.game, self._engine, self._seat = game, game.engine, seat
         self._first_auction = first_auction(game.id)
 
-    def answer(self, request: requests.Request[Any]) -> Fields:
+    def answer(self, request: requests.Request[Fields]) -> Fields:
         """Raises Refused."""
         match request:
             case requests.GetQuote():

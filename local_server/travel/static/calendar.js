@@ -1,9 +1,9 @@
 // Each client's trip as a row of a calendar, under the stay that it wanted.
 
-import { inked } from "../../viewer/static/agents.js";
-import { el } from "../../viewer/static/dom.js";
-import { range } from "../../viewer/static/series.js";
-import { EVENTS } from "./goods.js";
+import { inked } from "viewer/agents.js";
+import { el } from "viewer/dom.js";
+import { range } from "viewer/series.js";
+import { EVENTS } from "travel/goods.js";
 
 const span = (from, to) => ({ "grid-column": `${from} / ${to + 1}` });
 

@@ -1,6 +1,6 @@
 // The 28 goods, numbered as in a journal, and the trips that use them.
 
-import { range } from "../../viewer/static/series.js";
+import { range } from "viewer/series.js";
 
 export const EVENTS = ["Wrestling", "Park", "Museum"];
 export const KINDS = ["Flight in", "Flight out", "Good hotel", "Cheap hotel", ...EVENTS];

@@ -1,13 +1,13 @@
 // TAC Travel, as the viewer knows it.
 
-import { minutes, number } from "../../viewer/static/format.js";
-import { start } from "../../viewer/static/start.js";
-import { Market } from "./market.js";
-import { prices } from "./prices.js";
-import { score } from "./score.js";
-import { standingAt } from "./seat.js";
-import { trips } from "./trips.js";
-import { why } from "./why.js";
+import { minutes, number } from "viewer/format.js";
+import { start } from "viewer/start.js";
+import { Market } from "travel/market.js";
+import { prices } from "travel/prices.js";
+import { score } from "travel/score.js";
+import { standingAt } from "travel/seat.js";
+import { trips } from "travel/trips.js";
+import { why } from "travel/why.js";
 
 start({
   timeline: (length) => ({

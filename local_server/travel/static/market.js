@@ -1,6 +1,6 @@
 // The public side of a Travel game: each auction's quotes, sales and closing.
 
-import { GOODS } from "./goods.js";
+import { GOODS } from "travel/goods.js";
 
 export class Market {
   constructor() {

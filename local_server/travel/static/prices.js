@@ -1,11 +1,11 @@
 // Every auction's price over time, with the chosen seat's bids and trades if they may be seen.
 
-import { card, el } from "../../viewer/static/dom.js";
-import { NONE, capital, dollars, minutes, shortDollars } from "../../viewer/static/format.js";
-import { lastAt, least, most, points } from "../../viewer/static/series.js";
-import { legend } from "../../viewer/static/stage.js";
-import { FLIGHTS, HOTELS, TICKETS } from "./goods.js";
-import { bidInWords, bidsIn, holdingsAt, price, tradeInWords, tradesIn } from "./seat.js";
+import { card, el } from "viewer/dom.js";
+import { NONE, capital, dollars, minutes, shortDollars } from "viewer/format.js";
+import { lastAt, least, most, points } from "viewer/series.js";
+import { legend } from "viewer/display.js";
+import { FLIGHTS, HOTELS, TICKETS } from "travel/goods.js";
+import { bidInWords, bidsIn, holdingsAt, price, tradeInWords, tradesIn } from "travel/seat.js";
 
 const ASK = { label: "Ask", ink: "--line", stepped: true };
 const BID = { label: "Bid", ink: "--faint", stepped: true, dash: 2 };
@@ -107,7 +107,7 @@ function ticket(market, good) {
   };
 }
 
-function tile({ stage, agent, own }, good, { now, content }) {
+function tile({ display, agent, own }, good, { now, content }) {
   const ownMarks = own ? marksOf(own, good, agent) : [];
   const caption = (time) => {
     const [figure, remark] = now(time);
@@ -117,7 +117,7 @@ function tile({ stage, agent, own }, good, { now, content }) {
       [remark, held && (held > 0 ? `has ${held}` : `owes ${-held}`)].filter(Boolean).join(" · "),
     ];
   };
-  return stage.tile(good.name, caption, {
+  return display.tile(good.name, caption, {
     name: good.name,
     tick: shortDollars,
     value: price,

@@ -1,12 +1,12 @@
 // The scores at this moment, split into their parts.
 
-import { badge } from "../../viewer/static/agents.js";
-import { card, el, table } from "../../viewer/static/dom.js";
-import { number, short, signed } from "../../viewer/static/format.js";
-import { points } from "../../viewer/static/series.js";
-import { legend, linesOf } from "../../viewer/static/stage.js";
-import { waterfall } from "../../viewer/static/waterfall.js";
-import { standingAt } from "./seat.js";
+import { badge } from "viewer/agents.js";
+import { card, el, table } from "viewer/dom.js";
+import { number, short, signed } from "viewer/format.js";
+import { points } from "viewer/series.js";
+import { legend, linesOf } from "viewer/display.js";
+import { waterfall } from "viewer/waterfall.js";
+import { standingAt } from "travel/seat.js";
 
 export const POINTS = { digits: 2, unit: "Points" };
 
@@ -23,12 +23,12 @@ function partsOf(standing) {
   ];
 }
 
-export function score({ stage, film, agents, agent, own }) {
+export function score({ display, replay, agents, agent, own }) {
   const split = (standing) =>
     waterfall({ steps: partsOf(standing), last: ["Score", standing.score], agent, ...POINTS });
   const course = ({ seat }) =>
-    points(film.seats[seat].standings, (standing) => standing.score, film.end);
-  const chart = stage.chart({
+    points(replay.seats[seat].standings, (standing) => standing.score, replay.end);
+  const chart = display.chart({
     name: "Scores over time",
     unit: "Score (points)",
     tick: short,
@@ -37,7 +37,7 @@ export function score({ stage, film, agents, agent, own }) {
   });
   const everyone = (time) => {
     const ranked = agents
-      .map((one) => [one, standingAt(film.seats[one.seat], time)])
+      .map((one) => [one, standingAt(replay.seats[one.seat], time)])
       .sort((a, b) => b[1].score - a[1].score);
     const rows = ranked.map(([one, standing]) => [
       badge(one, one.label),
@@ -57,7 +57,7 @@ export function score({ stage, film, agents, agent, own }) {
       card(
         "The score's parts",
         `What ${agent.label} would score if the game ended at this moment.`,
-        stage.changing((time) => standingAt(own, time), split),
+        display.changing((time) => standingAt(own, time), split),
       ),
       card(
         "Scores over time",
@@ -69,7 +69,7 @@ export function score({ stage, film, agents, agent, own }) {
     card(
       "Every seat",
       "In points. Trips are worth less for each day that they are moved.",
-      stage.changing((time) => time, everyone),
+      display.changing((time) => time, everyone),
     ),
   ];
 }

@@ -1,7 +1,7 @@
 // What one seat held, bid and traded.
 
-import { dollars } from "../../viewer/static/format.js";
-import { lastAt } from "../../viewer/static/series.js";
+import { dollars } from "viewer/format.js";
+import { lastAt } from "viewer/series.js";
 
 export const standingAt = (own, time) => lastAt(own.standings, time) ?? own.standings[0];
 

@@ -1,16 +1,16 @@
 // The trips that the chosen seat's goods allow at this moment.
 
-import { card, el, figures, table } from "../../viewer/static/dom.js";
-import { NONE, number } from "../../viewer/static/format.js";
-import { placeAt } from "../../viewer/static/series.js";
-import { calendar } from "./calendar.js";
-import { EVENTS, GOODS, KINDS, goodsOf } from "./goods.js";
-import { holdingsAt, standingAt } from "./seat.js";
+import { card, el, figures, table } from "viewer/dom.js";
+import { NONE, number } from "viewer/format.js";
+import { placeAt } from "viewer/series.js";
+import { calendar } from "travel/calendar.js";
+import { EVENTS, GOODS, KINDS, goodsOf } from "travel/goods.js";
+import { holdingsAt, standingAt } from "travel/seat.js";
 
 export function trips(view) {
-  const { stage, own, agent } = view;
+  const { display, own, agent } = view;
   const atEachStanding = (build) =>
-    stage.changing(
+    display.changing(
       (time) => placeAt(own.standings, time),
       (n) => build(own.standings[Math.max(n, 0)]),
     );

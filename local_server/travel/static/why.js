@@ -7,20 +7,20 @@ import {
   listOf,
   otherNotes,
   sortNotes,
-} from "../../viewer/static/decision.js";
-import { card, el, empty, figures, table } from "../../viewer/static/dom.js";
-import { NONE, capital, dollars, minutes, number, signed } from "../../viewer/static/format.js";
-import { lastAt, least, placeAt, points } from "../../viewer/static/series.js";
-import { hindsightCard } from "../../viewer/static/waterfall.js";
-import { calendar, stayInWords } from "./calendar.js";
-import { FLIGHTS, GOODS, HOTELS, isTrip } from "./goods.js";
-import { POINTS } from "./score.js";
-import { bidInWords, tradeInWords } from "./seat.js";
+} from "viewer/decision.js";
+import { card, el, empty, figures, table } from "viewer/dom.js";
+import { NONE, capital, dollars, minutes, number, signed } from "viewer/format.js";
+import { lastAt, least, placeAt, points } from "viewer/series.js";
+import { hindsightCard } from "viewer/waterfall.js";
+import { calendar, stayInWords } from "travel/calendar.js";
+import { FLIGHTS, GOODS, HOTELS, isTrip } from "travel/goods.js";
+import { POINTS } from "travel/score.js";
+import { bidInWords, tradeInWords } from "travel/seat.js";
 
 const PREDICTABLE = new Set([...FLIGHTS, ...HOTELS].map((good) => good.key));
 
 export function why(view) {
-  const { stage, own } = view;
+  const { display, own } = view;
   const place = (time) => placeAt(own.decisions, time);
   const title = (n) =>
     n < 0
@@ -41,8 +41,8 @@ export function why(view) {
         ),
     ),
     expectations(view),
-    decisionHeading(stage.changing(place, title, "h2"), view),
-    stage.changing(place, (n) =>
+    decisionHeading(display.changing(place, title, "h2"), view),
+    display.changing(place, (n) =>
       n < 0 ? el("p.card.message", none) : decision(view, own.decisions[n]),
     ),
   ];
@@ -75,7 +75,7 @@ function decision(view, made) {
     "expected_score" in known &&
     figures(
       ["Expected score", number(known.expected_score)],
-      [view.film.finished ? "Final score" : "Last score", number(final)],
+      [view.replay.finished ? "Final score" : "Last score", number(final)],
     );
   const predictions = known.predicted && [
     predicted(view, made, known.predicted, HOTELS),
@@ -149,7 +149,7 @@ function bids(sent) {
     : empty("It sent no new bid.");
 }
 
-function expectations({ stage, film, own, agent }) {
+function expectations({ display, replay, own, agent }) {
   const noted = own.decisions.filter(({ notes }) => isNumber(notes.expected_score));
   if (!noted.length) return null;
   const final = own.standings.at(-1).score;
@@ -159,18 +159,18 @@ function expectations({ stage, film, own, agent }) {
       ink: agent.ink,
       width: 2.5,
       stepped: true,
-      points: points(noted, ({ notes }) => notes.expected_score, film.end),
+      points: points(noted, ({ notes }) => notes.expected_score, replay.end),
     },
     {
       label: "What it scored",
       ink: "--line",
       dash: 1,
-      points: points([{ time: 0 }], () => final, film.end),
+      points: points([{ time: 0 }], () => final, replay.end),
     },
   ];
   return el(
     ".columns",
-    beliefCard(stage, {
+    beliefCard(display, {
       name: "Expected score over time",
       hint: "A fall marks the moment when something went against its plan.",
       unit: "Score (points)",

@@ -1,12 +1,12 @@
 // An agent's look. Its seats share its colour, and differ in their dashes.
 
-import { el } from "./dom.js";
+import { el } from "viewer/dom.js";
 
 const COLOURS = 8;
 const DASHES = 3;
 
 /** Each has a `name`, and may have its usual `colour`. Of two with one colour, the later gives way. */
-export function cast(agents) {
+export function looksOf(agents) {
   const wishes = new Map();
   for (const { name, colour } of agents)
     if (!wishes.has(name)) wishes.set(name, colour ?? wishes.size);

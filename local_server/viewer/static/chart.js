@@ -1,10 +1,10 @@
 // Something over a game's time. It is drawn once, and scrubbing only moves a veil over the future.
 
-import { el } from "./dom.js";
-import { drawMarks } from "./marks.js";
-import { lastAt, least, most } from "./series.js";
-import { themed } from "./theme.js";
-import { hideTooltip, showTooltip } from "./tooltip.js";
+import { el } from "viewer/dom.js";
+import { drawMarks } from "viewer/marks.js";
+import { lastAt, least, most } from "viewer/series.js";
+import { themed } from "viewer/theme.js";
+import { hideTooltip, showTooltip } from "viewer/tooltip.js";
 
 const DASHES = [[], [7, 4], [2, 3]];
 const MARKS_TOLD = 5;

@@ -1,8 +1,8 @@
 // Play, pause, step and scrub.
 
-import { el, icon, iconButton, replace } from "./dom.js";
+import { el, icon, iconButton, replace } from "viewer/dom.js";
 
-export class Transport {
+export class Controls {
   /** `seek(time)` asks for a moment, and whoever grants it calls `show`. */
   constructor(timeline, end, seek) {
     Object.assign(this, { timeline, end, seek, time: end, frame: null });
@@ -24,7 +24,7 @@ export class Transport {
       iconButton("on", "Step on (→)", () => this.step(1)),
     ];
     const clock = el("span.clock", this.clock, ` of ${timeline.tick(timeline.length)}`);
-    this.node = el(".transport", el("", el(".buttons", buttons), clock, this.slider, this.pace));
+    this.node = el(".controls", el("", el(".buttons", buttons), clock, this.slider, this.pace));
     this.pause();
   }
 

@@ -1,8 +1,8 @@
 // What both games show of one decision.
 
-import { card, el, warnings } from "./dom.js";
-import { number, short } from "./format.js";
-import { legend } from "./stage.js";
+import { card, el, warnings } from "viewer/dom.js";
+import { number, short } from "viewer/format.js";
+import { legend } from "viewer/display.js";
 
 export const isNumber = Number.isFinite;
 export const listOf = (count, fits) => (value) =>
@@ -36,7 +36,7 @@ export function decisionHeading(title, { stepDecision }) {
 }
 
 /** What it noted over the game, drawn beside what happened. */
-export function beliefCard(stage, { name, hint, unit, lines }) {
-  const chart = stage.chart({ name, unit, tick: short, value: number, content: () => ({ lines }) });
+export function beliefCard(display, { name, hint, unit, lines }) {
+  const chart = display.chart({ name, unit, tick: short, value: number, content: () => ({ lines }) });
   return card(name, hint, legend(...lines), chart);
 }

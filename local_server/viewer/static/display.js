@@ -1,11 +1,11 @@
 // Holds what is on show, and keeps it at one moment of the game.
 
-import { Chart } from "./chart.js";
-import { el, update } from "./dom.js";
+import { Chart } from "viewer/chart.js";
+import { el, update } from "viewer/dom.js";
 
 const UNSET = Symbol();
 
-export class Stage {
+export class Display {
   /** `seek` moves the moment, where that can be done. */
   constructor(timeline, seek) {
     Object.assign(this, { timeline, seek, charts: [], parts: [], time: 0 });

@@ -1,7 +1,7 @@
 // What every page has: a heading, and the place for its contents.
 
-import { el, replace } from "./dom.js";
-import { themeButton } from "./theme.js";
+import { el, replace } from "viewer/dom.js";
+import { themeButton } from "viewer/theme.js";
 
 const root = document.body.appendChild(el(".page"));
 

@@ -1,12 +1,12 @@
 // The lobby's running and coming games.
 
-import { badge, cast } from "./agents.js";
-import { card, el, empty, replace } from "./dom.js";
-import { counted, date, gameName, minutes } from "./format.js";
+import { badge, looksOf } from "viewer/agents.js";
+import { card, el, empty, replace } from "viewer/dom.js";
+import { counted, date, gameName, minutes } from "viewer/format.js";
 
-export class Fixtures {
+export class GameCards {
   constructor() {
-    Object.assign(this, { node: el(".fixtures"), layout: null, clocks: [] });
+    Object.assign(this, { node: el(".game-cards"), layout: null, clocks: [] });
   }
 
   /** The cards are built again only if more than the time has changed, so that no click is lost. */
@@ -37,14 +37,14 @@ function pill(state) {
 
 function gameCard(game, clock, progress) {
   return el(
-    "a.fixture",
+    "a.game-card",
     { href: `/live/${game.game}/${game.id}` },
     el("header", pill(game.started ? "Live" : "Coming"), el("h3", gameName(game)), clock),
     game.competition && el("p.hint", game.competition),
     progress,
     el(
       ".agents",
-      cast(game.agents).map((agent) => badge(agent)),
+      looksOf(game.agents).map((agent) => badge(agent)),
     ),
     el("span.go", "Watch ›"),
   );
@@ -52,7 +52,7 @@ function gameCard(game, clock, progress) {
 
 function competitionCard({ name, game, start, games, played }, titles) {
   return el(
-    ".fixture",
+    ".game-card",
     el("header", pill("Competition"), el("h3", name)),
     el("p.hint", `${titles[game]}, from ${date(start)}`),
     el("progress", { max: games, value: played }),

@@ -1,6 +1,6 @@
 // The replay's keyboard.
 
-import { el } from "./dom.js";
+import { el } from "viewer/dom.js";
 
 const KEYS = [
   ["Space", "play or pause"],
@@ -16,15 +16,15 @@ export const keyHelp = () =>
     KEYS.map(([key, does]) => el("span", el("kbd", key), ` ${does}`)),
   );
 
-export function listenToKeys({ transport, chooseSeat, stepDecision }) {
+export function listenToKeys({ controls, chooseSeat, stepDecision }) {
   addEventListener("keydown", (event) => {
-    const stride = event.shiftKey ? transport.timeline.stride : 1;
+    const stride = event.shiftKey ? controls.timeline.stride : 1;
     const actions = {
-      " ": () => transport.toggle(),
-      ArrowLeft: () => transport.step(-stride),
-      ArrowRight: () => transport.step(stride),
-      Home: () => transport.jump(0),
-      End: () => transport.jump(transport.end),
+      " ": () => controls.toggle(),
+      ArrowLeft: () => controls.step(-stride),
+      ArrowRight: () => controls.step(stride),
+      Home: () => controls.jump(0),
+      End: () => controls.jump(controls.end),
       "[": () => stepDecision(-1),
       "]": () => stepDecision(1),
     };

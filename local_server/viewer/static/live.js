@@ -1,11 +1,11 @@
 // A running game, as far as it is public. When it ends, its replay takes over.
 
-import { badge, cast } from "./agents.js";
-import { el, replace } from "./dom.js";
-import { gameName, minutes } from "./format.js";
-import { fileAddress, lobbyLink, showMessage, showPage } from "./frame.js";
-import { listen } from "./sources.js";
-import { Stage } from "./stage.js";
+import { badge, looksOf } from "viewer/agents.js";
+import { el, replace } from "viewer/dom.js";
+import { gameName, minutes } from "viewer/format.js";
+import { fileAddress, lobbyLink, showMessage, showPage } from "viewer/frame.js";
+import { listen } from "viewer/sources.js";
+import { Display } from "viewer/display.js";
 
 const TICK_MS = 200;
 // Without word from the server, the clock runs on for this long.
@@ -13,7 +13,7 @@ const TRUSTED_SECONDS = 3;
 
 export class Live {
   constructor(game) {
-    Object.assign(this, { game, stage: null, clock: null, connected: true });
+    Object.assign(this, { game, display: null, clock: null, connected: true });
     this.status = el("span.pill", { role: "status" });
     this.time = el("span.clock");
     this.progress = el("progress", { "aria-label": "Time played" });
@@ -29,20 +29,20 @@ export class Live {
     if (facts) return this.begin(facts);
     this.clock = { ...clock, heard: performance.now() };
     this.market.add(rows, clock.now);
-    if (!this.stage && rows.length) {
-      this.stage = new Stage(this.timeline);
-      replace(this.panel, this.game.live({ stage: this.stage, market: this.market }));
+    if (!this.display && rows.length) {
+      this.display = new Display(this.timeline);
+      replace(this.panel, this.game.live({ display: this.display, market: this.market }));
     }
-    this.stage?.refresh();
+    this.display?.refresh();
     this.tick();
   }
 
   /** The rows that follow the facts are from the start of the game. */
   begin(facts) {
-    this.stage?.destroy();
-    Object.assign(this, { facts, stage: null, market: new this.game.Market() });
+    this.display?.destroy();
+    Object.assign(this, { facts, display: null, market: new this.game.Market() });
     this.timeline = this.game.timeline((this.progress.max = facts.length));
-    this.seats = cast(facts.agents).map((agent) => el(".seat", badge(agent), el("b.score")));
+    this.seats = looksOf(facts.agents).map((agent) => el(".seat", badge(agent), el("b.score")));
     const waiting = "The game has not started. The server's own agents will take any empty seats.";
     this.panel = el(".panel", el("p.card.message", waiting));
     this.privacy = el("p.hint", "Scores, bids and holdings stay private until the game ends.");
@@ -67,7 +67,7 @@ export class Live {
     if (time < 0) replace(this.time, "Starts in ", el("b", minutes(Math.ceil(-time / speed))));
     else replace(this.time, el("b", clock(time)), ` of ${tick(length)}`);
     this.progress.value = Math.max(time, 0);
-    this.stage?.show(Math.max(time, 0));
+    this.display?.show(Math.max(time, 0));
   }
 
   end(ending) {

@@ -1,15 +1,15 @@
 // The lobby: what is on, who is here, the standings and the past games.
 
-import { alone, badge } from "./agents.js";
-import { card, el, empty, replace, warnings } from "./dom.js";
-import { Fixtures } from "./fixtures.js";
-import { number } from "./format.js";
-import { showPage } from "./frame.js";
-import { PastGames } from "./past.js";
-import { listen } from "./sources.js";
-import { intervalTable } from "./standings.js";
+import { alone, badge } from "viewer/agents.js";
+import { card, el, empty, replace, warnings } from "viewer/dom.js";
+import { GameCards } from "viewer/game_cards.js";
+import { number } from "viewer/format.js";
+import { showPage } from "viewer/frame.js";
+import { PastGames } from "viewer/past.js";
+import { listen } from "viewer/sources.js";
+import { intervalTable } from "viewer/standings.js";
 
-const [fixtures, past] = [new Fixtures(), new PastGames()];
+const [gameCards, past] = [new GameCards(), new PastGames()];
 const [trouble, connected, standings] = [el(".changing"), el(".connected"), el(".standings")];
 const known = { records: { tables: [], competitions: [] } };
 let competition = null;
@@ -27,7 +27,7 @@ function showConnected({ connected: agents, games }) {
   const items = rows.map(({ agent, doing }) =>
     el("li", badge(alone(agent)), el("span.remark", doing)),
   );
-  const list = items.length ? el("ul.roll", items) : empty("No agent is connected.");
+  const list = items.length ? el("ul.agent-list", items) : empty("No agent is connected.");
   replace(connected, card("Connected", "", list));
 }
 
@@ -64,7 +64,7 @@ function showStandings() {
 showPage(
   { title: "Lobby", facts: ["Trading Agent Competition", location.host] },
   trouble,
-  el(".lobby", fixtures.node, connected, standings, past.node),
+  el(".lobby", gameCards.node, connected, standings, past.node),
 );
 
 listen("/data/lobby", {
@@ -73,7 +73,7 @@ listen("/data/lobby", {
   onMessage(changed) {
     const first = !known.now;
     Object.assign(known, changed);
-    fixtures.show(known.now, known.records.competitions);
+    gameCards.show(known.now, known.records.competitions);
     showConnected(known.now);
     if (changed.records || first) showStandings();
     if (changed.past) past.update(changed.past);

@@ -1,6 +1,6 @@
 // What is drawn over a chart's lines: bids, trades and closings.
 
-import { themed } from "./theme.js";
+import { themed } from "viewer/theme.js";
 
 /** A mark beyond the scale is drawn at its edge. */
 export function drawMarks(plot, { marks = [], closed }, rem) {

@@ -1,11 +1,11 @@
 // The lobby's past games, a page at a time.
 
-import { badge, cast } from "./agents.js";
-import { card, el, empty, replace } from "./dom.js";
-import { counted, date, gameName, number } from "./format.js";
-import { downloadLinks, fileAddress } from "./frame.js";
-import { most } from "./series.js";
-import { ask } from "./sources.js";
+import { badge, looksOf } from "viewer/agents.js";
+import { card, el, empty, replace } from "viewer/dom.js";
+import { counted, date, gameName, number } from "viewer/format.js";
+import { downloadLinks, fileAddress } from "viewer/frame.js";
+import { most } from "viewer/series.js";
+import { ask } from "viewer/sources.js";
 
 export class PastGames {
   constructor() {
@@ -60,5 +60,5 @@ function winner({ agents, scores, whole }) {
     : scores.indexOf(best) === scores.lastIndexOf(best)
       ? "won with"
       : "tied at";
-  return el("", badge(cast(agents)[scores.indexOf(best)]), el("p.small", `${how} ${number(best)}`));
+  return el("", badge(looksOf(agents)[scores.indexOf(best)]), el("p.small", `${how} ${number(best)}`));
 }

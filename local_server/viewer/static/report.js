@@ -1,13 +1,13 @@
 // A tournament's report.
 
-import { alone, badge } from "./agents.js";
-import { card, el, table, warnings } from "./dom.js";
-import { capital, counted, number, signed } from "./format.js";
-import { showPage } from "./frame.js";
-import { Scale } from "./scale.js";
-import { most } from "./series.js";
-import { ownData } from "./sources.js";
-import { intervalTable, laneTable } from "./standings.js";
+import { alone, badge } from "viewer/agents.js";
+import { card, el, table, warnings } from "viewer/dom.js";
+import { capital, counted, number, signed } from "viewer/format.js";
+import { showPage } from "viewer/frame.js";
+import { Scale } from "viewer/scale.js";
+import { most } from "viewer/series.js";
+import { ownData } from "viewer/sources.js";
+import { intervalTable, laneTable } from "viewer/standings.js";
 
 function means({ standings, unit, seeds }) {
   const adjusted = ({ adjusted: { mean, high } }) =>

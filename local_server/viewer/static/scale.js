@@ -1,8 +1,8 @@
 // A horizontal scale that the rows of a table share.
 
-import { el } from "./dom.js";
-import { capital, short } from "./format.js";
-import { least, most, range } from "./series.js";
+import { el } from "viewer/dom.js";
+import { capital, short } from "viewer/format.js";
+import { least, most, range } from "viewer/series.js";
 
 const TICKS = 5;
 const EDGE = 0.05;

@@ -1,9 +1,9 @@
 // Agents ranked, each with a picture on one scale.
 
-import { alone, badge, inked } from "./agents.js";
-import { el, table } from "./dom.js";
-import { NONE, number } from "./format.js";
-import { Scale } from "./scale.js";
+import { alone, badge, inked } from "viewer/agents.js";
+import { el, table } from "viewer/dom.js";
+import { NONE, number } from "viewer/format.js";
+import { Scale } from "viewer/scale.js";
 
 /** `columns` are pairs of a heading and what gives a row's cell. `draw(row)` fills its lane. */
 export function laneTable(rows, { scale, unit, draw, columns }) {

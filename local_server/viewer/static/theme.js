@@ -1,6 +1,6 @@
 // Light or dark: as the system is, until the reader chooses.
 
-import { iconButton } from "./dom.js";
+import { iconButton } from "viewer/dom.js";
 
 const KEY = "tacbot-theme";
 const system = matchMedia("(prefers-color-scheme: dark)");

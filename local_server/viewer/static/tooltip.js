@@ -1,7 +1,7 @@
 // The figures under the pointer.
 
-import { badge } from "./agents.js";
-import { el, replace } from "./dom.js";
+import { badge } from "viewer/agents.js";
+import { el, replace } from "viewer/dom.js";
 
 const GAP = 14;
 const tip = document.body.appendChild(el(".tooltip", { hidden: "" }));

@@ -1,9 +1,9 @@
 // Amounts that add up, each bar starting where the last one ended.
 
-import { inked } from "./agents.js";
-import { card, el, empty } from "./dom.js";
-import { number, signed } from "./format.js";
-import { least, most, sum } from "./series.js";
+import { inked } from "viewer/agents.js";
+import { card, el, empty } from "viewer/dom.js";
+import { number, signed } from "viewer/format.js";
+import { least, most, sum } from "viewer/series.js";
 
 /** `first` and `last` are totals, and `steps` lead from one to the other. Each is [name, amount]. */
 export function waterfall({ first, steps, last, agent, digits, unit }) {
@@ -38,9 +38,9 @@ export function waterfall({ first, steps, last, agent, digits, unit }) {
 }
 
 /** What the seat could have scored at the realised prices, and where the rest went. */
-export function hindsightCard({ film, agent }, { digits, unit }) {
+export function hindsightCard({ replay, agent }, { digits, unit }) {
   const title = "Where the rest went";
-  const account = film.hindsight[agent.seat];
+  const account = replay.hindsight[agent.seat];
   if (!account)
     return card(title, "", empty("This record stops before the end, so not every price is known."));
   const lost = sum(account.losses, ([, amount]) => amount);
@@ -55,5 +55,5 @@ export function hindsightCard({ film, agent }, { digits, unit }) {
     last: ["It scored", account.score],
     ...{ agent, digits, unit },
   });
-  return card(title, verdict, chart, el("p.small", film.basis));
+  return card(title, verdict, chart, el("p.small", replay.basis));
 }

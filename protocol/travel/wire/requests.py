@@ -5,7 +5,7 @@ from typing import ClassVar, Generic, TypeVar
 from protocol.travel.wire import replies
 from protocol.travel.wire.replies import Fields
 
-Reply = TypeVar("Reply", bound=Fields)
+Reply = TypeVar("Reply", bound=Fields, covariant=True)
 
 
 class Request(Fields, Generic[Reply], frozen=True):

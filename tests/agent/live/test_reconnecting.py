@@ -16,7 +16,7 @@ from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.wire import codec
 from tacbot._games.names import game_named
 from tacbot._games.recordings import open_replay
-from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.faulty_link import Failure, FaultyLink, Outage
 from tacbot._testing.virtual_loop import virtual_loop
 from tests.samples import SHORT, game_of, strategy
 from tests.sockets import HOST, answering, play, server, virtual
@@ -137,7 +137,7 @@ async def test_a_link_that_goes_silent_between_games_is_replaced_in_time(tmp_pat
         link = FaultyLink(host.port, random.Random(0), latency=0.01)
         playing = asyncio.create_task(play(host, dummy(rules), port=await link.listen()))
         await asyncio.sleep(20)
-        link.blow = Blow(Failure.HALF_OPEN, upstream=True, after=0)
+        link.outage = Outage(Failure.HALF_OPEN, upstream=True, after=0)
         await asyncio.sleep(10)
         assert "silent for 5 seconds" in said() and "connected again" in said()
         assert (await playing).missed_deadlines == 0
@@ -161,7 +161,7 @@ async def test_a_game_that_ends_while_the_link_is_down_still_gets_its_score(tmp_
         link = FaultyLink(host.port, random.Random(0), latency=0.01)
         playing = asyncio.create_task(play(host, dummy(rules), port=await link.listen()))
         await asyncio.sleep(110)
-        link.server_port, link.blow = 1, Blow(Failure.CUT, upstream=True, after=0)
+        link.server_port, link.outage = 1, Outage(Failure.CUT, upstream=True, after=0)
         await asyncio.sleep(200)
         link.server_port = host.port
         assert await agrees(await playing, host)

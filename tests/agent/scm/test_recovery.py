@@ -8,7 +8,7 @@ import pytest
 from protocol.scm import events
 from protocol.scm.rules import Rules
 from tacbot._games.recordings import open_replay
-from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.faulty_link import Failure, FaultyLink, Outage
 from tacbot._testing.virtual_loop import take
 from tests.samples import of_kind, strategy
 from tests.sockets import play, server, virtual
@@ -36,11 +36,11 @@ async def test_a_fault_in_every_days_messages_leaves_the_game_as_it_would_be(tmp
             link = FaultyLink(host.port, random.Random(0), latency=0.01)
 
             def strike(view):
-                link.blow = Blow(fault, upstream=True, after=40 * view.day) if harm else None
+                link.outage = Outage(fault, upstream=True, after=40 * view.day) if harm else None
 
             played = await play(host, Watched(strike), port=await link.listen())
             truth = await host.events()
-        assert link.struck.total() >= 8 * harm
+        assert link.failures.total() >= 8 * harm
         return of_kind(truth, events.Sent), open_replay(played.journal.path).results
 
     assert await game(tmp_path / "faulty", True) == await game(tmp_path / "sound", False)

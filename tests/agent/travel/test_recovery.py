@@ -20,7 +20,7 @@ from protocol.travel.view import TravelDecision
 from protocol.travel.wire import codec, replies, requests
 from tacbot._games.recordings import open_replay
 from tacbot._games.travel import GAME
-from tacbot._testing.faulty_link import Blow, Failure, FaultyLink
+from tacbot._testing.faulty_link import Failure, FaultyLink, Outage
 from tests.samples import of_kind, strategy
 from tests.sockets import HOST, HangUp, join, play, relay, server, virtual
 
@@ -83,7 +83,7 @@ async def test_our_server_drops_a_late_bid_so_the_client_need_not_wait_for_it(tm
         class CutsItsBid(WantsTwo):
             def decide(self, view):
                 if not self.views:  # just short of the bid's end, after the download before it
-                    link.blow = Blow(Failure.STALL, upstream=True, after=180)
+                    link.outage = Outage(Failure.STALL, upstream=True, after=180)
                 return super().decide(view)
 
         game = await play(host, CutsItsBid(), port=await link.listen())
@@ -206,13 +206,13 @@ async def test_of_two_copies_on_a_server_that_allows_both_one_plays_on(tmp_path)
 async def test_a_game_over_http_agrees_with_the_server_though_requests_are_cut(tmp_path):
     async with server(tmp_path, speed=1, fill=("scalper",)) as host:
         link = FaultyLink(await host.listen_web(), random.Random(0), latency=0.001)
-        link.next_blow = lambda: Blow(Failure.CUT, upstream=True, after=50_000)
-        link.blow = link.next_blow()
+        link.next_outage = lambda: Outage(Failure.CUT, upstream=True, after=50_000)
+        link.outage = link.next_outage()
         login = Login(HOST, await link.listen(), "A student", "a/b?c %41#", http=True)
         async with GAME.client(login, Recorder(tmp_path)) as client:
             game = await client.play(strategy("dummy"))
         assert agree(game, await host.events())
-    assert link.struck["cut"] > 3 and game.events[-1].utility > 0
+    assert link.failures["cut"] > 3 and game.events[-1].utility > 0
 
 
 @virtual

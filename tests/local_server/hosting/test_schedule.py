@@ -11,7 +11,7 @@ import structlog
 
 import tacbot
 from local_server.hosting import schedule
-from local_server.hosting.scorebook import Competition, Scorebook
+from local_server.hosting.score_file import Competition, ScoreFile
 from local_server.travel.engine.engine import TravelEngine
 from local_server.travel.replay.price_history import load_history
 from protocol.clock import wall_time
@@ -111,12 +111,12 @@ async def test_a_competition_gives_each_of_its_agents_its_games_across_a_restart
 @virtual
 async def test_agents_practise_until_their_competition_starts_on_time(tmp_path):
     start = int(wall_time()) + 350
-    Scorebook(tmp_path).schedule(Competition("Cup", "travel", 5, start, {"a": 0, "b": 0}))
+    ScoreFile(tmp_path).schedule(Competition("Cup", "travel", 5, start, {"a": 0, "b": 0}))
     holding = asyncio.create_task(hold_class(tmp_path, "ab", 600))
     await asyncio.sleep(400)
     tacbot.Scorebook(tmp_path).cancel("cup")
     assert [game.competition for game in await holding] == [None, None, None, "Cup", None]
-    assert {played.started for played, _ in Scorebook(tmp_path).scores("Cup")} <= {start, start + 1}
+    assert {played.started for played, _ in ScoreFile(tmp_path).scores("Cup")} <= {start, start + 1}
 
 
 @pytest.mark.parametrize("how", ["stopped", "asleep"])

@@ -115,7 +115,7 @@ async def test_a_full_server_drops_a_connection_of_whoever_has_most(tmp_path, mo
 
 
 @virtual
-async def test_a_flood_is_slowed_to_its_allowance_and_holds_up_nobody(tmp_path):
+async def test_a_flood_is_slowed_to_its_rate_limit_and_holds_up_nobody(tmp_path):
     async with classroom(tmp_path) as room:
         honest, flooder, deaf = [await room.connect(name) for name in "abc"]
         for student in (honest, flooder, deaf):
@@ -128,7 +128,10 @@ async def test_a_flood_is_slowed_to_its_allowance_and_holds_up_nobody(tmp_path):
             assert await seconds_for(honest.ask(quote(1))) < 0.01
             await asyncio.sleep(1)
         draining.cancel()
-        unread = [caller.transport.get_write_buffer_size() for caller in room.running.door.callers]
+        unread = [
+            connection.transport.get_write_buffer_size()
+            for connection in room.running.connections.all
+        ]
     bids = (tmp_path / "travel-game1-server.jsonl").read_text().count('"event":"bid"')
     assert 800 < bids < 1400 and max(unread) < 100_000
 

@@ -145,7 +145,7 @@ def test_a_live_game_is_watched_from_the_lobby_to_its_replay(visit, tmp_path, mo
     options = {"rules": rules, "fill": [named(HOSTILE, tacbot.travel.Dummy), "dummy"]}
     with live_game("travel", tmp_path, monkeypatch, **options) as (lobby, game):
         page = visit(lobby)
-        page.locator("a.fixture", has_text=HOSTILE).click()
+        page.locator("a.game-card", has_text=HOSTILE).click()
         page.wait_for_selector(".tile canvas")
         game.clock.zero -= 310
         page.get_by_text("closed 5:00").first.wait_for()
@@ -159,7 +159,7 @@ def test_a_live_game_is_watched_from_the_lobby_to_its_replay(visit, tmp_path, mo
         assert HOSTILE in page.text_content(".seats") and not page.text_content(".score")
 
         game.clock.zero -= 600
-        page.wait_for_selector(".transport", timeout=60_000)
+        page.wait_for_selector(".controls", timeout=60_000)
         final = [line["score"] for line in lines(journal, "score")]
         assert scores(page) == near(final, 0.006) and any(final)
 
@@ -176,7 +176,7 @@ def test_a_live_scm_game_shows_its_demand_and_no_balance(visit, tmp_path, monkey
     with live_game("scm", tmp_path, monkeypatch, days=9, fill="idle", speed=0.1) as (lobby, game):
         page = visit(lobby, PHONE)
         page.locator(".connected", has_text=HOSTILE).wait_for()
-        page.click("a.fixture")
+        page.click("a.game-card")
         page.wait_for_selector(".tile canvas")
         game.clock.zero -= 2.1 * 150
         page.locator(".clock", has_text="Day 2").wait_for()
@@ -198,7 +198,7 @@ def test_a_travel_replay_is_scrubbed_by_mouse_keys_and_address(visit, tmp_path):
         server.stop()
 
     def is_at(time):
-        assert page.text_content(".transport .clock b") == f"{time // 60}:{time % 60:02}"
+        assert page.text_content(".controls .clock b") == f"{time // 60}:{time % 60:02}"
         assert figure(tiles(page)["Flight in, day 1"]) == fare_at(journal, time)
 
     assert scores(page) == near([line["score"] for line in lines(journal, "score")], 0.006)

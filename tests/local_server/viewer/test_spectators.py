@@ -77,7 +77,7 @@ async def seated(room):
 
 
 def spectators(room):
-    return [caller for caller in room.running.door.callers if caller.watching]
+    return [connection for connection in room.running.connections.all if connection.watching]
 
 
 @virtual
@@ -154,8 +154,8 @@ async def test_a_past_game_tells_its_seed_only_if_the_next_does_not_follow_from_
 
 
 def test_without_a_seed_each_game_has_a_secret_one(monkeypatch):
-    monkeypatch.setattr("tacbot._api.serve.Server", lambda setup, *_: setup)
-    assert (tacbot.serve().seed, tacbot.serve(seed=5).seed) == (None, 5)
+    monkeypatch.setattr("tacbot._api.serve.Server", lambda setup, _: [*setup.hostings.values()])
+    assert [one.seed for one in tacbot.serve() + tacbot.serve(seed=5)] == [None, None, 5, 5]
 
 
 @virtual
@@ -301,7 +301,9 @@ async def test_a_hundred_spectators_see_a_game_out_and_the_stalled_are_dropped(t
             ]
             assert closings[:8] == list(range(1, 9)) and told[-1]["ending"]["file"] == JOURNAL
         assert (
-            0 < max(caller.transport.get_write_buffer_size() for caller in spectators(room)) < 1e6
+            0
+            < max(connection.transport.get_write_buffer_size() for connection in spectators(room))
+            < 1e6
         )
         await asyncio.sleep(40)
         assert stalled and not spectators(room)
@@ -311,7 +313,7 @@ async def test_a_hundred_spectators_see_a_game_out_and_the_stalled_are_dropped(t
 async def test_spectators_outlast_the_login_deadline_and_never_take_an_agents_place(
     tmp_path, monkeypatch
 ):
-    for limit in ("MAX_SPECTATORS", "MAX_CONNECTIONS", "MAX_STRANGERS"):
+    for limit in ("MAX_SPECTATORS", "MAX_CONNECTIONS", "MAX_ANONYMOUS"):
         monkeypatch.setattr(connections, limit, 3)
     async with watched(tmp_path) as (room, spectator):
         agents = [await room.connect("a"), await room.connect()]
