@@ -24,7 +24,11 @@ export function why(view) {
   return [
     el(".columns", hindsightCard(view, DOLLARS), demand(view)),
     decisionHeading(
-      display.changing(today, (day) => (day ? `Its decision on day ${day.time}` : "Decisions"), "h2"),
+      display.changing(
+        today,
+        (day) => (day ? `Its decision on day ${day.time}` : "Decisions"),
+        "h2",
+      ),
       view,
     ),
     display.changing(today, (day) =>

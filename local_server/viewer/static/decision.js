@@ -37,6 +37,12 @@ export function decisionHeading(title, { stepDecision }) {
 
 /** What it noted over the game, drawn beside what happened. */
 export function beliefCard(display, { name, hint, unit, lines }) {
-  const chart = display.chart({ name, unit, tick: short, value: number, content: () => ({ lines }) });
+  const chart = display.chart({
+    name,
+    unit,
+    tick: short,
+    value: number,
+    content: () => ({ lines }),
+  });
   return card(name, hint, legend(...lines), chart);
 }

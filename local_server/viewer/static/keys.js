@@ -34,8 +34,8 @@ export function listenToKeys({ controls, chooseSeat, stepDecision }) {
     // Many keyboards need AltGr or Option for a bracket.
     const browsers =
       event.metaKey || ((event.ctrlKey || event.altKey) && !"[]".includes(event.key));
-    const controls = event.target.matches(event.key === " " ? "button, select" : "select");
-    if (!action || browsers || controls) return;
+    const taken = event.target.matches(event.key === " " ? "button, select" : "select");
+    if (!action || browsers || taken) return;
     event.preventDefault();
     action();
   });

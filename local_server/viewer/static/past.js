@@ -60,5 +60,9 @@ function winner({ agents, scores, whole }) {
     : scores.indexOf(best) === scores.lastIndexOf(best)
       ? "won with"
       : "tied at";
-  return el("", badge(looksOf(agents)[scores.indexOf(best)]), el("p.small", `${how} ${number(best)}`));
+  return el(
+    "",
+    badge(looksOf(agents)[scores.indexOf(best)]),
+    el("p.small", `${how} ${number(best)}`),
+  );
 }

@@ -68,7 +68,14 @@ export class Player {
     const stepDecision = (direction) => this.stepDecision(direction);
     replace(
       this.panel,
-      game.tabs[tab].build({ display: this.display, replay, market, agents, stepDecision, ...chosen }),
+      game.tabs[tab].build({
+        display: this.display,
+        replay,
+        market,
+        agents,
+        stepDecision,
+        ...chosen,
+      }),
     );
     this.seats.forEach((button, n) => (button.ariaPressed = n === seat));
     this.tabs.forEach((button) => (button.ariaPressed = button.value === tab));
@@ -95,7 +102,9 @@ export class Player {
 
   stepDecision(direction) {
     const { time, seat } = this.state;
-    const times = this.game.decisionsOf(this.replay.seats[seat], this.replay).map((one) => one.time);
+    const times = this.game
+      .decisionsOf(this.replay.seats[seat], this.replay)
+      .map((one) => one.time);
     const next = direction > 0 ? times.find((t) => t > time) : times.findLast((t) => t < time);
     if (next != null) this.controls.jump(next);
   }
