@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from itertools import chain
 from pathlib import Path
 
 from local_server.replay.replay import AnyReplay
@@ -11,13 +11,9 @@ from protocol.spreadsheet import as_text
 
 
 def export_csv(game: AnyReplay, folder: Path) -> list[Path]:
-    tables: dict[str, list[Sequence[object]]] = {
-        name: [row] for name, row in game.csv_columns.items()
-    }
-    for table, row in game.csv_rows([as_text(name) for name in game.names]):
-        tables[table].append(row)
-    paths = []
-    for table, rows in tables.items():
-        csv.writer(text := io.StringIO()).writerows(rows)
-        paths.append(write_new(folder, table, ".csv", text.getvalue().encode()))
-    return paths
+    tables = {name: io.StringIO() for name in game.csv_headings}
+    writers = {name: csv.writer(text) for name, text in tables.items()}
+    headings = ((name, heading.split(",")) for name, heading in game.csv_headings.items())
+    for name, row in chain(headings, game.csv_rows([as_text(name) for name in game.names])):
+        writers[name].writerow(row)
+    return [write_new(folder, name, ".csv", t.getvalue().encode()) for name, t in tables.items()]

@@ -1,7 +1,5 @@
 """All that the viewer shows of a recorded game. Its layout may change."""
 
-from typing import Any
-
 from local_server.replay.replay import AnyReplay
 from protocol.files import as_json
 
@@ -10,7 +8,7 @@ MAX_NOTE, MAX_NOTES = 2000, 3000
 MAX_NOTICES = 20  # for each decision
 
 
-def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, Any]:
+def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, object]:
     """It opens at that seat."""
     header = played.recording.header
     accounts = [played.hindsight(number) for number in range(len(played.names))]
@@ -33,9 +31,9 @@ def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, Any]:
     }
 
 
-def shown_notes(notes: dict[str, Any]) -> dict[str, Any]:
+def shown_notes(notes: dict[str, object]) -> dict[str, object]:
     """A long note is cut, and becomes text."""
-    shown: dict[str, Any] = {}
+    shown: dict[str, object] = {}
     room = MAX_NOTES
     for name, value in notes.items():
         if room <= 0:

@@ -26,7 +26,7 @@ Rules = TypeVar("Rules", bound=HasLength)
 class Replay(ABC, Generic[View, Event, Rules]):
     """A recorded game at its end."""
 
-    csv_columns: ClassVar[Mapping[str, Sequence[str]]]  # by table
+    csv_headings: ClassVar[Mapping[str, str]]  # by table
     loss_titles: ClassVar[Mapping[str, str]]  # by cause
     gain_titles: ClassVar[Mapping[str, str]]  # for a loss that turns out negative
     hindsight_basis: ClassVar[str]  # what "could have scored" supposes
@@ -61,7 +61,7 @@ class Replay(ABC, Generic[View, Event, Rules]):
         """Of a game that has ended: the seat's score, and what each cause cost it."""
 
     @abstractmethod
-    def market_and_seats(self) -> dict[str, Any]:
+    def market_and_seats(self) -> dict[str, object]:
         """For the viewer: the record's `end`, the `market`'s public rows, and the `seats`."""
 
     @abstractmethod

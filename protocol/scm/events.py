@@ -114,9 +114,8 @@ class SentDeliveries(SeatHappening, frozen=True, tag="send_deliveries"):
 
 
 class Capacities(Happening, frozen=True, tag="capacities"):
-    lines: tuple[
-        Annotated[int, Meta(ge=0, lt=2**31)], ...
-    ]  # after today's step, in the order of LINES
+    # After today's step, in the order of LINES.
+    lines: tuple[Annotated[int, Meta(ge=0, lt=2**31)], ...]
 
 
 class Booked(SeatHappening, frozen=True, tag="book"):

@@ -1,7 +1,7 @@
 """Writes a game's events as the original server's `.slg` log, for the tools that read those."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
 
 from protocol.journal import Header
 from protocol.scm import events, original_log
@@ -42,7 +42,7 @@ class _Log:
         self._rules, self._day = STANDARD, -1
         # An entry at the bank names only its order. These are by seat and order.
         self._supplier_of: dict[tuple[int, int], str] = {}
-        self._fines: dict[tuple[int, int], int] = {}
+        self._fines: Counter[tuple[int, int]] = Counter()
         self._asked: dict[int, int] = {}  # units, by the customer's latest RFQs
         self._offered: dict[tuple[int, int], int] = {}  # units, by seat and offer
         self._ordered = 0
@@ -123,34 +123,22 @@ class _Log:
             for seat, (name, agent) in enumerate(zip(self._names, self._agents, strict=True))
         }
         for address, role in self._roles.items():
-            party: dict[str, Any] = {
-                "index": self._index[address],
-                "role": role,
-                "address": address,
-            }
-            yield Node("participant", party | players.get(address, {}))
+            party = {"index": self._index[address], "role": role, "address": address}
+            yield Node("participant", {**party, **players.get(address, {})})
 
     def _entry(self, booked: events.Booked, order: int, amount: int) -> Node:
-        agent, customer, key = self._seat(booked.seat), self._index[CUSTOMER], (booked.seat, order)
+        agent, rules, key = self._seat(booked.seat), self._rules, (booked.seat, order)
+        parties = {"supplier": agent, "customer": self._index[CUSTOMER]}
         match booked.account:
             case "interest":
                 return Node("interest", {"agent": agent, "amount": Long(amount)})
             case "storage":
                 return Node("storageCost", {"agent": agent, "amount": Long(-amount)})
             case "penalties":
-                self._fines[key] = self._fines.get(key, 0) + 1
-                void = (
-                    self._fines[key] == self._rules.penalty_days or booked.day == self._rules.days
-                )
-                fine = {
-                    "supplier": agent,
-                    "customer": customer,
-                    "orderID": order,
-                    "amount": -amount,
-                }
+                self._fines[key] += 1
+                void = self._fines[key] == rules.penalty_days or booked.day == rules.days
+                fine = {**parties, "orderID": order, "amount": -amount}
                 return Node("penalty", fine | ({"orderVoid": 1} if void else {}))
-            case "revenue":
-                parties = {"supplier": agent, "customer": customer}
             case "components":
                 parties = {"supplier": self._index[self._supplier_of[key]], "customer": agent}
         return Node("transaction", parties | {"orderID": order, "amount": Long(abs(amount))})

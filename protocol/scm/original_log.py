@@ -1,7 +1,6 @@
 """Reads the original server's `.slg` log into the same events as a journal."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import msgspec
 
@@ -15,7 +14,7 @@ from protocol.scm.rules import Rules
 from protocol.scm.wire.envelope import factory, params_of, text, whole
 from protocol.scm.wire.messages import read_sent, read_told
 from protocol.scm.wire.setup import RULES_KEY, check_catalog, read_start_info
-from protocol.scm.wire.transport import HEADER, Frames, Node, Reader
+from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Value
 
 MAX_LOG_FRAME_BYTES = 5 << 20
 MANUFACTURER, SUPPLIER, CUSTOMER, FACTORY = range(4)  # roles
@@ -43,24 +42,20 @@ def read_original_log(file: File) -> Recording[Event] | None:
     if not file.data.startswith(HEADER[:4]):
         return None
     log, reader, splitter = _Log(), Reader(), Frames(MAX_LOG_FRAME_BYTES)
-    found: list[tuple[int, Event]] = []
-    number = 1
+    found, places, number = list[Event](), list[int](), 1
     try:
         for frame in splitter.feed(file.data[len(HEADER) :]):
             if not frame:  # it marks the end
                 splitter.partial.clear()
                 break
-            found += [(number, event) for node in reader.read(frame) for event in log.read(node)]
+            found += [event for node in reader.read(frame) for event in log.read(node)]
+            places += [number] * (len(found) - len(places))
             number += 1
     except (ProtocolError, msgspec.ValidationError) as error:
         raise BadInput(f"{file.path}, frame {number}: cannot be read: {error}.") from None
     header = Header(game="scm", seats=tuple(log.names), id=log.game, started=log.start)
-    recording: Recording[Event] = Recording(file.path, header, original=True, unit="frame")
-    for place, event in found:
-        recording.add(place, event)
-    if splitter.partial:
-        recording.problems.append(f"The log is cut in the middle of frame {number}.")
-    return recording
+    problems = [f"The log is cut in the middle of frame {number}."] if splitter.partial else []
+    return Recording(file.path, header, found, places, problems, original=True, unit="frame")
 
 
 class _Log:
@@ -69,7 +64,7 @@ class _Log:
         self.names: list[str] = []
         self._day = 0
         self._started = False
-        self._settings: dict[str, Any] = {}
+        self._settings: dict[str, Value] = {}
         self._seats: dict[int, int] = {}  # by the log's index
         self._addresses: dict[int, str] = {}
         self._capacities: list[int] = []
@@ -109,11 +104,8 @@ class _Log:
     def _take_seats(self, simulation: Node) -> None:
         factories = 0
         for party in simulation.children:
-            index, role, address = (
-                whole(party, "index"),
-                whole(party, "role"),
-                text(party, "address"),
-            )
+            index, role = whole(party, "index"), whole(party, "role")
+            address = text(party, "address")
             if role == MANUFACTURER:
                 if len(self.names) == MAX_SEATS:
                     raise ProtocolError(f"a game has at most {MAX_SEATS} seats")

@@ -46,13 +46,16 @@ class Client(Struct, frozen=True, forbid_unknown_fields=True):
     def days_moved(self, trip: Trip) -> int:
         return abs(trip.arrival - self.arrival) + abs(trip.departure - self.departure)
 
+    def fun(self, trip: Trip) -> int:
+        """What the trip's events are worth."""
+        return sum(value for value, day in zip(self.events, trip.events, strict=True) if day)
+
     def utility(self, trip: Trip | None, rules: Rules = STANDARD) -> int:
         """What the trip is worth to this client. None is staying at home."""
         if trip is None:
             return 0
-        fun = sum(value for value, day in zip(self.events, trip.events, strict=True) if day)
-        bonus = self.hotel if trip.good_hotel else 0
-        return rules.trip_value - rules.day_penalty * self.days_moved(trip) + bonus + fun
+        bonus = self.fun(trip) + (self.hotel if trip.good_hotel else 0)
+        return rules.trip_value - rules.day_penalty * self.days_moved(trip) + bonus
 
 
 # The 20 trips without tickets, in the order that every array of trips uses.

@@ -55,6 +55,12 @@ class Traded(Happening, frozen=True, tag="trade"):
     price: float
     id: int
 
+    @property
+    def sides(self) -> list[tuple[int, int]]:
+        """Each known seat, with the units that it gains."""
+        both = (self.buyer, self.quantity), (self.seller, -self.quantity)
+        return [(seat, units) for seat, units in both if seat is not None]
+
 
 class Filled(Happening, frozen=True, tag="fill"):
     """A bid has traded, and stands on if anything is left."""
@@ -113,7 +119,7 @@ Event = AuctionEvent | Started | Dealt | Decided | Notice | Ended | Scored
 
 def seats_named(event: Event) -> list[int]:
     if isinstance(event, Traded):
-        return [seat for seat in (event.buyer, event.seller) if seat is not None]
+        return [seat for seat, _ in event.sides]
     if isinstance(event, Quoted):
         return [seat for seat, _ in event.hqw]
     return [] if isinstance(event, Started | Closed | Ended) else [event.seat]

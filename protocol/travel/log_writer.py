@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import msgspec
+from msgspec.structs import asdict
 
 from protocol.journal import Header
 from protocol.travel import events
@@ -18,6 +19,7 @@ SUFFIX = ".log.gz"
 VERSION = "1.0 beta 11"  # of the server whose format this is
 
 Line = tuple[object, ...]
+BidEvent = events.Placed | events.Rejected | events.Filled | events.Removed
 
 
 def write_log(
@@ -81,9 +83,7 @@ class _Log:
         yield "v", VERSION, "tacbot"
         for name, agent in zip(self._names, self._agents, strict=True):
             yield "a", re.sub(r"[,\r\n]", ";", name), agent  # the format has no quoting
-        if msgspec.to_builtins(rules) | {"length": STANDARD.length} != msgspec.to_builtins(
-            STANDARD
-        ):
+        if asdict(rules) | {"length": STANDARD.length} != asdict(STANDARD):
             yield "rules", msgspec.json.encode(rules).decode()  # `g` has the length, and no more
 
     def _deal(self, deal: events.Dealt) -> Iterator[Line]:
@@ -99,20 +99,7 @@ class _Log:
                     parties = self._agents[dealt.seat], "auction"
                     yield "t", *parties, self._first + ticket, count, format_price(0), 0
 
-    def _bid(
-        self,
-        bid: events.Placed | events.Rejected | events.Filled | events.Removed,
-        change: str,
-        state: BidState,
-        points: Bid,
-    ) -> Line:
+    def _bid(self, bid: BidEvent, change: str, state: BidState, points: Bid) -> Line:
         shown = (field for quantity, price in points for field in (quantity, format_price(price)))
-        return (
-            "b",
-            bid.id,
-            self._agents[bid.seat],
-            self._first + bid.good,
-            change,
-            state.value,
-            *shown,
-        )
+        agent, auction = self._agents[bid.seat], self._first + bid.good
+        return "b", bid.id, agent, auction, change, state.value, *shown

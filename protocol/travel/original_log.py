@@ -8,24 +8,14 @@ import msgspec
 from protocol.errors import BadInput
 from protocol.files import File
 from protocol.journal import MAX_SEATS, Header, Recording
+from protocol.travel import events
 from protocol.travel.bids import Bid, Point
 from protocol.travel.clients import Client, Trip
-from protocol.travel.events import (
-    Closed,
-    Dealt,
-    Ended,
-    Event,
-    Filled,
-    Placed,
-    Quoted,
-    Rejected,
-    Removed,
-    Scored,
-    Started,
-    Traded,
-)
+from protocol.travel.events import Closed, Dealt, Event, Quoted, Traded
 from protocol.travel.goods import TICKETS, Good
 from protocol.travel.rules import Rules
+
+_UNREADABLE = (ValueError, IndexError, OverflowError, RecursionError, msgspec.DecodeError)
 
 
 def read_original_log(file: File) -> Recording[Event] | None:
@@ -46,13 +36,7 @@ def read_original_log(file: File) -> Recording[Event] | None:
             raise BadInput(
                 f"{file.path}, line {number}: no agent or auction has the id {error.args[0]}."
             ) from None
-        except (
-            ValueError,
-            IndexError,
-            OverflowError,
-            RecursionError,
-            msgspec.DecodeError,
-        ) as error:
+        except _UNREADABLE as error:
             cause = "a field is missing" if isinstance(error, IndexError) else error
             raise BadInput(f"{file.path}, line {number}: cannot be read: {cause}.") from None
     problems += [f"User {user} has no seat, and its bids are left out." for user in log.strangers]
@@ -98,13 +82,9 @@ class _Log:
         self._last_quote: dict[Good, tuple[int, Quoted]] = {}
 
     def all_events(self) -> list[tuple[int, Event]]:
-        deals = [
-            Dealt(0.0, seat, tuple(clients), tuple(tickets))
-            for seat, (clients, tickets) in enumerate(
-                zip(self._clients, self._tickets, strict=True)
-            )
-        ]
-        opening: list[Event] = [Started(0.0, self._rules), *deals]
+        hands = enumerate(zip(self._clients, self._tickets, strict=True))
+        deals = [Dealt(0.0, seat, (*clients,), (*tickets,)) for seat, (clients, tickets) in hands]
+        opening: list[Event] = [events.Started(0.0, self._rules), *deals]
         return [(1, event) for event in opening] + [line for line in self._play if line]
 
     def read(self, number: int, fields: list[str]) -> None:
@@ -140,14 +120,16 @@ class _Log:
             case "z":
                 event = self._close(time, self._goods[int(rest[0])])
             case "x":
-                event = Ended(time)
+                event = events.Ended(time)
             case "l":
                 self._trips[self._seat(rest[1])] = tuple(map(_trip, _groups(rest[2:], 6)))
             case "s":
                 seat, score = self._seat(rest[1]), _price(rest[2])
                 penalty, utility = int(rest[3]), int(rest[4])
                 cost = utility - penalty - score
-                event = Scored(time, seat, utility, cost, penalty, score, self._trips.get(seat, ()))
+                event = events.Scored(
+                    time, seat, utility, cost, penalty, score, self._trips.get(seat, ())
+                )
         if event is not None:
             self._play.append((number, event))
 
@@ -187,15 +169,15 @@ class _Log:
         points: Bid = tuple(Point(int(q), _price(p)) for q, p in _groups(fields[5:], 2))
         match fields[3].lower():
             case "s":
-                return Placed(*head, points)
+                return events.Placed(*head, points)
             case "c":
-                return Rejected(*head, points)
+                return events.Rejected(*head, points)
             case "t":
-                return Filled(*head, points)
+                return events.Filled(*head, points)
             case "r":
-                return Removed(*head, points, "replaced")
+                return events.Removed(*head, points, "replaced")
             case "w":
-                return Removed(*head, points, "withdrawn")
+                return events.Removed(*head, points, "withdrawn")
         return None
 
 

@@ -4,19 +4,9 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
+from protocol.travel import events
 from protocol.travel.bids import Bid
 from protocol.travel.clients import Client
-from protocol.travel.events import (
-    Closed,
-    Dealt,
-    Event,
-    Filled,
-    Placed,
-    Quoted,
-    Removed,
-    Started,
-    Traded,
-)
 from protocol.travel.goods import GOODS, TICKETS, Good
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import Quote, TravelView
@@ -40,29 +30,29 @@ class Ledger:
         self.quotes = [Quote()] * len(GOODS)
         self._history: list[tuple[Quote, ...]] = [()] * len(GOODS)
 
-    def apply(self, event: Event) -> None:
+    def apply(self, event: events.Event) -> None:
         match event:
-            case Quoted():
+            case events.Quoted():
                 self._quote(event)
-            case Placed():
+            case events.Placed():
                 self.accounts[event.seat].bids[event.good] = event.points
-            case Removed():
+            case events.Removed():
                 self.accounts[event.seat].bids[event.good] = ()
-            case Filled():
+            case events.Filled():
                 self.accounts[event.seat].bids[event.good] = event.left
-            case Traded():
+            case events.Traded():
                 self._trade(event)
-            case Closed():
+            case events.Closed():
                 last = self.quotes[event.good].last
                 self._publish(event.good, Quote(event.time, event.ask, event.bid, last, True))
                 for account in self.accounts:
                     account.bids[event.good], account.hqw[event.good] = (), 0
-            case Dealt():
+            case events.Dealt():
                 account = self.accounts[event.seat]
                 account.clients = event.clients
                 for ticket, count in zip(TICKETS, event.tickets, strict=True):
                     account.holdings[ticket] += count
-            case Started():
+            case events.Started():
                 self.rules = event.rules
 
     def view(self, seat: int, time: float) -> TravelView:
@@ -79,7 +69,7 @@ class Ledger:
             history=tuple(self._history),
         )
 
-    def _quote(self, event: Quoted) -> None:
+    def _quote(self, event: events.Quoted) -> None:
         last = self.quotes[event.good].last if event.last is None else event.last
         self._publish(event.good, Quote(event.time, event.ask, event.bid, last))
         if event.good.is_hotel:
@@ -91,10 +81,9 @@ class Ledger:
         self.quotes[good] = quote
         self._history[good] += (quote,)
 
-    def _trade(self, trade: Traded) -> None:
-        for seat, quantity in ((trade.buyer, trade.quantity), (trade.seller, -trade.quantity)):
-            if seat is not None:
-                self.accounts[seat].holdings[trade.good] += quantity
-                self.accounts[seat].paid[trade.good] += quantity * trade.price
+    def _trade(self, trade: events.Traded) -> None:
+        for seat, quantity in trade.sides:
+            self.accounts[seat].holdings[trade.good] += quantity
+            self.accounts[seat].paid[trade.good] += quantity * trade.price
         if trade.good.is_ticket:
             self.quotes[trade.good] = replace(self.quotes[trade.good], last=trade.price)

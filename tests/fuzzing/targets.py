@@ -28,6 +28,7 @@ from protocol.travel.wire.bid_string import format_bid, parse_bid
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
 from tacbot._games.names import game_named
 from tacbot._games.recordings import read_recording
+from tests.compact_writer import CompactWriter
 from tests.samples import ORIGINAL, exchanges, played
 
 # The smallest games in which everything happens, so that an input is quick to try.
@@ -121,7 +122,7 @@ def _binary_samples():
     captured = json.loads(gzip.decompress((ORIGINAL / "scm-wire-samples.json.gz").read_bytes()))
     readers = defaultdict(transport.Reader)
     frames = (readers[one["stream"]].read(bytes.fromhex(one["hex"])[4:]) for one in captured)
-    return [transport.Writer(repeat=True, constants=True).frame(nodes) for nodes in frames]
+    return [CompactWriter(constants=True).frame(nodes) for nodes in frames]
 
 
 def _tiny_games():

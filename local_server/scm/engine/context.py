@@ -1,5 +1,6 @@
 """What the customer, the suppliers and the factories of one game share."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -9,7 +10,7 @@ from local_server.scm.engine.world import World
 from protocol.scm.events import Dropped, Event
 from protocol.scm.rules import Rules
 
-# So that one agent cannot fill the journal with complaints.
+# So that one agent cannot fill the journal with notices.
 MAX_DROPS_A_DAY = 200
 
 
@@ -21,14 +22,11 @@ class Context:
     statistics: Statistics
     emit: Callable[[Event], None]
     day: int = -1
-    _drops: dict[int, tuple[int, int]] = field(
-        default_factory=dict
-    )  # by seat: the day, and how many
+    _drops: Counter[tuple[int, int]] = field(default_factory=Counter)  # by day and seat
 
     def drop(self, seat: int, text: str) -> None:
         """The original drops a bad item in silence. We say so."""
-        day, count = self._drops.get(seat, (self.day, 0))
-        self._drops[seat] = self.day, (count := count + 1 if day == self.day else 1)
-        if count <= MAX_DROPS_A_DAY:
+        self._drops[self.day, seat] += 1
+        if (count := self._drops[self.day, seat]) <= MAX_DROPS_A_DAY:
             last = " No more are listed today." if count == MAX_DROPS_A_DAY else ""
             self.emit(Dropped(self.day, seat, text + last))

@@ -2,19 +2,17 @@
 
 import math
 from bisect import insort
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
-from local_server.scm.engine.quoting import Workload, spill
-from optimizers.kernels.compiled import Ints
+from local_server.scm.engine.quoting import Ints, Workload, spill
 from protocol.scm.rows import Order
 from protocol.scm.rules import Rules
 
 
-@dataclass(frozen=True, slots=True)
-class Job:
+class Job(NamedTuple):
     seat: int
     order: Order
 

@@ -9,9 +9,12 @@ from dataclasses import dataclass
 from itertools import groupby
 
 import numpy as np
+from numpy.typing import NDArray
 
-from optimizers.kernels.compiled import Ints
 from protocol.scm.rules import Rules, round_half_up
+
+# The kernels' name for it would bring numba, which the SCM engine and its replay do without.
+Ints = NDArray[np.int64]
 
 
 @dataclass(slots=True)

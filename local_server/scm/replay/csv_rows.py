@@ -1,43 +1,21 @@
 """An SCM game as the rows of four tables."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from protocol.scm import events
+from protocol.scm.events import Event
 from protocol.scm.state import SeatState, deliver_to
 
-COLUMNS = {
-    "days": ["day", "seat", "agent", "balance", "factory_use", "open_orders", "stock_value"],
-    "offers": [
-        "day",
-        "seat",
-        "agent",
-        "rfq",
-        "product",
-        "quantity",
-        "due",
-        "reserve",
-        "price",
-        "won",
-    ],
-    "quotes": [
-        "day",
-        "seat",
-        "agent",
-        "supplier",
-        "component",
-        "quantity",
-        "due",
-        "price",
-        "taken",
-    ],
-    "prices": ["day", "product", "lowest", "highest"],
+HEADINGS = {
+    "days": "day,seat,agent,balance,factory_use,open_orders,stock_value",
+    "offers": "day,seat,agent,rfq,product,quantity,due,reserve,price,won",
+    "quotes": "day,seat,agent,supplier,component,quantity,due,price,taken",
+    "prices": "day,product,lowest,highest",
 }
 
 
-def rows_of(
-    recorded: Iterable[events.Event], names: Sequence[str]
-) -> Iterator[tuple[str, Sequence[object]]]:
-    states, history = [SeatState() for _ in names], list(recorded)
+def rows_of(history: list[Event], names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
+    states = [SeatState() for _ in names]
     sent = (event for event in history if isinstance(event, events.SentOrders))
     taken = {(e.day, e.seat, e.supplier, order.offer) for e in sent for order in e.orders}
     for event in history:
@@ -54,7 +32,5 @@ def rows_of(
                 yield "offers", (event.day - 1, *who, *rfq[:4], rfq.reserve, price, int(won))
             for q in view.quotes:
                 bought = int((event.day, seat, q.supplier, q.id) in taken)
-                yield (
-                    "quotes",
-                    (event.day, *who, q.supplier, q.component, q.quantity, q.due, q.price, bought),
-                )
+                terms = q.supplier, q.component, q.quantity, q.due, q.price
+                yield "quotes", (event.day, *who, *terms, bought)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
@@ -35,7 +35,7 @@ class Day:
     purchases: list[Purchase] = field(default_factory=list)
     production: tuple[Batch, ...] = ()
     shipments: int = 0
-    notes: dict[str, Any] | None = None
+    notes: dict[str, object] | None = None
     notices: list[str] = field(default_factory=list)
 
 

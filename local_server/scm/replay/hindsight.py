@@ -12,6 +12,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
+from local_server.scm.engine.quoting import Ints
 from local_server.scm.replay.dealings import Dealings, Purchase, Sale
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
@@ -39,10 +40,6 @@ BASIS = (
 )
 # Components asked for on day 0 arrive on day 2 at best, and can be used a day later.
 FIRST_BUILDING_DAY = 3
-
-# Those of optimizers.compiled would bring numba, which an SCM replay does without.
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 
 class Realised:
@@ -109,12 +106,11 @@ class Realised:
         margins = prices - self._unit_costs
         cycles = np.array([1, *(product.cycles for product in PRODUCTS.values())])[self._products]
         days = np.maximum(self._dues - FIRST_BUILDING_DAY, 0)
-        return fill_factory(
-            margins / cycles, self._units * cycles, days, self._rules.factory_cycles
-        )
+        capacity = self._rules.factory_cycles
+        return fill_factory(margins / cycles, self._units * cycles, days, capacity)
 
 
-def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> float:
+def fill_factory(margins: NDArray[np.float64], cycles: Ints, days: Ints, capacity: int) -> float:
     """The most that jobs can earn, each by the cycle, if each must run in its first `days` days.
 
     Taking the best margins first is exact, if each job runs as late as it can.
@@ -123,9 +119,8 @@ def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> fl
     free = [0] + [capacity] * int(days.max(initial=0))
     latest = list(range(len(free)))  # for each day, a day no later that may have cycles left
     earned, idle = 0.0, sum(free)
-    for margin, wanted, due in zip(
-        *(a[order].tolist() for a in (margins, cycles, days)), strict=True
-    ):
+    columns = (column[order].tolist() for column in (margins, cycles, days))
+    for margin, wanted, due in zip(*columns, strict=True):
         day = latest[due]
         while wanted and day:
             taken = min(wanted, free[day])

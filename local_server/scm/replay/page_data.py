@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from typing import Any
 
 from local_server.replay.page_data import shown_notes, shown_notices
 from local_server.scm.public_rows import public_rows
@@ -14,7 +13,7 @@ from protocol.scm.rows import Rfq
 
 def market_and_seats(
     recorded: list[events.Event], dealings: Dealings, totals: list[Counter[events.Account]]
-) -> dict[str, Any]:
+) -> dict[str, object]:
     return {
         "end": recorded[-1].day,
         "market": public_rows([e for e in recorded if not isinstance(e, events.SeatHappening)]),
@@ -28,7 +27,7 @@ def market_and_seats(
     }
 
 
-def _day(number: int, day: Day, rfqs: dict[int, Rfq]) -> dict[str, Any]:
+def _day(number: int, day: Day, rfqs: dict[int, Rfq]) -> dict[str, object]:
     offers = ((rfqs[o.rfq].product, o.quantity, o.price) for o in day.offers.values())
     stock = day.factory.stock if day.factory else ()
     return {

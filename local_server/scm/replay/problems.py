@@ -44,7 +44,7 @@ def check_record(recording: Recording[Event], days: int) -> None:
         before = event.day
 
 
-def _problem(alike: Sequence[Any], seats: int) -> str | None:
+def _problem(alike: Sequence[Event], seats: int) -> str | None:
     """What is wrong with any of some events of one kind."""
     kind = type(alike[0])
     columns = {name: list(map(attrgetter(name), alike)) for name in kind.__struct_fields__}

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 from rich.table import Table
 
@@ -12,6 +11,7 @@ from local_server.scm.replay import csv_rows, hindsight
 from local_server.scm.replay.dealings import Dealings
 from local_server.scm.replay.page_data import market_and_seats
 from local_server.scm.replay.problems import check_record
+from local_server.scm.replay.rerun import ANSWERS, verify
 from local_server.scm.replay.summary import summary
 from protocol.errors import BadInput
 from protocol.journal import Recording
@@ -31,7 +31,7 @@ LEAST_AGREEMENT = 0.995
 
 
 class ScmReplay(Replay[ScmView, Event, Rules]):
-    csv_columns = csv_rows.COLUMNS
+    csv_headings = csv_rows.HEADINGS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 0
 
@@ -91,7 +91,7 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
         return self.accounts[seat].total(), self._realised.losses(seat, self.accounts[seat])
 
-    def market_and_seats(self) -> dict[str, Any]:
+    def market_and_seats(self) -> dict[str, object]:
         return market_and_seats(self.recording.events, self.dealings, self.accounts)
 
     def summary(self, seat: int) -> list[Table]:
@@ -105,8 +105,6 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         return csv_rows.rows_of(self.recording.events, names)
 
     def rerun(self) -> Verification:
-        from local_server.scm.replay.rerun import ANSWERS, verify  # it brings numba
-
         if self.recording.header.viewpoint != "server":
             return _check_own_orders(self.recording)
         found = verify(self.recording.events)
@@ -153,7 +151,7 @@ def _days(recorded: Iterable[Event], seat: int) -> Iterator[tuple[ScmView, list[
             sent.append(event)
 
 
-def _digest(messages: Iterable[Event], view: ScmView) -> dict[str, Any]:
+def _digest(messages: Iterable[Event], view: ScmView) -> dict[str, dict[str, int]]:
     """The units in each kind of message, and their value where they have a price."""
     quotes = {(quote.supplier, quote.id): quote for quote in view.quotes}
     rows: list[tuple[str, int, int]] = []

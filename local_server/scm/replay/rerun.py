@@ -7,7 +7,6 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import Any
 
 from local_server.scm.engine.engine import ScmEngine
 from protocol.scm import events
@@ -24,7 +23,7 @@ _PAYMENTS = {
     "interest": "interest payments",
 }
 # A kind of fact, the seat that it concerns (None for all), and its values.
-Fact = tuple[str, int | None, Any]
+Fact = tuple[str, int | None, object]
 
 
 @dataclass

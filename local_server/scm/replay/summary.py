@@ -59,12 +59,6 @@ def _course(game: Replay[ScmView, events.Event, Rules], seat: int) -> Table:
         for first, sums in periods.items()
         if sums["days"]
     ]
-    columns = (
-        ">Days",
-        ">PCs requested\na day",
-        ">Sold at,\nof base price",
-        ">Orders\nwon",
-        ">Factory\nuse",
-        ">Balance",
-    )
+    market = ">PCs requested\na day", ">Sold at,\nof base price"
+    columns = ">Days", *market, ">Orders\nwon", ">Factory\nuse", ">Balance"
     return table(f"The market, and seat {seat}, {game.names[seat]}", columns, rows)

@@ -19,12 +19,7 @@ def account_parts(account: Account, scored: Scored) -> dict[str, float]:
         "rooms_unused": rooms - sum(trip.departure - trip.arrival for _, trip in travellers),
         "hotel_bonus": sum(client.hotel for client, trip in travellers if trip.good_hotel),
         "ticket_profit": -sum(account.paid[ticket] for ticket in TICKETS),
-        "event_bonus": sum(
-            value
-            for client, trip in travellers
-            for value, day in zip(client.events, trip.events, strict=True)
-            if day
-        ),
+        "event_bonus": sum(client.fun(trip) for client, trip in travellers),
     }
 
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from protocol.travel.events import Closed, Event, Placed, Quoted, Rejected, Removed, Traded
 
-COLUMNS = {
-    "quotes": ["time", "good", "ask", "bid", "closed"],
-    "bids": ["time", "good", "bid_id", "seat", "agent", "status", "quantity", "price"],
-    "trades": ["time", "good", "buyer_seat", "buyer", "seller_seat", "seller", "quantity", "price"],
+HEADINGS = {
+    "quotes": "time,good,ask,bid,closed",
+    "bids": "time,good,bid_id,seat,agent,status,quantity,price",
+    "trades": "time,good,buyer_seat,buyer,seller_seat,seller,quantity,price",
 }
 
 

@@ -71,14 +71,12 @@ class Realised:
 def realised_prices(events: Iterable[Event], rules: Rules) -> Realised:
     fares: dict[Good, list[float]] = {flight: [] for flight in FLIGHTS}
     closings, last, dealt = dict[Good, float](), dict[Good, float](), dict[int, list[int]]()
-    units, money = Counter[Good](), dict.fromkeys(GOODS, 0.0)
+    units, money = [0] * N_GOODS, [0.0] * N_GOODS
 
     def sale(good: Good, quantity: int, price: float) -> None:
-        units[good], money[good], last[good] = (
-            units[good] + quantity,
-            money[good] + quantity * price,
-            price,
-        )
+        units[good] += quantity
+        money[good] += quantity * price
+        last[good] = price
 
     for event in events:
         match event:
@@ -86,28 +84,21 @@ def realised_prices(events: Iterable[Event], rules: Rules) -> Realised:
                 dealt[event.seat] = [0] * TICKETS[0] + [*event.tickets]
             case Quoted() if event.good.is_flight and event.ask:
                 fares[event.good].append(event.ask)
-            case Quoted() if event.good.is_ticket and event.last not in (
-                None,
-                last.get(event.good),
-            ):
-                sale(event.good, 1, event.last or 0.0)  # all that a client sees of others' trades
+            case Quoted(good=good, last=price) if good.is_ticket and price is not None:
+                if price != last.get(good):  # all that a client sees of others' trades
+                    sale(good, 1, price)
             case Closed() if event.good.is_hotel:
                 closings[event.good] = event.ask
             case Traded():
                 sale(event.good, event.quantity, event.price)
                 fares.get(event.good, []).append(event.price)  # a client may have missed the quote
-    prices = [
-        money[good] / units[good] if units[good] else closings.get(good, 0.0) for good in GOODS
-    ]
-    depths = [units[good] for good in GOODS]
+    prices = [money[g] / units[g] if units[g] else closings.get(g, 0.0) for g in GOODS]
     for flight, seen in fares.items():
-        prices[flight], depths[flight] = (
-            min(seen, default=0.0),
-            max(depths[flight], MAX_CLIENTS * bool(seen)),
-        )
+        prices[flight] = min(seen, default=0.0)
+        units[flight] = max(units[flight], MAX_CLIENTS * bool(seen))
     for hotel in closings:
-        depths[hotel] = max(depths[hotel], rules.rooms)
-    return Realised(prices, depths, dealt)
+        units[hotel] = max(units[hotel], rules.rooms)
+    return Realised(prices, units, dealt)
 
 
 def best_trips(clients: Sequence[Client], scored: Scored, at: Realised, rules: Rules) -> Trips:
@@ -139,12 +130,7 @@ def losses(
         return client.utility(bare, rules) - sum(at.prices[good] for good in _goods_used([bare]))
 
     def fun(trips: Trips) -> float:
-        values = (
-            value
-            for client, trip in zip(account.clients, trips, strict=True)
-            for value, day in zip(client.events, trip.events if trip else (), strict=False)
-            if day
-        )
+        values = (c.fun(trip) for c, trip in zip(account.clients, trips, strict=True) if trip)
         tickets = _goods_used(trips)
         return sum(values) - sum(at.cost(seat, ticket, tickets[ticket]) for ticket in TICKETS)
 

@@ -11,7 +11,7 @@ from local_server.replay.page_data import shown_notes, shown_notices
 from local_server.travel.engine.score_parts import account_parts
 from local_server.travel.public_rows import public_rows
 from local_server.travel.replay.decisions import decisions
-from local_server.travel.replay.hindsight import Trips
+from local_server.travel.replay.hindsight import Realised, Trips
 from local_server.travel.replay.problems import rules_of
 from optimizers.travel.score import score
 from protocol.journal import Recording
@@ -24,14 +24,12 @@ SCORINGS = 540
 
 
 def market_and_seats(
-    recording: Recording[Event],
-    ledger: Ledger,
-    dealt: dict[int, list[int]],
-    best: Sequence[Trips] | None,
-) -> dict[str, Any]:
+    recording: Recording[Event], ledger: Ledger, at: Realised, best: list[Trips] | None
+) -> dict[str, object]:
     """Only a game that has ended has `best` trips."""
     length = ledger.rules.length
     events = list(_in_order(recording.events, length))
+    sides = [(e, *side) for e in events if isinstance(e, Traded) for side in e.sides]
     standings = _standings(events, len(ledger.accounts), length)
     return {
         "end": length if best else max(event.time for event in events),
@@ -39,8 +37,8 @@ def market_and_seats(
         "seats": [
             {
                 "clients": to_builtins(account.clients),
-                "tickets": dealt[seat],
-                "trades": list(_trades(events, seat)),
+                "tickets": at.dealt[seat],
+                "trades": [[t.time, t.good, n, t.price] for t, party, n in sides if party == seat],
                 "standings": standings[seat],
                 "decisions": _decisions(recording, events, seat),
                 "best": best and to_builtins(best[seat]),
@@ -61,14 +59,7 @@ def _in_order(events: Sequence[Event], length: int) -> Iterator[Event]:
             yield event if event.time == latest else replace(event, time=latest)
 
 
-def _trades(events: Sequence[Event], seat: int) -> Iterator[list[float]]:
-    for trade in (event for event in events if isinstance(event, Traded)):
-        for party, sign in ((trade.buyer, 1), (trade.seller, -1)):
-            if party == seat:
-                yield [trade.time, trade.good, sign * trade.quantity, trade.price]
-
-
-def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[dict[str, Any]]]:
+def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[object]]:
     """By seat: what it would have scored, had the game ended at each of its trades."""
     changes = [(n, event) for n, event in enumerate(events) if isinstance(event, Dealt | Traded)]
     last_of_its_part = {
@@ -77,7 +68,7 @@ def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[di
         for seat in seats_named(event)
     }
     due, ledger = set(last_of_its_part.values()), Ledger(seats)
-    found: list[list[dict[str, Any]]] = [[] for _ in range(seats)]
+    found: list[list[object]] = [[] for _ in range(seats)]
     ledger.apply(events[0])
     for n, event in changes:
         ledger.apply(event)

@@ -7,21 +7,8 @@ from itertools import pairwise
 from protocol.clock import minutes
 from protocol.errors import BadInput
 from protocol.journal import Recording
-from protocol.travel.events import (
-    Closed,
-    Dealt,
-    Ended,
-    Event,
-    Filled,
-    Placed,
-    Quoted,
-    Rejected,
-    Removed,
-    Scored,
-    Started,
-    Traded,
-    seats_named,
-)
+from protocol.travel import events
+from protocol.travel.events import Event, Scored, seats_named
 from protocol.travel.rules import Rules
 
 # Flights move every period, so a server that is silent for this many has stopped.
@@ -34,24 +21,28 @@ MAX_WHOLE, MAX_MONEY, MAX_CLIENTS = 2**31, 1e15, 16
 
 def rules_of(recording: Recording[Event]) -> Rules:
     first = recording.events[0]
-    assert isinstance(first, Started)
+    assert isinstance(first, events.Started)
     return first.rules
 
 
 def is_finished(recording: Recording[Event]) -> bool:
-    return any(isinstance(event, Ended) for event in recording.events)
+    return any(isinstance(event, events.Ended) for event in recording.events)
 
 
 def check_record(recording: Recording[Event]) -> None:
     """Raises BadInput for what no game could have written."""
     seats = range(len(recording.header.seats))
-    dealt = {event.seat for event in recording.events if isinstance(event, Dealt) and event.clients}
-    if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], Started):
+    dealt = {
+        event.seat
+        for event in recording.events
+        if isinstance(event, events.Dealt) and event.clients
+    }
+    if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], events.Started):
         raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
     for index, event in enumerate(recording.events):
-        if isinstance(event, Started) and index:
+        if isinstance(event, events.Started) and index:
             problem = "a second game begins here"
-        elif isinstance(event, Dealt) and not 0 < len(event.clients) <= MAX_CLIENTS:
+        elif isinstance(event, events.Dealt) and not 0 < len(event.clients) <= MAX_CLIENTS:
             problem = f"a seat has {len(event.clients)} clients"
         elif not all(low <= number <= high for number, low, high in _ranges(event)):
             problem = "a time, price or quantity is out of range"
@@ -67,16 +58,16 @@ def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
     yield event.time, -MAX_WHOLE, MAX_WHOLE
     points: Iterable[tuple[int, float]] = ()
     match event:
-        case Quoted() | Closed():
+        case events.Quoted() | events.Closed():
             points = (0, event.ask), (0, event.bid), (0, getattr(event, "last", None) or 0)
-        case Placed() | Rejected():
+        case events.Placed() | events.Rejected():
             points = event.points
-        case Filled() | Removed():
+        case events.Filled() | events.Removed():
             points = event.left
-        case Traded():
+        case events.Traded():
             yield event.quantity, 1, MAX_WHOLE
             yield event.price, 0, MAX_MONEY
-        case Dealt():
+        case events.Dealt():
             yield from ((count, 0, MAX_WHOLE) for count in event.tickets)
         case Scored():
             yield from ((part, -1e30, 1e30) for part in (event.utility, event.penalty))
@@ -86,8 +77,8 @@ def _ranges(event: Event) -> Iterator[tuple[float, float, float]]:
 
 
 def problems_of(recording: Recording[Event]) -> list[str]:
-    rules, events, problems = rules_of(recording), recording.events, []
-    times = [event.time for event in events if not isinstance(event, Scored)]
+    rules, recorded, problems = rules_of(recording), recording.events, []
+    times = [event.time for event in recorded if not isinstance(event, Scored)]
     jump = next((i for i, time in enumerate(times) if time > rules.length + LATE_SECONDS), 0)
     if recording.header.viewpoint == "server":
         problems += [
@@ -103,11 +94,14 @@ def problems_of(recording: Recording[Event]) -> list[str]:
             if before < rules.length
             else f"The game ended {lost} late."
         )
-    closings = Counter(e.time for e in events if isinstance(e, Closed) and e.good.is_hotel)
+    closings = Counter(e.time for e in recorded if isinstance(e, events.Closed) and e.good.is_hotel)
     for time, count in (closings - Counter(map(float, rules.hotel_closings))).items():
         hotels = "1 hotel closes" if count == 1 else f"{count} hotels close at once"
         problems.append(f"{hotels} at {minutes(time)}, off the schedule.")
-    scored, seats = sum(isinstance(event, Scored) for event in events), len(recording.header.seats)
+    scored, seats = (
+        sum(isinstance(event, Scored) for event in recorded),
+        len(recording.header.seats),
+    )
     if not is_finished(recording):
         problems.append(
             f"The record is cut short at {minutes(min(max(times), rules.length))} of "

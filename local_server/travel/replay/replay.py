@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 from rich.table import Table
 
@@ -30,7 +29,7 @@ CENT = 0.01
 
 
 class TravelReplay(Replay[TravelView, Event, Rules]):
-    csv_columns = csv_rows.COLUMNS
+    csv_headings = csv_rows.HEADINGS
     loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
     hindsight_basis, decimals = hindsight.BASIS, 2
 
@@ -44,7 +43,6 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         views = (self.ledger.view(seat, self.rules.length) for seat in range(len(self.names)))
         self.scores = [score(seat, view) for seat, view in enumerate(views)]
         self.wrong_scores = list(self._compare_scores())
-        self._best_trips: dict[int, hindsight.Trips] = {}
 
     @cached_property
     def results(self) -> list[SeatResult]:
@@ -54,22 +52,18 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
     def realised(self) -> hindsight.Realised:
         return hindsight.realised_prices(self.recording.events, self.rules)
 
-    def best_trips(self, seat: int) -> hindsight.Trips:
-        """Kept, since the viewer asks both for the account and for the calendar."""
-        if seat not in self._best_trips:
-            clients, scored = self.ledger.accounts[seat].clients, self.scores[seat]
-            self._best_trips[seat] = hindsight.best_trips(
-                clients, scored, self.realised, self.rules
-            )
-        return self._best_trips[seat]
+    @cached_property
+    def best_trips(self) -> list[hindsight.Trips]:
+        seats = zip(self.ledger.accounts, self.scores, strict=True)
+        return [hindsight.best_trips(a.clients, s, self.realised, self.rules) for a, s in seats]
 
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
-        account, scored, best = self.ledger.accounts[seat], self.scores[seat], self.best_trips(seat)
+        account, scored, best = self.ledger.accounts[seat], self.scores[seat], self.best_trips[seat]
         return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
 
-    def market_and_seats(self) -> dict[str, Any]:
-        best = list(map(self.best_trips, range(len(self.names)))) if self.finished else None
-        return market_and_seats(self.recording, self.ledger, self.realised.dealt, best)
+    def market_and_seats(self) -> dict[str, object]:
+        best = self.best_trips if self.finished else None
+        return market_and_seats(self.recording, self.ledger, self.realised, best)
 
     def summary(self, seat: int) -> list[Table]:
         return summary(self.recording, self.ledger, self.scores, seat)

@@ -15,19 +15,9 @@ from local_server.travel.engine.engine import Ids, open_auction
 from local_server.travel.engine.flight_auction import FlightAuction
 from local_server.travel.engine.hotel_auction import HotelAuction
 from protocol.journal import Recording
+from protocol.travel import events
 from protocol.travel.bids import Bid, Point, Rejection
-from protocol.travel.events import (
-    AuctionEvent,
-    Closed,
-    Ended,
-    Event,
-    Filled,
-    Placed,
-    Quoted,
-    Rejected,
-    Removed,
-    Traded,
-)
+from protocol.travel.events import AuctionEvent, Event, Placed, Quoted, Rejected, Traded
 from protocol.travel.goods import Good
 from protocol.travel.rules import Rules
 
@@ -76,7 +66,7 @@ class _Rerun:
         self._good, self._rules, self._lines = lines[0][1].good, rules, lines
         self._original = recording.original
         # A record that is cut may stop between a bid and its effects.
-        self._whole = any(isinstance(event, Ended) for event in recording.events)
+        self._whole = any(isinstance(event, events.Ended) for event in recording.events)
         self._expected = list(self._comparable(lines))
 
     def compare(self, guesses: Guesses) -> Difference | None:
@@ -111,13 +101,13 @@ class _Rerun:
         return list(dict.fromkeys(tied))[:16]
 
     def _run(self, guesses: Guesses) -> Iterator[Line]:
-        events: list[Event] = []
-        auction = open_auction(self._good, self._rules, events.append, Ids())
+        emitted: list[Event] = []
+        auction = open_auction(self._good, self._rules, emitted.append, Ids())
         for line, event in self._lines:
             if not auction.closed:
                 _repeat(auction, event, guesses)
-            yield from ((line, e) for e in events if isinstance(e, AuctionEvent))
-            events.clear()
+            yield from ((line, e) for e in emitted if isinstance(e, AuctionEvent))
+            emitted.clear()
 
     def _comparable(self, lines: Iterable[Line]) -> Iterator[Line]:
         """The events, with only what this kind of record can show."""
@@ -133,7 +123,7 @@ class _Rerun:
                 shown = event.ask, event.bid
             if isinstance(event, Rejected) and event.reason is None:
                 continue
-            if not (isinstance(event, Removed) and event.why == "expired"):
+            if not (isinstance(event, events.Removed) and event.why == "expired"):
                 yield line, event
 
 
@@ -146,13 +136,13 @@ def _repeat(auction: Auction, event: AuctionEvent, guesses: Guesses) -> None:
         case Rejected() if event.reason is not None:
             stale = Rejection(event.reason) if event.reason in _STALE else None
             auction.submit(event.time, event.seat, event.id, event.points, stale)
-        case Removed(why="withdrawn"):
+        case events.Removed(why="withdrawn"):
             auction.withdraw(event.time, event.seat)
         case Quoted() if isinstance(auction, FlightAuction):
             auction.move(event.time, event.ask)
         case Quoted() if isinstance(auction, HotelAuction):
             auction.clear(event.time)
-        case Closed():
+        case events.Closed():
             auction.close(event.time)
 
 
@@ -168,9 +158,9 @@ def _as_logged(event: AuctionEvent) -> AuctionEvent:
     match event:
         case Placed() | Rejected():
             return replace(event, points=rounded(event.points))
-        case Filled():
+        case events.Filled():
             return replace(event, left=rounded(event.left), taken=())
-        case Removed():
+        case events.Removed():
             return replace(event, left=rounded(event.left))
         case Traded():
             return replace(event, price=round(event.price, 4))

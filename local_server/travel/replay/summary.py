@@ -86,17 +86,14 @@ def _parts(events: list[Event], names: Sequence[str], seats: Iterable[dict[str, 
 
 
 def trips_table(title: str, pairs: Iterable[tuple[Client, Trip | None]], rules: Rules) -> Table:
-    rows = []
-    for number, (client, trip) in enumerate(pairs, 1):
-        got = ["home", "", ""]
-        if trip:
-            tickets = " ".join(str(good) for good in trip.goods if good.is_ticket)
-            got = [
-                f"{trip.arrival}-{trip.departure}",
-                "good" if trip.good_hotel else "cheap",
-                tickets,
-            ]
-        rows.append(
-            (number, f"{client.arrival}-{client.departure}", *got, client.utility(trip, rules))
-        )
+    def got(trip: Trip | None) -> tuple[str, str, str]:
+        if trip is None:
+            return "home", "", ""
+        tickets = " ".join(str(good) for good in trip.goods if good.is_ticket)
+        return f"{trip.arrival}-{trip.departure}", "good" if trip.good_hotel else "cheap", tickets
+
+    rows = (
+        (number, f"{client.arrival}-{client.departure}", *got(trip), client.utility(trip, rules))
+        for number, (client, trip) in enumerate(pairs, 1)
+    )
     return table(title, (">Client", "Wanted", "Got", "Hotel", "Tickets", ">Utility"), rows)

@@ -6,17 +6,9 @@ from local_server.travel.replay.problems import rules_of
 from local_server.travel.replay.rerun import verify
 from protocol.journal import Recording
 from protocol.results import Verification
+from protocol.travel import events
 from protocol.travel.bids import BUY, SELL, describe, explain, units
-from protocol.travel.events import (
-    Closed,
-    Event,
-    Filled,
-    Placed,
-    Quoted,
-    Rejected,
-    Removed,
-    Traded,
-)
+from protocol.travel.events import Closed, Event, Placed, Quoted, Traded
 from protocol.travel.goods import Good
 
 
@@ -75,12 +67,12 @@ def _in_words(event: Event | None, names: tuple[str, ...]) -> str:
             return f"{event.good} {verb} at ask {event.ask:.4f}, bid {event.bid:.4f}{hqw}"
         case Placed():
             fate = f"accepted ({describe(event.points)})"
-        case Rejected():
+        case events.Rejected():
             fate = f"rejected ({describe(event.points)}: {explain(event.reason or 0)})"
-        case Filled():
+        case events.Filled():
             taken = f"taken: {describe(event.taken)}; " if event.taken else ""
             fate = f"filled ({taken}left: {describe(event.left)})"
-        case Removed():
+        case events.Removed():
             fate = f"{event.why} ({describe(event.left)})"
         case _:
             return "nothing more"

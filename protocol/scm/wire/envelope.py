@@ -1,11 +1,12 @@
 """Addresses, the envelope around every message, and the talk with the server outside a game."""
 
 import re
+from collections.abc import Mapping
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from protocol.errors import ProtocolError
-from protocol.scm.wire.transport import Node
+from protocol.scm.wire.transport import Node, Value
 
 ADMIN, COORDINATOR, CUSTOMER = "admin", "coordinator", "customer"
 GAME_TYPE = "tac06scm"
@@ -54,8 +55,8 @@ def factory(seat: int) -> str:
     return f"factory{seat + 1}"
 
 
-def admin(kind: int, params: dict[str, Any] | None = None, **more: int | str) -> Node:
-    children = [Node("params", params)] if params else []
+def admin(kind: int, params: Mapping[str, Value] | None = None, **more: int | str) -> Node:
+    children = [Node("params", {**params})] if params else []
     return Node("adminContent", {"type": int(kind), **more}, children)
 
 

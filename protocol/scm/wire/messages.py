@@ -1,7 +1,7 @@
 """A day's messages, to events and back."""
 
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from protocol.errors import ProtocolError
 from protocol.scm import events
@@ -94,9 +94,8 @@ def read_told(sender: str, content: Node, day: int, seat: int) -> events.Event |
             use = content.attributes.get("utilization", 0.0)
             if not isinstance(use, int | float) or not 0 <= use <= 1:
                 raise ProtocolError("factoryStatus has no share for utilization")
-            return events.FactoryStatus(
-                day, seat, round(use, 6), _rows(content, "inventory", Batch)
-            )
+            stock = _rows(content, "inventory", Batch)
+            return events.FactoryStatus(day, seat, round(use, 6), stock)
         case "marketReport":
             return _market_report(content, day)
         case "activeOrders":
@@ -142,7 +141,7 @@ def read_sent(receiver: str, content: Node, day: int, seat: int) -> events.Sent:
     raise ProtocolError(f"{receiver!r:.40} takes no {content.name!r:.40}")
 
 
-def _nodes(name: str, rows: Iterable[Iterable[Any]], **more: int | str) -> list[Node]:
+def _nodes(name: str, rows: Iterable[Iterable[int | str]], **more: int | str) -> list[Node]:
     return [Node(name, dict(zip(_KEYS[name], row, strict=True)) | more) for row in rows]
 
 

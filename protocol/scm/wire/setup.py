@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import msgspec
 
@@ -31,7 +31,7 @@ class StartInfo(NamedTuple):
 
 def write_start_info(info: StartInfo) -> Node:
     rules, rates = info.started.rules, info.started.rates
-    params: dict[str, Any] = {
+    params = {
         "customer.daysBeforeVoid": rules.penalty_days,
         "factory.address": info.factory,
         "factory.capacity": rules.factory_cycles,

@@ -28,9 +28,12 @@ class Long(int):
     """An integer that travels in 64 bits, however small."""
 
 
+Value = int | float | str | list[int]
+
+
 class Node(NamedTuple):
     name: str
-    attributes: dict[str, Any]
+    attributes: dict[str, Any]  # each a Value
     children: Sequence["Node"] = ()
 
 
@@ -130,10 +133,10 @@ class Reader:
             self._shapes[header] = shape
         return shape
 
-    def _values(self, shape: _Shape, frame: bytes, at: int) -> tuple[Sequence[Any], int]:
+    def _values(self, shape: _Shape, frame: bytes, at: int) -> tuple[Sequence[Value], int]:
         if shape.numbers:
             return shape.numbers.unpack_from(frame, at), at + shape.numbers.size
-        values: list[Any] = []
+        values: list[Value] = []
         for kind in shape.types:
             if kind == "s":
                 text, at = _read_text(frame, at)
@@ -155,13 +158,9 @@ class Reader:
 
 
 class Writer:
-    """`repeat` leaves out a header that is like the last. `constants` shortens known texts."""
-
-    def __init__(self, repeat: bool = False, constants: bool = False) -> None:
-        self.repeat, self.constants = repeat, constants
+    def __init__(self) -> None:
         self._aliases: dict[str, int] = {}
         self._definitions = bytearray()
-        self._last_header = b""
 
     def alias(self, text: str) -> int:
         """A new alias is defined at the start of the next frame."""
@@ -171,7 +170,7 @@ class Writer:
         return self._aliases[text]
 
     def frame(self, nodes: Iterable[Node]) -> bytes:
-        body, self._last_header = bytearray(), b""
+        body = bytearray()
         for node in nodes:
             self._write(node, body)
         whole, self._definitions = self._definitions + body, bytearray()
@@ -183,17 +182,13 @@ class Writer:
             number = self.alias(key)
             kind, packed = self._value(value)
             header, values = header + kind + number.to_bytes(2), values + packed
-        if not node.children and self.repeat and header == self._last_header:
-            body += bytes([_AGAIN]) + values
-        else:
-            body += bytes([_OPEN if node.children else _LEAF]) + header + values
-        self._last_header = header
+        body += bytes([_OPEN if node.children else _LEAF]) + header + values
         for child in node.children:
             self._write(child, body)
         if node.children:
             body.append(_CLOSE)
 
-    def _value(self, value: Any) -> tuple[bytes, bytes]:
+    def _value(self, value: Value) -> tuple[bytes, bytes]:
         if isinstance(value, int):
             if isinstance(value, Long) or not -(2**31) <= value < 2**31:
                 return b"l", struct.pack(">q", max(-(2**63), min(value, 2**63 - 1)))
@@ -202,8 +197,6 @@ class Writer:
             return b"f", struct.pack(">f", value)
         if isinstance(value, list):
             return b"I", struct.pack(f">H{len(value)}i", len(value), *value)
-        if self.constants and value in self._aliases:
-            return b"S", self._aliases[value].to_bytes(2)
         return b"s", _write_text(value)
 
 

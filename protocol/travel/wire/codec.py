@@ -25,6 +25,9 @@ REQUESTS: dict[str, type[Request[Any]]] = {
 MAX_REQUEST_TAGS = 100
 MAX_DEPTH = 32
 
+# Each tag, with its text or the elements inside it.
+Elements = list[tuple[str, "str | Elements"]]
+
 _TEXT = (str, str | None)
 _MARKUP = re.compile(r"<!|&#?\w++;")
 _NAME, _WHOLE = re.compile(r"[A-Za-z_][\w.:-]{0,99}", re.ASCII), re.compile(r"\+?[0-9]{1,10}")
@@ -82,7 +85,7 @@ def decode_request(text: str) -> Request[Any]:
     if name not in REQUESTS:
         raise Refused(Status.UNKNOWN_REQUEST, name)
     given = {tag: value.lstrip() for tag, value in tags}
-    values: dict[str, Any] = {}
+    values: dict[str, str | int | None] = {}
     for field in _fields(REQUESTS[name]):
         value = given.get(field.encode_name, "")
         if field.type in _TEXT:
@@ -171,7 +174,7 @@ def _layout(kind: type[Fields]) -> list[tuple[str, str, bool, Callable[[Any], st
     return [(f.name, f.encode_name, f.required, spelling(f)) for f in _fields(kind)]
 
 
-def _write_list(tag: str, items: list[Any]) -> str:
+def _write_list(tag: str, items: list[Fields | int]) -> str:
     texts = (_write(item) if isinstance(item, Fields) else str(item) for item in items)
     return _element("list", "".join(_element(tag, text) for text in texts))
 
@@ -181,9 +184,8 @@ def _tags(text: str) -> Iterator[tuple[str, str]]:
     return ((tag[1], tag[2]) for tag in _TAG.finditer(text) if not tag[1].startswith("?"))
 
 
-def _tree(text: str) -> list[tuple[str, Any]]:
-    """Elements as (tag, content), where content is text or a list of elements."""
-    stack: list[tuple[str, str, list[tuple[str, Any]]]] = [("", "", [])]
+def _tree(text: str) -> Elements:
+    stack: list[tuple[str, str, Elements]] = [("", "", [])]
     for tag, value in _tags(text):
         if tag.endswith("/"):
             stack[-1][2].append((tag[:-1], ""))
@@ -201,7 +203,7 @@ def _tree(text: str) -> list[tuple[str, Any]]:
     return stack[0][2]
 
 
-def _plain(content: str | list[tuple[str, Any]]) -> Any:
+def _plain(content: str | Elements) -> Any:
     if isinstance(content, str):
         return content.strip() or None
     if content[0][0] == "list":

@@ -6,15 +6,8 @@ from protocol.errors import ProtocolError
 from protocol.travel.clients import Client
 from protocol.travel.goods import EVENT_TYPES, GOODS, TICKETS, Good
 from protocol.travel.rules import Rules
-from protocol.travel.wire.replies import (
-    Auctions,
-    AuctionTuple,
-    ClientTuple,
-    Constants,
-    EndowmentTuple,
-    Parameters,
-    TypePriceTuple,
-)
+from protocol.travel.wire import replies
+from protocol.travel.wire.replies import AuctionTuple, ClientTuple, Parameters
 
 # The wire's category and type of each `Good.kind`.
 _KINDS = [
@@ -35,7 +28,7 @@ def list_auctions(first_id: int) -> list[AuctionTuple]:
     return [AuctionTuple(*_KINDS[good.kind], good.day, first_id + good) for good in GOODS]
 
 
-def read_auctions(reply: Auctions) -> list[int]:
+def read_auctions(reply: replies.Auctions) -> list[int]:
     """The auction id of each good."""
     ids = {(row.category, row.type, row.day): row.id for row in reply.auction_ids}
     try:
@@ -51,12 +44,12 @@ def list_parameters(clients: tuple[Client, ...], tickets: tuple[int, ...]) -> Pa
             client.arrival,
             client.departure,
             client.hotel,
-            [TypePriceTuple(event, value) for event, value in enumerate(client.events, 1)],
+            [replies.TypePriceTuple(event, value) for event, value in enumerate(client.events, 1)],
         )
         for number, client in enumerate(clients, 1)
     ]
     endowments = [
-        EndowmentTuple(_KINDS[ticket.kind][1], ticket.day, count)
+        replies.EndowmentTuple(_KINDS[ticket.kind][1], ticket.day, count)
         for ticket, count in zip(TICKETS, tickets, strict=True)
     ]
     return Parameters(preferences, endowments)
@@ -79,7 +72,7 @@ def _client(row: ClientTuple) -> Client:
     return msgspec.convert({**days, "hotel": int(row.hotel), "events": events}, Client)
 
 
-def read_rules(reply: Constants) -> Rules:
+def read_rules(reply: replies.Constants) -> Rules:
     """Our server states all its rules. The original's differ in their length at most."""
     stated = {"length": reply.game_length, "agents": reply.num_agents, "clients": reply.num_clients}
     try:

@@ -14,6 +14,7 @@ from protocol.scm.wire import setup
 from protocol.scm.wire.envelope import Message, open_envelope
 from protocol.scm.wire.messages import read_sent, read_told, write_sent, write_told
 from protocol.scm.wire.transport import Frames, Long, Node, Reader, Writer
+from tests.compact_writer import CompactWriter
 from tests.samples import ORIGINAL, played
 
 SAMPLES = json.loads(gzip.decompress((ORIGINAL / "scm-wire-samples.json.gz").read_bytes()))
@@ -51,14 +52,14 @@ def test_the_originals_bytes_give_the_originals_trees(stream):
     ["agentware-game", "modified-utf8", "inventoryStatus", "orderBundle-small", "slg-start"],
 )
 def test_the_writer_gives_the_originals_bytes(stream):
-    writer = Writer(repeat=stream != "slg-start")
+    writer = CompactWriter(repeat=stream != "slg-start")
     for sample, nodes in zip(STREAMS[stream], decoded(stream), strict=True):
         assert writer.frame(nodes).hex() == sample["hex"].lower()
 
 
 def test_the_worked_example_of_two_orders_takes_136_bytes():
     sent = events.SentOrders(0, 0, "pintel", ((1, 812), (2, 808)))
-    frame = Writer(repeat=True).frame([Message("man1", *write_sent(sent, "")).as_node()])
+    frame = CompactWriter(repeat=True).frame([Message("man1", *write_sent(sent, "")).as_node()])
     assert frame.startswith(bytes.fromhex("00000088 41 0000 0007") + b"message")
     assert frame.endswith(bytes.fromhex("00000001 0000032C 54 00000002 00000328 0A 0A"))
 
@@ -86,7 +87,7 @@ trees = st.recursive(
     st.integers(1, 50),
 )
 def test_any_trees_survive_the_wire_in_pieces_of_any_size(frames, repeat, constants, size):
-    writer, splitter, reader = Writer(repeat, constants), Frames(), Reader()
+    writer, splitter, reader = CompactWriter(repeat, constants), Frames(), Reader()
     data = b"".join(map(writer.frame, frames))
     pieces = (data[i : i + size] for i in range(0, len(data), size))
     assert [reader.read(frame) for piece in pieces for frame in splitter.feed(piece)] == frames
