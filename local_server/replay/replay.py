@@ -77,7 +77,7 @@ class Replay(ABC, Generic[View, Event, Rules]):
 
     @abstractmethod
     def second_opinions(
-        self, seat: int, strategy: Strategy[View, object]
+        self, seat: int, strategy: Strategy[View, Any]
     ) -> Iterator[SecondOpinion]: ...
 
     @abstractmethod
@@ -115,14 +115,11 @@ class Replay(ABC, Generic[View, Event, Rules]):
             return 0
         if isinstance(wanted, int) and 0 <= wanted < len(self.names):
             return wanted
-        wanted = str(wanted)
+        wanted, numbers = str(wanted), [str(seat) for seat in range(len(self.names))]
         lowered = [name.lower() for name in self.names]
-        if wanted in self.names:
-            return self.names.index(wanted)
-        if wanted.lower() in lowered:
-            return lowered.index(wanted.lower())
-        if wanted in map(str, range(len(self.names))):
-            return int(wanted)
+        for word, known in ((wanted, self.names), (wanted.lower(), lowered), (wanted, numbers)):
+            if word in known:
+                return known.index(word)
         raise BadInput(
             f'No seat is "{wanted}".{did_you_mean(wanted, self.names)} '
             f"Give a number from 0 to {len(self.names) - 1}, or an agent's name."

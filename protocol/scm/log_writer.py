@@ -79,9 +79,8 @@ class _Log:
             case events.SentOrders():
                 self._supplier_of |= {(event.seat, o.id): event.supplier for o in event.orders}
             case events.SentOffers():
-                self._offered |= {
-                    (event.seat, o.id): self._asked.get(o.rfq, 0) for o in event.offers
-                }
+                for offer in event.offers:
+                    self._offered[event.seat, offer.id] = self._asked.get(offer.rfq, 0)
             case events.Awarded():
                 self._ordered += sum(self._offered[event.seat, o.offer] for o in event.orders)
             case events.Requested():

@@ -140,10 +140,8 @@ class SeatState:
                 ids = [rfq.id for rfq in event.rfqs]
                 asked = self._inquiries.setdefault(event.day, {})
                 for rfq in event.rfqs:
-                    inquiry = Inquiry(
-                        event.supplier, rfq.product, rfq.quantity, rfq.due, rfq.reserve
-                    )
-                    asked.setdefault((event.supplier, rfq.id), inquiry)
+                    terms = rfq.product, rfq.quantity, rfq.due, rfq.reserve
+                    asked.setdefault((event.supplier, rfq.id), Inquiry(event.supplier, *terms))
             case events.SentOrders():
                 ids = [order.id for order in event.orders]
                 for order in event.orders:
@@ -162,9 +160,7 @@ class SeatState:
         if quote.quantity:
             terms = quote.component, quote.quantity, quote.price, quote.due
             self._file_purchase(Order(number, *terms, 0, quote.supplier))
-            self.record.reckoned["components"] -= self.rules.deposit_on(
-                quote.quantity * quote.price
-            )
+            self.record.reckoned["components"] -= self._deposit(quote)
 
     def _file_purchase(self, order: Order) -> None:
         self.purchases[order.supplier, order.id] = order
@@ -195,8 +191,8 @@ class SeatState:
         for line, order in zip(event.deliveries, orders, strict=True):
             self._arrivals[line.product] += line.quantity
             if order:
-                deposit = self.rules.deposit_on(order.quantity * order.price)
-                self.record.reckoned["components"] -= max(line.quantity * order.price - deposit, 0)
+                owed = line.quantity * order.price - self._deposit(order)
+                self.record.reckoned["components"] -= max(owed, 0)
                 self._forget_overtaken(order)
 
     def _forget_overtaken(self, delivered: Order) -> None:
@@ -207,9 +203,10 @@ class SeatState:
             order = self.purchases.get(key)
             if order and order.product == delivered.product and order.due < delivered.due:
                 del self.purchases[key]
-                self.record.reckoned["components"] += self.rules.deposit_on(
-                    order.quantity * order.price
-                )
+                self.record.reckoned["components"] += self._deposit(order)
+
+    def _deposit(self, purchase: Order | Quote) -> int:
+        return self.rules.deposit_on(purchase.quantity * purchase.price)
 
     def _take_stock(self, status: events.FactoryStatus) -> None:
         storage = base_value(self.stock) * self.rates.storage_share(self.rules)

@@ -57,9 +57,8 @@ class _Log:
             case events.Removed() if event.why != "expired":
                 yield self._bid(event, event.why[0], BidState[event.why.upper()], event.left)
             case events.Traded():
-                parties = (
-                    "auction" if s is None else agents[s] for s in (event.buyer, event.seller)
-                )
+                seats = event.buyer, event.seller
+                parties = ("auction" if seat is None else agents[seat] for seat in seats)
                 terms = event.quantity, format_price(event.price), event.id
                 yield "t", *parties, self._first + event.good, *terms
             case events.Started():

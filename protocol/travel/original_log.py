@@ -33,9 +33,8 @@ def read_original_log(file: File) -> Recording[Event] | None:
         try:
             log.read(number, [field.strip() for field in line.split(",")])
         except KeyError as error:
-            raise BadInput(
-                f"{file.path}, line {number}: no agent or auction has the id {error.args[0]}."
-            ) from None
+            unknown = f"no agent or auction has the id {error.args[0]}"
+            raise BadInput(f"{file.path}, line {number}: {unknown}.") from None
         except _UNREADABLE as error:
             cause = "a field is missing" if isinstance(error, IndexError) else error
             raise BadInput(f"{file.path}, line {number}: cannot be read: {cause}.") from None
@@ -126,10 +125,8 @@ class _Log:
             case "s":
                 seat, score = self._seat(rest[1]), _price(rest[2])
                 penalty, utility = int(rest[3]), int(rest[4])
-                cost = utility - penalty - score
-                event = events.Scored(
-                    time, seat, utility, cost, penalty, score, self._trips.get(seat, ())
-                )
+                cost, trips = utility - penalty - score, self._trips.get(seat, ())
+                event = events.Scored(time, seat, utility, cost, penalty, score, trips)
         if event is not None:
             self._play.append((number, event))
 

@@ -74,9 +74,8 @@ def _price(groups: list[list[Request]], work: Workload, base_price: int, discoun
         for request in group:
             over = factor(int(units[request.finish]), request.finish) - request.reserve
             if over > 0 and request.quantity:
-                cut = min(
-                    request.quantity, math.ceil(work.capacity * request.finish * over / discount)
-                )
+                excess = math.ceil(work.capacity * request.finish * over / discount)
+                cut = min(request.quantity, excess)
                 request.quantity -= cut
                 load[request.finish] -= cut
                 units = needed()
@@ -103,9 +102,8 @@ def _ration(requests: list[Request], work: Workload, willing: Ints, exponent: fl
         for rival, weight in zip(rivals, weights, strict=True):
             if rival.finish > conflict:
                 continue
-            left = max(
-                0, min(math.floor(rival.partial - shortage * weight / total), rival.partial - 1)
-            )
+            share = math.floor(rival.partial - shortage * weight / total)
+            left = max(0, min(share, rival.partial - 1))
             load[rival.finish] -= rival.partial - left
             rival.partial = left
             spilled = spill(load, willing)

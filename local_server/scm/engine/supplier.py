@@ -40,9 +40,9 @@ class Supplier:
         return min(self._ratio, self._purchased[seat] / self._offered[seat]) / self._ratio
 
     def receive_rfqs(self, bundle: SentRfqs) -> None:
-        context, seat = self._context, bundle.seat
+        context, seat, day = self._context, bundle.seat, self._context.day
         self._acquaintance.setdefault(seat, len(self._acquaintance))
-        if bundle.valid not in (0, context.day):
+        if bundle.valid not in (0, day):
             context.drop(seat, f"RFQs to {self.name} dropped: they were for day {bundle.valid}.")
             return
         if seat in self._rfqs:
@@ -50,9 +50,7 @@ class Supplier:
             return
         self._rfqs[seat], counted = [], Counter[int]()
         for rfq in bundle.rfqs:
-            if why := why_rfq_ignored(
-                rfq, self.name, context.day, counted[rfq.product], context.rules
-            ):
+            if why := why_rfq_ignored(rfq, self.name, day, counted[rfq.product], context.rules):
                 context.drop(seat, f"RFQ {rfq.id} to {self.name} dropped: {why}.")
             else:
                 self._rfqs[seat].append(rfq)
@@ -68,9 +66,8 @@ class Supplier:
                 continue
             made.taken = offer
             if offer.quantity:
-                order = Order(
-                    number, made.component, offer.quantity, offer.price, offer.due, 0, self.name
-                )
+                terms = made.component, offer.quantity, offer.price, offer.due
+                order = Order(number, *terms, supplier=self.name)
                 self.lines[made.component].take(Job(seat, order))
                 context.statistics.note_order(order)
                 deposit = context.rules.deposit_on(order.quantity * order.price)
@@ -126,9 +123,8 @@ class Supplier:
 
     def _answer_line(self, component: int, asked: list[tuple[int, Rfq]]) -> None:
         context, base_price = self._context, COMPONENTS[component].base_price
-        work = self.lines[component].plan(
-            context.day, max((rfq.due for _, rfq in asked), default=0)
-        )
+        latest = max((rfq.due for _, rfq in asked), default=0)
+        work = self.lines[component].plan(context.day, latest)
         if not asked:
             return
         queue = []

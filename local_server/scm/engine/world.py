@@ -32,14 +32,12 @@ class SeededWorld:
     def __init__(self, seed: int, rules: Rules) -> None:
         self._rules = rules
         bank = stream(seed, "rates")
-        loan, storage = (
-            round_half_up(bank.uniform(*r)) for r in (rules.loan_rate, rules.storage_rate)
-        )
+        loan = round_half_up(bank.uniform(*rules.loan_rate))
+        storage = round_half_up(bank.uniform(*rules.storage_rate))
         self.rates = Rates(loan, math.floor(loan * rules.deposit_share), storage)
         self._lines = [stream(seed, "line", line) for line in range(len(LINES))]
-        self._capacities = [
-            int(rng.integers(*rules.first_capacity, endpoint=True)) for rng in self._lines
-        ]
+        low, high = rules.first_capacity
+        self._capacities = [int(rng.integers(low, high, endpoint=True)) for rng in self._lines]
         self._segments = [_Segment(seed, name, rules) for name in SEGMENTS]
         self._ties = stream(seed, "ties")
         # RFQs are numbered apart, so that they are the same whoever plays.
@@ -49,9 +47,8 @@ class SeededWorld:
         rules, nominal = self._rules, self._rules.line_capacity
         for line, (rng, now) in enumerate(zip(self._lines, self._capacities, strict=True)):
             step = nominal * rng.uniform(-1, 1) * rules.capacity_step
-            self._capacities[line] = max(
-                1, math.floor(now + step + rules.capacity_pull * (nominal - now))
-            )
+            pull = rules.capacity_pull * (nominal - now)
+            self._capacities[line] = max(1, math.floor(now + step + pull))
         return self._capacities.copy()
 
     def customer_rfqs(self, day: int) -> list[Rfq]:
@@ -83,10 +80,8 @@ class _Segment:
         count = rng.poisson(self.mean)
         ranges = (rules.rfq_quantity, rules.rfq_lead, rules.rfq_reserve, rules.rfq_penalty)
         draws = [rng.integers(*bounds, count, endpoint=True).tolist() for bounds in ranges]
-        rows = []
-        for product, quantity, lead, percent, fine in zip(
-            rng.choice(self._products, count).tolist(), *draws, strict=True
-        ):
+        products, rows = rng.choice(self._products, count).tolist(), []
+        for product, quantity, lead, percent, fine in zip(products, *draws, strict=True):
             reserve = PRODUCTS[product].base_price * percent // 100
             penalty = min(quantity * reserve * fine // 100, 2**31 - 1)
             rows.append((product, quantity, day + lead, penalty, reserve))

@@ -61,9 +61,8 @@ class Realised:
         self._unit_costs = np.array(self._costs)[days // rules.report_interval, self._products]
         self._dues = np.minimum(dues, rules.days - 1)
         self._units = units * (days + 2 <= self._dues)  # the last RFQs come too late to ship
-        self._offers = np.tile(
-            self._reserves, (len(dealings.seats) + 1, 1)
-        )  # [seat or report, RFQ]
+        # [seat or report, RFQ]
+        self._offers = np.tile(self._reserves, (len(dealings.seats) + 1, 1))
         for offers, own in zip(self._offers, dealings.seats, strict=False):
             sent = [(day, o) for day, today in own.days.items() for o in today.offers.values()]
             rows = np.array([self._rows[day, offer.rfq] for day, offer in sent], np.int64)

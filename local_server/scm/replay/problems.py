@@ -31,9 +31,7 @@ def check_record(recording: Recording[Event], days: int) -> None:
     before = 0
     for index, event in enumerate(recording.events):
         problem = None
-        if event.day != before and not (
-            index and before < event.day <= min(days, before + longest_gap)
-        ):
+        if not before <= event.day <= (min(days, before + longest_gap) if index else 0):
             problem = f"day {event.day} is out of order"
         elif type(event) is events.Started and index:
             problem = "a second game begins here"
@@ -53,9 +51,8 @@ def _problem(alike: Sequence[Event], seats: int) -> str | None:
     low, high = _RANGES.get(kind, (0, 2**31))
     numbers = [_numbers(column, kind) for column in columns.values()]
     offers = chain.from_iterable(columns["offers"]) if kind is events.Offered else ()
-    if any(min(n) < low or max(n) >= high for n in numbers if n) or any(
-        offer.price < 0 or offer.due < 0 or offer.quantity < 0 for offer in offers
-    ):
+    negative = any(offer.price < 0 or offer.due < 0 or offer.quantity < 0 for offer in offers)
+    if negative or any(min(n) < low or max(n) >= high for n in numbers if n):
         return "a number is out of range"
     if strangers := set(columns.get("supplier", ())) - SUPPLIERS.keys():
         return f"there is no supplier {strangers.pop()!r:.40}"

@@ -22,8 +22,7 @@ from protocol.scm.events import Account, Event
 from protocol.scm.results import accounts_of, result_of
 from protocol.scm.rules import Rules
 from protocol.scm.state import SeatState, deliver_to
-from protocol.scm.view import ScmView
-from protocol.strategy import Strategy
+from protocol.scm.view import ScmStrategy, ScmView
 
 # The original hands back some units that a reserve price cut, and sorts reputations under 0.001
 # apart as ties. We copy neither, so a few of its answers differ from ours.
@@ -123,9 +122,7 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
             )
         return Verification(True, f"With the recorded draws, {message}.", agreement)
 
-    def second_opinions(
-        self, seat: int, strategy: Strategy[ScmView, object]
-    ) -> Iterator[SecondOpinion]:
+    def second_opinions(self, seat: int, strategy: ScmStrategy) -> Iterator[SecondOpinion]:
         for view, actual in _days(self.recording.events, seat):
             messages = messages_of(strategy.decide(view), view, seat, 0)
             notices = [event.text for event in messages if isinstance(event, events.Dropped)]
@@ -187,10 +184,7 @@ def _check_own_orders(recording: Recording[Event]) -> Verification:
         elif isinstance(event, events.Awarded) and event.day - 1 in offers:
             orders += len(event.orders)
             if any(order.offer not in offers[event.day - 1] for order in event.orders):
-                return Verification(
-                    False, f"An order at {recording.place(index)} answers no offer."
-                )
-    message = (
-        f"One seat's journal cannot be re-run, but all {orders} of its orders answer its offers."
-    )
-    return Verification(True, message)
+                place = recording.place(index)
+                return Verification(False, f"An order at {place} answers no offer.")
+    checked = f"all {orders} of its orders answer its offers"
+    return Verification(True, f"One seat's journal cannot be re-run, but {checked}.")

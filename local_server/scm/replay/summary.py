@@ -38,7 +38,7 @@ def _course(game: Replay[ScmView, events.Event, Rules], seat: int) -> Table:
             case events.PriceReport():
                 for product, lowest, highest in event.prices:
                     base = PRODUCTS[product].base_price if product in PRODUCTS else 0
-                    sums.update(lowest=lowest, highest=highest, base=base)
+                    sums.update(low=lowest, high=highest, base=base)
             case events.Awarded():
                 sums["orders"] += len(event.orders)
             case events.FactoryStatus():
@@ -49,9 +49,7 @@ def _course(game: Replay[ScmView, events.Event, Rules], seat: int) -> Table:
         (
             f"{first}-{min(first + span, game.rules.days) - 1}",
             sums["requested"] // sums["days"],
-            "-".join(
-                f"{sums[end] / sums['base']:.0%}" for end in ("lowest", "highest") if sums["base"]
-            ),
+            "-".join(f"{sums[end] / sums['base']:.0%}" for end in ("low", "high") if sums["base"]),
             sums["orders"],
             f"{sums['busy'] / sums['days'] / 10_000:.0%}",
             f"{sums['balance']:,}",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from local_server.travel.replay.problems import rules_of
 from protocol.journal import Recording
-from protocol.travel.bids import Bid
+from protocol.travel.bids import BUY, SELL, Bid, units
 from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Traded
 from protocol.travel.goods import Good
 from protocol.travel.state import Ledger
@@ -24,11 +24,9 @@ class SentBid:
     trades: list[tuple[int, float]] = field(default_factory=list)  # a sale's quantity is negative
     replaced: float | None = None  # when the seat's next order in that auction took its place
 
-    def allows(self, side: int, trade: Traded) -> bool:
-        return any(
-            side * quantity > 0 and side * (trade.price - limit) <= ROUNDING
-            for quantity, limit in self.points
-        )
+    def allows(self, gained: int, price: float) -> bool:
+        side = BUY if gained > 0 else SELL
+        return units(self.points, side, price - side * ROUNDING) > 0
 
 
 def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[SentBid]]]:
@@ -69,6 +67,6 @@ def _sent(event: Event) -> SentBid | None:
 
 def _credit(trade: Traded, seat: int, bids: list[SentBid]) -> None:
     """A client may hear of a trade after it has replaced the bid that made it."""
-    for party, side in ((trade.buyer, 1), (trade.seller, -1)):
-        if party == seat and (able := [bid for bid in bids[-2:] if bid.allows(side, trade)]):
-            able[-1].trades.append((side * trade.quantity, trade.price))
+    for party, gained in trade.sides:
+        if party == seat and (able := [b for b in bids[-2:] if b.allows(gained, trade.price)]):
+            able[-1].trades.append((gained, trade.price))

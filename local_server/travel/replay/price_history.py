@@ -55,9 +55,8 @@ def _games_in(path: Path) -> Iterator[tuple[Key, Floats]]:
     """Each game with its start. Those with no date count as oldest, in the order of their names."""
     file = read_file(path)
     if (history := read_history(file)) is not None:
-        yield from (
-            ((n - len(history), game.tobytes()), game) for n, game in enumerate(history.games)
-        )
+        for age, game in enumerate(history.games, -len(history)):
+            yield (age, game.tobytes()), game
         return
     header = read_header(file)
     if file.data.startswith(BINARY_LOG) or (header and header.game != "travel"):

@@ -14,7 +14,6 @@ from local_server.travel.replay.summary import summary
 from optimizers.travel.score import score
 from protocol.journal import Recording
 from protocol.results import SeatResult, SecondOpinion, Verification
-from protocol.strategy import Strategy
 from protocol.travel.bids import Bid, describe
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Event, Notice, Scored
@@ -22,7 +21,7 @@ from protocol.travel.orders import Order, plan_orders
 from protocol.travel.results import seat_results
 from protocol.travel.rules import Rules
 from protocol.travel.state import Ledger
-from protocol.travel.view import TravelView
+from protocol.travel.view import TravelStrategy, TravelView
 
 # An original log rounds every price, so a cost can be a little off.
 CENT = 0.01
@@ -78,9 +77,7 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
         return (row for event in self.recording.events for row in csv_rows.rows_of(event, names))
 
-    def second_opinions(
-        self, seat: int, strategy: Strategy[TravelView, object]
-    ) -> Iterator[SecondOpinion]:
+    def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
         for view, sent in decisions(self.recording, seat):
             actual = [Order(bid.good, bid.points) for bid in sent]
             wishes = check_decision(strategy.decide(view), view)

@@ -6,7 +6,7 @@ and closing are taken from the record. Its trades, fills, quotes and HQWs must t
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -29,36 +29,27 @@ Line = tuple[int, AuctionEvent]
 _STALE = (Rejection.STALE_HASH, Rejection.NOT_STANDING)
 
 
-@dataclass(frozen=True)
-class Difference:
+class Difference(NamedTuple):
     line: int
     recorded: Event | None
     computed: Event | None
 
 
-@dataclass
-class Verdict:
-    difference: Difference | None = None
-    guesses: dict[Good, int] = field(default_factory=dict)  # prices whose lost digits mattered
-
-
-def verify(recording: Recording[Event], rules: Rules) -> Verdict:
+def verify(recording: Recording[Event], rules: Rules) -> tuple[Difference | None, dict[Good, int]]:
+    """The first difference, and for each good the number of prices whose lost digits mattered."""
     by_good: dict[Good, list[Line]] = defaultdict(list)
     for line, event in zip(recording.lines, recording.events, strict=True):
         if isinstance(event, AuctionEvent):
             by_good[event.good].append((line, event))
-    verdict, differences = Verdict(), []
+    guessed, differences = {}, []
     for good, lines in by_good.items():
         rerun = _Rerun(recording, rules, lines)
         guesses: Guesses = {}
-        while (difference := rerun.compare(guesses)) and (
-            better := rerun.guess(guesses, difference)
-        ):
+        while (found := rerun.compare(guesses)) and (better := rerun.guess(guesses, found)):
             guesses = better
-        verdict.guesses[good] = len(guesses)
-        differences += [difference] if difference else []
-    verdict.difference = min(differences, key=lambda found: found.line, default=None)
-    return verdict
+        guessed[good] = len(guesses)
+        differences += [found] if found else []
+    return min(differences, key=lambda found: found.line, default=None), guessed
 
 
 class _Rerun:

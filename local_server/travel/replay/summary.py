@@ -71,18 +71,13 @@ def _tickets(trades: dict[Good, list[Traded]]) -> Table:
 
 def _parts(events: list[Event], names: Sequence[str], seats: Iterable[dict[str, float]]) -> Table:
     rejected = Counter(e.seat for e in events if isinstance(e, Rejected))
-    shown = {
-        "flight_cost": ">Flight\ncost",
-        "hotel_cost": ">Hotel\ncost",
-        "ticket_profit": ">Ticket\nprofit",
-        "rooms_unused": ">Rooms\nunused",
-        "clients_at_home": ">Clients\nat home",
-    }
+    shown = "flight_cost", "hotel_cost", "ticket_profit", "rooms_unused", "clients_at_home"
+    titles = (">" + key.capitalize().replace("_", "\n", 1).replace("_", " ") for key in shown)
     rows = [
         (seat, names[seat], *(round(parts[key]) for key in shown), rejected[seat])
         for seat, parts in enumerate(seats)
     ]
-    return table("Accounts", (">Seat", "Agent", *shown.values(), ">Bids\nrejected"), rows)
+    return table("Accounts", (">Seat", "Agent", *titles, ">Bids\nrejected"), rows)
 
 
 def trips_table(title: str, pairs: Iterable[tuple[Client, Trip | None]], rules: Rules) -> Table:

@@ -17,17 +17,14 @@ def rerun(recording: Recording[Event]) -> Verification:
 
 
 def _whole_game(recording: Recording[Event]) -> Verification:
-    verdict = verify(recording, rules_of(recording))
-    if found := verdict.difference:
-        recorded, computed = (
-            _in_words(e, recording.header.seats) for e in (found.recorded, found.computed)
-        )
-        return Verification(
-            False, f"Line {found.line} has {recorded}, but the bids lead to {computed}."
-        )
+    difference, guessed = verify(recording, rules_of(recording))
+    if difference:
+        line, *sides = difference
+        recorded, computed = (_in_words(event, recording.header.seats) for event in sides)
+        return Verification(False, f"Line {line} has {recorded}, but the bids lead to {computed}.")
     counts = Counter(type(event) for event in recording.events)
     message = f"{counts[Placed]} bids give the same {counts[Traded]} trades, quotes and scores."
-    if guesses := sum(verdict.guesses.values()):
+    if guesses := sum(guessed.values()):
         message += f" The log's rounding hid the order of {guesses} prices that print alike."
     return Verification(True, message)
 

@@ -129,9 +129,8 @@ def read_sent(receiver: str, content: Node, day: int, seat: int) -> events.Sent:
         case "offerBundle" if receiver == CUSTOMER:
             return events.SentOffers(day, seat, _rows(content, "offer", Offer))
         case "rfqBundle" if at_supplier:
-            return events.SentRfqs(
-                day, seat, receiver, _rfqs(content), whole(content, "validDate", 0)
-            )
+            valid = whole(content, "validDate", 0)
+            return events.SentRfqs(day, seat, receiver, _rfqs(content), valid)
         case "orderBundle" if at_supplier:
             return events.SentOrders(day, seat, receiver, _rows(content, "order", Acceptance))
         case "productionSchedule" if at_factory:

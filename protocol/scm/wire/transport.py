@@ -126,9 +126,8 @@ class Reader:
         _, name, *pairs = struct.unpack(">BH" + "BH" * header[0], header)
         types = bytes(pairs[::2]).decode("latin-1")
         numbers = struct.Struct(">" + types) if set(types) <= {"i", "f"} else None
-        shape = _Shape(
-            self._aliases[name], [self._aliases[key] for key in pairs[1::2]], types, numbers
-        )
+        keys = [self._aliases[key] for key in pairs[1::2]]
+        shape = _Shape(self._aliases[name], keys, types, numbers)
         if len(self._shapes) < 1000:
             self._shapes[header] = shape
         return shape

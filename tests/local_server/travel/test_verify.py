@@ -24,9 +24,9 @@ def short_game():
 
 @pytest.mark.parametrize("game", [1, 2, 3])
 def test_the_originals_bids_give_its_trades_and_its_hotel_ties_need_no_guess(game):
-    verdict = verify(open_recording(ORIGINAL / f"game{game}.log.gz"), STANDARD)
-    assert verdict.difference is None
-    assert not any(count for good, count in verdict.guesses.items() if not good.is_ticket)
+    difference, guessed = verify(open_recording(ORIGINAL / f"game{game}.log.gz"), STANDARD)
+    assert difference is None
+    assert not any(count for good, count in guessed.items() if not good.is_ticket)
 
 
 @settings(max_examples=60)
@@ -37,7 +37,7 @@ def test_any_one_bid_altered_is_found(data, change):
     (quantity, price), *rest = events[line].points
     altered = Point(quantity * (1 + change[0]), price + change[1])
     events[line] = replace(events[line], points=(altered, *rest))
-    assert verify(as_recording(events), SHORT).difference.line >= line
+    assert verify(as_recording(events), SHORT)[0].line >= line
 
 
 @pytest.mark.parametrize(
@@ -51,4 +51,4 @@ def test_any_one_bid_altered_is_found(data, change):
 def test_guessing_lost_digits_cannot_excuse_a_printed_one(tmp_path, true, false):
     text = gzip.decompress((ORIGINAL / "game2.log.gz").read_bytes()).decode()
     (tmp_path / "log").write_text(text.replace(true, false, 1))
-    assert verify(open_recording(tmp_path / "log"), STANDARD).difference is not None
+    assert verify(open_recording(tmp_path / "log"), STANDARD)[0] is not None
