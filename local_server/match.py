@@ -1,43 +1,106 @@
-"""The simulated driver: virtual time, which jumps to whatever happens next."""
+"""A game that the caller steps. Its time is virtual, and jumps to whatever happens next."""
 
-from collections.abc import Iterator, Sequence
-from typing import Protocol, TypeVar
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import Generic, TypeVar
 
 from protocol.chance import stream
-from protocol.strategy import Strategy
+from protocol.results import SeatResult
+from protocol.strategy import Complaint, Strategy
 
 View = TypeVar("View")
 Event = TypeVar("Event")
 
 
-class Engine(Protocol[View, Event]):
-    @property
-    def next_tick(self) -> float | None: ...
+class Engine(ABC, Generic[View, Event]):
+    """One game's rules at work. It is told the time and the seats' decisions, and reports events.
 
+    A `Match` drives it in a simulation, and the server drives it by the wall clock.
+    """
+
+    def __init__(self, seats: int) -> None:
+        self.seats = seats
+        self.on_complaint: Callable[[Complaint], None] | None = None
+        self._unreported: list[Event] = []
+
+    @property
+    @abstractmethod
+    def next_tick(self) -> float | None:
+        """When the game next does something by itself; None once it is over."""
+
+    @abstractmethod
     def advance(self, time: float) -> None: ...
 
+    @abstractmethod
     def view(self, seat: int) -> View: ...
 
-    def carry_out(self, seat: int, seen: View, decision: object) -> float: ...
+    @abstractmethod
+    def carry_out(self, seat: int, seen: View, decision: object) -> float:
+        """Act on what a strategy decided when shown `seen`. Returns when to ask it again."""
 
-    def take_events(self) -> list[Event]: ...
+    @abstractmethod
+    def results(self, names: Sequence[str]) -> list[SeatResult]:
+        """Of a game that is over."""
+
+    @abstractmethod
+    def parts(self, seat: int) -> dict[str, float]:
+        """Where a final score came from. They add up to it."""
+
+    def variates(self, seat: int) -> dict[str, float]:
+        """Measures of the luck that a seat was dealt, each less its mean over all seeds."""
+        return {}
+
+    def take_events(self) -> list[Event]:
+        """What has happened since the last call."""
+        events, self._unreported = self._unreported, []
+        return events
 
 
-def simulate(
-    engine: Engine[View, Event], strategies: Sequence[Strategy[View, object]], seed: int
-) -> Iterator[list[Event]]:
-    """Play a whole game, giving its events an instant at a time."""
-    # Wakes between ticks draw apart, so that one strategy's timing cannot reorder later ticks.
-    at_ticks, between = stream(seed, "turns"), stream(seed, "turns", 1)
-    wakes = [0.0] * len(strategies)
-    while engine.next_tick is not None:
-        time = min(engine.next_tick, *wakes)
-        turns = at_ticks if time in (0, engine.next_tick) else between
-        engine.advance(time)
-        if engine.next_tick is not None:
+class Match(Generic[View, Event]):
+    """Until it is `over`, it is the turn of `seat`, which sees `view` at `time`."""
+
+    seat: int
+    view: View
+
+    def __init__(self, engine: Engine[View, Event], seed: int) -> None:
+        self.engine, self.time = engine, 0.0
+        # Wakes between ticks draw apart, so that one strategy's timing cannot reorder later ticks.
+        self._at_ticks, self._between = stream(seed, "turns"), stream(seed, "turns", 1)
+        self._wakes = [0.0] * engine.seats
+        self._due: list[int] = []  # the seats that are still to act at this instant
+        self.next_turn()
+
+    @property
+    def over(self) -> bool:
+        return self.engine.next_tick is None
+
+    def step(self, decision: object) -> None:
+        """Carry out the seat's decision, and go on to the next turn."""
+        self.carry_out(decision)
+        self.next_turn()
+
+    def carry_out(self, decision: object) -> None:
+        self._wakes[self.seat] = self.engine.carry_out(self.seat, self.view, decision)
+
+    def next_turn(self) -> None:
+        while not self._due and (tick := self.engine.next_tick) is not None:
+            self.time = min(tick, *self._wakes)
+            self.engine.advance(self.time)
             # A fresh order at each instant, so that no seat has an edge.
-            for seat in turns.permutation(len(strategies)).tolist():
-                if wakes[seat] <= time:
-                    view = engine.view(seat)
-                    wakes[seat] = engine.carry_out(seat, view, strategies[seat].decide(view))
-        yield engine.take_events()
+            chance = self._at_ticks if self.time in (0, tick) else self._between
+            order = [] if self.over else chance.permutation(self.engine.seats).tolist()
+            self._due = [seat for seat in order if self._wakes[seat] <= self.time]
+        if self._due:
+            self.seat = self._due.pop(0)
+            self.view = self.engine.view(self.seat)
+
+    def play(self, strategies: Sequence[Strategy[View, object]]) -> Iterator[list[Event]]:
+        """Step to the end, with a strategy for each seat. Gives the events as they happen."""
+        yield self.engine.take_events()
+        while not self.over:
+            self.step(strategies[self.seat].decide(self.view))
+            yield self.engine.take_events()
+
+    def finish(self, strategies: Sequence[Strategy[View, object]]) -> None:
+        for _ in self.play(strategies):
+            pass

@@ -5,6 +5,8 @@ import zlib
 
 import numpy as np
 
+from protocol.errors import BadInput
+
 
 def stream(seed: int, source: str, index: int = 0) -> np.random.Generator:
     """The generator of one source of chance, which no other source's draws can disturb."""
@@ -15,3 +17,9 @@ def stream(seed: int, source: str, index: int = 0) -> np.random.Generator:
 def fresh_seed() -> int:
     """A seed short enough to type again."""
     return secrets.randbelow(1_000_000_000)
+
+
+def checked_seed(seed: int | None) -> int:
+    if seed is not None and seed < 0:
+        raise BadInput(f"The seed is {seed}, and must be 0 or more.")
+    return fresh_seed() if seed is None else int(seed)

@@ -12,7 +12,13 @@ class Strategy(Protocol[View_contra, Decision_co]):
     def decide(self, view: View_contra) -> Decision_co: ...
 
 
-NO_DECISION = "No decision:"
+class Complaint(NamedTuple):
+    """A driver did not do as a strategy wished."""
+
+    seat: int
+    time: float
+    text: str
+    refused: bool = True  # it asked for nonsense, and was not just overtaken by the market
 
 
 class NoDecision(NamedTuple):
@@ -21,12 +27,17 @@ class NoDecision(NamedTuple):
     why: str
 
 
+def is_missing(decision: object) -> bool:
+    """The driver gave this for a strategy that failed or was late, and has told the user so."""
+    return isinstance(decision, NoDecision | BaseException)
+
+
 def no_decision(returned: object, wanted: str) -> str:
     """Why what a strategy gave cannot be used."""
     if isinstance(returned, NoDecision):
-        return f"{NO_DECISION} {returned.why}."
+        return f"No decision: {returned.why}."
     if isinstance(returned, BaseException):
-        return f"{NO_DECISION} the strategy raised {_shown(returned):.200}."
+        return f"No decision: the strategy raised {_shown(returned):.200}."
     return f"Decision refused: {_shown(returned):.80} is not {wanted}."
 
 

@@ -1,12 +1,15 @@
-"""Tables, progress and logs. Results go to standard output, and the rest to standard error."""
+"""Tables and progress, as text for a terminal."""
 
 from __future__ import annotations
 
 import contextlib
 import io
+import shlex
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -27,14 +30,9 @@ def figure(number: float, sign: str = "") -> str:
     return f"{number:{sign}z,.{int(abs(number) < 9.95 and number % 1 != 0)}f}"
 
 
-_announced = False
-
-
+@cache  # so that it is said once
 def announce_compilation() -> None:
-    global _announced
-    if not _announced:
-        _announced = True
-        print("Compiling the solvers. This takes some seconds, and happens once.", file=sys.stderr)
+    print("Compiling the solvers. This takes some seconds, and happens once.", file=sys.stderr)
 
 
 @contextlib.contextmanager
@@ -87,3 +85,9 @@ def table_as_text(made: Table) -> str:
         made
     )
     return f"\n{text.getvalue()}"
+
+
+def command_line(*words: object) -> str:
+    """A tacbot command that can be pasted into this system's shell."""
+    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
+    return join(["tacbot", *map(str, words)])

@@ -13,7 +13,7 @@ from local_server.network.listening import serving
 from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
 from tacbot._agents.filling import filler
-from tacbot._agents.names import recipes_for
+from tacbot._agents.seating import recipes_for
 from tacbot._api.serve import ServedGame
 from tacbot._api.serve_viewer import new_live_games, viewer_routes
 from tacbot._bench.server_clients import PASSWORD, login

@@ -17,7 +17,8 @@ from protocol.travel.bids import Point
 from protocol.travel.clients import STAYS, Client
 from protocol.travel.goods import GOODS
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._agents.names import fill_seats, find
+from tacbot._agents.names import find
+from tacbot._agents.seating import fill_seats
 from tacbot._agents.simulation import play_game
 from tacbot._games.names import game_named
 from tacbot._games.recordings import open_replay

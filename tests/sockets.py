@@ -15,7 +15,7 @@ from local_server.network.listening import serving
 from protocol.travel.wire import codec, requests
 from protocol.travel.wire.framing import frame
 from tacbot._agents.filling import filler
-from tacbot._agents.names import recipes_for
+from tacbot._agents.seating import recipes_for
 from tacbot._testing.virtual_loop import run_virtually
 from tests.samples import SHORT, game_of, open_recording
 

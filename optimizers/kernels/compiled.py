@@ -9,6 +9,7 @@ from numba.core import event
 from numpy.typing import NDArray
 
 from optimizers.kernels.cache import KernelCache
+from optimizers.kernels.listeners import COMPILING, WORKING
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -27,28 +28,22 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def on_compile(listener: Callable[[], None]) -> None:
-    """Call `listener` whenever a kernel is not in the cache and has to be compiled."""
-    event.register("numba:compile", _Relay(lambda busy: listener() if busy else None))
-
-
-def while_numba_works(listener: Callable[[bool], None]) -> None:
-    """Tell `listener` when numba starts and stops loading or compiling a kernel."""
-    event.register("numba:compiler_lock", _Relay(listener))
-
-
 class _Relay(event.Listener):  # type: ignore[misc]
     """Passes on the outermost start and end."""
 
-    def __init__(self, listener: Callable[[bool], None]) -> None:
-        self._listener, self._depth = listener, 0
+    def __init__(self, listeners: set[Callable[[bool], None]]) -> None:
+        self._listeners, self._depth = listeners, 0
 
     def on_start(self, _: object) -> None:
         self._depth += 1
-        if self._depth == 1:
-            self._listener(True)
+        for listener in self._listeners if self._depth == 1 else ():
+            listener(True)
 
     def on_end(self, _: object) -> None:
         self._depth -= 1
-        if self._depth == 0:
-            self._listener(False)
+        for listener in self._listeners if self._depth == 0 else ():
+            listener(False)
+
+
+event.register("numba:compile", _Relay(COMPILING))
+event.register("numba:compiler_lock", _Relay(WORKING))

@@ -28,6 +28,11 @@ class Wishes:
     bids: dict[Good, Bid] = field(default_factory=dict)
     notes: dict[str, Any] = field(default_factory=dict)
     refusals: list[str] = field(default_factory=list)
+    changes: list[str] = field(default_factory=list)  # what was taken otherwise than it was given
+
+    @property
+    def notices(self) -> list[str]:
+        return self.refusals + self.changes
 
 
 def check_decision(decision: object, view: TravelView) -> Wishes:
@@ -57,12 +62,12 @@ def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
         wishes.wake = max(float(wake), view.time + MIN_SLEEP)
         if float(wake) < view.time - period:
             text = f"wake={wake} is past. It is a time since the start, not a delay"
-            wishes.refusals.append(f"Wake time moved: {text}.")
+            wishes.changes.append(f"Wake time moved: {text}.")
             wishes.wake = next_move
     elif wake is not None:
         wishes.refusals.append(f"Wake time refused: {wake!r:.40} is not a number of seconds.")
-    wishes.notes, faults = plain_notes(decision.notes)
-    wishes.refusals += faults
+    wishes.notes, refused = plain_notes(decision.notes)
+    wishes.refusals += refused
     return wishes
 
 

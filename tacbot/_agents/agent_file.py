@@ -1,26 +1,22 @@
 """A user's agent file, with the modules beside it that it imports, as text that can travel.
 
-It runs under a private name, so it may be called `agent.py`. Its neighbours are private to it too,
-so that `old/agent.py` and `new/agent.py` can each have their own `prices.py`.
+It runs under a private name, so it may be called `agent.py`.
 """
 
 import ast
-import builtins
-import linecache
 import sys
 import traceback
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from protocol.errors import BadInput
 from protocol.files import read_file
 from tacbot._agents.clash import HOME, PACKAGES
+from tacbot._agents.neighbours import Neighbours
 
 _PRIVATE = "_tacbot_strategy_"
 _folders: set[Path] = set()  # those that we have put on the import path
@@ -40,8 +36,12 @@ class AgentFile:
         if str(folder := Path(self.origin).parent) not in sys.path:
             sys.path.append(str(folder))  # last, for imports by name at run time; it hides nothing
             _folders.add(folder)
+        package = f"{module.__name__}_beside"
+        neighbours = Neighbours(package, self.neighbours, folder, Path(self.path).parent)
+        if self.neighbours:
+            neighbours.install()
         try:
-            _Neighbourhood(self, f"{module.__name__}_beside").execute(module, self.path, self.text)
+            neighbours.run(module, self.path, self.text)
         except SyntaxError as error:
             place = f"{error.filename or self.path}, line {error.lineno or 1}"
             raise BadInput(f"{place}: {error.msg}.") from None
@@ -101,51 +101,3 @@ def _files_of(name: str, folder: Path) -> list[Path]:
     users = {folder, *_folders, Path.cwd(), Path(sys.argv[0] if sys.argv else "").resolve().parent}
     installed = any(Path(place).resolve().parent not in users for place in places)
     return [] if installed else files
-
-
-class _Neighbourhood:
-    """Finds and loads one file's neighbours as the modules of a private package."""
-
-    def __init__(self, file: AgentFile, package: str) -> None:
-        self._file, self._package = file, package
-        self._paths: dict[str, str | None] = {package: None}  # None is a package with no source
-        for path in file.neighbours:
-            parts = [package, *path.removesuffix(".py").removesuffix("/__init__").split("/")]
-            for depth in range(2, len(parts)):
-                self._paths.setdefault(".".join(parts[:depth]), None)
-            self._paths[".".join(parts)] = path
-        for name in [name for name in sys.modules if name.partition(".")[0] == package]:
-            del sys.modules[name]
-        others = [one for one in sys.meta_path if getattr(one, "_package", None) != package]
-        sys.meta_path[:] = [self, *others] if file.neighbours else others
-
-    def execute(self, module: ModuleType, path: str, text: str) -> None:
-        # Tracebacks then quote this text, though the file be edited or on another machine.
-        linecache.cache[path] = len(text), None, text.splitlines(keepends=True), path
-        if self._file.neighbours:
-            vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
-        exec(compile(text, path, "exec", dont_inherit=True), vars(module))
-
-    def find_spec(self, name: str, _path: object, _target: object = None) -> ModuleSpec | None:
-        if name not in self._paths:
-            return None
-        is_package = (self._paths[name] or "/__init__.py").endswith("/__init__.py")
-        return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
-
-    def create_module(self, _spec: ModuleSpec) -> None:
-        return None
-
-    def exec_module(self, module: ModuleType) -> None:
-        if path := self._paths[module.__name__]:
-            module.__file__ = str(Path(self._file.origin).parent / path)
-            shown = str(Path(self._file.path).parent / path)
-            self.execute(module, shown, self._file.neighbours[path])
-
-    def _import(
-        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
-    ) -> ModuleType:
-        top = f"{self._package}.{name.partition('.')[0]}"
-        if level or top not in self._paths:
-            return builtins.__import__(name, globals, locals, fromlist, level)
-        module = builtins.__import__(f"{self._package}.{name}", globals, locals, fromlist)
-        return module if fromlist else sys.modules[top]

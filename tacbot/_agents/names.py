@@ -2,11 +2,10 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
-from itertools import cycle, islice
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Literal, cast
@@ -15,9 +14,9 @@ from protocol.chance import stream
 from protocol.errors import BadInput, did_you_mean
 from protocol.strategy import Strategy
 from tacbot._agents.agent_file import AgentFile, failure_in, read_agent_file
-from tacbot._agents.options import parse_options
+from tacbot._agents.options import parameters_of, parse_options
 from tacbot._games.game import Game
-from tacbot._games.names import GAME_NAMES, all_games, game_named
+from tacbot._games.names import GAMES, all_games, game_named
 
 ENTRY_POINTS = "tacbot.agents"
 
@@ -43,7 +42,7 @@ class Recipe:
 
     def make(self, seed: int, seat: int, history: object = None) -> Strategy[Any, Any]:
         supplied = {"rng": stream(seed, "strategy", seat), "history": history}
-        wanted = set(inspect.signature(self.maker).parameters)
+        wanted = set(parameters_of(self.maker))
         wanted -= self.maker.keywords.keys() if isinstance(self.maker, partial) else set()
         given = {
             key: value for key, value in supplied.items() if key in wanted and value is not None
@@ -68,98 +67,34 @@ def find(game: Game, agent: Agent, file: AgentFile | None = None) -> Recipe:
         maker = _from_file(source, parts[2])
     else:
         name, _, options = (part.strip() for part in spec.partition(":"))
-        bundled = game.strategies.get(_plain(name))
+        bundled = game.strategies.get(bundled_name(name))
         maker, source = (bundled, "bundled") if bundled else (_installed(game, name), "installed")
     return _checked(game, Recipe(spec, maker, parse_options(name, maker, options), source))
 
 
-def choose_game(name: str | None, agents: Iterable[Agent]) -> Game:
-    """The one named; or else Travel, unless one of the agents plays another."""
-    game = game_named(GAME_NAMES[0] if name is None else name)
-    try:
-        recipes_for(game, agents if name is None else [])
-    except OtherGame as error:
-        return error.game
-    return game
-
-
 def game_of(maker: object) -> str | None:
-    """The game that a strategy names in its `game`, or that of the bundled one it is built on."""
-    while isinstance(maker, partial):
-        maker = maker.func
-    if isinstance(named := getattr(maker, "game", None), str):
-        return named.lower()
-    homes = [base.__module__.split(".")[:2] for base in getattr(maker, "__mro__", ())]
-    return next((name for name in GAME_NAMES if ["agent", name] in homes), None)
-
-
-def recipes_by_game(agents: Iterable[Agent]) -> dict[str, list[Recipe]]:
-    """Each agent in every game that it can play. One that names no game plays Travel."""
-    found: dict[str, list[Recipe]] = {name: [] for name in GAME_NAMES}
-    for agent in agents:
-        name = with_repeats(agent)[0].partition(":")[0].strip() if isinstance(agent, str) else ""
-        homes = [game for game in all_games() if _plain(name) in game.strategies]
-        failures = []
-        for game in homes or [choose_game(None, [agent])]:
-            try:
-                found[game.name] += recipes_for(game, [agent])
-            except BadInput as error:  # `dummy:premium=50` is for one of the two dummies
-                failures.append(error)
-        if len(failures) == max(len(homes), 1):
-            raise failures[0]
-    return found
-
-
-def with_repeats(spec: str) -> tuple[str, int]:
-    """The strategy and its number of seats: `NAME*3` takes three."""
-    repeat = re.fullmatch(r"(.+)\*\s*([0-9]{1,4})\s*", spec)
-    return (repeat[1], int(repeat[2])) if repeat else (spec, 1)
-
-
-def as_list(agents: Agent | Iterable[Agent]) -> list[Agent]:
-    """A lone agent may be given without a list."""
-    lone = isinstance(agents, str) or not isinstance(agents, Iterable)
-    return [cast(Agent, agents)] if lone else list(cast(Iterable[Agent], agents))
-
-
-def recipes_for(game: Game, agents: Iterable[Agent]) -> list[Recipe]:
-    counted = (with_repeats(one) if isinstance(one, str) else (one, 1) for one in agents)
-    return [recipe for agent, count in counted for recipe in [find(game, agent)] * count]
-
-
-def field_of(game: Game, agents: Sequence[Agent], seats: int) -> list[Recipe]:
-    """Those agents, or the default field, in turn until the seats are taken."""
-    recipes = recipes_for(game, agents)
-    if len(recipes) > seats:
-        raise BadInput(f"The field has {len(recipes)} agents, and {seats} seats are left for it.")
-    return list(islice(cycle(recipes or recipes_for(game, game.default_field)), seats))
-
-
-def fill_seats(game: Game, agents: Iterable[Agent], seats: int) -> list[Recipe]:
-    """The default field takes the seats that are left over."""
-    recipes = recipes_for(game, agents)
-    if len(recipes) > seats:
-        raise BadInput(f"{len(recipes)} agents are named, and the game has {seats} seats.")
-    return recipes + field_of(game, [], seats - len(recipes))
+    """The game that a strategy names in its `game`, as the bundled ones do."""
+    named = getattr(getattr(maker, "func", maker), "game", None)
+    return named.lower() if isinstance(named, str) else None
 
 
 def load_entry_point(entry: metadata.EntryPoint) -> Maker:
     try:
         maker = entry.load()
-        inspect.signature(maker)
+        parameters_of(maker)
     except (Exception, SystemExit) as error:
         raise failure_in(f'The installed agent "{entry.name}" ({entry.value})', error) from error
     return cast(Maker, maker)
 
 
-def _plain(name: str) -> str:
+def bundled_name(name: str) -> str:
     """The thesis's TargetMU* is `targetmu-star`, since a star also counts seats."""
     return re.sub(r"\*$", "-star", name.lower())
 
 
 def _checked(game: Game, recipe: Recipe) -> Recipe:
     own = game_of(recipe.maker)
-    if recipe.source != "bundled" and own in GAME_NAMES and own != game.name:
+    if recipe.source != "bundled" and own in GAMES and own != game.name:
         raise _other_game(f"{recipe.name} does not play {game.title}.", game_named(own))
     return recipe
 
@@ -174,7 +109,7 @@ def _installed(game: Game, name: str) -> Maker:
     entries = metadata.entry_points(group=ENTRY_POINTS)
     unknown = f'No {game.title} strategy is named "{name}".'
     for other in all_games():
-        if _plain(name) in other.strategies:
+        if bundled_name(name) in other.strategies:
             raise _other_game(unknown, other)
     makers = [load_entry_point(entry) for entry in entries if entry.name.lower() == name.lower()]
     if makers:

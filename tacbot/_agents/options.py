@@ -2,10 +2,10 @@
 
 import contextlib
 import inspect
-import sys
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from types import SimpleNamespace
 from typing import Any
 
 import msgspec
@@ -22,9 +22,13 @@ class Option:
     default: Any
 
 
-def options_of(maker: Callable[..., Any]) -> dict[str, Option]:
+def parameters_of(maker: Callable[..., object]) -> Mapping[str, inspect.Parameter]:
+    return inspect.signature(maker).parameters
+
+
+def options_of(maker: Callable[..., object]) -> dict[str, Option]:
     options = {}
-    for name, parameter in inspect.signature(maker).parameters.items():
+    for name, parameter in parameters_of(maker).items():
         if name in SUPPLIED or parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
             continue
         kind = _type_of(maker, parameter)
@@ -38,22 +42,20 @@ def _is_part(kind: Any) -> bool:
     return any(typing.get_origin(one) is Callable for one in (kind, *typing.get_args(kind)))
 
 
-def _type_of(maker: Callable[..., Any], parameter: inspect.Parameter) -> Any:
+def _type_of(maker: Callable[..., object], parameter: inspect.Parameter) -> Any:
     """Without a usable annotation, an option is a number if it looks like one."""
-    kind = parameter.annotation
-    if isinstance(kind, str):
-        try:
-            kind = eval(kind, vars(sys.modules[getattr(maker, "func", maker).__module__]))
-        except Exception:  # such as a name that is imported for type checkers only
-            kind = parameter.empty
-    if kind is not parameter.empty:
-        return kind
+    if parameter.annotation is not parameter.empty:
+        # One at a time, since a name that is imported for type checkers only cannot be resolved.
+        alone = SimpleNamespace(__annotations__={"option": parameter.annotation})
+        home = inspect.getmodule(getattr(maker, "func", maker))
+        with contextlib.suppress(Exception):
+            return typing.get_type_hints(alone, vars(home or alone), include_extras=True)["option"]
     if isinstance(parameter.default, bool | str):
         return type(parameter.default)
     return int | float if isinstance(parameter.default, int | float) else None
 
 
-def parse_options(owner: str, maker: Callable[..., Any], text: str) -> dict[str, Any]:
+def parse_options(owner: str, maker: Callable[..., object], text: str) -> dict[str, Any]:
     known, chosen = options_of(maker), {}
     names = {name.lower(): name for name in known}
     for pair in filter(str.strip, text.split(",")):

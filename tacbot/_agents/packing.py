@@ -5,22 +5,22 @@ import io
 import pickle
 import sys
 import sysconfig
-from collections import deque
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
-from pathlib import Path, PurePath
-from types import CodeType, FunctionType, ModuleType, SimpleNamespace
+from functools import cache, lru_cache
+from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any
 
 import cloudpickle
-import numpy as np
 
 from protocol.errors import BadInput
 from tacbot._agents.agent_file import AgentFile
 from tacbot._agents.clash import PACKAGES
 from tacbot._agents.names import Recipe, find
 from tacbot._games.game import Game
+
+# Starts the digest of a Python object. Release 0.3 made those otherwise, and with no mark.
+PICKLE_DIGEST = "pickle-"
 
 _CACHED = type(lru_cache(len))
 
@@ -33,11 +33,10 @@ class PackedAgent:
     digest: str = ""  # of the user's code, which tells one version of it from the next
     file: AgentFile | None = None
     pickled: bytes | None = None
-    recipe: Recipe | None = None  # for a game that stays in this process
 
-    def open(self, game: Game) -> Recipe:
+    def unpack(self, game: Game) -> Recipe:
         if self.pickled is None:
-            return self.recipe or find(game, self.name, self.file)
+            return find(game, self.name, self.file)
         try:
             maker = pickle.loads(self.pickled)
         except Exception as error:
@@ -46,26 +45,18 @@ class PackedAgent:
 
 
 def pack(recipe: Recipe) -> PackedAgent:
-    if isinstance(file := recipe.source, AgentFile):
-        return PackedAgent(recipe.name, _digest([file.text, *file.neighbours.items()]), file)
     if recipe.source == "bundled":
         return PackedAgent(recipe.name)
-    survey = _Survey()
-    digest = _digest(list(survey.facts(recipe.maker)))
-    if recipe.source == "installed":
-        return PackedAgent(recipe.name, digest)
-    # The user's own modules go by value, since the worker may not have them.
-    modules = survey.modules - cloudpickle.list_registry_pickle_by_value()
-    try:
-        for name in modules:
-            cloudpickle.register_pickle_by_value(sys.modules[name])
-        _Pickler(packed := io.BytesIO()).dump(recipe.maker)
-        return PackedAgent(recipe.name, digest, pickled=packed.getvalue())
-    except Exception as error:
-        raise _unsendable(recipe.name, error) from error
-    finally:
-        for name in modules:
-            cloudpickle.unregister_pickle_by_value(sys.modules[name])
+    if isinstance(file := recipe.source, AgentFile):
+        texts = ascii([file.text, *file.neighbours.items()])
+        return PackedAgent(recipe.name, digest_of(texts.encode()), file)
+    digest = PICKLE_DIGEST + digest_of(_dumps(_RepeatablePickler, recipe))
+    pickled = None if recipe.source == "installed" else _dumps(_Pickler, recipe)
+    return PackedAgent(recipe.name, digest, pickled=pickled)
+
+
+def digest_of(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:16]
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -76,6 +67,39 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(thing)
 
 
+class _RepeatablePickler(_Pickler):
+    """Leaves out what differs from run to run. Its pickle is only hashed, and never loaded."""
+
+    def persistent_id(self, thing: object) -> object:
+        if isinstance(thing, set | frozenset):  # their order
+            return sorted(thing, key=ascii)
+        return sys.intern(thing) if type(thing) is str else None  # which equal strings are one
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, CodeType):  # a notebook's name for the cell
+            return str, (thing.co_code, thing.co_consts, thing.co_names)
+        if isinstance(thing, type) and _is_users(thing.__module__):  # cloudpickle's random id
+            members = {k: v for k, v in vars(thing).items() if k[:2] != "__" or callable(v)}
+            return str, thing.__bases__, members | {"_abc_impl": None}
+        return super().reducer_override(thing)
+
+
+def _dumps(pickler: type[_Pickler], recipe: Recipe) -> bytes:
+    """The user's own modules go by value, since a worker may not have them."""
+    registered = cloudpickle.list_registry_pickle_by_value()
+    modules = [m for n, m in sys.modules.copy().items() if _is_users(n) and n not in registered]
+    try:
+        for module in modules:
+            cloudpickle.register_pickle_by_value(module)
+        pickler(packed := io.BytesIO()).dump(recipe.maker)
+        return packed.getvalue()
+    except Exception as error:
+        raise _unsendable(recipe.name, error) from error
+    finally:
+        for name in cloudpickle.list_registry_pickle_by_value() - registered:
+            cloudpickle.unregister_pickle_by_value(sys.modules[name])
+
+
 def _cached(function: Any, parameters: dict[str, Any]) -> Any:
     return lru_cache(**parameters)(function)
 
@@ -84,70 +108,16 @@ def _unsendable(name: str, error: Exception) -> BadInput:
     return BadInput(f"{name} cannot be sent to a worker: {error}. Put it in a file, and name that.")
 
 
-def _digest(facts: object) -> str:
-    return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
-
-
-def _is_users(module: str | None) -> bool:
-    if not module or module.partition(".")[0] in ("tacbot", *PACKAGES, *sys.stdlib_module_names):
+def _is_users(name: str) -> bool:
+    if str(name).partition(".")[0] in ("tacbot", *PACKAGES, *sys.stdlib_module_names):
         return False
-    file = Path(getattr(sys.modules.get(module), "__file__", None) or "")
-    library = any(file.is_relative_to(sysconfig.get_path(kind)) for kind in ("purelib", "platlib"))
-    return module == "__main__" or not (library or "site-packages" in file.parts)
+    module = sys.modules.get(name)
+    facts = vars(module) if isinstance(module, ModuleType) else {}
+    own_file = facts.get("__name__") == name and _is_users_file(str(facts.get("__file__")))
+    return name == "__main__" or own_file
 
 
-class _Survey:
-    """Walks an agent's code and the values that it uses. A pickle differs from run to run."""
-
-    def __init__(self) -> None:
-        self.modules: set[str] = set()  # the user's own
-        self._seen: dict[int, object] = {}
-
-    def facts(self, thing: Any) -> Iterator[object]:
-        if isinstance(thing, str | bytes | int | float | None):
-            yield thing
-        elif isinstance(thing, set | frozenset):
-            yield sorted(ascii(list(self.facts(item))) for item in thing)
-        elif isinstance(thing, tuple) or id(thing) not in self._seen:
-            self._seen[id(thing)] = thing  # kept, so that nothing else gets its id
-            for part in self._parts(thing):
-                yield from self.facts(part)
-
-    def _parts(self, thing: Any) -> list[Any]:
-        if isinstance(thing, list | tuple | deque):
-            return list(thing)
-        if isinstance(thing, range | PurePath):
-            return [str(thing)]
-        if isinstance(thing, _CACHED):
-            return [thing.__wrapped__]
-        if isinstance(thing, Mapping):
-            return list(thing.items())
-        if isinstance(thing, partial):
-            return [thing.func, thing.args, thing.keywords]
-        if isinstance(thing, np.ndarray | np.generic):
-            return [thing.tolist()]
-        if isinstance(thing, CodeType):
-            return [thing.co_code, thing.co_consts, thing.co_names]
-        if isinstance(thing, staticmethod | classmethod | property):
-            return [getattr(thing, "__func__", None), getattr(thing, "fget", None)]
-        if not isinstance(thing, type | FunctionType | ModuleType):
-            own = _is_users(type(thing).__module__) or isinstance(thing, SimpleNamespace)
-            return [type(thing), getattr(thing, "__dict__", None) if own else None]
-        module = thing.__name__ if isinstance(thing, ModuleType) else thing.__module__
-        if not _is_users(module):
-            return [module, thing.__name__]
-        self.modules |= {module} & sys.modules.keys() - {"__main__"}
-        if isinstance(thing, FunctionType):
-            return _parts_of_function(thing)
-        members = {k: v for k, v in vars(thing).items() if k[:2] != "__" or callable(v)}
-        return [getattr(thing, "__bases__", ()), members]
-
-
-def _parts_of_function(function: FunctionType) -> list[Any]:
-    names, codes = list[str](), [function.__code__]
-    for code in codes:
-        names += code.co_names
-        codes += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
-    used = [function.__globals__[name] for name in names if name in function.__globals__]
-    cells = [cell.cell_contents for cell in function.__closure__ or ()]
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, used, cells]
+@cache
+def _is_users_file(file: str) -> bool:
+    library = any(Path(file).is_relative_to(sysconfig.get_path(k)) for k in ("purelib", "platlib"))
+    return file.lower().endswith(".py") and not (library or "site-packages" in Path(file).parts)

@@ -1,74 +1,37 @@
-"""Plays one game in simulation."""
+"""Plays one game in this process, with nothing between the strategies and the match."""
 
-import contextlib
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Any
 
-from local_server.match import Engine, simulate
-from protocol.chance import fresh_seed
-from protocol.errors import BadInput
+from protocol.chance import checked_seed
 from protocol.journal import Header, Journal
 from protocol.results import GameResult
-from protocol.settings import changed, read_settings
-from protocol.strategy import Strategy
 from tacbot._agents.names import Recipe
-from tacbot._games.game import Game
-
-
-def load_rules(game: Game, given: Any, days: int | None = None) -> Any:
-    if hasattr(given, "agents") and not isinstance(given, game.rules):
-        raise BadInput(f"Those rules are not for {game.title}.")
-    rules = given or game.rules()
-    rules = rules if isinstance(rules, game.rules) else read_settings(Path(given), game.rules)
-    if days is not None and not hasattr(rules, "days"):
-        raise BadInput(f"--days is for SCM. The length of {game.title} is set by --rules.")
-    return changed(rules, {} if days is None else {"days": days})
+from tacbot._games.game import Decision, Event, Game, Rules, View
 
 
 def play_game(
-    game: Game,
+    game: Game[View, Decision, Event, Rules],
     recipes: Sequence[Recipe],
     seed: int | None,
-    rules: Any,
+    rules: Rules,
     history: object = None,
     out: Path | None = None,
-    watch: Callable[[list[Any]], object] = lambda _: None,
+    watch: Callable[[list[Event]], object] = lambda _: None,
 ) -> GameResult:
-    """`watch` is shown the events, an instant at a time."""
+    """`watch` is shown the events as they happen."""
     seed, names = checked_seed(seed), tuple(recipe.name for recipe in recipes)
     strategies = [recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes)]
-    return run_game(game, game.new_engine(seed, rules), names, strategies, seed, out, watch)
-
-
-def run_game(
-    game: Game,
-    engine: Engine[Any, Any],
-    names: tuple[str, ...],
-    strategies: Sequence[Strategy[Any, Any]],
-    seed: int,
-    out: Path | None,
-    watch: Callable[[list[Any]], object],
-    on_journal: Callable[[Path], object] = lambda _: None,
-) -> GameResult:
-    header = Header(game=game.name, seed=seed, seats=names)
-    with (
-        Journal(out, f"{game.name}-seed{seed}", header)
-        if out
-        else contextlib.nullcontext() as journal
-    ):
-        if journal:
-            on_journal(journal.path)
-        for events in simulate(engine, strategies, seed):
+    match = game.new_match(seed, rules)
+    with open_journal(out, Header(game=game.name, seed=seed, seats=names)) as journal:
+        for events in match.play(strategies):
             if journal:
                 journal.write(events)
             watch(events)
-    return GameResult(
-        game.name, seed, journal.path if journal else None, game.results(names, engine)
-    )
+    path = journal.path if journal else None
+    return GameResult(game.name, seed, path, match.engine.results(names))
 
 
-def checked_seed(seed: int | None) -> int:
-    if seed is not None and seed < 0:
-        raise BadInput(f"The seed is {seed}, and must be 0 or more.")
-    return fresh_seed() if seed is None else int(seed)
+def open_journal(out: Path | None, header: Header) -> AbstractContextManager[Journal | None]:
+    return Journal(out, f"{header.game}-seed{header.seed}", header) if out else nullcontext()

@@ -10,7 +10,7 @@ import structlog
 from protocol.errors import BadInput
 from tacbot._agents.names import ENTRY_POINTS, Maker, game_of, load_entry_point
 from tacbot._agents.options import options_of
-from tacbot._games.names import GAME_NAMES, all_games
+from tacbot._games.names import DEFAULT_GAME, all_games
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,10 @@ def agents() -> list[AgentInfo]:
             if entry.name.lower() in bundled:
                 raise BadInput(f'The installed agent "{entry.name}" has the name of a bundled one.')
             maker, package = load_entry_point(entry), entry.dist.name if entry.dist else ""
-            found.append(_info(entry.name, game_of(maker) or GAME_NAMES[0], maker, package))
+            found.append(_info(entry.name, game_of(maker) or DEFAULT_GAME, maker, package))
         except BadInput as error:
             structlog.get_logger().warning(f"{error} It is left out.")
-    return sorted(found, key=lambda info: info.game != GAME_NAMES[0])
+    return sorted(found, key=lambda info: info.game != DEFAULT_GAME)
 
 
 def _info(name: str, game: str, maker: Maker, package: str) -> AgentInfo:

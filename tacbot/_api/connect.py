@@ -13,12 +13,13 @@ from agent.live.link import Login
 from agent.live.recorder import Recorder, VoidGame
 from agent.live.single_copy import sole_copy
 from local_server.network.listening import WEB_PORT
+from protocol.chance import checked_seed
 from protocol.errors import BadInput
 from protocol.files import DiskFull, Place, make_folder
 from protocol.journal import Recording
 from protocol.results import SeatResult
-from tacbot._agents.names import Agent, choose_game, find
-from tacbot._agents.simulation import checked_seed
+from tacbot._agents.names import Agent, find
+from tacbot._agents.seating import choose_game
 from tacbot._workers.background import Background
 
 log = structlog.get_logger()

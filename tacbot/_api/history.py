@@ -11,7 +11,8 @@ from protocol.files import Place, make_folder, write_new
 from protocol.terminal import progress
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD
-from tacbot._agents.names import Agent, as_list, fill_seats
+from tacbot._agents.names import Agent
+from tacbot._agents.seating import as_list, fill_seats
 from tacbot._agents.simulation import play_game
 from tacbot._experiments.contest import Interrupted
 from tacbot._games.travel import GAME

@@ -1,13 +1,12 @@
 """`tacbot.replay`"""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from local_server.replay.csv_export import export_csv
 from local_server.replay.garbage import uncollected
+from local_server.replay.replay import AnyReplay, Replay
 from local_server.viewer.replay_page import export_html
 from protocol.files import Place
 from protocol.results import GameResult, SecondOpinion
@@ -15,13 +14,9 @@ from protocol.strategy import Strategy
 from protocol.terminal import progress
 from tacbot._agents.names import Agent, find
 from tacbot._games.names import game_named
+from tacbot._games.recordings import open_replay
 from tacbot._workers.fault_log import FaultLog
 from tacbot._workers.guard import Guard
-
-if TYPE_CHECKING:
-    pass
-from local_server.replay.replay import AnyReplay, Replay
-from tacbot._games.recordings import open_replay
 
 
 def replay(
@@ -50,8 +45,8 @@ def replay(
     if recipe:
         player = recipe.make(result.seed or 0, chosen, prices)
         if keep_going:
-            guard = Guard(game, recipe.name, result.seed or 0, chosen, FaultLog(game))
-            guard.strategy, player = player, guard
+            log = FaultLog(game)
+            player = Guard(recipe.name, result.seed or 0, chosen, log, game.time_of, player)
         result = replace(result, decisions=_ask(played, chosen, player, recipe.name))
     if csv is not None:
         result = replace(result, csv=tuple(export_csv(played, Path(csv))))

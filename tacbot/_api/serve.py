@@ -19,8 +19,9 @@ from protocol.files import Place
 from protocol.results import GameResult
 from protocol.settings import read_table
 from tacbot._agents.filling import filler
-from tacbot._agents.names import Agent, as_list, recipes_by_game, recipes_for
-from tacbot._agents.simulation import checked_seed, load_rules
+from tacbot._agents.names import Agent
+from tacbot._agents.seating import as_list, recipes_by_game, recipes_for
+from protocol.chance import checked_seed
 from tacbot._api.accounts import ACCOUNTS_FILE
 from tacbot._api.serve_ports import WEB, Setup, serve_games
 from tacbot._games.game import Game
@@ -107,10 +108,10 @@ def serve(
         prices = game.load_history(history if game.uses_history else None)
         for recipe in recipes:
             recipe.make(first or 0, 0, prices)  # so that one that cannot be made is found now
-        own_days = days if hasattr(game.rules, "days") else None
+        own_days = days if game.has_days else None
         hostings[game] = Hosting(
             game,
-            load_rules(game, rules if game in ruled else None, own_days),
+            game.load_rules(rules if game in ruled else None, own_days),
             filler(game, recipes, prices),
             Path(out),
             first,

@@ -8,10 +8,10 @@ from typing import Any
 
 import msgspec
 
+from protocol.chance import checked_seed
 from protocol.errors import BadInput, one_of
 from protocol.files import Place
 from protocol.settings import changed
-from tacbot._agents.simulation import checked_seed
 from tacbot._experiments.store import open_results
 from tacbot._studies import STUDIES
 from tacbot._studies.design import Study
@@ -19,7 +19,7 @@ from tacbot._studies.exports import check_unclaimed, export
 from tacbot._studies.report import Setting, StudyReport
 from tacbot._studies.stored_trials import LAYOUT, StoredLab
 from tacbot._workers.fault_log import FaultLog
-from tacbot._workers.worker_pool import check_pool, open_pool
+from tacbot._workers.pools import check_pool, open_pool
 
 
 def study(

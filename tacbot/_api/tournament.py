@@ -1,22 +1,18 @@
 """`tacbot.tournament`"""
 
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from protocol.checks import check_count
 from protocol.files import Place
-from tacbot._agents.names import Agent, as_list, choose_game, field_of, recipes_for
-from tacbot._agents.simulation import load_rules
+from tacbot._agents.names import Agent
+from tacbot._agents.seating import as_list, choose_game, field_of, recipes_for
 from tacbot._experiments.contest import Contest, Interrupted, pack_all
 from tacbot._experiments.exports import check_folder, export
 from tacbot._experiments.rotation import Rotation
-from tacbot._experiments.standings import Tournament, standings_of
+from tacbot._experiments.standings import Tournament, tournament_of
 from tacbot._experiments.store import open_store
 from tacbot._games.game import TURN_LIMIT
-from tacbot._workers.jobs import checked_limit
+from tacbot._workers.jobs import GameJob, checked_limit
 
 
 def tournament(
@@ -27,7 +23,7 @@ def tournament(
     games: int = 64,
     seed: int | None = None,
     rotations: int | None = None,
-    rules: Any = None,
+    rules: object = None,
     days: int | None = None,
     history: Place | None = None,
     workers: int | None = None,
@@ -42,25 +38,16 @@ def tournament(
     """
     agents, field = as_list(agents), as_list(field)
     kind = choose_game(game, [*agents, *field])
-    rules, recipes = load_rules(kind, rules, days), recipes_for(kind, agents)
-    recipes += field_of(kind, field, max(rules.agents - len(recipes), 0))
+    chosen, recipes = kind.load_rules(rules, days), recipes_for(kind, agents)
+    recipes += field_of(kind, field, max(chosen.agents - len(recipes), 0))
     if rotations is not None:
         check_count("--rotations", rotations)
     # By name, so that the order in which they were typed makes no other tournament.
-    entrants = sorted(pack_all(recipes), key=lambda parcel: parcel.name)
-    rotation = Rotation(entrants, rules.agents, rotations)
-    contest = Contest(
-        game=kind,
-        rules=rules,
-        history=None if history is None else kind.load_history(history),
-        seed=seed,
-        games=check_count("--games", games),
-        workers=workers,
-        scheduler=scheduler,
-        turn_limit=checked_limit(turn_limit),
-        folder=None if out is None else Path(out),
-        quiet=quiet,
-    )
+    entrants = sorted(pack_all(recipes), key=lambda agent: agent.name)
+    rotation = Rotation(entrants, chosen.agents, rotations)
+    prices = None if history is None else kind.load_history(history)
+    template = GameJob(kind, 0, (), chosen, prices, checked_limit(turn_limit))
+    contest = Contest(template, check_count("--games", games), seed, workers, scheduler, out, quiet)
     if contest.folder:
         check_folder(contest.folder)
     with open_store(contest.folder) as store:
@@ -70,16 +57,7 @@ def tournament(
         finished, scores = contest.play(store, first, rotation), store.scores()
         if not len(scores.rows):
             raise Interrupted(None)
-        result = Tournament(
-            kind.name,
-            first,
-            store.count(),
-            len(np.unique(scores.rows["seed"])),
-            standings_of(scores, kind.slopes),
-            store.count(marked=True),
-            store.faults(),
-            tuple(sorted({parcel.name for parcel in entrants} - set(scores.agents))),
-        )
+        result = tournament_of(store, scores, kind, [one.name for one in entrants])
         if contest.folder:
             result = export(store, scores, result, kind, contest.folder)
     if not finished:

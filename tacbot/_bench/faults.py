@@ -22,9 +22,9 @@ from protocol.clock import monotonic, wall_time
 from protocol.journal import stream_events
 from protocol.scm.rules import Rules as ScmRules
 from protocol.strategy import Strategy
+from protocol.terminal import command_line
 from protocol.travel.rules import Rules as TravelRules
 from tacbot._agents.names import find
-from tacbot._cli.output import command_line
 from tacbot._games.game import Game
 from tacbot._games.names import all_games
 from tacbot._testing.audits import HOLDINGS, TWICE, Finding, Turn, audit_scm, audit_travel

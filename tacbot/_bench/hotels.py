@@ -21,7 +21,7 @@ from protocol.terminal import progress
 from protocol.travel.events import Event
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
-from tacbot._agents.names import recipes_for
+from tacbot._agents.seating import recipes_for
 from tacbot._agents.simulation import play_game
 from tacbot._games.travel import GAME
 

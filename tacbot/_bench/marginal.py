@@ -13,7 +13,8 @@ from optimizers.scm.bidding_ilp import solve_bidding
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids
 from protocol.scm.rules import STANDARD
-from tacbot._agents.names import Recipe, fill_seats
+from tacbot._agents.names import Recipe
+from tacbot._agents.seating import fill_seats
 from tacbot._agents.simulation import play_game
 from tacbot._games.scm import GAME
 

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from protocol.scm.results import ScmResult
 from protocol.scm.rules import STANDARD
-from tacbot._agents.names import fill_seats
+from tacbot._agents.seating import fill_seats
 from tacbot._agents.simulation import play_game
 from tacbot._bench.factory_bound import most_factory_use
 from tacbot._bench.memory import peak_megabytes

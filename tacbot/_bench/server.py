@@ -15,12 +15,18 @@ import numpy as np
 from local_server.hosting.accounts import Account, AccountFile
 from protocol.travel.rules import Rules
 from tacbot._api.serve import serve
-from tacbot._bench.clients import client, hear
 from tacbot._bench.memory import peak_megabytes
-from tacbot._bench.server_clients import AGENTS, FLOODER, PASSWORD, is_flooded
+from tacbot._bench.server_clients import (
+    AGENTS,
+    FLOODER,
+    PASSWORD,
+    agents,
+    flooder,
+    in_worker,
+    is_flooded,
+)
 
 WAIT_SECONDS = 3
-CROWD = "tacbot._bench.server_clients"
 
 
 def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
@@ -34,22 +40,21 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
         with serve(
             **ports, accounts=accounts.path, wait=WAIT_SECONDS, fill="idle", rules=rules, out=folder
         ) as server:
-            port = server.addresses["travel"].rpartition(":")[2]
-            with client(CROWD, "agents", port, period, seed) as agents:
-                hear(agents)  # they have logged in
-                with client(CROWD, "flooder", port, period, seed) as flooder:
-                    start = hear(flooder)  # it has the first seat
-                    assert agents.stdin
-                    print(file=agents.stdin, flush=True)
+            port = int(server.addresses["travel"].rpartition(":")[2])
+            with in_worker(agents, port, period, seed) as playing:
+                playing.receive()  # they have logged in
+                with in_worker(flooder, port, period, seed) as flooding:
+                    start = flooding.receive()  # it has the first seat
+                    playing.send(None)
                     time.sleep(max(start - time.time(), 0))
                     used = time.process_time()
                     while (now := time.time() - start) < rules.length:
                         step(now / 9)
                         time.sleep(min(1, rules.length - now))
                     used = time.process_time() - used
-                    seen, flood = hear(agents), hear(flooder)
-    late = [seconds for seconds in seen["closings"] if seconds is None or seconds >= 1]
-    problems = [text for game in server.games for text in game.result.problems] + seen["refused"]
+                    seen, flood = playing.receive(), flooding.receive()
+    late = [seconds for seconds in seen.closings if seconds is None or seconds >= 1]
+    problems = [text for game in server.games for text in game.result.problems] + seen.refused
     return {
         "baseline": "real time: the server's one core could carry this many times the load",
         "speedup": rules.length / used,
@@ -58,11 +63,11 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
         "seconds": rules.length,
         "share_of_a_core": used / rules.length,
         "peak_memory_mb": peak_megabytes(),
-        "hotel_closings": len(seen["closings"]),
+        "hotel_closings": len(seen.closings),
         "closings_off_their_second": len(late),
-        "latest_closing_seen_ms": 1000 * max(filter(None, seen["closings"]), default=0),
-        "latency_ms": _latency(seen["replies"], period, flooded=False),
-        "latency_in_flood_ms": _latency(seen["replies"], period, flooded=True),
+        "latest_closing_seen_ms": 1000 * max(filter(None, seen.closings), default=0),
+        "latency_ms": _latency(seen.replies, period, flooded=False),
+        "latency_in_flood_ms": _latency(seen.replies, period, flooded=True),
         "flood": flood,
         "problems": problems[:10],
         "failed": len(late) + len(problems),

@@ -1,20 +1,21 @@
-"""The clients of `tacbot bench server`. Each role is a process, which prints lines of JSON."""
+"""The clients of `tacbot bench server`. Each role runs in a worker, and tells what it sees."""
 
 import asyncio
 import contextlib
-import json
 import random
 import re
 import socket
-import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from protocol.clock import wall_time
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.wire.framing import frame
 from protocol.travel.wire.setup import first_auction
+from tacbot._workers.worker import Worker
+from tacbot._workers.worker_main import hear, tell
 
 HOST = "127.0.0.1"
 AGENTS = [f"agent{number}" for number in range(80)]
@@ -23,6 +24,8 @@ SPARE_SECONDS = 120  # for logging in and for the end. After these a client stop
 # The flood: connections under its name, others that never log in, and the most that each sends.
 OWN, STRANGERS, MOST_BYTES = 10, 20, 32 << 20
 REDIAL_SECONDS = 0.1
+
+Role = Callable[..., Coroutine[None, None, None]]
 
 
 def is_flooded(moment: float, period: int) -> bool:
@@ -129,25 +132,25 @@ async def logged_in(port: int, name: str) -> Agent:
 
 
 async def agents(port: int, period: int, seed: int) -> None:
-    """They log in, and join when a line of input tells them to."""
-    crowd, seen = await asyncio.gather(*(logged_in(port, name) for name in AGENTS)), Seen()
-    print("true", flush=True)
-    sys.stdin.readline()
-    await asyncio.gather(*(agent.join(seen) for agent in crowd))
-    one_a_game = {agent.first: agent for agent in crowd}.values()
+    """They log in, and join when they are told to."""
+    players, seen = await asyncio.gather(*(logged_in(port, name) for name in AGENTS)), Seen()
+    tell(None)
+    hear()
+    await asyncio.gather(*(agent.join(seen) for agent in players))
+    one_a_game = {agent.first: agent for agent in players}.values()
     await asyncio.gather(
-        *(agent.play(period, random.Random(f"{seed} {n}")) for n, agent in enumerate(crowd)),
+        *(agent.play(period, random.Random(f"{seed} {n}")) for n, agent in enumerate(players)),
         *(agent.watch_hotels(period) for agent in one_a_game),
     )
-    await asyncio.sleep(max(agent.start for agent in crowd) + 9 * period + 0.5 - wall_time())
-    print(json.dumps(vars(seen)), flush=True)
+    await asyncio.sleep(max(agent.start for agent in players) + 9 * period + 0.5 - wall_time())
+    tell(seen)
 
 
 async def flooder(port: int, period: int, seed: int) -> None:
     """It has a seat, and sends bids, quotes and rubbish as fast as the sockets take them."""
     seated, rng, counts = await logged_in(port, FLOODER), random.Random(seed), Counter[str]()
     await seated.join(Seen())
-    print(seated.start, flush=True)
+    tell(seated.start)
     long_bid = "".join(f"(-1 {200 + point})" for point in range(128))
     ticket = seated.first + TICKETS[0]
     loads = [
@@ -193,12 +196,15 @@ async def flooder(port: int, period: int, seed: int) -> None:
         await seated.until((closing - 0.5) * period)
         own = (pour(login(FLOODER), loads[n % len(loads)], n > 0, period) for n in range(OWN))
         await asyncio.gather(*own, *(knock() for _ in range(STRANGERS)))
-    print(json.dumps(counts), flush=True)
+    tell(dict(counts))
 
 
-if __name__ == "__main__":
-    role, *settings = sys.argv[1:]
-    port, period, seed = map(int, settings)
-    work = {"agents": agents, "flooder": flooder}[role](port, period, seed)
-    with contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(asyncio.wait_for(work, 9 * period + SPARE_SECONDS))
+@contextlib.contextmanager
+def in_worker(role: Role, port: int, period: int, *more: object) -> Iterator[Worker]:
+    with contextlib.closing(Worker()) as worker:
+        worker.send(partial(_act, 9 * period + SPARE_SECONDS, partial(role, port, period, *more)))
+        yield worker
+
+
+def _act(seconds: float, role: Role) -> None:
+    asyncio.run(asyncio.wait_for(role(), seconds))

@@ -7,12 +7,12 @@ from pathlib import Path
 from statistics import fmean, stdev
 from typing import Any
 
-from local_server.match import simulate
 from local_server.travel.engine.score_parts import account_parts
 from local_server.travel.replay.replay import TravelReplay
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelView
-from tacbot._agents.names import fill_seats, find
+from tacbot._agents.names import find
+from tacbot._agents.seating import fill_seats
 from tacbot._agents.simulation import play_game
 from tacbot._bench.memory import peak_megabytes
 from tacbot._games.recordings import open_replay
@@ -67,11 +67,14 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
 
 def _scaling(name: str, seed: int, games: int) -> dict[str, float]:
     """Decision time over the number of scenarios, at moments that call for hotel bids."""
-    engine, views = GAME.new_engine(seed, STANDARD), list[TravelView]()
+    match, views = GAME.new_match(seed, STANDARD), list[TravelView]()
     rivals = [find(GAME, "walverine").make(seed, seat) for seat in range(STANDARD.agents)]
-    for _ in simulate(engine, rivals, seed):
-        if engine.time % 60 == 50 and len(views) < min(games, 8):
-            views.append(engine.view(0))
+    while len(views) < min(games, 8):
+        now = match.time
+        match.carry_out(rivals[match.seat].decide(match.view))
+        view = match.engine.view(0)
+        match.next_turn()
+        views += [view] * (now % 60 == 50 and match.time != now)
     costs = {}
     for count in SCENARIOS if games > 1 else SCENARIOS[:2]:
         strategy = find(GAME, f"{name}:scenarios={count}").make(seed, 0)

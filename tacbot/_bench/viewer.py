@@ -12,25 +12,25 @@ import re
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from protocol.errors import TacError
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import Rules
 from tacbot._api.play import play
 from tacbot._api.replay import replay
 from tacbot._api.serve import Server, serve
-from tacbot._bench.clients import client, hear
-from tacbot._bench.viewer_clients import SPECTATORS
+from tacbot._bench.server_clients import in_worker
+from tacbot._bench.viewer_clients import SPECTATORS, command, players, spectators
 from tacbot._testing.browser import NoBrowser, chromium
+from tacbot._workers.worker import Worker
 
 if TYPE_CHECKING:
     from playwright.sync_api import Browser, Page
 
-AUDIENCE = "tacbot._bench.viewer_clients"
 DAYS, OPENINGS, WAIT_SECONDS = 220, 3, 2
 FIELD = ("botticelli*3", "champion", "stockpiler", "undercutter")
 # Drags the slider a day at each frame, and gives the frames' times.
@@ -85,16 +85,16 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
 
 def _game(server: Server, period: int, seed: int, past_game: str | None) -> dict[str, Any]:
     """It is watched if there is a past game for a spectator to open."""
-    port, web = (server.addresses[name].rpartition(":")[2] for name in ("travel", "web"))
+    port, web = (int(server.addresses[name].rpartition(":")[2]) for name in ("travel", "web"))
     with contextlib.ExitStack() as clients:
-        players = clients.enter_context(client(AUDIENCE, "players", port, period, seed))
-        game, start = hear(players)
+        playing = clients.enter_context(in_worker(players, port, period, seed))
+        game, start = playing.receive()
         time.sleep(max(start - time.time(), 0))
         used = time.process_time()
         if past_game:
-            watching = client(AUDIENCE, "spectators", web, period, game, past_game)
-            shown = hear(clients.enter_context(watching))
-        seen: dict[str, Any] = hear(players)
+            watching = in_worker(spectators, web, period, game, past_game)
+            shown = clients.enter_context(watching).receive()
+        seen: dict[str, Any] = playing.receive()
         time.sleep(max(start + 9 * period + 0.5 - time.time(), 0))
     load = (time.process_time() - used) / (time.time() - start)
     return seen | {"load": load, "shown": shown if past_game else []}
@@ -121,11 +121,10 @@ def _in_a_browser(browser: Browser, server: Server, journal: Path, file: Path) -
         _open(page, file.as_uri())
 
     def from_the_command(_: int) -> None:
-        with client("tacbot", "replay", journal, "--web") as command:
-            told = (re.search(r"http://\S+", line) for line in command.stdout or ())
-            if not (address := next(filter(None, told), None)):
-                raise TacError("`tacbot replay --web` has failed.")
-            _open(page, address[0])
+        with contextlib.closing(Worker()) as worker:
+            worker.send(partial(command, "replay", str(journal), "--web"))
+            told = (re.search(r"http://\S+", text) for text in iter(worker.receive, None))
+            _open(page, next(filter(None, told))[0])
 
     def from_the_lobby(attempt: int) -> None:
         """Under a new name, so that the server has not got it ready."""

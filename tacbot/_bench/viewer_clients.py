@@ -1,9 +1,9 @@
-"""The clients of `tacbot bench viewer`. Each role is a process, which prints lines of JSON."""
+"""The clients of `tacbot bench viewer`. Each role runs in a worker, and tells what it sees."""
 
 import asyncio
-import contextlib
-import json
+import io
 import random
+import runpy
 import socket
 import sys
 from typing import Any
@@ -12,7 +12,8 @@ import aiohttp
 
 from protocol.clock import wall_time
 from protocol.travel.goods import FLIGHTS
-from tacbot._bench.server_clients import AGENTS, HOST, SPARE_SECONDS, Seen, logged_in
+from tacbot._bench.server_clients import AGENTS, HOST, Seen, logged_in
+from tacbot._workers.worker_main import tell
 
 SPECTATORS, SEATS = 100, 8
 PROBE_SECONDS = 0.02
@@ -23,12 +24,12 @@ UPGRADE = (
 
 
 async def players(port: int, period: int, seed: int) -> None:
-    """A table of the crowd's agents. One also asks for a quote 50 times a second."""
+    """The agents of one game. One also asks for a quote 50 times a second."""
     table, seen = [await logged_in(port, name) for name in AGENTS[:SEATS]], Seen()
     await asyncio.gather(*(agent.join(seen) for agent in table))
     probe = await logged_in(port, AGENTS[0])
     probe.game, probe.start, probe.first = table[0].game, table[0].start, table[0].first
-    print(json.dumps([probe.game, probe.start]), flush=True)
+    tell((probe.game, probe.start))
 
     async def ask_often() -> None:
         await probe.until(PROBE_SECONDS)
@@ -39,7 +40,7 @@ async def players(port: int, period: int, seed: int) -> None:
     games = (agent.play(period, random.Random(f"{seed} {n}")) for n, agent in enumerate(table))
     await asyncio.gather(*games, table[1].watch_hotels(period), ask_often())
     waits = [wait for _, wait in probe.seen.replies]
-    print(json.dumps({"waits": waits, "closings": seen.closings}), flush=True)
+    tell({"waits": waits, "closings": seen.closings})
 
 
 async def spectators(port: int, period: int, game: int, past_game: str) -> None:
@@ -66,7 +67,7 @@ async def spectators(port: int, period: int, game: int, past_game: str) -> None:
             opening = asyncio.create_task(fetch(f"/data/replay/{past_game}"))
             closings = await asyncio.gather(*map(watch, range(SPECTATORS - 1)))
             await opening
-    print(json.dumps(closings), flush=True)
+    tell(closings)
 
 
 def _stalled(port: int, path: str, headers: str) -> socket.socket:
@@ -78,11 +79,13 @@ def _stalled(port: int, path: str, headers: str) -> socket.socket:
     return line
 
 
-if __name__ == "__main__":
-    port, period, number = map(int, sys.argv[2:5])
-    if sys.argv[1] == "players":
-        work = players(port, period, number)
-    else:
-        work = spectators(port, period, number, sys.argv[5])
-    with contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(asyncio.wait_for(work, 9 * period + SPARE_SECONDS))
+def command(*arguments: str) -> None:
+    """Runs `tacbot`, and tells what it prints."""
+
+    class Printed(io.StringIO):
+        def write(self, text: str) -> int:
+            tell(text)
+            return len(text)
+
+    sys.argv, sys.stdout = ["tacbot", *arguments], Printed()
+    runpy.run_module("tacbot", run_name="__main__")

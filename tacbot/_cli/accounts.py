@@ -31,7 +31,7 @@ def add(
     json: Json = False,
 ) -> None:
     """Add an account. Its password comes from TACBOT_PASSWORD or a prompt, or is made up."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         chosen = (os.environ.get("TACBOT_PASSWORD") or _ask()).strip()
         password = tacbot.Accounts(accounts).add(name, chosen, replace=replace)
         output.say(f"Added {name}." if chosen else f"Added {name}, with the password {password}")
@@ -60,7 +60,7 @@ def import_csv(
     json: Json = False,
 ) -> None:
     """Add a class from CSV, and print the new accounts' names and passwords as CSV."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         added = tacbot.Accounts(accounts).import_csv(file, replace=replace)
         rows = [("name", "password"), *(map(as_text, row) for row in added.items())]
         csv.writer(text := io.StringIO()).writerows(rows)
@@ -74,7 +74,7 @@ def import_csv(
 @app.command("list")
 def list_names(accounts: AccountsFile = ACCOUNTS_FILE, json: Json = False) -> None:
     """List the accounts."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         names = tacbot.Accounts(accounts).names()
         output.say(*names or [f"{accounts} has no accounts."])
         output.json({"accounts": names})
@@ -87,7 +87,7 @@ def remove(
     json: Json = False,
 ) -> None:
     """Remove accounts. Their scores stay in the standings."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         tacbot.Accounts(accounts).remove(*names)
         output.say(f"Removed {', '.join(names)}.")
         output.json({"removed": names})

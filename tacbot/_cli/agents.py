@@ -9,12 +9,12 @@ from tacbot._cli.output import command_output
 def agents(json: Json = False) -> None:
     """List the bundled and installed strategies, and their options."""
     import tacbot
-    from tacbot._games.names import GAME_NAMES, game_named
+    from tacbot._games.names import GAMES, game_named
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         listed = tacbot.agents()
         for game, infos in groupby(listed, lambda info: info.game):
-            output.say(game_named(game).title if game in GAME_NAMES else game)
+            output.say(game_named(game).title if game in GAMES else game)
             for info in infos:
                 package = "" if info.package == "tacbot" else f" (from {info.package})"
                 output.say(f"  {info.name}{package}: {info.about}")

@@ -8,11 +8,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 from protocol.errors import BadInput
+from protocol.terminal import command_line
 from tacbot._cli.options import (
+    GAME_CHOICE,
     Days,
     Field,
     FirstSeed,
-    GameName,
     History,
     Json,
     RulesFile,
@@ -20,12 +21,13 @@ from tacbot._cli.options import (
     TurnLimit,
     Workers,
 )
-from tacbot._cli.output import RESUME, command_line, command_output, run_and_report
+from tacbot._cli.output import RESUME, command_output, run_and_report
 from tacbot._games.game import TURN_LIMIT
+from tacbot._games.names import GAMES
 
 
 def compare(
-    words: Annotated[list[str], Argument(metavar="[travel|scm] A B", show_default=False)],
+    words: Annotated[list[str], Argument(metavar=f"{GAME_CHOICE} A B", show_default=False)],
     field: Field = None,
     games: Annotated[int, Option(metavar="N", help="For each of the two.")] = 20,
     seed: FirstSeed = None,
@@ -43,7 +45,7 @@ def compare(
     """Is A better than B? Each plays the same seat, world and field."""
     import tacbot
 
-    name = words.pop(0) if words[0].lower() in list(GameName) else None
+    name = words.pop(0) if words[0].lower() in GAMES else None
     if len(words) != 2:
         raise BadInput(
             "Name two strategies, after the game if any: tacbot compare scm mine.py dummy"

@@ -10,6 +10,7 @@ from tacbot._cli.accounts import ACCOUNTS_FILE, AccountsFile
 from tacbot._cli.options import GAMES_FOLDER, GameName, Json
 from tacbot._cli.output import Output, command_output
 from tacbot._cli.standings import ServerFolder
+from tacbot._games.names import DEFAULT_GAME
 
 if TYPE_CHECKING:
     from tacbot import Competition
@@ -23,7 +24,7 @@ Name = Annotated[str, Argument(metavar="NAME")]
 def add(
     name: Name,
     games: Annotated[int, Option(metavar="N", help="How many each agent plays.")],
-    game: Annotated[GameName, Option(case_sensitive=False)] = GameName.TRAVEL,
+    game: Annotated[GameName, Option(case_sensitive=False)] = DEFAULT_GAME,
     agents: Annotated[
         list[str] | None,
         Option(metavar="ACCOUNT", help="Repeat it, or put commas between. [default: all]"),
@@ -38,7 +39,7 @@ def add(
     """Schedule a competition. The server may be running."""
     from tacbot import Scorebook
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         new = Scorebook(out).schedule(
             name, games=games, game=game, agents=agents or (), start=start, accounts=accounts
         )
@@ -50,7 +51,7 @@ def list_all(out: ServerFolder = GAMES_FOLDER, json: Json = False) -> None:
     """List the competitions, and how far each has come."""
     from tacbot import Scorebook
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         _show(output, Scorebook(out).competitions())
 
 
@@ -59,7 +60,7 @@ def cancel(name: Name, out: ServerFolder = GAMES_FOLDER, json: Json = False) -> 
     """Draw no more of its rounds. Its scores stay."""
     from tacbot import Scorebook
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         Scorebook(out).cancel(name)
         _show(output, Scorebook(out).competitions())
 

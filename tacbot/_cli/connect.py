@@ -9,8 +9,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from protocol.errors import BadInput
+from protocol.terminal import command_line
 from tacbot._cli.options import GAMES_FOLDER, GameName, History, Json, Out, Seed
-from tacbot._cli.output import command_line, command_output, result_in_words
+from tacbot._cli.output import command_output, result_in_words
 
 
 def connect(

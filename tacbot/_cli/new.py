@@ -4,23 +4,25 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from protocol.terminal import command_line
 from tacbot._cli.options import GameName, Json
-from tacbot._cli.output import command_line, command_output
+from tacbot._cli.output import command_output
+from tacbot._games.names import DEFAULT_GAME
 
 
 def new(
     name: Annotated[str, Argument(metavar="NAME", help="The file is NAME.py.")],
-    game: Annotated[GameName, Option(case_sensitive=False)] = GameName.TRAVEL,
+    game: Annotated[GameName, Option(case_sensitive=False)] = DEFAULT_GAME,
     json: Json = False,
 ) -> None:
     """Write a short agent that plays as it stands, for you to improve."""
     import tacbot
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         path = tacbot.new(name, game)
         output.say(
             f"Wrote {path}. Next:",
             f"  {command_line('play', '--agents', path)}",
             f"  {command_line('compare', path, 'dummy')}",
         )
-        output.json({"file": path, "game": game.value})
+        output.json({"file": path, "game": str(game)})

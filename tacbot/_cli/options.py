@@ -2,17 +2,19 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from tacbot._games.names import GAMES
 
-class GameName(StrEnum):
-    TRAVEL = "travel"
-    SCM = "scm"
-
+if TYPE_CHECKING:
+    GameName = str
+else:
+    GameName = StrEnum("GameName", list(GAMES))
 
 GAMES_FOLDER = Path("games")
+GAME_CHOICE = f"[{'|'.join(GAMES)}]"
 MAX_SEED = 2**53  # the most that every JSON reader keeps exactly
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
@@ -30,7 +32,7 @@ History = Annotated[
 ]
 GameArgument = Annotated[
     GameName | None,
-    Argument(case_sensitive=False, metavar="[travel|scm]", help="[default: the agents' game]"),
+    Argument(case_sensitive=False, metavar=GAME_CHOICE, help="[default: the agents' game]"),
 ]
 TurnLimit = Annotated[
     float,

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import json
-import shlex
-import subprocess
 import sys
 from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
@@ -15,6 +13,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
     from protocol.results import SeatResult
+from optimizers.kernels.listeners import COMPILING
 from protocol.terminal import announce_compilation, printable, table
 
 RESUME = "Run the same command again to resume."
@@ -35,12 +34,6 @@ def run_and_report(work: Callable[[], Result], report: Callable[[Result], None],
         if result := getattr(stop, "result", None):
             report(result)
         raise Stopped(kept) from None
-
-
-def command_line(*words: object) -> str:
-    """A tacbot command that can be pasted into this system's shell."""
-    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    return join(["tacbot", *map(str, words)])
 
 
 class Output:
@@ -72,16 +65,17 @@ class Output:
 
 
 @contextlib.contextmanager
-def command_output(as_json: bool, compiles: bool = True) -> Iterator[Output]:
+def command_output(as_json: bool) -> Iterator[Output]:
     """Set up logs and the notice of compilation. A strategy's own prints go to standard error."""
     _set_up_logs()
-    if compiles:
-        from optimizers.kernels.compiled import on_compile
-
-        on_compile(announce_compilation)
+    COMPILING.add(_announce)
     output = Output(as_json, sys.stdout)
     with contextlib.redirect_stdout(sys.stderr):
         yield output
+
+
+def _announce(_busy: bool) -> None:
+    announce_compilation()
 
 
 class _ErrorLog:

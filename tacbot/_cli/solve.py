@@ -62,7 +62,7 @@ def knapsack(
     json: Json = False,
 ) -> None:
     """Share a budget among uses with diminishing returns."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         solutions.show_knapsack(output, tacbot.solve_knapsack(file, parts=parts, epsilon=epsilon))
 
 
@@ -86,7 +86,7 @@ def mechanism(
     json: Json = False,
 ) -> None:
     """Share identical items truthfully, burning as little as can be."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         given = None if values is None else _numbers("--values", values)
         fixed = None if k is None else _number("--k", k)
         found = tacbot.solve_mechanism(agents, items, values=given, k=fixed, p=p, seed=seed)
@@ -112,7 +112,7 @@ def equilibrium(
     json: Json = False,
 ) -> None:
     """Look for a symmetric equilibrium of a sealed-bid auction."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         chances = None if probabilities is None else _numbers("--probabilities", probabilities)
         bids = _numbers("--start", start) if re.search(r"\d", start) else start
         found = tacbot.solve_equilibrium(
@@ -135,7 +135,7 @@ def keywords(
     json: Json = False,
 ) -> None:
     """Spend a budget on ad positions, one auction at a time."""
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         found = tacbot.solve_keywords(file, budget=budget, train=train, keep_learning=keep_learning)
         solutions.show_keywords(output, found)
 

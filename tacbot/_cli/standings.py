@@ -28,7 +28,7 @@ def standings(
     from tacbot import Scorebook
     from tacbot._games.names import game_named
 
-    with command_output(json, compiles=False) as output:
+    with command_output(json) as output:
         found = Scorebook(out).standings(game, competition=competition)
         for kind, group in groupby(found, key=lambda row: row.game):
             rows = [

@@ -36,7 +36,7 @@ def study(
     """Rerun an experiment of the thesis. The same command resumes it."""
     import tacbot
 
-    with command_output(json, compiles=name is not None) as output:
+    with command_output(json) as output:
         if name is None and (quick or whole or changes or logs):
             raise BadInput(f"Name a study: {', '.join(STUDIES)}.")
         if name is None:

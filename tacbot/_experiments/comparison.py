@@ -1,14 +1,17 @@
 """What a paired comparison came to, in figures and in words."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from protocol.results import Fault
 from protocol.terminal import figure, table, table_as_text
-from tacbot._experiments.intervals import Estimate
+from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._experiments.standings import interval
+from tacbot._experiments.store import Store
 from tacbot._games.names import game_named
 from tacbot._workers.fault_log import faults_in_words
 
@@ -87,3 +90,43 @@ class Comparison:
             yield "That range holds 0, so the gap may be luck alone." + (
                 f" If it is real, about {needed:,} games should show it." if needed < 1e5 else ""
             )
+
+
+def comparison_of(store: Store, game: str, names: Sequence[str], seed: int) -> Comparison | None:
+    scores = store.scores()
+    rows = scores.rows[scores.rows["seat"] == scores.rows["game"] // 2 % (len(names) - 1)]
+    whole = np.flatnonzero(np.diff(rows["seed"]) == 0)  # after Ctrl-C, some pairs are half played
+    if not len(whole):
+        return None
+    a, b = rows[whole], rows[whole + 1]
+    gaps = a["score"] - b["score"]
+    total, parts = estimate(gaps), map(estimate, (a["parts"] - b["parts"]).T)
+    unpaired = a["score"].var() + b["score"].var()
+    return Comparison(
+        game=game,
+        a=names[0],
+        b=names[1],
+        field=list(names[2:]),
+        seed=seed,
+        games=len(gaps),
+        difference=total.mean,
+        low=total.low,
+        high=total.high,
+        verdict=_verdict(total) if gaps.any() else "same",
+        mean_a=float(a["score"].mean()),
+        mean_b=float(b["score"].mean()),
+        wins=int((gaps > 0).sum()),
+        losses=int((gaps < 0).sum()),
+        parts=dict(zip(scores.parts, parts, strict=True)),
+        pairing_gain=float(unpaired / gaps.var()) if gaps.var() > 1e-9 else None,
+        worst_seed=int(a["seed"][gaps.argmin()]),
+        worst_seat=int(a["seat"][gaps.argmin()]),
+        marked=store.count(marked=True),
+        faults=store.faults(),
+    )
+
+
+def _verdict(difference: Estimate) -> Verdict:
+    if difference.low is None or difference.high is None:
+        return "undecided"
+    return "better" if difference.low > 0 else "worse" if difference.high < 0 else "undecided"

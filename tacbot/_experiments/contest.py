@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from protocol.files import Place
 from protocol.terminal import progress
 from tacbot._agents.names import Recipe
 from tacbot._agents.packing import PackedAgent, pack
 from tacbot._experiments.store import Store
 from tacbot._experiments.terms import agree, terms_of
-from tacbot._games.game import Game
 from tacbot._workers.fault_log import FaultLog
-from tacbot._workers.jobs import Fixture
-from tacbot._workers.worker_pool import check_pool, open_pool
+from tacbot._workers.jobs import GameJob
+from tacbot._workers.pools import check_pool, open_pool
 
 # Given the first seed and a game's number: that game's seed, and its agents by seat.
 Schedule = Callable[[int, int], tuple[int, Sequence[PackedAgent]]]
@@ -27,51 +27,50 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Contest:
-    game: Game
-    rules: Any
-    history: object
-    seed: int | None
+    template: GameJob  # every game is this one, with a seed and agents
     games: int
+    seed: int | None
     workers: int | None
     scheduler: str | None
-    turn_limit: float
-    folder: Path | None
+    out: Place | None
     quiet: bool
 
     def __post_init__(self) -> None:
         check_pool(self.workers, self.scheduler)
 
+    @property
+    def folder(self) -> Path | None:
+        return None if self.out is None else Path(self.out)
+
     def begin(
-        self, store: Store, kind: str, casts: Mapping[str, Sequence[PackedAgent]], **more: object
+        self, store: Store, kind: str, roles: Mapping[str, Sequence[PackedAgent]], **more: object
     ) -> int:
         """Returns the first seed."""
-        terms = terms_of(kind, self.game.name, self.rules, self.history, casts) | more
-        terms |= {"games": self.games, "turn_limit": self.turn_limit}
-        return agree(store, terms, self.seed, self.folder)
+        terms = terms_of(kind, self.template, roles) | more | {"games": self.games}
+        return agree(store, terms, self.seed, self.folder, FaultLog(None, self.quiet).say)
 
     def play(self, store: Store, first_seed: int, schedule: Schedule) -> bool:
         """False if Ctrl-C stopped it."""
-        commentary, done = FaultLog(self.game, self.quiet), store.count()
+        log, done = FaultLog(self.template.game, self.quiet), store.count()
         if done == self.games:
-            commentary.say(f"All {done} games were played already, and are in {self.folder}.")
+            log.say(f"All {done} games were played already, and are in {self.folder}.")
             return True
         if done:
-            commentary.say(f"Resuming: {done} of {self.games} games are played already.")
-        template = Fixture(self.game.name, 0, (), self.rules, self.history, self.turn_limit)
+            log.say(f"Resuming: {done} of {self.games} games are played already.")
         missing = ((n, *schedule(first_seed, n)) for n in range(self.games) if n not in store)
-        fixtures = ((n, replace(template, seed=s, seats=tuple(seats))) for n, s, seats in missing)
+        jobs = ((n, replace(self.template, seed=s, seats=(*seats,))) for n, s, seats in missing)
         try:
             with (
-                open_pool(self.workers, self.scheduler, commentary) as venue,
+                open_pool(self.workers, self.scheduler, log) as pool,
                 progress("Games", self.games, log_steps=True, quiet=self.quiet) as advance,
             ):
                 advance(done)
-                for number, outcome in venue.play(fixtures):
+                for number, outcome in pool.play(jobs):
                     store.add(number, outcome)
                     for fault in outcome.result.faults:
-                        commentary(fault)
+                        log(fault)
                     advance()
         except KeyboardInterrupt:
             return False
@@ -80,14 +79,12 @@ class Contest:
 
 def pack_all(recipes: Iterable[Recipe]) -> list[PackedAgent]:
     """Two different Python objects of one name are told apart as `Mine` and `Mine (2)`."""
-    parcels: dict[tuple[str, int], PackedAgent] = {}
+    packed: dict[tuple[str, int], PackedAgent] = {}
     keys = []
     for recipe in recipes:
         keys.append((recipe.name, id(recipe.maker) if recipe.source == "object" else 0))
-        if keys[-1] not in parcels:
-            copy = 1 + sum(name == recipe.name for name, _ in parcels)
-            renamed = copy > 1 and recipe.source == "object"
-            parcels[keys[-1]] = pack(
-                replace(recipe, name=f"{recipe.name} ({copy})") if renamed else recipe
-            )
-    return [parcels[key] for key in keys]
+        if keys[-1] not in packed:
+            copy = 1 + sum(name == recipe.name for name, _ in packed)
+            name = f"{recipe.name} ({copy})" if copy > 1 else recipe.name
+            packed[keys[-1]] = replace(pack(recipe), name=name if keys[-1][1] else recipe.name)
+    return [packed[key] for key in keys]

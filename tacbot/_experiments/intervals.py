@@ -22,17 +22,10 @@ class Estimate:
     high: float | None = None
 
 
-def student_quantile(freedom: float) -> float:
-    """How many standard errors the interval reaches on each side."""
-    # With t = sqrt(freedom) tan(angle), the density is cos(angle) ** (freedom - 1).
-    angles = np.linspace(0, min(np.pi / 2, 9 / np.sqrt(freedom)), 4001)
-    density = np.maximum(np.cos((angles[1:] + angles[:-1]) / 2), 0) ** (freedom - 1)
-    shares = np.append(0, density.cumsum() / density.sum())
-    return float(np.sqrt(freedom) * np.tan(np.interp(CONFIDENCE, shares, angles)))
-
-
 def estimate(values: Floats, seeds: Ints | None = None) -> Estimate:
     """Without `seeds`, each value has its own."""
+    from scipy.special import stdtrit  # late, as it is slow to load
+
     groups = np.arange(len(values)) if seeds is None else np.unique(seeds, return_inverse=True)[1]
     sizes, sums = np.bincount(groups), np.bincount(groups, values)
     mean = float(values.mean())
@@ -42,5 +35,5 @@ def estimate(values: Floats, seeds: Ints | None = None) -> Estimate:
     error = np.sqrt((len(sizes) - 1) * without.var())
     # Seeds of unequal weight tell less than their number suggests.
     freedom = max(sizes.sum() ** 2 / (sizes**2).sum() - 1, 1.0)
-    reach = float(student_quantile(freedom) * error)
+    reach = float(stdtrit(freedom, (1 + CONFIDENCE) / 2) * error)
     return Estimate(mean, mean - reach, mean + reach)

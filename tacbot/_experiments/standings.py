@@ -1,6 +1,6 @@
 """What a tournament came to."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,8 @@ import numpy as np
 from protocol.results import Fault
 from protocol.terminal import figure, table, table_as_text
 from tacbot._experiments.intervals import Estimate, estimate
-from tacbot._experiments.store import Scores
+from tacbot._experiments.store import Scores, Store
+from tacbot._games.game import Game
 from tacbot._games.names import game_named
 from tacbot._workers.fault_log import faults_in_words
 
@@ -70,6 +71,19 @@ class Tournament:
         if self.waiting:
             yield f"Not played yet: {', '.join(self.waiting)}."
         yield from faults_in_words(self.faults)
+
+
+def tournament_of(store: Store, scores: Scores, game: Game, entrants: Iterable[str]) -> Tournament:
+    return Tournament(
+        game.name,
+        store.terms()["seed"],
+        store.count(),
+        len(np.unique(scores.rows["seed"])),
+        standings_of(scores, game.slopes),
+        store.count(marked=True),
+        store.faults(),
+        tuple(sorted(set(entrants) - set(scores.agents))),
+    )
 
 
 def standings_of(scores: Scores, slopes: Mapping[str, float]) -> list[Standing]:

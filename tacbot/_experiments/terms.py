@@ -1,36 +1,41 @@
 """What makes one contest the same as another, so that a folder resumes only its own."""
 
-import hashlib
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import msgspec
 
+from protocol.chance import checked_seed
 from protocol.errors import BadInput
-from tacbot._agents.packing import PackedAgent
-from tacbot._agents.simulation import checked_seed
+from tacbot._agents.packing import PICKLE_DIGEST, PackedAgent, digest_of
 from tacbot._experiments.store import ADJUSTABLE, Store
+from tacbot._workers.jobs import GameJob
 
 
-def terms_of(
-    kind: str, game: str, rules: Any, history: object, casts: Mapping[str, Sequence[PackedAgent]]
-) -> dict[str, Any]:
-    """`casts` has the agents by role, such as the field."""
-    prices = history and hashlib.sha256(_plain(history)).hexdigest()[:16]
+def terms_of(kind: str, job: GameJob, roles: Mapping[str, Sequence[PackedAgent]]) -> dict[str, Any]:
+    """`roles` has the agents by role, such as the field."""
+    prices = msgspec.json.encode(job.history, enc_hook=lambda array: array.tolist())
     return {
         "kind": kind,
-        "game": game,
-        **{role: [parcel.name for parcel in cast] for role, cast in casts.items()},
-        "code": {p.name: p.digest for cast in casts.values() for p in cast if p.digest},
-        "rules": msgspec.json.decode(msgspec.json.encode(rules)),
-        "history": prices,
+        "game": job.game.name,
+        **{role: [agent.name for agent in agents] for role, agents in roles.items()},
+        "code": {a.name: a.digest for agents in roles.values() for a in agents if a.digest},
+        "rules": msgspec.json.decode(msgspec.json.encode(job.rules)),
+        "history": job.history and digest_of(prices),
+        "turn_limit": job.turn_limit,
     }
 
 
-def agree(store: Store, terms: Mapping[str, Any], seed: int | None, folder: Path | None) -> int:
+def agree(
+    store: Store,
+    terms: Mapping[str, Any],
+    seed: int | None,
+    folder: Path | None,
+    warn: Callable[[str], None],
+) -> int:
     """Begin the contest, or check that it is the stored one. Returns its first seed.
 
     More games extend it, and a longer turn limit has stalled games played again. A seed
@@ -47,14 +52,18 @@ def agree(store: Store, terms: Mapping[str, Any], seed: int | None, folder: Path
                 f"{folder} holds a different {stored['kind']}: {'; '.join(differences)}. "
                 "Choose another --out, or delete that folder."
             )
+        for name in _unchecked(stored, asked):
+            warn(f"An earlier tacbot began this. Whether {name} has changed since cannot be told.")
         if (terms["turn_limit"] or math.inf) > (stored.get("turn_limit") or math.inf):
             store.forget_stalls()
         store.set_terms(asked)
     return int(asked["seed"])
 
 
-def _plain(history: Any) -> bytes:
-    return msgspec.json.encode(history, enc_hook=lambda array: array.tolist())
+def _unchecked(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> list[str]:
+    """The agents whose stored digest was made in a way that is no longer used."""
+    old = {n for n, digest in stored.get("code", {}).items() if PICKLE_DIGEST not in digest}
+    return [name for name, new in asked["code"].items() if PICKLE_DIGEST in new and name in old]
 
 
 def _differences(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]:
@@ -62,7 +71,8 @@ def _differences(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterato
         old = stored.get(key)
         if key == "code":
             edited = (name for name in new if stored[key].get(name, new[name]) != new[name])
-            yield from (f"the code of {name} has changed" for name in edited)
+            unchecked = _unchecked(stored, asked)
+            yield from (f"the code of {n} has changed" for n in edited if n not in unchecked)
         elif key == "rules":
             changed = (name for name in new if stored[key].get(name, new[name]) != new[name])
             yield from (f"the rule {n} is {stored[key][n]} there, not {new[n]}" for n in changed)

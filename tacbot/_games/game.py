@@ -1,110 +1,102 @@
-"""All that the shared commands know of a game. A new game is one more subclass."""
+"""All that shared code knows of a game. Each game has one subclass, which lists its parts."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, cast
+
+from typing_extensions import TypeVar
 
 from protocol.errors import BadInput
-from protocol.files import Place
 
 if TYPE_CHECKING:
     from agent.live.link import Login
     from agent.live.recorder import PlayedGame, Recorder
     from agent.live.screen import LiveScreen
     from local_server.hosting.live_game import Hosting
-    from local_server.match import Engine
+    from local_server.match import Engine, Match
     from local_server.network.listening import NewFrontEnd
-    from local_server.replay.replay import AnyReplay
-    from protocol.files import File
+    from local_server.replay.replay import HasLength, Replay
+    from protocol.files import File, Place
     from protocol.journal import Recording
-    from protocol.results import SeatResult
     from protocol.strategy import Strategy
 
 # The seconds that one decision may take: two SCM days, or half the time between two hotel closings.
 TURN_LIMIT = 30.0
 
+# A bare `Game` is one that was chosen by name, while the program runs.
+View = TypeVar("View", default=Any)
+Decision = TypeVar("Decision", default=Any)
+Event = TypeVar("Event", default=Any)
+Rules = TypeVar("Rules", bound="HasLength", default=Any)
 
-class LiveClient(Protocol):
+
+class LiveClient(Protocol[View, Event]):
     async def play(
-        self, strategy: Strategy[Any, Any], seed: int | None = None
-    ) -> PlayedGame[Any, Any]: ...
+        self, strategy: Strategy[View, Any], seed: int | None = None
+    ) -> PlayedGame[View, Event]: ...
 
 
-class Game(ABC):
+class Game(ABC, Generic[View, Decision, Event, Rules]):
     name: ClassVar[str]
     title: ClassVar[str]
-    port: ClassVar[int]  # the usual one
-    rules: ClassVar[type[Any]]  # they have `agents`, and a `length` in the game's unit of time
+    unit: ClassVar[str]  # of a score
+    rules: type[Rules]  # a struct with `agents`, and a `length` in the game's unit of time
     events: ClassVar[Any]  # the union of a journal's lines
     default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
+    # What one unit of each of the engine's `variates` adds to a score.
+    slopes: ClassVar[Mapping[str, float]] = {}
+    has_days: ClassVar[bool] = False  # `--days` sets the rule of that name
     uses_history: ClassVar[bool] = False
-    replay_compiles: ClassVar[bool] = True  # its replay runs kernels
-    unit: ClassVar[str]  # of a score
-    slopes: ClassVar[
-        Mapping[str, float]
-    ] = {}  # what one unit of each of `variates` adds to a score
+    port: ClassVar[int]  # the usual one
 
     @property
     @abstractmethod
-    def strategies(self) -> Mapping[str, Callable[..., Any]]:
-        """The bundled ones, by name."""
+    def strategies(self) -> Mapping[str, Callable[..., Strategy[View, Decision]]]:
+        """The bundled ones, by name. One is called `idle`, and does nothing."""
 
     @abstractmethod
-    def new_engine(self, seed: int, rules: Any) -> Engine[Any, Any]: ...
+    def new_engine(self, seed: int, rules: Rules) -> Engine[View, Event]: ...
 
     @abstractmethod
-    def results(self, names: Sequence[str], engine: Any) -> list[SeatResult]:
-        """Of a game that is over."""
+    def replay(self, recording: Recording[Event]) -> Replay[View, Event, Rules]:
+        """Raises BadInput if the record makes no sense."""
 
     @abstractmethod
-    def parts(self, engine: Any, seat: int) -> dict[str, float]:
-        """Where a final score came from. They add up to it."""
-
-    def variates(self, engine: Any, seat: int) -> dict[str, float]:
-        """Measures of the luck that a seat was dealt, each less its mean over all seeds."""
-        return {}
+    def time_of(self, view: View) -> float: ...
 
     @abstractmethod
-    def time_of(self, event: Any) -> float:
-        """Or of a view."""
+    def in_words(self, time: float, /) -> str: ...
 
-    @abstractmethod
-    def in_words(self, time: float) -> str: ...
+    def new_match(self, seed: int, rules: Rules) -> Match[View, Event]:
+        from local_server.match import Match
 
-    @abstractmethod
-    def complaint(self, event: Any) -> tuple[int, str] | None:
-        """The seat and the words, if the event says that a strategy's wish was not carried out."""
+        return Match(self.new_engine(seed, rules), seed)
 
-    def is_refusal(self, complaint: str) -> bool:
-        """Whether the strategy asked for nonsense, and was not just overtaken by the market."""
-        return True
+    def load_rules(self, given: Rules | Place | None, days: int | None = None) -> Rules:
+        from protocol.settings import changed, read_settings
 
-    @abstractmethod
+        rules: Any = given or self.rules()
+        if isinstance(rules, str | PathLike):
+            rules = read_settings(Path(rules), cast(Any, self.rules))
+        if not issubclass(type(rules), self.rules):
+            raise BadInput(f"Those rules are not for {self.title}.")
+        if days is not None and not self.has_days:
+            raise BadInput(f"--days is for SCM. The length of {self.title} is set by --rules.")
+        return cast(Rules, changed(rules, {} if days is None else {"days": days}))
+
+    # A game need not have the parts below.
+
     def warm_up(self) -> None:
         """Run every kernel once, so that no compilation falls inside a live game or a benchmark."""
 
-    @abstractmethod
-    def front_end(self, hosting: Hosting[Any]) -> NewFrontEnd: ...
-
-    @abstractmethod
-    def client(
-        self, login: Login, recorder: Recorder[Any, Any], retry: float | None = None
-    ) -> AbstractAsyncContextManager[LiveClient]:
-        """Logged in for the length of the block. It seeks an absent server for `retry` seconds."""
-
-    @abstractmethod
-    def screen(self) -> LiveScreen[Any]: ...
-
-    @abstractmethod
-    def read_original(self, file: File) -> Recording[Any] | None:
+    def read_original(self, file: File) -> Recording[Event] | None:
         """A log of the game's original server, or None for a file of another kind."""
-
-    @abstractmethod
-    def replay(self, recording: Recording[Any]) -> AnyReplay:
-        """Raises BadInput if the record makes no sense."""
+        return None
 
     def load_history(self, place: Place | None) -> object:
         """What strategies that take a `history` are given. None leaves them their default."""
@@ -112,6 +104,21 @@ class Game(ABC):
             raise BadInput(f"{self.title} uses no price history.")
         return None
 
-    def learn(self, history: object, events: Sequence[Any]) -> object:
+    def learn(self, history: object, events: Sequence[Event]) -> object:
         """The history with one more game."""
         return history
+
+    def front_end(self, hosting: Hosting[Any]) -> NewFrontEnd:
+        raise self._not_live()
+
+    def client(
+        self, login: Login, recorder: Recorder[View, Event], retry: float | None = None, /
+    ) -> AbstractAsyncContextManager[LiveClient[View, Event]]:
+        """Logged in for the length of the block. It seeks an absent server for `retry` seconds."""
+        raise self._not_live()
+
+    def screen(self) -> LiveScreen[View]:
+        raise self._not_live()
+
+    def _not_live(self) -> BadInput:
+        return BadInput(f"{self.title} cannot be played on a server.")

@@ -1,23 +1,19 @@
 """The list of games."""
 
-from __future__ import annotations
-
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 from protocol.errors import one_of
-
-if TYPE_CHECKING:
-    pass
 from tacbot._games.game import Game
 
-GAME_NAMES = ("travel", "scm")
+# The module that holds each one's `GAME`.
+GAMES = {"travel": "tacbot._games.travel", "scm": "tacbot._games.scm"}
+DEFAULT_GAME = "travel"
 
 
 def game_named(name: str) -> Game:
-    game: Game = import_module(f"tacbot._games.{one_of(name, GAME_NAMES, 'game')}").GAME
+    game: Game = import_module(GAMES[one_of(name, GAMES, "game")]).GAME
     return game
 
 
 def all_games() -> list[Game]:
-    return [game_named(name) for name in GAME_NAMES]
+    return [game_named(name) for name in GAMES]

@@ -8,13 +8,13 @@ from local_server.replay.replay import AnyReplay
 from protocol.errors import BadInput
 from protocol.files import File, read_file
 from protocol.journal import Recording, read_header, read_journal
-from tacbot._games.names import GAME_NAMES, all_games, game_named
+from tacbot._games.names import GAMES, all_games, game_named
 
 
 def read_recording(file: File) -> Recording[Any]:
     recording: Recording[Any] | None
     if header := read_header(file):
-        if header.game not in GAME_NAMES:
+        if header.game not in GAMES:
             raise BadInput(f'{file.path}: is a game of "{header.game}", which this tacbot lacks.')
         recording = read_journal(file, header, game_named(header.game).events)
     else:

@@ -9,12 +9,12 @@ from typing import Annotated, Literal
 import numpy as np
 from msgspec import Meta, Struct
 
+from local_server.match import Match
 from local_server.travel.engine.score_parts import account_parts
 from optimizers.kernels.compiled import Floats, Ints
 from protocol.chance import stream
 from protocol.travel.rules import STANDARD, Rules
-from tacbot._agents.names import recipes_for
-from tacbot._agents.simulation import run_game
+from tacbot._agents.seating import recipes_for
 from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._games.travel import GAME
 from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow
@@ -87,7 +87,7 @@ def play(seed: int, world: int, seats: list[str], tickets: Tickets) -> list[dict
         game_seed, Rules(event_value=(0, 0)) if tickets == "none" else STANDARD
     )
     strategies = [one.make(game_seed, seat) for seat, one in enumerate(recipes_for(GAME, seats))]
-    run_game(GAME, engine, tuple(seats), strategies, game_seed, None, lambda _: None)
+    Match(engine, game_seed).finish(strategies)
     figures = []
     for scored in engine.scores:
         parts = account_parts(engine.account(scored.seat), scored)

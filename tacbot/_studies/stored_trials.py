@@ -16,7 +16,7 @@ from local_server.hosting.database import Layout
 from protocol.terminal import progress
 from tacbot._studies.design import Result
 from tacbot._workers.fault_log import FaultLog
-from tacbot._workers.jobs import Errand
+from tacbot._workers.jobs import CallJob
 from tacbot._workers.worker_pool import WorkerPool
 
 LAYOUT = Layout(
@@ -48,7 +48,7 @@ class StoredLab:
         missing = [name for name in wanted if name not in known]
         if done := len(wanted) - len(missing):
             self.commentary.say(f"{title}: {done} of {len(wanted)} are done already.")
-        errands = (Errand(partial(_as_json, wanted[name]), name) for name in missing)
+        errands = (CallJob(partial(_as_json, wanted[name]), name) for name in missing)
         with progress(title, len(wanted), log_steps=True, quiet=self.commentary.quiet) as advance:
             advance(done)
             for number, result in self.venue.play(enumerate(errands)):

@@ -11,7 +11,7 @@ from agent.live.link import Login
 from local_server.hosting.live_game import AnyGame, HostedRules, Hosting
 from local_server.network.listening import serving
 from tacbot._agents.filling import filler
-from tacbot._agents.names import recipes_for
+from tacbot._agents.seating import recipes_for
 from tacbot._games.game import Game
 from tacbot._testing.faulty_link import HOST, FaultyLink
 

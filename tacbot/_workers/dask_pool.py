@@ -1,4 +1,4 @@
-"""A Dask cluster as a venue. Each task has a referee, so a broken agent harms no Dask worker."""
+"""A Dask cluster as a pool. Each task has a referee, so a broken agent harms no Dask worker."""
 
 import contextlib
 import pickle
@@ -21,7 +21,7 @@ _REFEREE = Referee()  # on a Dask worker; its processes serve one task after ano
 
 
 @contextlib.contextmanager
-def cluster(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]:
+def dask_pool(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:

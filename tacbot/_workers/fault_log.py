@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from protocol.results import Fault
 from protocol.terminal import announce_compilation, printable
 from tacbot._games.game import Game
-from tacbot._workers.jobs import Compiling, Word
+from tacbot._workers.jobs import Compiling, Message
 
 _WHAT = {
     "raised": "raised an exception, and lost that turn",
@@ -26,15 +26,18 @@ class FaultLog:
         self._told: set[tuple[str, str]] = set()
         self._lock = threading.Lock()
 
-    def __call__(self, word: Word) -> None:
-        if isinstance(word, Compiling) and word.afresh and not self.quiet:
+    def __call__(self, message: Message) -> None:
+        if isinstance(message, Compiling) and message.afresh and not self.quiet:
             announce_compilation()
-        if isinstance(word, Fault) and self._game:
+        if isinstance(message, Fault) and self._game:
             with self._lock:
-                if (word.agent, word.kind) not in self._told:
-                    self._told.add((word.agent, word.kind))
-                    place = f"seed {word.seed}, seat {word.seat}, {self._game.in_words(word.time)}"
-                    self.say(f"{word.agent} {_WHAT[word.kind]} ({place}):", *word.text.split("\n"))
+                self._tell_once(message, self._game.in_words(message.time))
+
+    def _tell_once(self, fault: Fault, time: str) -> None:
+        if (fault.agent, fault.kind) not in self._told:
+            self._told.add((fault.agent, fault.kind))
+            place = f"seed {fault.seed}, seat {fault.seat}, {time}"
+            self.say(f"{fault.agent} {_WHAT[fault.kind]} ({place}):", *fault.text.split("\n"))
 
     def say(self, *lines: str) -> None:
         if not self.quiet:

@@ -1,66 +1,77 @@
-"""Plays one fixture in this process, with every seat behind a guard."""
+"""Plays one game in this process, with every seat behind a guard."""
 
 import random
 from collections.abc import Callable
-from dataclasses import replace
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
 from protocol.errors import BadInput
-from protocol.strategy import NO_DECISION
-from tacbot._agents.simulation import run_game
-from tacbot._games.game import Game
-from tacbot._games.names import game_named
+from protocol.journal import Header
+from protocol.results import GameResult
+from protocol.strategy import Complaint
+from tacbot._agents.packing import PackedAgent
+from tacbot._agents.simulation import open_journal
 from tacbot._workers.guard import Guard
-from tacbot._workers.jobs import Fixture, Journalling, Listener, Notice, Outcome, SeatRecord, Turn
+from tacbot._workers.jobs import GameJob, JournalOpened, Listener, Outcome, SeatRecord, Turn
 
 
-def play_fixture(
-    fixture: Fixture, tell: Listener, clock: Callable[[], float] = perf_counter
+def play_guarded(
+    job: GameJob, tell: Listener, clock: Callable[[], float] = perf_counter
 ) -> Outcome:
-    game, seed = game_named(fixture.game), fixture.seed
     # Strategies are to use their own generators, but a beginner's repeats too.
-    random.seed(seed)
-    np.random.seed(seed % 2**32)
-    names = tuple(parcel.name for parcel in fixture.seats)
-    players = [Guard(game, name, seed, seat, tell, clock) for seat, name in enumerate(names)]
-    for seat, player in enumerate(players):
-        _take_seat(game, fixture, seat, player, tell)
+    random.seed(job.seed)
+    np.random.seed(job.seed % 2**32)
+    game, names = job.game, tuple(agent.name for agent in job.seats)
+    guards = [_take_seat(job, seat, tell, clock) for seat in range(len(names))]
+    forfeits = dict(job.forfeits)
+
+    def complain(complaint: Complaint) -> None:
+        tell(complaint)
+        if complaint.refused:
+            guards[complaint.seat].note("refused", complaint.time, complaint.text)
+
+    def decide(guard: Guard) -> object:
+        if guard.seat in forfeits and guard.turns + 1 >= forfeits[guard.seat].turn:
+            return guard.give_up(forfeits.pop(guard.seat), game.strategies["idle"]())
+        return guard.decide(match.view)
+
     tell(Turn(None))
-
-    def watch(events: list[Any]) -> None:
-        tell(Turn(None))
-        for event in events:
-            complaint = game.complaint(event)
-            if complaint and not complaint[1].startswith(NO_DECISION):
-                (seat, text), time = complaint, game.time_of(event)
-                tell(Notice(seat, time, text))
-                if game.is_refusal(text):
-                    players[seat].note("refused", time, text)
-
-    engine = game.new_engine(seed, fixture.rules)
-    result = run_game(
-        game, engine, names, players, seed, fixture.out, watch, lambda to: tell(Journalling(to))
+    match = game.new_match(job.seed, job.rules)
+    engine, match.engine.on_complaint = match.engine, complain
+    with open_journal(job.out, Header(game=game.name, seed=job.seed, seats=names)) as journal:
+        if journal:
+            tell(JournalOpened(journal.path))
+        while not match.over:
+            match.carry_out(decide(guards[match.seat]))  # reading it may run the agent's code
+            tell(Turn(None))
+            match.next_turn()
+            events = engine.take_events()
+            if journal:
+                journal.write(events)
+    faults = tuple(fault for guard in guards for fault in guard.faults.values())
+    path = journal.path if journal else None
+    return Outcome(
+        GameResult(game.name, job.seed, path, engine.results(names), faults=faults),
+        [
+            SeatRecord(engine.parts(g.seat), engine.variates(g.seat), g.thinking, g.longest)
+            for g in guards
+        ],
     )
-    faults = tuple(fault for player in players for fault in player.faults.values())
-    records = [
-        SeatRecord(game.parts(engine, seat), game.variates(engine, seat), p.thinking, p.longest)
-        for seat, p in enumerate(players)
-    ]
-    return Outcome(replace(result, faults=faults), records)
 
 
-def _take_seat(game: Game, fixture: Fixture, seat: int, player: Guard, tell: Listener) -> None:
-    player.forfeit = fixture.forfeits.get(seat)
-    if player.forfeit and player.forfeit.turn == 0:
-        return
+def _take_seat(job: GameJob, seat: int, tell: Listener, clock: Callable[[], float]) -> Guard:
+    """A seat whose strategy cannot be made stays idle."""
+    game, agent = job.game, job.seats[seat]
+    guard = Guard(agent.name, job.seed, seat, tell, game.time_of, game.strategies["idle"](), clock)
+    if seat in job.forfeits and job.forfeits[seat].turn == 0:
+        return guard
     tell(Turn(seat))
     try:
-        recipe = fixture.seats[seat].open(game)
-        player.strategy = recipe.make(fixture.seed, seat, fixture.history)
+        recipe = agent.unpack(game) if isinstance(agent, PackedAgent) else agent
+        guard.strategy = recipe.make(job.seed, seat, job.history)
     except Exception as error:
-        if fixture.strict or (isinstance(error, BadInput) and error.__cause__ is None):
+        if job.strict or (isinstance(error, BadInput) and error.__cause__ is None):
             raise  # not the agent's own failure: a worker may lack the package that offers it
-        player.raised(0.0, error.__cause__ or error, "unmade")
+        guard.raised(0.0, error.__cause__ or error, "unmade")
+    return guard

@@ -1,14 +1,16 @@
-"""What passes between a referee and its worker: a game to play, and word of how it goes."""
+"""What passes between the referee and a worker: a job, messages on how it goes, and its outcome."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from protocol.errors import BadInput
 from protocol.results import Fault, GameResult
+from protocol.strategy import Complaint
+from tacbot._agents.names import Recipe
 from tacbot._agents.packing import PackedAgent
-from tacbot._games.game import TURN_LIMIT
+from tacbot._games.game import TURN_LIMIT, Game
 
 
 def checked_limit(seconds: float) -> float:
@@ -27,38 +29,31 @@ class Forfeit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fixture:
-    game: str
+class GameJob:
+    game: Game
     seed: int
-    seats: tuple[PackedAgent, ...]
-    rules: Any
+    seats: tuple[PackedAgent | Recipe, ...]  # a recipe, only if the game stays in this process
+    rules: object
     history: object = None
     turn_limit: float = TURN_LIMIT  # in seconds; 0 is none
     out: Path | None = None  # for the journal
     strict: bool = False  # a strategy that cannot be made is bad input, and no game is played
     forfeits: Mapping[int, Forfeit] = field(default_factory=dict)  # by seat
 
+    @property
+    def name(self) -> str:
+        return f"the game of seed {self.seed}"
+
 
 @dataclass(frozen=True)
-class Errand:
-    """Work of our own that is no refereed game, such as a study's trial."""
+class CallJob:
+    """Work of our own that needs no referee, such as a study's trial."""
 
-    call: Callable[[], Any]
+    call: Callable[[], object]
     name: str
 
 
-Task = Fixture | Errand
-
-
-def task_in_words(task: Task) -> str:
-    return task.name if isinstance(task, Errand) else f"the game of seed {task.seed}"
-
-
-@dataclass(frozen=True)
-class Done:
-    """What a task came to: an `Outcome`, or whatever an errand returns."""
-
-    value: Any
+Job = GameJob | CallJob
 
 
 @dataclass(frozen=True)
@@ -83,15 +78,7 @@ class Turn(NamedTuple):
     time: float = 0.0
 
 
-class Notice(NamedTuple):
-    """The driver did not do as a strategy wished."""
-
-    seat: int
-    time: float
-    text: str
-
-
-class Journalling(NamedTuple):
+class JournalOpened(NamedTuple):
     path: Path
 
 
@@ -103,5 +90,5 @@ class Compiling(NamedTuple):
 
 
 # A `Fault` is told when a strategy first raises.
-Word = Turn | Notice | Journalling | Compiling | Fault
-Listener = Callable[[Word], None]
+Message = Turn | Complaint | JournalOpened | Compiling | Fault
+Listener = Callable[[Message], None]

@@ -1,4 +1,4 @@
-"""The worker process: tasks come in on standard input, and word goes out on standard output."""
+"""The inside of a worker process: calls come in on standard input, and messages go out."""
 
 import base64
 import faulthandler
@@ -9,77 +9,67 @@ import signal
 import sys
 import threading
 import traceback
-from time import perf_counter
-from typing import BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
-from optimizers.kernels.compiled import on_compile, while_numba_works
 from protocol.errors import TacError
-from tacbot._workers.guarded_game import play_fixture
-from tacbot._workers.jobs import Compiling, Done, Errand, Task, task_in_words
 
 # Marks a line as a message. Any other is Python's own account of a crash.
 MESSAGE = b"\0"
 
+_inbox = queue.SimpleQueue[bytes]()
+_outbox: BinaryIO
 
-class _Clock:
-    """Stands still while numba loads or compiles."""
 
-    def __init__(self) -> None:
-        self._paused = 0.0
+class Done(NamedTuple):
+    """What a call returned."""
 
-    def __call__(self) -> float:
-        return perf_counter() - self._paused
+    value: Any
 
-    def pause(self, busy: bool) -> None:
-        self._paused += -perf_counter() if busy else perf_counter()
+
+def tell(message: object) -> None:
+    """Send something to the process that started this one. An exception is raised there."""
+    try:
+        _outbox.write(MESSAGE + base64.b64encode(pickle.dumps(message)) + b"\n")
+        _outbox.flush()
+    except OSError:
+        os._exit(0)
+
+
+def hear() -> Any:
+    """Wait for the next thing that it sends."""
+    return pickle.loads(_inbox.get())
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the referee decides when to stop
-    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    global _outbox
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
+    pipe, _outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # An agent's `print` and `input` must not touch the pipes.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     sys.breakpointhook = _no_debugger
-    faulthandler.enable(outbox, all_threads=False)
+    faulthandler.enable(_outbox, all_threads=False)
     if sys.platform != "win32":
-        faulthandler.register(signal.SIGTERM, outbox, all_threads=False, chain=True)
-
-    def tell(word: object) -> None:
-        try:
-            outbox.write(MESSAGE + base64.b64encode(pickle.dumps(word)) + b"\n")
-            outbox.flush()
-        except OSError:
-            os._exit(0)
-
-    def numba_works(busy: bool) -> None:
-        clock.pause(busy)
-        tell(Compiling(busy))
-
-    clock, tasks = _Clock(), queue.SimpleQueue[Task]()
-    while_numba_works(numba_works)
-    on_compile(lambda: tell(Compiling(True, afresh=True)))
-    threading.Thread(target=_receive, args=(inbox, tasks), daemon=True).start()
+        faulthandler.register(signal.SIGTERM, _outbox, all_threads=False, chain=True)
+    threading.Thread(target=_receive, args=[pipe], daemon=True).start()
     while True:
-        task = tasks.get()
         try:
-            tell(Done(task.call() if isinstance(task, Errand) else play_fixture(task, tell, clock)))
+            tell(Done(hear()()))
         except TacError as error:
             tell(error)
         except Exception:
-            failure = f"A worker failed in {task_in_words(task)}:\n{traceback.format_exc()}"
-            tell(RuntimeError(failure))
+            tell(RuntimeError(f"A worker failed:\n{traceback.format_exc()}"))
 
 
 def _no_debugger(*_: object, **__: object) -> None:
     raise RuntimeError("breakpoint() needs the terminal. Use: tacbot play --turn-limit 0")
 
 
-def _receive(inbox: BinaryIO, tasks: "queue.SimpleQueue[Task]") -> None:
-    """Ends the process once the referee is gone, even in the middle of a turn that never ends."""
+def _receive(pipe: BinaryIO) -> None:
+    """Ends the process once its parent is gone, even in the middle of a call that never ends."""
     try:
         while True:
-            tasks.put(pickle.load(inbox))
+            _inbox.put(pickle.load(pipe))
     finally:
         os._exit(0)

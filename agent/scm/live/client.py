@@ -27,7 +27,7 @@ LATE_START_SECONDS = 30.0
 
 @contextlib.asynccontextmanager
 async def connected(
-    login: Login, recorder: Recorder[ScmView, Event], retry: float | None
+    login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
 ) -> AsyncIterator["Client"]:
     client = Client(login, recorder, retry)
     async with client.reconnector:
@@ -36,7 +36,7 @@ async def connected(
 
 class Client:
     def __init__(
-        self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None
+        self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
     ) -> None:
         self.reconnector = Reconnector(login, lambda: Link(login, self._playing), retry)
         self._recorder = recorder

@@ -140,7 +140,7 @@ class BidLoop:
             wishes = check_decision(await think(self._strategy, view), view)
             async with self._wire:
                 self._mirror.emit(Decided(view.time, SEAT, wishes.notes))
-                for refusal in wishes.refusals:
+                for refusal in wishes.notices:
                     self._mirror.emit(Notice(view.time, SEAT, refusal))
                 again = await self._exchange(partial(self._upload, wishes.bids, view))
                 self._count_missed()

@@ -30,7 +30,7 @@ REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a l
 
 @contextlib.asynccontextmanager
 async def connected(
-    login: Login, recorder: Recorder[TravelView, Event], retry: float | None
+    login: Login, recorder: Recorder[TravelView, Event], retry: float | None = None
 ) -> AsyncIterator["Client"]:
     carryover = Carryover()
 

@@ -1,23 +1,29 @@
 """One game of TAC SCM. It is told the day and the seats' messages, and reports events."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import get_args
 
+from local_server.match import Engine
 from local_server.scm.engine.bank import Bank
 from local_server.scm.engine.context import Context
 from local_server.scm.engine.customer import Customer
 from local_server.scm.engine.reports import Statistics
 from local_server.scm.engine.supplier import Supplier
 from local_server.scm.engine.world import SeededWorld, World
+from protocol.results import SeatResult
 from protocol.scm import events
 from protocol.scm.catalog import LINES, SUPPLIERS
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Event
 from protocol.scm.factory import Stock, base_value, build, cycles_of, ship
+from protocol.scm.results import result_of
 from protocol.scm.rows import Batch, Delivery, Order
 from protocol.scm.rules import Rules, round_half_up
 from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmView
+from protocol.strategy import Complaint, is_missing
 
 
 @dataclass
@@ -29,8 +35,9 @@ class Plant:
     deliveries: tuple[Delivery, ...] = ()
 
 
-class ScmEngine:
+class ScmEngine(Engine[ScmView, Event]):
     def __init__(self, seed: int, rules: Rules, world: World | None = None) -> None:
+        super().__init__(rules.agents)
         self.rules, self.world = rules, world or SeededWorld(seed, rules)
         self.bank = Bank(rules, self.world.rates, self._emit)
         self._context = Context(rules, self.world, self.bank, Statistics(), self._emit)
@@ -38,7 +45,6 @@ class ScmEngine:
         self.suppliers = {name: Supplier(name, self._context) for name in SUPPLIERS}
         self.plants = [Plant() for _ in range(rules.agents)]
         self.states = [SeatState() for _ in range(rules.agents)]
-        self._unreported: list[Event] = []
         self._emit(events.Started(0, rules, self.world.rates))
 
     @property
@@ -50,13 +56,14 @@ class ScmEngine:
         """The next morning; None once the game is over."""
         return self.day + 1 if self.day < self.rules.days else None
 
-    def take_events(self) -> list[Event]:
-        """What has happened since the last call."""
-        taken, self._unreported = self._unreported, []
-        return taken
-
     def view(self, seat: int) -> ScmView:
         return self.states[seat].view()
+
+    def results(self, names: Sequence[str]) -> list[SeatResult]:
+        return [result_of(*seat) for seat in zip(names, self.states, strict=True)]
+
+    def parts(self, seat: int) -> dict[str, float]:
+        return {name: self.states[seat].record.booked[name] for name in get_args(events.Account)}
 
     def advance(self, time: float) -> None:
         while self.day + 1 <= min(time, self.rules.days):
@@ -67,7 +74,6 @@ class ScmEngine:
                 self._close()
 
     def carry_out(self, seat: int, seen: ScmView, decision: object) -> float:
-        """Act on what a strategy decided when shown `seen`. Returns when to ask it again."""
         if seen.day < self.day:
             self.drop(seat, f"Decision of day {seen.day} dropped: it came after the day's end.")
             return self.day
@@ -75,7 +81,7 @@ class ScmEngine:
             if isinstance(event, events.Sent):
                 self.receive(event)
             else:
-                self._emit(event)
+                self._emit(event, complain=not is_missing(decision))
         return self.day + 1
 
     def drop(self, seat: int, text: str) -> None:
@@ -150,6 +156,8 @@ class ScmEngine:
         for seat, balance in enumerate(self.bank.balances):
             self._emit(events.Scored(self.day, seat, balance))
 
-    def _emit(self, event: Event) -> None:
+    def _emit(self, event: Event, complain: bool = True) -> None:
         deliver_to(self.states, event)
         self._unreported.append(event)
+        if self.on_complaint and complain and isinstance(event, events.Dropped):
+            self.on_complaint(Complaint(event.seat, event.day, event.text))

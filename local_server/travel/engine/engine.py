@@ -1,20 +1,26 @@
 """One game of TAC Travel. It is told the time and the seats' bids, and reports events."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from local_server.match import Engine
 from local_server.travel.engine.auction import Auction, Entry
 from local_server.travel.engine.flight_auction import FlightAuction
 from local_server.travel.engine.hotel_auction import HotelAuction
+from local_server.travel.engine.score_parts import score_parts
 from local_server.travel.engine.ticket_auction import TicketAuction
+from local_server.travel.engine.variates import control_variates
 from local_server.travel.engine.world import draw_world
 from optimizers.travel.score import score
+from protocol.results import SeatResult
+from protocol.strategy import Complaint, is_missing
 from protocol.travel.bids import Bid, Rejection
 from protocol.travel.decisions import check_decision
 from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Scored, Started, Traded
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.orders import plan_orders
+from protocol.travel.results import seat_results
 from protocol.travel.rules import Rules
 from protocol.travel.state import Account, Ledger
 from protocol.travel.view import TravelView
@@ -34,8 +40,9 @@ def open_auction(good: Good, rules: Rules, emit: Callable[[Event], None], ids: I
     return (FlightAuction if good.is_flight else TicketAuction)(good, emit, ids.trades)
 
 
-class TravelEngine:
+class TravelEngine(Engine[TravelView, Event]):
     def __init__(self, seed: int, rules: Rules, ids: Ids | None = None) -> None:
+        super().__init__(rules.agents)
         self.rules = rules
         self.world = draw_world(seed, rules)
         self.time = 0.0
@@ -45,7 +52,6 @@ class TravelEngine:
         self._ids = ids or Ids()
         self.auctions = [open_auction(good, rules, self._emit, self._ids) for good in GOODS]
         self._ledger = Ledger(rules.agents)
-        self._unreported: list[Event] = []
         self._ticks = sorted({0, *rules.flight_moves, *rules.hotel_clearings, rules.length})[::-1]
         self._emit(Started(0.0, rules))
         for seat, clients in enumerate(self.world.clients):
@@ -54,19 +60,22 @@ class TravelEngine:
 
     @property
     def next_tick(self) -> float | None:
-        """When the game next does something by itself; None once it is over."""
         return self._ticks[-1] if self._ticks else None
-
-    def take_events(self) -> list[Event]:
-        """What has happened since the last call."""
-        events, self._unreported = self._unreported, []
-        return events
 
     def view(self, seat: int) -> TravelView:
         return self._ledger.view(seat, self.time)
 
     def account(self, seat: int) -> Account:
         return self._ledger.accounts[seat]
+
+    def results(self, names: Sequence[str]) -> list[SeatResult]:
+        return seat_results(names, self.scores)
+
+    def parts(self, seat: int) -> dict[str, float]:
+        return score_parts(self.account(seat), self.scores[seat])
+
+    def variates(self, seat: int) -> dict[str, float]:
+        return control_variates(self.world, self.rules, seat)
 
     def advance(self, time: float) -> None:
         while self._ticks and self._ticks[-1] <= time:
@@ -80,12 +89,13 @@ class TravelEngine:
         return entry
 
     def carry_out(self, seat: int, seen: TravelView, decision: object) -> float:
-        """Act on what a strategy decided when shown `seen`. Returns when to ask it again."""
         wishes = check_decision(decision, seen)
         orders, notices = plan_orders(wishes.bids, seen, self.view(seat))
         self._emit(Decided(seen.time, seat, wishes.notes))
-        for text in wishes.refusals + notices:
+        for text in wishes.notices + notices:
             self._emit(Notice(self.time, seat, text))
+            if self.on_complaint and not is_missing(decision):
+                self.on_complaint(Complaint(seat, self.time, text, text in wishes.refusals))
         for good, bid in orders:
             if bid:
                 self.submit(seat, good, bid)

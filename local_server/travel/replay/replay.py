@@ -83,7 +83,7 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
             wishes = check_decision(strategy.decide(view), view)
             would, notices = plan_orders(wishes.bids, view, view)
             did, instead = ({str(good): bid for good, bid in sorted(o)} for o in (actual, would))
-            yield SecondOpinion(view.time, did, instead, wishes.refusals + notices)
+            yield SecondOpinion(view.time, did, instead, wishes.notices + notices)
 
     def describe(self, action: Bid) -> str:
         return describe(action) if action else "withdraw"

@@ -11,7 +11,7 @@ from protocol.chance import stream
 from protocol.errors import BadInput
 from protocol.travel.events import Event
 from protocol.travel.rules import STANDARD
-from tacbot._agents.names import field_of
+from tacbot._agents.seating import field_of
 from tacbot._agents.simulation import play_game
 from tacbot._games.travel import GAME
 from tacbot._studies.design import Findings, Lab, Study

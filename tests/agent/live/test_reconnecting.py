@@ -233,5 +233,5 @@ async def test_a_full_disk_costs_the_journal_and_not_the_game(tmp_path, rules, r
             played, truth = await play(host, dummy(rules)), await host.finished.get()
         finally:
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-    assert played.events[-1].score == host.game.results(truth.names, truth.engine)[0].score != 0
+    assert played.events[-1].score == truth.engine.results(truth.names)[0].score != 0
     assert f"{played.journal.path}: cannot be written" in said()

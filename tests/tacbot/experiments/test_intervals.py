@@ -5,7 +5,7 @@ from hypothesis import given, strategies as st
 from local_server.travel.engine.variates import control_variates
 from local_server.travel.engine.world import draw_world
 from protocol.travel.rules import Rules
-from tacbot._experiments.intervals import Estimate, estimate, student_quantile
+from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._experiments.rotation import Rotation
 
 
@@ -14,7 +14,9 @@ from tacbot._experiments.rotation import Rotation
     [(1, 12.706), (2, 4.303), (5, 2.571), (19, 2.093), (120, 1.980), (10**6, 1.960)],
 )
 def test_the_quantile_is_that_of_students_table(freedom, printed):
-    assert student_quantile(freedom) == pytest.approx(printed, abs=0.001)
+    values = np.arange(freedom + 1.0)
+    found, error = estimate(values), values.std(ddof=1) / np.sqrt(len(values))
+    assert (found.high - found.mean) / error == pytest.approx(printed, abs=0.001)
 
 
 def test_students_sleep_data_gives_the_textbook_interval():

@@ -1,0 +1,71 @@
+"""Which game some agents play, and which of them takes each seat."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import cycle, islice
+from typing import cast
+
+from protocol.errors import BadInput
+from tacbot._agents.names import Agent, OtherGame, Recipe, bundled_name, find
+from tacbot._games.game import Game
+from tacbot._games.names import DEFAULT_GAME, GAMES, all_games, game_named
+
+
+def choose_game(name: str | None, agents: Iterable[Agent]) -> Game:
+    """The one named; or else Travel, unless one of the agents plays another."""
+    game = game_named(DEFAULT_GAME if name is None else name)
+    try:
+        recipes_for(game, agents if name is None else [])
+    except OtherGame as error:
+        return error.game
+    return game
+
+
+def recipes_by_game(agents: Iterable[Agent]) -> dict[str, list[Recipe]]:
+    """Each agent in every game that it can play. One that names no game plays Travel."""
+    found: dict[str, list[Recipe]] = {name: [] for name in GAMES}
+    for agent in agents:
+        name = with_repeats(agent)[0].partition(":")[0].strip() if isinstance(agent, str) else ""
+        homes = [game for game in all_games() if bundled_name(name) in game.strategies]
+        failures = []
+        for game in homes or [choose_game(None, [agent])]:
+            try:
+                found[game.name] += recipes_for(game, [agent])
+            except BadInput as error:  # `dummy:premium=50` is for one of the two dummies
+                failures.append(error)
+        if len(failures) == max(len(homes), 1):
+            raise failures[0]
+    return found
+
+
+def with_repeats(spec: str) -> tuple[str, int]:
+    """The strategy and its number of seats: `NAME*3` takes three."""
+    repeat = re.fullmatch(r"(.+)\*\s*([0-9]{1,4})\s*", spec)
+    return (repeat[1], int(repeat[2])) if repeat else (spec, 1)
+
+
+def as_list(agents: Agent | Iterable[Agent]) -> list[Agent]:
+    """A lone agent may be given without a list."""
+    lone = isinstance(agents, str) or not isinstance(agents, Iterable)
+    return [cast(Agent, agents)] if lone else list(cast(Iterable[Agent], agents))
+
+
+def recipes_for(game: Game, agents: Iterable[Agent]) -> list[Recipe]:
+    counted = (with_repeats(one) if isinstance(one, str) else (one, 1) for one in agents)
+    return [recipe for agent, count in counted for recipe in [find(game, agent)] * count]
+
+
+def field_of(game: Game, agents: Sequence[Agent], seats: int) -> list[Recipe]:
+    """Those agents, or the default field, in turn until the seats are taken."""
+    recipes = recipes_for(game, agents)
+    if len(recipes) > seats:
+        raise BadInput(f"The field has {len(recipes)} agents, and {seats} seats are left for it.")
+    return list(islice(cycle(recipes or recipes_for(game, game.default_field)), seats))
+
+
+def fill_seats(game: Game, agents: Iterable[Agent], seats: int) -> list[Recipe]:
+    """The default field takes the seats that are left over."""
+    recipes = recipes_for(game, agents)
+    if len(recipes) > seats:
+        raise BadInput(f"{len(recipes)} agents are named, and the game has {seats} seats.")
+    return recipes + field_of(game, [], seats - len(recipes))
