@@ -1,7 +1,9 @@
+import itertools
 import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -210,8 +212,11 @@ def test_history_makes_a_file_that_play_can_use(command, short):
 def test_the_game_benchmark_reports_a_ratio_and_parts_that_add_up(command, monkeypatch):
     monkeypatch.setattr("tacbot._bench.travel.SCENARIOS", (30, 60))
     monkeypatch.setattr("tacbot._bench.travel.STANDARD", SHORT)
+    # On this clock whatever is timed takes two seconds.
+    clock = SimpleNamespace(perf_counter=itertools.count(step=2).__next__)
+    monkeypatch.setattr("tacbot._bench.travel.time", clock)
     report = command("bench", "travel", "--quick", "--json").json
     parts = report["roxybot_parts"]
     costs = parts["flight_cost"] + parts["hotel_cost"] - parts["ticket_profit"]
     assert report["mean_score"]["roxybot"] == pytest.approx(parts["utility"] - costs)
-    assert report["speedup"] > 0
+    assert report["speedup"] == SHORT.length / 2

@@ -47,8 +47,8 @@ def test_the_password_is_never_shown(tmp_path):
 @needs_field_data
 def test_real_peoples_files_are_read():
     configs = {path.stem: read_config(path) for path in (FIELD / "conf").glob("*.conf")}
-    for config in configs.values():
-        assert config.port > 0 and config.host == config.host.strip()
-        assert config.user == config.user.strip()
+    for name, config in configs.items():
+        assert str(config.port).encode() in (FIELD / f"conf/{name}.conf").read_bytes()
+        assert config.host == config.host.strip() and config.user == config.user.strip()
     assert configs["crlf"].games == 3 and configs["empty-password"].password is None
     assert " " in configs["space-in-name"].user and configs["other-port"].port != 6500

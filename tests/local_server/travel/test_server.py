@@ -4,6 +4,7 @@ import re
 import pytest
 import structlog
 
+from protocol.clock import wall_time
 from protocol.travel.events import Placed
 from protocol.travel.rules import Rules
 from protocol.travel.wire import requests
@@ -166,7 +167,7 @@ async def test_an_endless_request_closes_its_own_connection_only(tmp_path):
     async with server(tmp_path) as host, host.login("me") as link:
         with pytest.raises((asyncio.IncompleteReadError, ConnectionError)):
             await converse(host.port, ["x" * 50_000])
-        assert (await link.ask(requests.ServerTime())).time > 0
+        assert (await link.ask(requests.ServerTime())).time == pytest.approx(wall_time(), abs=2)
 
 
 @virtual

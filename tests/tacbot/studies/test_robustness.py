@@ -85,7 +85,8 @@ def test_table_10_3_adds_up_as_published_and_as_measured(trials_here):
             assert one["cost"] == pytest.approx(one["rooms won"] * one["cost of a room"], abs=slack)
     lead = rows["GT, TargetMU: score"].measured - rows["GT, SAABottom: score"].measured
     assert rows["GT, TargetMU less SAABottom: score"].measured == pytest.approx(lead)
-    assert rows["Sigma 100, TargetMU*: rooms won"].low is not None
+    won = rows["Sigma 100, TargetMU*: rooms won"]
+    assert won.low <= won.measured <= won.high
     assert "GT, best first. Published: SAABottom > SAATop > TargetMU* >" in " ".join(report.notes)
 
 
