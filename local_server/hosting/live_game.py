@@ -16,7 +16,7 @@ from local_server.hosting.score_file import Finished, ScoreFile, SeatScore
 from local_server.match import Engine
 from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal, Suspended, stream_events
-from protocol.results import GameResult, SeatResult
+from protocol.results import GameResult
 from protocol.strategy import Strategy
 from protocol.thinking import think
 
@@ -30,8 +30,6 @@ HEARTBEAT_SECONDS, SUSPENDED_SECONDS = 1.0, 3.0
 class HostedGame(Protocol):
     name: ClassVar[str]
     events: ClassVar[Any]  # the union of a journal's lines
-
-    def results(self, names: Sequence[str], engine: Any) -> list[SeatResult]: ...
 
 
 class HostedRules(Protocol):
@@ -134,7 +132,7 @@ class LiveGame(Generic[GameEngine, Event]):
     def result(self) -> GameResult:
         """Of a game that was played to its end."""
         journal = self.journal.path if self.journal and self.journal.whole else None
-        results = self._hosting.game.results(self.names, self.engine)
+        results = self.engine.results(self.names)
         return GameResult(self.kind, self.seed, journal, results, tuple(map(str, self.suspensions)))
 
     def catch_up(self) -> None:

@@ -14,6 +14,7 @@ from local_server.hosting.live_game import AnyGame, Hosting
 from local_server.hosting.passwords import Passwords
 from local_server.hosting.score_file import ScoreFile
 from local_server.network.listening import is_loopback
+from protocol.chance import checked_seed
 from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.results import GameResult
@@ -21,7 +22,6 @@ from protocol.settings import read_table
 from tacbot._agents.filling import filler
 from tacbot._agents.names import Agent
 from tacbot._agents.seating import as_list, recipes_by_game, recipes_for
-from protocol.chance import checked_seed
 from tacbot._api.accounts import ACCOUNTS_FILE
 from tacbot._api.serve_ports import WEB, Setup, serve_games
 from tacbot._games.game import Game
