@@ -23,10 +23,10 @@ _TEMPLATE = """<head>
 </head>
 <body>
 <noscript>This page needs JavaScript.</noscript>
-<script id="data" type="application/gzip">{data}</script>
-<script>{charts}</script>
 <script type="importmap">{modules}</script>
 <script type="module">{start}</script>
+<script>{charts}</script>
+<script id="data" type="application/gzip">{data}</script>
 </body>
 </html>
 """

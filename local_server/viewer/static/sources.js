@@ -6,7 +6,8 @@ export const isSelfContained = () => document.getElementById("data").textContent
 
 export function ownData() {
   const text = atob(document.getElementById("data").textContent);
-  const bytes = new Uint8Array(text.length).map((_, n) => text.charCodeAt(n));
+  const bytes = new Uint8Array(text.length);
+  for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n); // far quicker than `map`
   return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"))).json();
 }
 
