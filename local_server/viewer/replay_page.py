@@ -1,21 +1,15 @@
 """One recorded game as a page: in a file for `--html`, and on loopback for `--web`."""
 
-from __future__ import annotations
-
 import asyncio
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from local_server.replay.page_data import page_data
+from local_server.replay.replay import AnyReplay
 from local_server.viewer.page import game_page, pack, page
 from protocol.errors import BadInput
-from protocol.files import make_folder, unwritable, write_new
-
-if TYPE_CHECKING:
-    from local_server.replay.replay import AnyReplay
-    from protocol.files import Place
+from protocol.files import Place, make_folder, unwritable, write_new
 
 LOOPBACK = "127.0.0.1"
 
@@ -55,8 +49,6 @@ async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -
     from local_server.viewer.spectators import Spectators
 
     async with serving(LOOPBACK) as server:
-        bound = await server.listen_web(
-            port, one_page(Spectators(server.connections, LOOPBACK), html)
-        )
-        listening(f"http://{LOOPBACK}:{bound}/")
+        routes = one_page(Spectators(server.connections, LOOPBACK), html)
+        listening(f"http://{LOOPBACK}:{await server.listen_web(port, routes)}/")
         await asyncio.Event().wait()

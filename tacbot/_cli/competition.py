@@ -1,19 +1,17 @@
 """`tacbot competition`"""
 
 from datetime import datetime
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+import tacbot
 from protocol.terminal import table
 from tacbot._cli.accounts import ACCOUNTS_FILE, AccountsFile
 from tacbot._cli.options import GAMES_FOLDER, GameName, Json
 from tacbot._cli.output import Output, command_output
 from tacbot._cli.standings import ServerFolder
 from tacbot._games.names import DEFAULT_GAME
-
-if TYPE_CHECKING:
-    from tacbot import Competition
 
 app = Typer(help="Schedule games among accounts of `tacbot serve`.", rich_markup_mode=None)
 
@@ -37,10 +35,8 @@ def add(
     json: Json = False,
 ) -> None:
     """Schedule a competition. The server may be running."""
-    from tacbot import Scorebook
-
     with command_output(json) as output:
-        new = Scorebook(out).schedule(
+        new = tacbot.Scorebook(out).schedule(
             name, games=games, game=game, agents=agents or (), start=start, accounts=accounts
         )
         _show(output, [new])
@@ -49,23 +45,19 @@ def add(
 @app.command("list")
 def list_all(out: ServerFolder = GAMES_FOLDER, json: Json = False) -> None:
     """List the competitions, and how far each has come."""
-    from tacbot import Scorebook
-
     with command_output(json) as output:
-        _show(output, Scorebook(out).competitions())
+        _show(output, tacbot.Scorebook(out).competitions())
 
 
 @app.command()
 def cancel(name: Name, out: ServerFolder = GAMES_FOLDER, json: Json = False) -> None:
     """Draw no more of its rounds. Its scores stay."""
-    from tacbot import Scorebook
-
     with command_output(json) as output:
-        Scorebook(out).cancel(name)
-        _show(output, Scorebook(out).competitions())
+        tacbot.Scorebook(out).cancel(name)
+        _show(output, tacbot.Scorebook(out).competitions())
 
 
-def _show(output: Output, competitions: list["Competition"]) -> None:
+def _show(output: Output, competitions: list["tacbot.Competition"]) -> None:
     rows = (
         (
             one.name,

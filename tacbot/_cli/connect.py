@@ -4,10 +4,11 @@ import contextlib
 import getpass
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
+import tacbot
 from protocol.errors import BadInput
 from protocol.terminal import command_line
 from tacbot._cli.options import GAMES_FOLDER, GameName, History, Json, Out, Seed
@@ -51,10 +52,8 @@ def connect(
     json: Json = False,
 ) -> None:
     """Play on a server. The password comes from TACBOT_PASSWORD, the config file, or a prompt."""
-    import tacbot
-
     with command_output(json) as output:
-        report: list[dict[str, Any]] = []
+        report: list[dict[str, object]] = []
 
         def on_game(played: tacbot.LiveResult) -> None:
             facts = {key: value for key, value in vars(played).items() if key != "result"}

@@ -8,8 +8,10 @@ from typing import Annotated
 
 from typer import Option
 
+import tacbot
 from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed
 from tacbot._cli.output import command_output, standings
+from tacbot._games.names import game_named
 
 
 def serve(
@@ -49,9 +51,6 @@ def serve(
 ) -> None:
     """Host Travel and SCM games for agents that speak the original protocols, until Ctrl-C."""
     import structlog
-
-    import tacbot
-    from tacbot._games.names import game_named
 
     with command_output(as_json=False) as output:
 

@@ -6,9 +6,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import tacbot
 from protocol.terminal import figure, table
 from tacbot._cli.options import GAMES_FOLDER, GameName, Json
 from tacbot._cli.output import command_output
+from tacbot._games.names import game_named
 
 ServerFolder = Annotated[Path, Option(metavar="DIR", help="The server's --out.")]
 
@@ -25,11 +27,8 @@ def standings(
     json: Json = False,
 ) -> None:
     """Show each agent's mean score in the games that `tacbot serve` has hosted."""
-    from tacbot import Scorebook
-    from tacbot._games.names import game_named
-
     with command_output(json) as output:
-        found = Scorebook(out).standings(game, competition=competition)
+        found = tacbot.Scorebook(out).standings(game, competition=competition)
         for kind, group in groupby(found, key=lambda row: row.game):
             rows = [
                 (

@@ -1,4 +1,4 @@
-"""SCM on a bad line."""
+"""SCM on a bad link."""
 
 import asyncio
 import random
@@ -28,15 +28,15 @@ class Watched:
         return self._dummy.decide(view)
 
 
-@pytest.mark.parametrize("fault", [Failure.CUT, Failure.HALF_OPEN, Failure.ONE_WAY])
+@pytest.mark.parametrize("failure", [Failure.CUT, Failure.HALF_OPEN, Failure.ONE_WAY])
 @virtual
-async def test_a_fault_in_every_days_messages_leaves_the_game_as_it_would_be(tmp_path, fault):
+async def test_an_outage_in_every_days_messages_leaves_the_game_as_it_would_be(tmp_path, failure):
     async def game(out, harm):
         async with server(out, RULES, speed=1) as host:
             link = FaultyLink(host.port, random.Random(0), latency=0.01)
 
             def strike(view):
-                link.outage = Outage(fault, upstream=True, after=40 * view.day) if harm else None
+                link.outage = Outage(failure, upstream=True, after=40 * view.day) if harm else None
 
             played = await play(host, Watched(strike), port=await link.listen())
             truth = await host.events()

@@ -1,4 +1,4 @@
-"""Travel on a bad line, against a server with none of our additions as well as with them."""
+"""Travel on a bad link, against a server with none of our additions as well as with them."""
 
 import asyncio
 import random

@@ -97,12 +97,12 @@ async def test_too_many_connections_cost_their_owner_its_oldest(tmp_path):
     async with classroom(tmp_path) as room:
         honest = await room.connect("a")
         own = [await room.connect("b") for _ in range(12)]
-        strangers = [await room.connect() for _ in range(205)]
+        anonymous = [await room.connect() for _ in range(205)]
         newcomer = await room.connect("c")
         assert [one.is_dropped for one in own] == [True] * 2 + [False] * 10
-        assert [one.is_dropped for one in strangers] == [True] * 6 + [False] * 199
+        assert [one.is_dropped for one in anonymous] == [True] * 6 + [False] * 199
         await asyncio.sleep(61)
-        assert all(one.is_dropped for one in strangers)
+        assert all(one.is_dropped for one in anonymous)
         assert "time" in await honest.ask(TIME) and "time" in await newcomer.ask(TIME)
 
 

@@ -41,24 +41,24 @@ def window():
 
 
 @pytest.fixture
-def faults():
+def errors():
     yield (found := [])
     assert found == []
 
 
 @pytest.fixture
-def visit(window, faults):
+def visit(window, errors):
     """Opens an address. Any console error, dialog, or request to another place fails the test."""
     allowed = ["data:"]
 
     def note_request(request):
         if not re.sub("^ws", "http", request.url).startswith(tuple(allowed)):
-            faults.append(f"request: {request.url}")
+            errors.append(f"request: {request.url}")
 
     listeners = {
-        "console": lambda line: line.type in ("error", "warning") and faults.append(line.text),
-        "pageerror": lambda error: faults.append(f"{error.message} {error.stack}"),
-        "dialog": lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()),
+        "console": lambda line: line.type in ("error", "warning") and errors.append(line.text),
+        "pageerror": lambda error: errors.append(f"{error.message} {error.stack}"),
+        "dialog": lambda dialog: (errors.append(f"dialog: {dialog.message}"), dialog.dismiss()),
         "request": lambda request: note_request(request),
         "websocket": lambda socket: note_request(socket),
     }
@@ -380,11 +380,12 @@ def test_the_report_has_the_means_and_spreads_of_the_games_played(visit, tmp_pat
     assert page.evaluate("getComputedStyle(document.documentElement).backgroundColor") != light
 
 
-def test_a_page_runs_no_script_but_its_own_and_loads_nothing(visit, faults, tmp_path):
+def test_a_page_runs_no_script_but_its_own_and_loads_nothing(visit, errors, tmp_path):
     html = tacbot.replay(FORMATS / "journal-v1-seat.jsonl.gz", html=tmp_path).html
-    extras = f'{HOSTILE}<img src="beside.png"></body>'
+    module = '<script type="module" src="data:text/javascript,alert(2)"></script>'
+    extras = f'{HOSTILE}{module}<img src="beside.png"></body>'
     html.write_text(html.read_text("utf-8").replace("</body>", extras), "utf-8")
     visit(html.as_uri())
-    refused = [fault for fault in faults if "Content Security Policy" in fault]
-    assert len(refused) == 2 and not any("dialog" in fault for fault in faults)
-    faults.clear()
+    refused = [error for error in errors if "Content Security Policy" in error]
+    assert len(refused) == 3 and not any("dialog" in error for error in errors)
+    errors.clear()
