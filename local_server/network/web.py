@@ -12,9 +12,9 @@ from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
 from local_server.network.connections import LOGIN_UNITS, Connection, Connections
-from protocol.travel.wire.framing import MAX_REQUEST_BYTES
 
 IDLE_SECONDS = 600
+MAX_BODY_BYTES = 40_960  # the longest request that any game's protocol allows
 # After its request a spectator sends only a WebSocket's pings and its goodbye.
 MAX_SPECTATOR_BYTES = 1 << 14
 
@@ -24,7 +24,7 @@ async def web_port(
     connections: Connections, routes: Iterable[web.RouteDef]
 ) -> AsyncIterator[Callable[[], asyncio.Protocol]]:
     """Gives what makes the protocol of each connection."""
-    app = web.Application(client_max_size=MAX_REQUEST_BYTES + 1, middlewares=[_paced])
+    app = web.Application(client_max_size=MAX_BODY_BYTES, middlewares=[_paced])
     app.add_routes(routes)
     # A path can hold a password, and aiohttp quotes the path in its logs and in its errors.
     silent = logging.Logger("silent", logging.CRITICAL + 1)
