@@ -73,6 +73,8 @@ class _RepeatablePickler(_Pickler):
     def persistent_id(self, thing: object) -> object:
         if isinstance(thing, set | frozenset):  # their order
             return sorted(thing, key=ascii)
+        if isinstance(thing, dict) and "__package__" in thing:  # where a module's file is
+            return {name: value for name, value in thing.items() if name[:2] != "__"}
         return sys.intern(thing) if type(thing) is str else None  # which equal strings are one
 
     def reducer_override(self, thing: Any) -> Any:

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Callable
 from statistics import fmean
-from typing import Any
 
 from local_server.travel.engine.world import draw_clients
 from optimizers.travel.allocation import allocate
@@ -13,7 +12,7 @@ from protocol.travel.goods import GOODS
 from tacbot._games.travel import GAME
 
 
-def run(cases: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(cases: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     rng, fast, exact, utilities = stream(seed, "benchmark"), 0.0, 0.0, []
     for _ in range(cases):
         clients = draw_clients(rng, GAME.rules())

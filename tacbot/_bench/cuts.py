@@ -27,7 +27,7 @@ LATENCY = 0.01
 BURST_BYTES = 6000
 
 
-def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     GAME.warm_up()
     played: dict[str, list[tuple[float, int, int]]] = {name: [] for name in LINKS}
     began = time.process_time()

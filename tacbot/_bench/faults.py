@@ -1,6 +1,6 @@
 """`tacbot bench faults`: the real client against the real server, through a faulty link.
 
-A seed draws the game, the faults and the client's restarts, and plays out the same every time.
+A seed draws the game, the link's failures and the client's restarts, and always plays out alike.
 """
 
 import asyncio
@@ -83,7 +83,7 @@ class Outcome:
     events: list[Any] = field(default_factory=list)  # the client's
 
 
-def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     """Plays that many games of each kind."""
     counts = {name: Counter(dict.fromkeys((HOLDINGS, TWICE, HUNG, CRASHED), 0)) for name in SCRIPTS}
     failures, simulated = [], 0.0
@@ -185,8 +185,10 @@ class _Trial:
 
     def _draw_outage(self) -> Outage:
         rng, upstream = self._rng, self._rng.random() < 0.5
-        fault = rng.choice([Failure.CUT, Failure.CUT, *Failure])
-        return Outage(fault, upstream, int(rng.expovariate(1 / self._script.mean_bytes[upstream])))
+        failure = rng.choice([Failure.CUT, Failure.CUT, *Failure])
+        return Outage(
+            failure, upstream, int(rng.expovariate(1 / self._script.mean_bytes[upstream]))
+        )
 
     def _harm_journals(self) -> None:
         """A client may come back on another computer, or after its disk filled up."""

@@ -7,7 +7,6 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -48,7 +47,7 @@ def varied_lessons(games: int, seed: int, step: Callable[[], None]) -> Iterator[
         step()
 
 
-def judge(lessons: Iterable[Lesson]) -> dict[str, Any]:
+def judge(lessons: Iterable[Lesson]) -> dict[str, object]:
     """How well each predictor foresees every open hotel's closing price, before each clearing."""
     rng, seconds = stream(0, "benchmark"), {"learned": 0.0, "simaa": 0.0, "ask": 0.0}
     found: dict[str, list[Floats]] = {name: [] for name in seconds}
@@ -87,7 +86,7 @@ def judge(lessons: Iterable[Lesson]) -> dict[str, Any]:
     }
 
 
-def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     return judge(varied_lessons(games, seed, step))
 
 

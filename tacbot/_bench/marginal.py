@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from statistics import fmean, median
-from typing import Any
 
 import numpy as np
 
@@ -69,7 +68,7 @@ def measure(number: int, day: Day) -> Row:
     return Row(number, seconds, ilp.seconds, *profits, ilp.bound, alone)
 
 
-def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     rows = []
     for number, day in recorded_days(count, seed):
         rows.append(measure(number, day))

@@ -103,7 +103,7 @@ def measure(moment: float, problem: BiddingProblem) -> Row:
     return Row(moment, fast, thesis.seconds, compact.seconds, plan.bound - plan.value, gain, lost)
 
 
-def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     rows = []
     for moment, problem in recorded_problems(count, seed):
         rows.append(measure(moment, problem))
@@ -118,6 +118,7 @@ def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
         "speedup": thesis / fast,
         "speedup_median": median(row.thesis_seconds / row.fast_seconds for row in rows),
         "speedup_compact": compact / fast,
+        "speedup_compact_median": median(row.compact_seconds / row.fast_seconds for row in rows),
         "fast_seconds": fast,
         "thesis_ilp_seconds": thesis,
         "compact_ilp_seconds": compact,

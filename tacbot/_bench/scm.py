@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import Any, cast
+from typing import cast
 
 from protocol.scm.results import ScmResult
 from protocol.scm.rules import STANDARD
@@ -16,7 +16,7 @@ from tacbot._bench.memory import peak_megabytes
 from tacbot._games.scm import GAME
 
 
-def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     seconds, own, leads, seeds = 0.0, list[ScmResult](), [], range(seed, seed + games)
     with tempfile.TemporaryDirectory() as folder:
         for game_seed in seeds:

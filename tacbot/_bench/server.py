@@ -29,7 +29,7 @@ from tacbot._bench.server_clients import (
 WAIT_SECONDS = 3
 
 
-def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
+def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, object]:
     """`period` is the seconds between hotel closings, which is 60 in the standard game."""
     rules = Rules(length=9 * period, hotel_period=period, flight_period=min(period, 10))
     with tempfile.TemporaryDirectory() as folder:

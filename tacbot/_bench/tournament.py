@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 
@@ -31,7 +30,7 @@ def moody_twin(rng: np.random.Generator) -> Dummy:
     return moody(rng, 1)
 
 
-def run(size: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(size: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     """`size` is the smaller tournament's games, and the comparison's repeats."""
     memory, seconds, standings = {}, [], []
     with tempfile.TemporaryDirectory() as folder:

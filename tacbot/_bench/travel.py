@@ -5,7 +5,6 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import fmean, stdev
-from typing import Any
 
 from local_server.travel.engine.score_parts import account_parts
 from local_server.travel.replay.replay import TravelReplay
@@ -27,7 +26,7 @@ FIELDS = {
 }
 
 
-def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, Any]:
+def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     seconds = dict.fromkeys(FIELDS, 0.0)
     scores: dict[str, list[float]] = {}  # each game's mean, as its seats are not independent
     parts: list[dict[str, float]] = []

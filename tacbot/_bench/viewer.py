@@ -46,7 +46,7 @@ SCRUB = """async () => {
 }"""
 
 
-def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]:
+def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, object]:
     """`period` is the seconds between hotel closings. Under 4, the SCM game is shorter too."""
     rules = Rules(length=9 * period, hotel_period=period, flight_period=1)
     days = min(DAYS, 15 * period**2)
@@ -57,8 +57,9 @@ def run(period: int, seed: int, step: Callable[[float], None]) -> dict[str, Any]
         page = replay(journal, html=Path(folder, "game.html")).html
         assert page
         report: dict[str, Any] = {"scm_days": days, "scm_export_mb": page.stat().st_size / 1e6}
-        ports: dict[str, Any] = {"port": 0, "scm_port": 0, "web_port": 0}
-        with serve(**ports, wait=WAIT_SECONDS, rules=rules, out=folder) as server:
+        with serve(
+            port=0, scm_port=0, web_port=0, wait=WAIT_SECONDS, rules=rules, out=folder
+        ) as server:
             gc.freeze()  # as `tacbot serve` does
             games = []
             for number, watched in enumerate((False, True, True, False)):

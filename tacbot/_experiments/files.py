@@ -1,18 +1,12 @@
 """Tables as CSV, and the files that are made again at each run."""
 
-from __future__ import annotations
-
 import csv
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from protocol.files import unwritable
 from protocol.spreadsheet import as_text
-
-if TYPE_CHECKING:
-    pass
 
 # Okabe and Ito's, which the colour-blind can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#999999")

@@ -1,23 +1,18 @@
-"""A Dask cluster as a pool. Each task has a referee, so a broken agent harms no Dask worker."""
+"""A Dask cluster as a pool."""
 
 import contextlib
 import pickle
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
-from importlib import metadata
 from typing import Any
 
 from protocol.errors import BadInput, TacError
-from tacbot._workers.referee import Referee
+from tacbot._workers.dask_task import dismiss_idle, versions
 from tacbot._workers.worker_pool import WorkerPool
 
 CONNECT_SECONDS = 10
 # Dask gives a task up once it has seen a few workers die under it.
 MAX_GIVEN_UP = 20
-# Seeds repeat only where these are alike.
-PACKAGES = ("tacbot", "numpy")
-
-_REFEREE = Referee()  # on a Dask worker; its processes serve one task after another
 
 
 @contextlib.contextmanager
@@ -60,31 +55,17 @@ def dask_pool(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]
         return isinstance(error, KilledWorker)
 
     with client:
-        tasks, versions = client.get_executor(pure=False), _versions()
+        tasks, expected = client.get_executor(pure=False), versions()
 
         # Local, so that it travels by value, and a worker without tacbot fails in plain words.
         def task(packed: bytes) -> Any:
-            from tacbot._workers.dask_pool import play_here
+            from tacbot._workers.dask_task import play_here
 
-            return play_here(packed, versions)
+            return play_here(packed, expected)
 
         try:
             yield WorkerPool(lambda one: tasks.submit(task, pickle.dumps(one)), room, excuses)
         finally:
             tasks.shutdown(wait=False)
             with contextlib.suppress(Exception):  # the cluster may be gone
-                client.run(_dismiss, on_error="ignore")
-
-
-def play_here(task: bytes, versions: dict[str, str]) -> Any:
-    if (here := _versions()) != versions:
-        raise TacError(f"A Dask worker has {here}, and this machine {versions}. Make them alike.")
-    return _REFEREE.play(pickle.loads(task))
-
-
-def _versions() -> dict[str, str]:
-    return {name: metadata.version(name) for name in PACKAGES}
-
-
-def _dismiss() -> None:
-    _REFEREE.dismiss_idle()
+                client.run(dismiss_idle, on_error="ignore")

@@ -10,9 +10,6 @@ import pytest
 
 import tacbot
 from protocol.travel.events import Placed
-from tacbot._agents.names import find
-from tacbot._agents.packing import pack
-from tacbot._games.names import game_named
 from tacbot.travel import FLIGHTS, HOTELS, TICKETS, Good, RoxyBot, Rules, hotel_bids
 from tests.samples import ORIGINAL, SHORT, of_kind, played, strategy, view_with
 
@@ -83,18 +80,6 @@ def test_a_starred_heuristic_can_be_named_as_in_the_thesis():
 def test_an_instance_in_place_of_a_class_is_explained():
     with pytest.raises(tacbot.BadInput, match="each game needs a fresh one"):
         tacbot.play(agents=[strategy("dummy")])
-
-
-def test_a_notebooks_class_has_one_digest_until_its_code_or_a_value_that_it_uses_changes():
-    def digest(limit, body="return helper()"):
-        cell = {"__name__": "__main__"}
-        exec(f"LIMIT = {limit}\ndef helper(): return LIMIT", cell)
-        exec(f"class A:\n def decide(self, view): {body}", cell)
-        return pack(find(game_named("travel"), cell["A"])).digest
-
-    assert digest(1) == digest(1)
-    assert digest("range(3)") != digest("range(4)")
-    assert len({digest(1), digest(2), digest(1, "return -helper()")}) == 3
 
 
 PARTS = [

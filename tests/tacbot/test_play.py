@@ -108,11 +108,11 @@ def test_help_imports_nothing_heavy(tmp_path):
 
 def test_after_the_warm_up_a_game_loads_and_compiles_nothing(tmp_path):
     code = """
-import gc, numba, tacbot, tacbot.scm, tacbot.travel, tacbot._games
+import gc, numba, tacbot, tacbot.scm, tacbot.travel, tacbot._games.names
 def compiled():
     kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.dispatcher.Dispatcher)]
     return sum(len(kernel.signatures) for kernel in kernels)
-for game in tacbot._games.all_games():
+for game in tacbot._games.names.all_games():
     game.warm_up()
 before = compiled()
 agents = ["roxybot", "roxybot:method=evm,clients=expected", "dummy*6"]

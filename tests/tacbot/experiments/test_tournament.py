@@ -79,7 +79,7 @@ def test_the_standings_are_the_means_of_the_games_in_the_csv(whole):
         scores = [float(seat["score"]) for seat in rows if seat["agent"] == standing.agent]
         assert standing.mean == pytest.approx(fmean(scores)) == sum(standing.parts.values())
         thinking = [float(seat["thinking"]) for seat in rows if seat["agent"] == standing.agent]
-        assert standing.seats == len(scores) and any(thinking)
+        assert standing.seats == len(scores) and (any(thinking) or standing.agent == "idle")
         assert standing.thinking == pytest.approx(fmean(thinking), abs=1e-4)  # as rounded
         assert float(row["adjusted_low"]) == pytest.approx(standing.adjusted.low)
     assert sum(s.edge.mean * s.seats for s in whole.standings) == pytest.approx(0, abs=1e-6)
