@@ -39,7 +39,7 @@ async def logged_in(login, game="travel"):
     def new_link():
         if game == "scm":
             return scm_link.Link(login)
-        return travel_link.TcpLink(login, travel_link.Carryover(copy=None))
+        return travel_link.Link(login, travel_link.Carryover(copy=None))
 
     async with Reconnector(login, new_link, retry=0) as reconnector:
         yield reconnector.link

@@ -7,7 +7,6 @@ import socket
 import struct
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import ClassVar, cast
 
@@ -54,7 +53,7 @@ class Login:
         return BadInput(f'{self.address} refused "{self.user}": wrong name or password.')
 
 
-class Link(ABC):
+class Link(asyncio.Protocol, ABC):
     advice: ClassVar[str]  # for a user whose login gets no proper answer
 
     def __init__(self, login: Login) -> None:
@@ -62,20 +61,37 @@ class Link(ABC):
         self.patience = SILENT_SECONDS
         self.failure: LinkLost | None = None
         self.broken = asyncio.Event()
+        self._transport: asyncio.Transport | None = None
         self._owed_since = 0.0
         self._watchdog: asyncio.TimerHandle | None = None
 
-    @abstractmethod
     async def open(self) -> None:
         """Raises OSError if the server cannot be reached."""
+        await dial(self.login, self)
 
     @abstractmethod
     async def authenticate(self) -> None:
         """Raises BadInput for a wrong password."""
 
     @abstractmethod
+    def _receive(self, data: bytes) -> None: ...
+
+    @abstractmethod
     def _end(self) -> None:
-        """Let go of the connection, and wake whoever waits on it."""
+        """Wake whoever waits on the link."""
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+
+    def data_received(self, data: bytes) -> None:
+        try:
+            self._receive(data)
+        except ProtocolError as error:
+            self.fail(LinkLost(str(error)))
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._transport = None
+        self.fail(LinkLost(cause(exc) if exc else "the server closed it"))
 
     def fail(self, failure: LinkLost) -> None:
         if self.failure is None:
@@ -83,9 +99,15 @@ class Link(ABC):
             self._expect(False)
             self.broken.set()
             self._end()
+            if self._transport:
+                _reset(self._transport)
 
     async def close(self) -> None:
         self.fail(LinkLost("it was closed"))
+
+    def _transmit(self, data: bytes) -> None:
+        if self._transport and not self._transport.is_closing():
+            self._transport.write(data)
 
     def _expect(self, reply: bool) -> None:
         """Start the wait for a reply afresh, or end it."""
@@ -103,42 +125,13 @@ class Link(ABC):
             self.fail(Silent(f"it has been silent for {self.patience:.0f} seconds"))
 
 
-class Socket(asyncio.Protocol):
-    """The TCP connection under a link."""
-
-    def __init__(self, link: Link, receive: Callable[[bytes], None]) -> None:
-        self._link, self._receive = link, receive
-        self._transport: asyncio.Transport | None = None
-
-    async def open(self) -> None:
-        await dial(self._link.login, self)
-
-    def write(self, data: bytes) -> None:
-        if self._transport and not self._transport.is_closing():
-            self._transport.write(data)
-
-    def abort(self) -> None:
-        """With a reset, or the system would go on trying to deliver bids that we have given up."""
-        if self._transport is None:
-            return
-        if raw := self._transport.get_extra_info("socket"):
-            at_once = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
-            with contextlib.suppress(OSError):
-                raw.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, at_once)
-        self._transport.abort()
-
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self._transport = cast(asyncio.Transport, transport)
-
-    def data_received(self, data: bytes) -> None:
-        try:
-            self._receive(data)
-        except ProtocolError as error:
-            self._link.fail(LinkLost(str(error)))
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        self._transport = None
-        self._link.fail(LinkLost(cause(exc) if exc else "the server closed it"))
+def _reset(transport: asyncio.Transport) -> None:
+    """After a mere close, the system would go on trying to deliver bids that we have given up."""
+    if raw := transport.get_extra_info("socket"):
+        at_once = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
+        with contextlib.suppress(OSError):
+            raw.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, at_once)
+    transport.abort()
 
 
 async def dial(login: Login, protocol: asyncio.Protocol) -> asyncio.Transport:

@@ -9,7 +9,7 @@ from pathlib import Path
 import structlog
 
 from protocol.errors import TacError
-from protocol.files import create_new, unwritable
+from protocol.files import write_new
 
 log = structlog.get_logger()
 
@@ -18,12 +18,7 @@ _SLOW = ThreadPoolExecutor(1)
 
 
 def write_original_log(journal: Path, suffix: str, lines: Iterable[bytes]) -> None:
-    path, file = create_new(journal.parent, journal.stem, suffix)
-    try:
-        with file, gzip.GzipFile(fileobj=file, mode="wb", compresslevel=6) as packed:
-            packed.writelines(lines)
-    except OSError as error:
-        raise unwritable(path, error) from None
+    write_new(journal.parent, journal.stem, suffix, gzip.compress(b"".join(lines), 6))
 
 
 def keep(what: str, write: Callable[[], None], slow: bool = False) -> asyncio.Future[None]:

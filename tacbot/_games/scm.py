@@ -9,7 +9,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from agent.scm.live.client import connected
+from agent.scm.live.client import Client
 from agent.scm.live.link import PORT
 from agent.scm.live.screen import ScmScreen
 from local_server.hosting.live_game import Hosting
@@ -32,7 +32,7 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     default_field = ("botticelli", "dummy")
     unit, has_days = "dollars", True
     replay, screen = ScmReplay, ScmScreen
-    client = staticmethod(connected)
+    client = Client
     read_original = staticmethod(read_original_log)
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from agent.travel.live.client import connected
+from agent.travel.live.client import Client
 from agent.travel.live.link import PORT
 from agent.travel.live.screen import TravelScreen
 from agent.travel.strategies.bundled import STRATEGIES
@@ -36,7 +36,7 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
     default_field = ("roxybot", "dummy")
     uses_history, unit, slopes = True, "points", SLOPES
     new_engine, replay, screen = TravelEngine, TravelReplay, TravelScreen
-    client = staticmethod(connected)
+    client = Client
     read_original = staticmethod(read_original_log)
     in_words = staticmethod(minutes)
 

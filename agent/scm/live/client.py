@@ -3,7 +3,6 @@
 import asyncio
 import contextlib
 import math
-from collections.abc import AsyncIterator
 
 import structlog
 
@@ -25,20 +24,11 @@ log = structlog.get_logger()
 LATE_START_SECONDS = 30.0
 
 
-@contextlib.asynccontextmanager
-async def connected(
-    login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
-) -> AsyncIterator["Client"]:
-    client = Client(login, recorder, retry)
-    async with client.reconnector:
-        yield client
-
-
-class Client:
+class Client(Reconnector[Link]):
     def __init__(
         self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
     ) -> None:
-        self.reconnector = Reconnector(login, lambda: Link(login, self._playing), retry)
+        super().__init__(login, lambda: Link(login, self._playing), retry)
         self._recorder = recorder
         self._playing: int | None = None
         self._played: tuple[int, float] | None = None  # its id and start
@@ -51,24 +41,24 @@ class Client:
 
         The journal notes the strategy's seed.
         """
-        info, first = await self.reconnector.persist(self._await_start)
-        header = own_header("scm", info.id, info.start, self.reconnector.login.user, seed)
+        info, first = await self.persist(self._await_start)
+        header = own_header("scm", info.id, info.start, self.login.user, seed)
         earlier = self._recorder.earlier(header, Event)
         length = info.started.rules.days * info.seconds_per_day
-        self._playing, self.reconnector.game_ends = info.id, info.start + length - self._offset
+        self._playing, self.game_ends = info.id, info.start + length - self._offset
         try:
             with self._recorder.game(header) as game:
-                await DayLoop(self.reconnector, info, first, game, strategy).play(earlier)
+                await DayLoop(self, info, first, game, strategy).play(earlier)
         finally:
-            self._playing, self.reconnector.game_ends = None, -math.inf
+            self._playing, self.game_ends = None, -math.inf
         self._played = info.id, info.start
         return game
 
     async def _await_start(self) -> tuple[StartInfo, Message]:
-        link = self.reconnector.link
+        link = self.link
         while True:
             wait = await self._join(link)
-            self.reconnector.progress()
+            self.progress()
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(wait + LATE_START_SECONDS):
                     while (first := await link.receive()).content.name != "startInfo":

@@ -6,7 +6,7 @@ from collections import deque
 import structlog
 
 from agent.live import link
-from agent.live.link import PING_SECONDS, Displaced, Login, Socket
+from agent.live.link import PING_SECONDS, Displaced, Login
 from protocol.errors import BadInput, ProtocolError
 from protocol.scm.wire import envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message
@@ -33,14 +33,14 @@ class Link(link.Link):
         super().__init__(login)
         self.inbox: deque[Message] = deque()
         self.woken = asyncio.Event()  # by a message, or by the end of the link
-        self._game, self._socket = game, Socket(self, self._receive)
+        self._game = game
         self._encoder, self._frames, self._decoder = Writer(), Frames(), Reader()
         self._asked: deque[tuple[Admin, asyncio.Future[Node | None]]] = deque()
         self._pinger: asyncio.TimerHandle | None = None
 
     async def open(self) -> None:
-        await self._socket.open()
-        self._socket.write(HEADER)
+        await super().open()
+        self._transmit(HEADER)
 
     async def authenticate(self) -> None:
         params: Params = {
@@ -59,7 +59,7 @@ class Link(link.Link):
         self._ping()
 
     def send(self, sender: str, receiver: str, content: Node) -> None:
-        self._socket.write(self._encoder.frame([Message(sender, receiver, content).as_node()]))
+        self._transmit(self._encoder.frame([Message(sender, receiver, content).as_node()]))
 
     async def ask(self, kind: Admin, params: Params | None = None) -> Node:
         if self.failure is None and (reply := await self._request(kind, params)) is not None:
@@ -125,7 +125,6 @@ class Link(link.Link):
                 asked[1].set_result(reply)
 
     def _end(self) -> None:
-        self._socket.abort()
         self.woken.set()
         while self._asked:
             if not (answer := self._asked.popleft()[1]).done():

@@ -1,9 +1,8 @@
 """The live client: joins one game after another, and plays each from a clean slate."""
 
 import asyncio
-import contextlib
 import math
-from collections.abc import AsyncIterator
+from collections.abc import Callable
 from functools import partial
 
 import structlog
@@ -12,7 +11,7 @@ from agent.live.link import PING_SECONDS, Login
 from agent.live.reconnecting import Reconnector
 from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, own_header
 from agent.travel.live.bid_loop import BidLoop
-from agent.travel.live.link import Carryover, Link, TcpLink
+from agent.travel.live.link import Carryover, Link
 from agent.travel.live.mirror import LOST_ID, Mirror
 from agent.travel.live.seat import Seat, find_seat
 from agent.travel.live.server_clock import clock_offset, read_clock
@@ -28,28 +27,17 @@ log = structlog.get_logger()
 REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a longer one
 
 
-@contextlib.asynccontextmanager
-async def connected(
-    login: Login, recorder: Recorder[TravelView, Event], retry: float | None = None
-) -> AsyncIterator["Client"]:
-    carryover = Carryover()
-
-    def new_link() -> Link:
-        if not login.http:
-            return TcpLink(login, carryover)
-        from agent.travel.live.http_link import HttpLink
-
-        return HttpLink(login)
-
-    async with Reconnector(login, new_link, retry) as reconnector:
-        yield Client(reconnector, recorder)
-
-
-class Client:
+class Client(Reconnector[Link]):
     def __init__(
-        self, reconnector: Reconnector[Link], recorder: Recorder[TravelView, Event]
+        self, login: Login, recorder: Recorder[TravelView, Event], retry: float | None = None
     ) -> None:
-        self._reconnector, self._recorder = reconnector, recorder
+        new_link: Callable[[], Link] = partial(Link, login, Carryover())
+        if login.http:
+            from agent.travel.live.http_link import HttpLink  # aiohttp is slow to import
+
+            new_link = partial(HttpLink, login)
+        super().__init__(login, new_link, retry)
+        self._recorder = recorder
         self._played: replies.NextGame | None = None
         self._next_reminder = -math.inf
 
@@ -60,15 +48,13 @@ class Client:
 
         The journal notes the strategy's seed.
         """
-        seat = await self._reconnector.persist(self._take_seat)
+        seat = await self.persist(self._take_seat)
         game, length = seat.game, float(seat.rules.length)
-        header = own_header(
-            "travel", game.game_id, game.start_time, self._reconnector.login.user, seed
-        )
+        header = own_header("travel", game.game_id, game.start_time, self.login.user, seed)
         earlier = _resumable(self._recorder.earlier(header, Event))
         with self._recorder.game(header) as played:
-            mirror = Mirror(self._reconnector, seat, partial(_record, played))
-            loop = BidLoop(self._reconnector, mirror, strategy, played.show)
+            mirror = Mirror(self, seat, partial(_record, played))
+            loop = BidLoop(self, mirror, strategy, played.show)
             if earlier:
                 played.record(*earlier)
                 played.rejected = sum(isinstance(event, Rejected) for event in earlier)
@@ -85,7 +71,7 @@ class Client:
                 played.record(Notice(mirror.now(), SEAT, str(void)))
                 raise
             finally:
-                self._reconnector.game_ends = -math.inf
+                self.game_ends = -math.inf
             mirror.emit(Ended(length))
             mirror.emit(score(SEAT, mirror.ledger.view(SEAT, length)))
         self._played, played.missed_deadlines = game, len(loop.missed)
@@ -93,13 +79,13 @@ class Client:
 
     async def _take_seat(self) -> Seat:
         """It asks for its game again and again, since a restarted server has forgotten it."""
-        link, offset = self._reconnector.link, None
+        link, offset = self.link, None
         while True:
             game = await link.ask(requests.NextGame(any_speed=1))
             if game.game_id < 0:
                 self._remind("no game is scheduled for this agent yet")
             if game.game_id < 0 or game == self._played:
-                self._reconnector.progress()
+                self.progress()
                 await asyncio.sleep(PING_SECONDS if game.game_id < 0 else 1)
                 continue
             if offset is None:
@@ -108,7 +94,7 @@ class Client:
                 offset = (await read_clock(link)).correct(offset)
             clock = GameClock(game.start_time - offset, game.speed or 1.0)
             if (wait := clock.zero - monotonic()) > 0:
-                self._reconnector.progress()
+                self.progress()
                 self._remind(
                     "waiting for the game", wait, game=game.game_id, starts_in=minutes(wait)
                 )

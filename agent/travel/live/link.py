@@ -4,14 +4,13 @@ import asyncio
 import itertools
 import re
 import secrets
-from abc import abstractmethod
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar, cast
 
 from agent.live import link
-from agent.live.link import Displaced, Login, Socket
+from agent.live.link import Displaced, Login
 from protocol.errors import BadInput, ProtocolError
 from protocol.travel.wire import requests
 from protocol.travel.wire.codec import Malformed, Refused, decode_reply, encode_request
@@ -49,17 +48,21 @@ def is_server_error(error: ProtocolError) -> bool:
 
 
 class Link(link.Link):
+    advice = (
+        "does not answer a login as a TAC Travel server does. Is it the server's web port? "
+        f"Agents usually connect to port {PORT}. For the HTTP transport, put http:// before the "
+        "address, and for SCM add --game scm."
+    )
+
     def __init__(self, login: Login, carryover: Carryover) -> None:
         if "<" in login.user + login.password:
             raise BadInput('The protocol cannot carry a name or a password with "<" in it.')
         super().__init__(login)
         self.fenced = False  # the server drops whatever our earlier links still have on the way
         self._carryover, self._refs = carryover, itertools.count(1)
+        self._splitter = Splitter(MAX_REPLY_BYTES)
         self._unsent: deque[tuple[int, _Question]] = deque()
         self._sent: dict[int, _Question] = {}  # by ref, oldest first
-
-    @abstractmethod
-    def _transmit(self, data: bytes) -> None: ...
 
     async def authenticate(self) -> None:
         login = self.login
@@ -115,6 +118,10 @@ class Link(link.Link):
             self._sent[ref] = question
             self._transmit(frame(question.text))
 
+    def _receive(self, data: bytes) -> None:
+        for text in self._splitter.feed(data):
+            self._take(text)
+
     def _take(self, text: str) -> None:
         if echoed := _REF.search(text):
             ref, text = int(echoed[1]), text.replace(echoed[0], "")
@@ -137,29 +144,3 @@ class Link(link.Link):
             if not question.answer.done():
                 question.answer.set_result(None)
         self._sent, self._unsent = {}, deque()
-
-
-class TcpLink(Link):
-    advice = (
-        "does not answer a login as a TAC Travel server does. Is it the server's web port? "
-        f"Agents usually connect to port {PORT}. For the HTTP transport, put http:// before the "
-        "address, and for SCM add --game scm."
-    )
-
-    def __init__(self, login: Login, carryover: Carryover) -> None:
-        super().__init__(login, carryover)
-        self._socket, self._splitter = Socket(self, self._receive), Splitter(MAX_REPLY_BYTES)
-
-    async def open(self) -> None:
-        await self._socket.open()
-
-    def _transmit(self, data: bytes) -> None:
-        self._socket.write(data)
-
-    def _receive(self, data: bytes) -> None:
-        for text in self._splitter.feed(data):
-            self._take(text)
-
-    def _end(self) -> None:
-        super()._end()
-        self._socket.abort()
