@@ -10,4 +10,5 @@ from tacbot._agents.clash import check_for_clashes
 check_for_clashes()
 
 # `__init__.pyi` lists the exports. Each is imported when first used, since numba takes a second.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+__getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
+__all__ = [name for name in _names if name not in ("scm", "travel")]

@@ -2,53 +2,27 @@
 
 import os
 import sys
-from importlib import metadata
+from importlib import import_module, metadata
 from typing import Annotated
 
 import typer
 
 from protocol.errors import BadInput, TacError
 from protocol.terminal import printable
-from tacbot._cli import (
-    accounts,
-    agents,
-    bench,
-    compare,
-    competition,
-    connect,
-    history,
-    new,
-    play,
-    replay,
-    serve,
-    solve,
-    standings,
-    study,
-    tournament,
-)
 from tacbot._cli.output import Stopped
 
+# Each is a module here, with a function of its own name, or an `app` of subcommands.
+COMMANDS = """play new compare tournament serve standings connect replay agents history accounts
+    competition solve study bench"""
 INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (
-    play.play,
-    new.new,
-    compare.compare,
-    tournament.tournament,
-    serve.serve,
-    standings.standings,
-    connect.connect,
-    replay.replay,
-    agents.agents,
-    history.history,
-):
-    app.command()(command)
-app.add_typer(accounts.app, name="accounts")
-app.add_typer(competition.app, name="competition")
-app.add_typer(solve.app, name="solve")
-app.command()(study.study)
-app.command()(bench.bench)
+for name in COMMANDS.split():
+    module = import_module(f"tacbot._cli.{name}")
+    if hasattr(module, "app"):
+        app.add_typer(module.app, name=name)
+    else:
+        app.command()(getattr(module, name))
 
 
 @app.callback(invoke_without_command=True)

@@ -2,15 +2,14 @@
 
 from itertools import groupby
 
+import tacbot
 from tacbot._cli.options import Json
 from tacbot._cli.output import command_output
+from tacbot._games.names import GAMES, game_named
 
 
 def agents(json: Json = False) -> None:
     """List the bundled and installed strategies, and their options."""
-    import tacbot
-    from tacbot._games.names import GAMES, game_named
-
     with command_output(json) as output:
         listed = tacbot.agents()
         for game, infos in groupby(listed, lambda info: info.game):

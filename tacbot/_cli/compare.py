@@ -5,8 +5,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
+import tacbot
 from protocol.errors import BadInput
 from protocol.terminal import command_line
 from tacbot._cli.options import (
@@ -20,6 +21,7 @@ from tacbot._cli.options import (
     Scheduler,
     TurnLimit,
     Workers,
+    passed_on,
 )
 from tacbot._cli.output import RESUME, command_output, run_and_report
 from tacbot._games.game import TURN_LIMIT
@@ -27,6 +29,7 @@ from tacbot._games.names import GAMES
 
 
 def compare(
+    context: Context,
     words: Annotated[list[str], Argument(metavar=f"{GAME_CHOICE} A B", show_default=False)],
     field: Field = None,
     games: Annotated[int, Option(metavar="N", help="For each of the two.")] = 20,
@@ -43,8 +46,6 @@ def compare(
     json: Json = False,
 ) -> None:
     """Is A better than B? Each plays the same seat, world and field."""
-    import tacbot
-
     name = words.pop(0) if words[0].lower() in GAMES else None
     if len(words) != 2:
         raise BadInput(
@@ -68,19 +69,5 @@ def compare(
                 output.say("", f"To see the game in which {result.a} fell furthest behind:", again)
             output.json(result)
 
-        work = partial(
-            tacbot.compare,
-            *words,
-            game=name,
-            field=field or (),
-            games=games,
-            seed=seed,
-            rules=rules,
-            days=days,
-            history=history,
-            workers=workers,
-            scheduler=scheduler,
-            turn_limit=turn_limit,
-            out=out,
-        )
+        work = partial(tacbot.compare, *words, game=name, **passed_on(context, "words"))
         run_and_report(work, report, RESUME if out else "With --out DIR it could be resumed.")

@@ -6,16 +6,17 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 import tacbot
 from protocol.errors import BadInput
 from protocol.terminal import command_line
-from tacbot._cli.options import GAMES_FOLDER, GameName, History, Json, Out, Seed
+from tacbot._cli.options import GAMES_FOLDER, GameName, History, Json, Out, Seed, passed_on
 from tacbot._cli.output import command_output, result_in_words
 
 
 def connect(
+    context: Context,
     address: Annotated[
         str | None,
         Argument(
@@ -24,7 +25,7 @@ def connect(
             show_default=False,
         ),
     ] = None,
-    name: Annotated[
+    game: Annotated[
         GameName | None,
         Option("--game", case_sensitive=False, help="[default: the strategy's game]"),
     ] = None,
@@ -66,20 +67,7 @@ def connect(
                 )
 
         try:
-            tacbot.connect(
-                address,
-                game=name,
-                user=user,
-                password=_prompt,
-                strategy=strategy,
-                games=games,
-                config=config,
-                seed=seed,
-                history=history,
-                out=out,
-                retry=retry,
-                on_game=on_game,
-            )
+            tacbot.connect(**passed_on(context), password=_prompt, on_game=on_game)
         finally:
             if report:  # also after Ctrl-C or a lost connection
                 output.json({"games": report})

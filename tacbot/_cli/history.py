@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
+import tacbot
 from tacbot._cli.options import MAX_SEED, Json
 from tacbot._cli.output import command_output, run_and_report
 
@@ -20,7 +21,6 @@ def history(
     json: Json = False,
 ) -> None:
     """Make a Travel ticket price history by playing. The defaults remake the shipped one."""
-    import tacbot
     from local_server.travel.replay.price_history import load_history
 
     with command_output(json) as output:

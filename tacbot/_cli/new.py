@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+import tacbot
 from protocol.terminal import command_line
 from tacbot._cli.options import GameName, Json
 from tacbot._cli.output import command_output
@@ -16,8 +17,6 @@ def new(
     json: Json = False,
 ) -> None:
     """Write a short agent that plays as it stands, for you to improve."""
-    import tacbot
-
     with command_output(json) as output:
         path = tacbot.new(name, game)
         output.say(

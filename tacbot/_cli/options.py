@@ -2,9 +2,9 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from tacbot._games.names import GAMES
 
@@ -48,3 +48,9 @@ FirstSeed = Annotated[
 ]
 Workers = Annotated[int | None, Option(metavar="N", help="Processes. [default: one for each core]")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Play on this Dask cluster.")]
+
+
+def passed_on(context: Context, *own: str) -> dict[str, Any]:
+    """A command's options are its function's arguments of the same names, but for its `own`."""
+    given = {name: value for name, value in context.params.items() if value is not None}
+    return {name: value for name, value in given.items() if name not in ("json", *own)}

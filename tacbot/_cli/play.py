@@ -2,8 +2,9 @@
 
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
+import tacbot
 from protocol.terminal import command_line
 from tacbot._cli.options import (
     GAMES_FOLDER,
@@ -15,12 +16,15 @@ from tacbot._cli.options import (
     RulesFile,
     Seed,
     TurnLimit,
+    passed_on,
 )
 from tacbot._cli.output import command_output, standings
 from tacbot._games.game import TURN_LIMIT
+from tacbot._games.names import game_named
 
 
 def play(
+    context: Context,
     name: GameArgument = None,
     agents: Annotated[
         list[str] | None,
@@ -35,23 +39,10 @@ def play(
     json: Json = False,
 ) -> None:
     """Play a game in fast simulation, and print the standings."""
-    import tacbot
-    from tacbot._games.names import game_named
     from tacbot._workers.fault_log import faults_in_words
 
     with command_output(json) as output:
-        result = tacbot.play(
-            name,
-            agents=agents or (),
-            seed=seed,
-            rules=rules,
-            days=days,
-            history=history,
-            out=out,
-            keep_going=True,
-            turn_limit=turn_limit,
-            verbose=True,
-        )
+        result = tacbot.play(name, **passed_on(context, "name"), keep_going=True, verbose=True)
         output.say(f"{game_named(result.game).title}, seed {result.seed}")
         output.show(standings(result.results))
         output.say("", *faults_in_words(result.faults))

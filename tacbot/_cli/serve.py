@@ -6,15 +6,16 @@ import signal
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 import tacbot
-from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed
+from tacbot._cli.options import GAMES_FOLDER, Days, History, Out, RulesFile, Seed, passed_on
 from tacbot._cli.output import command_output, standings
 from tacbot._games.names import game_named
 
 
 def serve(
+    context: Context,
     host: Annotated[str, Option(help="Any but a loopback address needs accounts.")] = "127.0.0.1",
     port: Annotated[
         int | None, Option(min=0, max=65535, help="For Travel; 0 is any free one. [default: 6500]")
@@ -65,22 +66,7 @@ def serve(
         # As a service manager stops it.
         before = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
-            server = tacbot.serve(
-                host=host,
-                port=port,
-                scm_port=scm_port,
-                web_port=web_port,
-                accounts=accounts,
-                speed=speed,
-                wait=wait,
-                fill=fill or (),
-                seed=seed,
-                rules=rules,
-                days=days,
-                history=history,
-                out=out,
-                on_game=report,
-            )
+            server = tacbot.serve(**passed_on(context), on_game=report)
             gc.freeze()  # scanning numba's objects for garbage would pause every game
             server.wait()
         except KeyboardInterrupt:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
+import tacbot
 from protocol.terminal import table
 from tacbot._cli.output import Output
 
 if TYPE_CHECKING:
-    import tacbot
     from optimizers.travel.allocation import Allocation
 
 MOST_ROWS = 50

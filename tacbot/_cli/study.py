@@ -4,16 +4,20 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
+import tacbot
 from protocol.errors import BadInput
 from protocol.terminal import table
-from tacbot._cli.options import MAX_SEED, Json, Scheduler, Workers
+from tacbot._cli.options import MAX_SEED, Json, Scheduler, Workers, passed_on
 from tacbot._cli.output import RESUME, command_output, run_and_report
 from tacbot._studies import STUDIES
 
+STUDIES_FOLDER = Path("studies")
+
 
 def study(
+    context: Context,
     name: Annotated[str | None, Argument(metavar="[NAME]", help="Without it, lists them.")] = None,
     quick: Annotated[bool, Option("--quick", help="A small sample, in under a minute.")] = False,
     whole: Annotated[bool, Option("--whole", help="The thesis's own size. May take days.")] = False,
@@ -28,14 +32,10 @@ def study(
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
-    out: Annotated[Path, Option(metavar="DIR", help="For trials, CSV and plots.")] = Path(
-        "studies"
-    ),
+    out: Annotated[Path, Option(metavar="DIR", help="For trials, CSV and plots.")] = STUDIES_FOLDER,
     json: Json = False,
 ) -> None:
     """Rerun an experiment of the thesis. The same command resumes it."""
-    import tacbot
-
     with command_output(json) as output:
         if name is None and (quick or whole or changes or logs):
             raise BadInput(f"Name a study: {', '.join(STUDIES)}.")
@@ -48,18 +48,8 @@ def study(
             output.say(*str(result).split("\n"), "", f"Wrote {', '.join(map(str, result.files))}.")
             output.json(result)
 
-        work = partial(
-            tacbot.study,
-            name,
-            seed=seed,
-            quick=quick,
-            whole=whole,
-            settings=dict(map(_setting, changes or ())),
-            logs=logs,
-            workers=workers,
-            scheduler=scheduler,
-            out=out,
-        )
+        settings = dict(map(_setting, changes or ()))
+        work = partial(tacbot.study, settings=settings, **passed_on(context, "changes"))
         run_and_report(work, report, RESUME)
 
 

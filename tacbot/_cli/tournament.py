@@ -4,8 +4,9 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
+import tacbot
 from tacbot._cli.options import (
     Days,
     Field,
@@ -17,12 +18,14 @@ from tacbot._cli.options import (
     Scheduler,
     TurnLimit,
     Workers,
+    passed_on,
 )
 from tacbot._cli.output import RESUME, command_output, run_and_report
 from tacbot._games.game import TURN_LIMIT
 
 
 def tournament(
+    context: Context,
     name: GameArgument = None,
     agents: Annotated[
         list[str] | None,
@@ -47,8 +50,6 @@ def tournament(
     json: Json = False,
 ) -> None:
     """Play many games with the seats rotating. The same command resumes it."""
-    import tacbot
-
     with command_output(json) as output:
 
         def report(result: tacbot.Tournament) -> None:
@@ -56,20 +57,5 @@ def tournament(
             output.say(*str(result).split("\n"), "", f"Wrote {written}.")
             output.json(result)
 
-        work = partial(
-            tacbot.tournament,
-            name,
-            agents=agents or (),
-            field=field or (),
-            games=games,
-            seed=seed,
-            rotations=rotations,
-            rules=rules,
-            days=days,
-            history=history,
-            workers=workers,
-            scheduler=scheduler,
-            turn_limit=turn_limit,
-            out=out,
-        )
+        work = partial(tacbot.tournament, name, **passed_on(context, "name"))
         run_and_report(work, report, RESUME)
