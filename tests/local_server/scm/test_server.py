@@ -78,9 +78,9 @@ async def test_a_malformed_message_harms_nobody_but_its_sender(tmp_path):
             link.send(other, *build)
             link.send(me, *build)
             link.send(me, "customer", Node("offerBundle", {}, [Node("offer", {"id": 1.5})]))
-            link._socket.write(b"\0\0\0\3abc")
+            link._transmit(b"\0\0\0\3abc")
             await link.ask(Admin.TIME)
-            link._socket.write(b"\x7f\xff\xff\xff")
+            link._transmit(b"\x7f\xff\xff\xff")
             await asyncio.sleep(0.2)
             return int(me[-1]) - 1
 
