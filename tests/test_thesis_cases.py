@@ -12,7 +12,7 @@ from optimizers.keywords.increments import increments
 from optimizers.keywords.threshold import Threshold
 from optimizers.mechanism import three_agents
 from optimizers.one_shot.auctions import cost, pricelines
-from optimizers.scm.knapsack import Quadratic, equimarginal, fptas, unit_returns
+from optimizers.scm.knapsack import Quadratic, equimarginal, fptas
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Segment
 from predictors.travel.flights import belief, lowest_prices, trends
@@ -130,6 +130,11 @@ def _(seen, new):
         return low
 
     yield {"f": [[value / weight, f(value / weight)] for weight, value in seen + new]}
+
+
+def unit_returns(use, part, count):
+    """The value added for each unit of budget, by each of the first `count` parts (7.6)."""
+    return list(np.diff([use.value(use.quantity(n * part)) for n in range(count + 1)]) / part)
 
 
 @solves("knapsack-continuous", "knapsack-table-7.1", "knapsack-half-dollars", "knapsack-quarters")

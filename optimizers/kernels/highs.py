@@ -6,12 +6,14 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pulp
 
-Model = Any
-Expression = Any
+from optimizers.kernels.time_limit import seconds_left
+
+Model: TypeAlias = pulp.LpProblem
+Expression: TypeAlias = pulp.LpAffineExpression | pulp.LpVariable
 
 
 class Effort(NamedTuple):
@@ -20,22 +22,25 @@ class Effort(NamedTuple):
     processor_seconds: float = 0.0  # which other programs on the machine do not lengthen
 
 
-class _Timed(pulp.HiGHS):  # type: ignore[misc]
+class _Solver(pulp.HiGHS):  # type: ignore[misc]
     def callSolver(self, model: Model) -> None:
+        model.solverModel.setOptionValue("time_limit", min(self.limit, seconds_left()))
         started = time.process_time()
         super().callSolver(model)
         self.spent = time.process_time() - started
 
 
-def solve(model: Model, gap: float | None = 0.0, time_limit: float | None = None) -> Effort:
+def solve(model: Model, gap: float | None = 0.0, time_limit: float = math.inf) -> Effort:
     """Solve on one core, to the relative `gap` (None is HiGHS's default)."""
-    status = model.solve(solver := _Timed(msg=False, gapRel=gap, timeLimit=time_limit, threads=1))
+    solver = _Solver(msg=False, gapRel=gap, threads=1)
+    solver.limit = time_limit
+    status = model.solve(solver)
     seconds, info = model.solverModel.getRunTime(), model.solverModel.getInfo()
+    seconds_left()
     if status == pulp.LpStatusOptimal:
-        return Effort(
-            seconds, abs(info.mip_dual_bound - info.objective_function_value), solver.spent
-        )
-    if time_limit is not None and seconds >= time_limit:
+        open_gap = abs(info.mip_dual_bound - info.objective_function_value)
+        return Effort(seconds, open_gap, solver.spent)
+    if seconds >= time_limit:
         return Effort(seconds, math.inf, solver.spent)
     raise RuntimeError(f"HiGHS found {model.name} {pulp.LpStatus[status].lower()}")
 

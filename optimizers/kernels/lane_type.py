@@ -5,8 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
+from llvmlite.ir import IRBuilder as Builder, Value
 from numba import types
+from numba.core.base import BaseContext as Context
+from numba.core.datamodel import DataModelManager
 from numba.core.typeconv import Conversion
+from numba.core.types import Type
+from numba.core.typing import Signature
 from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
 LANES = 8
@@ -28,60 +33,64 @@ _COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": 
 
 
 class LanesOf(types.Type):  # type: ignore[misc]
-    def __init__(self, dtype: Any) -> None:
+    def __init__(self, dtype: Type) -> None:
         self.dtype = dtype
         super().__init__(f"Lanes({dtype})")
 
-    def can_convert_from(self, context: Any, other: Any) -> Any:
+    def can_convert_from(self, context: object, other: Type) -> Conversion | None:
         return Conversion.safe if self.unify(context, other) == self else None
 
-    def unify(self, _context: Any, other: Any) -> Any:
+    def unify(self, _context: object, other: Type) -> Type | None:
         return common(self, other) if kind(other) else None
 
 
 @register_model(LanesOf)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, lanes: LanesOf) -> None:
+    def __init__(self, manager: DataModelManager, lanes: LanesOf) -> None:
         one = manager.lookup(lanes.dtype).get_value_type()
         super().__init__(manager, lanes, ir.VectorType(one, LANES))
 
 
-def kind(given: Any) -> Any:
+def kind(given: Type) -> Any:
     one = given.dtype if isinstance(given, LanesOf) else given
     return next((plain for family, plain in _KINDS.items() if isinstance(one, family)), None)
 
 
-def common(*given: Any) -> Any:
+def common(*given: Type) -> Type:
     """The type that holds them all."""
     return shaped(max(map(kind, given), key=list(_KINDS.values()).index), *given)
 
 
-def shaped(plain: Any, *given: Any) -> Any:
+def shaped(plain: Type, *given: Type) -> Type:
     """Lanes of that type if any of the given are lanes, and otherwise one number."""
     return LanesOf(plain) if any(isinstance(one, LanesOf) for one in given) else plain
 
 
-def shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+def shuffled(builder: Builder, vector: Value, order: list[int]) -> Value:
     return builder.shuffle_vector(vector, vector, ir.VectorType(INDEX, LANES)(order))
 
 
-def _copies(context: Any, builder: Any, old: Any, new: Any, value: Any) -> Any:
+def _copies(context: Context, builder: Builder, old: Type, new: LanesOf, value: Value) -> Value:
     one, empty = context.cast(builder, value, old, new.dtype), context.get_constant_null(new)
     return shuffled(builder, builder.insert_element(empty, one, INDEX(0)), [0] * LANES)
 
 
-def _to_floats(context: Any, builder: Any, old: Any, new: Any, value: Any) -> Any:
+def _to_floats(
+    context: Context, builder: Builder, old: LanesOf, new: LanesOf, value: Value
+) -> Value:
     assert (old.dtype, new.dtype) == (types.int64, types.float64)
     return builder.sitofp(value, context.get_value_type(new))
 
 
-def _define(function: Callable[..., Any], name: str) -> None:
-    def typer(a: Any, b: Any) -> Any:
+def _define(function: Callable[..., object], name: str) -> None:
+    def typer(a: Type, b: Type) -> Signature | None:
         if kind(a) and kind(b) and isinstance(both := common(a, b), LanesOf):
             return (LanesOf(types.boolean) if name in _COMPARISONS else both)(both, both)
         return None
 
-    def lower(_context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def lower(
+        _context: Context, builder: Builder, signature: Signature, values: list[Value]
+    ) -> Value:
         floats = signature.args[0].dtype == types.float64
         if name in _ARITHMETIC:
             return getattr(builder, _ARITHMETIC[name][floats])(*values)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from optimizers.keywords.increments import Increment, Option, increments
 from optimizers.keywords.threshold import Threshold
@@ -18,7 +17,7 @@ Auctions = Iterable[Iterable[Sequence[float]]]
 
 
 @dataclass
-class Purse:
+class Spending:
     """A budget that has to last for some auctions."""
 
     budget: float
@@ -54,23 +53,23 @@ class KeywordBidder:
         keep_learning: bool = False,
     ) -> None:
         count = whole_number("`auctions`", auctions, 1, 10**12)
-        self._purse = Purse(amount("--budget", budget), count)
+        self._spending = Spending(amount("--budget", budget), count)
         sample = [] if train is None else checked_auctions("train", train)
         self._threshold = Threshold(map(increments, sample))
         self._learns = keep_learning or train is None
 
     @property
     def spent(self) -> float:
-        return min(self._purse.spent, self._purse.budget)
+        return min(self._spending.spent, self._spending.budget)
 
     def choose(self, options: Iterable[Sequence[float]]) -> int | None:
         """The index of the option to buy in the next auction, or None. Its cost counts as spent."""
-        if not self._purse.auctions:
+        if not self._spending.auctions:
             raise BadInput("The bidder has had all the auctions that its budget was meant for.")
         steps = increments(_checked_options("options", options))
         if self._learns:
             self._threshold.learn(steps)
-        taken = self._purse.buy(steps, self._threshold)
+        taken = self._spending.buy(steps, self._threshold)
         return taken[-1].option if taken else None
 
 
@@ -85,14 +84,14 @@ def checked_auctions(name: str, given: Auctions) -> list[list[Option]]:
     return auctions
 
 
-def _checked_options(name: str, given: Any) -> list[Option]:
+def _checked_options(name: str, given: object) -> list[Option]:
     options = enumerate(listed(f"`{name}`", given, MAX_OPTIONS))
     return [
         option if _is_plain(option) else _checked(f"`{name}[{n}]`", option) for n, option in options
     ]
 
 
-def _is_plain(option: Any) -> bool:
+def _is_plain(option: object) -> bool:
     """Most options are, and this is several times as quick as the check that explains."""
     match option:
         case tuple((float(cost), float(value))):
@@ -100,7 +99,7 @@ def _is_plain(option: Any) -> bool:
     return False
 
 
-def _checked(name: str, option: Any) -> Option:
+def _checked(name: str, option: object) -> Option:
     pair = listed(name, option, MAX_OPTIONS) if isinstance(option, Iterable) else []
     if len(pair) != 2:
         raise BadInput(f"{name} must be a pair: (cost, value).")

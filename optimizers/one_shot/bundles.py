@@ -6,7 +6,7 @@ Spare goods can be thrown away, so a set of goods is worth the best listed bundl
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from protocol.checks import amount
 from protocol.errors import BadInput
 
 Name = TypeVar("Name", bound=Hashable)
+Scenarios = Mapping[Name, float] | Iterable[Mapping[Name, float]]
 # Far above any price in an example, and far under what HiGHS takes for infinity.
 MAX_MONEY = 1e12
 
@@ -56,7 +57,7 @@ class BundleAuctions(Auctions):
 
         model, takings = pulp.LpProblem("bundles", pulp.LpMaximize), []
         # A bid wins a number of units at each price, and never more at a higher one.
-        won: list[dict[float, Any]] = []
+        won: list[dict[float, highs.Expression]] = []
         for good in self.goods:
             levels = enumerate(np.unique(self.prices[:, good]))
             most = int(self._bundles[:, good].max())
@@ -86,7 +87,7 @@ class BundleAuctions(Auctions):
 def bundle_bids(
     heuristic: str,
     values: Mapping[tuple[Name, ...], float] | Mapping[frozenset[Name], float],
-    scenarios: Mapping[Name, float] | Iterable[Mapping[Name, float]],
+    scenarios: Scenarios[Name],
 ) -> dict[Name, list[float]]:
     """A heuristic's bids in simultaneous auctions: a price for each unit wanted, highest first.
 
@@ -100,9 +101,9 @@ def bundle_bids(
     return {names[good]: sorted(units, reverse=True) for good, units in bids.items()}
 
 
-def _read_prices(scenarios: Any) -> tuple[list[Any], Floats]:
-    several = isinstance(scenarios, Iterable) and not isinstance(scenarios, Mapping)
-    rows = list(scenarios) if several else [scenarios]
+def _read_prices(scenarios: Scenarios[Name]) -> tuple[list[Name], Floats]:
+    one = isinstance(scenarios, Mapping) or not isinstance(scenarios, Iterable)
+    rows = cast(list[Mapping[Name, float]], [scenarios] if one else list(scenarios))
     if not rows or not all(isinstance(row, Mapping) and row for row in rows):
         raise BadInput("`scenarios` must be a dict of each good's price, or a list of such dicts.")
     names = list(rows[0])
@@ -116,7 +117,7 @@ def _read_prices(scenarios: Any) -> tuple[list[Any], Floats]:
     return names, np.array(prices)
 
 
-def _read_values(values: Any, names: list[Any]) -> tuple[Ints, Floats]:
+def _read_values(values: object, names: list[Name]) -> tuple[Ints, Floats]:
     if not isinstance(values, Mapping):
         raise BadInput("`values` must be a dict from bundles, which are tuples of goods, to worth.")
     bundles, worths = [], []

@@ -1,20 +1,19 @@
 """The expected-bidding ILP (thesis, 6.13 to 6.16). With future segments it is the multi-day ILP."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
-from optimizers.scm.tidy import hasten
+from optimizers.scm.problem import Bids, Factory, Job, Segment
 
 GAP = 0.01
 # The thesis's rule for how many prices an RFQ gets (section 7.4.1).
 PRICE_BUDGET = 2300
 
 
-class Solved(NamedTuple):
-    bids: Bids
+@dataclass(frozen=True, eq=False)
+class ExactBids(Bids):
     seconds: float  # the solver's own, without building the model
     bound: float  # no bids at these prices earn more
 
@@ -26,23 +25,11 @@ def ilp_bids(
     prices: int | None = None,
     gap: float = GAP,
     late: bool = False,
-) -> Bids:
+) -> ExactBids:
     """Choose one of `prices` bids for each segment, or none, to within `gap` of the optimum.
 
     With `late` an offer may be planned to ship late and pay its penalty, as in the thesis.
     """
-    return solve_bidding(factory, orders, segments, prices, gap, late).bids
-
-
-def solve_bidding(
-    factory: Factory,
-    orders: Sequence[Job],
-    segments: Sequence[Segment],
-    prices: int | None = None,
-    gap: float = GAP,
-    late: bool = False,
-) -> Solved:
-    """`ilp_bids`, with the solver's time and bound."""
     import pulp
 
     from optimizers.kernels import highs
@@ -71,21 +58,17 @@ def solve_bidding(
                     flows.gains.append((variables[-1], profit))
                     offers.append((variables[-1], i, price, profit))
         flows.at_most_one(variables)
-    rows.maximise(model, [flows])
-    effort = highs.solve(model, gap)
+    effort = rows.maximise(model, [flows], gap)
 
     bids, quantities, value = np.full(len(segments), np.nan), np.zeros(len(segments)), 0.0
     for variable, i, price, profit in offers:
         if highs.whole(variable):
             bids[i], quantities[i] = price, segments[i].demand * segments[i].chance(price)
             value += profit
-    ships = np.array([rows.chosen_day(choice) for choice in choices], dtype=np.int64)
-    production = flows.useful_production()
     bound = pulp.value(model.objective) + (effort.gap if offers or any(choices) else 0.0)
-    hasten(factory, production, flows.leaving(), orders, units, ships, whole=False)
-    shipped = zip(orders, ships.tolist(), strict=True)
-    value += sum(job.probability * job.profit(day, factory) for job, day in shipped)
-    return Solved(Bids(bids, quantities, Schedule(production, ships, value)), effort.seconds, bound)
+    plan = flows.schedule(orders, units, choices)
+    plan = replace(plan, value=value + plan.value)
+    return ExactBids(bids, quantities, plan, effort.seconds, bound)
 
 
 def price_levels(segment: Segment, cost: float, count: int) -> list[float]:

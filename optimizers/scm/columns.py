@@ -22,6 +22,11 @@ class Jobs(NamedTuple):
     penalty: Floats
     firm: Ints  # 1 for an order, 0 for an offer
 
+    @property
+    def by_due(self) -> Ints:
+        """The soonest first, and of those the one with the highest penalty."""
+        return np.lexsort((-self.penalty, self.due))
+
     def value(self, ships: Ints, factory: Factory) -> float:
         shipped = self.units * self.margin - self.penalty * np.maximum(ships - self.due, 0)
         return float(np.where(ships < 0, -factory.cancel_penalties * self.penalty, shipped).sum())

@@ -13,8 +13,8 @@ import pulp
 from optimizers.kernels import highs
 from optimizers.kernels.compiled import Floats
 from optimizers.kernels.highs import Effort, Expression, Model
-from optimizers.scm.problem import Factory, Job
-from optimizers.scm.tidy import trim
+from optimizers.scm.problem import Factory, Job, Schedule
+from optimizers.scm.tidy import hasten, trim
 
 Terms = list[tuple[Expression, float]]
 Choice = dict[int, Expression]  # by shipping day, 1 if the job ships then
@@ -95,6 +95,16 @@ class Flows:
             add_row(self.model, [*used, *carried, (left, 1)], added)
             carried = [(left, -1)]
 
+    def schedule(self, jobs: Sequence[Job], units: list[float], choices: list[Choice]) -> Schedule:
+        """The solution for jobs that took those `units`, each weighed by its probability."""
+        days = [next((day for day in one if highs.whole(one[day])), -1) for one in choices]
+        factory, ships = self.factory, np.array(days, np.int64)
+        production = self.useful_production()
+        hasten(factory, production, self.leaving(), jobs, units, ships, self.whole_units)
+        shipped = zip(jobs, ships.tolist(), strict=True)
+        value = sum(job.probability * job.profit(day, factory) for job, day in shipped)
+        return Schedule(production, ships, float(value))
+
     def useful_production(self) -> Floats:
         """The solution's production by [day, product], less what never ships."""
         factory = self.factory
@@ -135,11 +145,7 @@ def shipping_days(factory: Factory, due: int, earliest: int, late_days: int) -> 
     return range(first, min(due + late_days, factory.horizon) + 1)
 
 
-def chosen_day(choice: Choice) -> int:
-    return next((day for day, ships in choice.items() if (ships.value() or 0) > 0.5), -1)
-
-
-def maximise(model: Model, futures: Sequence[Flows]) -> None:
+def maximise(model: Model, futures: Sequence[Flows], gap: float) -> Effort:
     """The constant rides on a fixed variable, so that the solver's gap is of the whole profit."""
     constant = sum(flows.constant for flows in futures)
     objective = pulp.LpAffineExpression([(model.add_variable("constant", 1, 1), constant)])
@@ -148,10 +154,4 @@ def maximise(model: Model, futures: Sequence[Flows]) -> None:
         for variable, gain in flows.gains:
             objective.addterm(variable, gain)
     model.setObjective(objective)
-
-
-def solve(model: Model, gap: float, seconds: float | None) -> Effort:
-    effort = highs.solve(model, gap, seconds)
-    if seconds is not None and effort.seconds >= seconds:
-        raise TimeoutError(f"HiGHS did not finish in {seconds:g} seconds")
-    return effort
+    return highs.solve(model, gap)

@@ -8,8 +8,8 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.columns import Jobs, job_columns, segment_curves
+from optimizers.scm.draft import empty_draft
 from optimizers.scm.greedy import greedy_schedule, schedule_on
-from optimizers.scm.ledger import open_ledger
 from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
 
 Scheduler = Callable[[Factory, Sequence[Job]], Schedule]
@@ -60,7 +60,7 @@ def _net_of_stock(factory: Factory, orders: Sequence[Job]) -> tuple[Factory, lis
 def _climb(
     factory: Factory, orders: Sequence[Job], segments: Sequence[Segment], step: float
 ) -> Floats:
-    after_orders = open_ledger(factory)
+    after_orders = empty_draft(factory)
     schedule_on(after_orders, job_columns(factory, orders))
     curves = segment_curves(factory, segments)
     sure = np.array([segment.sure for segment in segments], dtype=float)

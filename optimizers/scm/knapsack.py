@@ -96,11 +96,6 @@ def fptas(uses: Sequence[Use], budget: float, parts: int) -> Packing:
     return _packing(uses, [use.quantity(n * part) for use, n in zip(uses, taken, strict=True)])
 
 
-def unit_returns(use: Use, part: float, count: int) -> list[float]:
-    """The value added for each unit of budget, by each of the first `count` parts (7.6)."""
-    return [_gain(use, part, nth) / part for nth in range(1, count + 1)]
-
-
 def equimarginal(uses: Sequence[Quadratic], budget: float) -> Packing:
     """The continuous optimum, at which all uses have one marginal return (7.5)."""
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, job_columns, segment_curves
-from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
-from optimizers.scm.marginal_orders import Placed, follow_plan, place_orders
+from optimizers.scm.draft import EPSILON, Draft, build, claim, empty_draft, make, room, undo
+from optimizers.scm.marginal_orders import Placement, follow_plan, place_orders
 from optimizers.scm.marginal_plan import guiding_plans
 from optimizers.scm.marginal_timing import retime
 from optimizers.scm.problem import Bids, Factory, Job, Schedule, Segment
@@ -27,7 +27,7 @@ FEWEST_STEPS = 6
 
 
 class _Sales(NamedTuple):
-    placed: Placed
+    placed: Placement
     sold: Floats  # [segment]
     loose: Floats  # [product, ready day], the units held for offers
     profit: float  # of the offers
@@ -49,7 +49,7 @@ def marginal_bids(
     steps = np.minimum(np.asarray(units, dtype=float), curves.demand / FEWEST_STEPS)
     if not (steps[curves.most > 0] > 0).all():
         raise ValueError("unit sizes must be positive")
-    empty = open_ledger(factory)
+    empty = empty_draft(factory)
     placed = place_orders(factory, empty, jobs)
     if rounds > 0 and curves.most.any():
         for_orders, tries = jobs.value(placed.deadlines, factory), []
@@ -62,47 +62,47 @@ def marginal_bids(
         best = _sales(placed, curves, steps, None)
     ships = retime(best.placed, jobs, curves, best.sold, best.loose, postpone=rounds > 0)
     value = jobs.value(ships, factory) + best.profit
-    schedule = Schedule(best.placed.ledger.production, ships, value)
+    schedule = Schedule(best.placed.draft.production, ships, value)
     return Bids(curves.prices(best.sold), best.sold, schedule)
 
 
-def _sales(placed: Placed, curves: Curves, steps: Floats, plan: Floats | None) -> _Sales:
-    ledger = placed.ledger
-    sold, loose = np.zeros(len(steps)), np.zeros(ledger.built.shape)
+def _sales(placed: Placement, curves: Curves, steps: Floats, plan: Floats | None) -> _Sales:
+    draft = placed.draft
+    sold, loose = np.zeros(len(steps)), np.zeros(draft.built.shape)
     heap = np.empty(len(sold)), np.empty(len(sold), np.int64)
-    scratch = *heap, np.zeros(len(ledger.free)), np.empty(len(loose), np.int64)
+    scratch = *heap, np.zeros(len(draft.free)), np.empty(len(loose), np.int64)
     if plan is not None:
-        _build_ahead(ledger, plan)
-        _sell(ledger, curves, steps, sold, loose, scratch)
-        _drop_unsold(ledger)
-    _sell(ledger, curves, steps, sold, loose, scratch)
+        _build_ahead(draft, plan)
+        _sell(draft, curves, steps, sold, loose, scratch)
+        _drop_unsold(draft)
+    _sell(draft, curves, steps, sold, loose, scratch)
     profit = np.nansum(sold * (curves.prices(sold) - curves.cost))
     return _Sales(placed, sold, loose, float(profit))
 
 
 @kernel
-def _build_ahead(ledger: Ledger, plan: Floats) -> None:
+def _build_ahead(draft: Draft, plan: Floats) -> None:
     """Build as much of the plan as fits, for whichever segments turn out to pay the most."""
     for day in range(1, plan.shape[1]):
         for product in range(len(plan)):
-            if plan[product, day] > CRUMB:
-                units = min(plan[product, day], room(ledger, product, day))
-                build(ledger, product, day, units)
-                ledger.idle[product, day] += units
+            if plan[product, day] > EPSILON:
+                units = min(plan[product, day], room(draft, product, day))
+                build(draft, product, day, units)
+                draft.idle[product, day] += units
 
 
 @kernel
-def _drop_unsold(ledger: Ledger) -> None:
-    for product in range(len(ledger.idle)):
-        for day in range(1, len(ledger.free)):
-            if ledger.idle[product, day] > 0:
-                build(ledger, product, day, -ledger.idle[product, day])
-                ledger.idle[product, day] = 0.0
+def _drop_unsold(draft: Draft) -> None:
+    for product in range(len(draft.idle)):
+        for day in range(1, len(draft.free)):
+            if draft.idle[product, day] > 0:
+                build(draft, product, day, -draft.idle[product, day])
+                draft.idle[product, day] = 0.0
 
 
 @kernel
 def _sell(
-    ledger: Ledger,
+    draft: Draft,
     curves: Curves,
     steps: Floats,
     sold: Floats,
@@ -118,7 +118,7 @@ def _sell(
         gone[product] = -1
     size = len(sold)
     for i in range(size - 1, -1, -1):
-        gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[curves.product[i]]
+        gain = _next_unit(curves, i, sold[i], steps[i])[1] / draft.cycles[curves.product[i]]
         _sift_down(returns, queue, size, i, gain, i)
     while size > 0 and returns[0] > 0:
         i = queue[0]
@@ -127,12 +127,12 @@ def _sell(
         least = curves.least[i] - sold[i]
         got, due = 0.0, curves.day[i]
         if due > gone[product]:
-            got = _supply(ledger, product, due, want, least, loose[product], lot)
-            if got < want - CRUMB and least <= CRUMB:
+            got = _supply(draft, product, due, want, least, loose[product], lot)
+            if got < want - EPSILON and least <= EPSILON:
                 gone[product] = due
         sold[i] += got
-        gain = _next_unit(curves, i, sold[i], steps[i])[1] / ledger.cycles[product]
-        if got >= want - CRUMB and gain > 0:
+        gain = _next_unit(curves, i, sold[i], steps[i])[1] / draft.cycles[product]
+        if got >= want - EPSILON and gain > 0:
             _sift_down(returns, queue, size, 0, gain, i)
         else:
             size -= 1
@@ -142,30 +142,30 @@ def _sell(
 @kernel
 def _next_unit(curves: Curves, i: int, sold: float, step: float) -> tuple[float, float]:
     """Its size, and the profit that it adds for each product in it."""
-    if curves.most[i] - sold <= CRUMB:
+    if curves.most[i] - sold <= EPSILON:
         return 0.0, 0.0
-    if curves.least[i] - sold > CRUMB:
+    if curves.least[i] - sold > EPSILON:
         return curves.least[i] - sold, curves.reserve[i] - curves.cost[i]
-    size = min(max(step, 2 * CRUMB), curves.most[i] - sold)
+    size = min(max(step, 2 * EPSILON), curves.most[i] - sold)
     return size, curves.never[i] - curves.slope[i] * (2 * sold + size) - curves.cost[i]
 
 
 @kernel
 def _supply(
-    ledger: Ledger, product: int, due: int, want: float, least: float, loose: Floats, lot: Floats
+    draft: Draft, product: int, due: int, want: float, least: float, loose: Floats, lot: Floats
 ) -> float:
     """Take idle units, and build the rest as late as possible. Returns how many it found."""
     short = want
     for day in range(due, -1, -1):
-        short -= ledger.idle[product, day]
+        short -= draft.idle[product, day]
         if short <= 0:
-            claim(ledger, product, want, due, loose)
+            claim(draft, product, want, due, loose)
             return want
-    got = want - make(ledger, product, short, (due, 0, -1), False, lot)
-    if got < least - CRUMB or got <= CRUMB:
-        undo(ledger, product, lot)
+    got = want - make(draft, product, short, (due, 0, -1), False, lot)
+    if got < least - EPSILON or got <= EPSILON:
+        undo(draft, product, lot)
         return 0.0
-    claim(ledger, product, want - short, due, loose)
+    claim(draft, product, want - short, due, loose)
     for day in range(due + 1):
         loose[day] += lot[day]
         lot[day] = 0.0

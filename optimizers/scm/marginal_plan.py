@@ -11,14 +11,14 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, Jobs
-from optimizers.scm.ledger import Ledger
-from optimizers.scm.market import Market, open_market, respond, worth
+from optimizers.scm.draft import Draft
+from optimizers.scm.market import FactoryMarket, open_market, respond, worth
 
 FIRST_STEPS = 80
 
 
 def guiding_plans(
-    empty: Ledger, orders: Jobs, deadlines: Ints, curves: Curves
+    empty: Draft, orders: Jobs, deadlines: Ints, curves: Curves
 ) -> Iterator[tuple[Floats, float]]:
     """Ever better plans by [product, ready day], each with a bound on what offers can earn."""
     live, ships = curves.most > 0, deadlines >= 0
@@ -33,7 +33,7 @@ def guiding_plans(
 
 
 @kernel
-def _trade(market: Market, curves: Curves, steps: int, sales: Floats) -> None:
+def _trade(market: FactoryMarket, curves: Curves, steps: int, sales: Floats) -> None:
     pace = market.pace / 2
     for _ in range(steps):
         for i in range(len(sales)):
@@ -48,7 +48,7 @@ def _trade(market: Market, curves: Curves, steps: int, sales: Floats) -> None:
 
 
 @kernel
-def _bound(market: Market, curves: Curves) -> float:
+def _bound(market: FactoryMarket, curves: Curves) -> float:
     """The supply's worth and the segments' surplus at the market's prices."""
     total = worth(market)
     for i in range(len(curves.most)):

@@ -8,12 +8,12 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Curves, Jobs
-from optimizers.scm.ledger import CRUMB, Ledger, build, ready_day
-from optimizers.scm.marginal_orders import Placed
+from optimizers.scm.draft import EPSILON, Draft, build, ready_day
+from optimizers.scm.marginal_orders import Placement
 
 
 def retime(
-    placed: Placed, orders: Jobs, curves: Curves, sold: Floats, loose: Floats, postpone: bool
+    placed: Placement, orders: Jobs, curves: Curves, sold: Floats, loose: Floats, postpone: bool
 ) -> Ints:
     """Returns the day on which each order ships.
 
@@ -22,34 +22,34 @@ def retime(
     slack = loose.copy()
     np.subtract.at(slack, (curves.product, curves.day), sold)
     slack = slack.cumsum(axis=1)
-    ships, ranking = placed.deadlines.copy(), np.lexsort((-orders.penalty, orders.due))
+    ships, ranking = placed.deadlines.copy(), orders.by_due
     if postpone:
-        _postpone_offers(placed.ledger, loose, slack)
-    _hasten_orders(placed.ledger, orders, ranking, placed.lots, loose, slack, ships)
+        _postpone_offers(placed.draft, loose, slack)
+    _hasten_orders(placed.draft, orders, ranking, placed.lots, loose, slack, ships)
     if postpone:
-        _postpone_offers(placed.ledger, loose, slack)
+        _postpone_offers(placed.draft, loose, slack)
     return ships
 
 
 @kernel
-def _postpone_offers(ledger: Ledger, loose: Floats, slack: Floats) -> None:
+def _postpone_offers(draft: Draft, loose: Floats, slack: Floats) -> None:
     products, days = loose.shape
     for late in range(days - 1, 1, -1):
         for product in range(products):
-            movable = ledger.free[late] / ledger.cycles[product]
+            movable = draft.free[late] / draft.cycles[product]
             for early in range(late - 1, 0, -1):
                 movable = min(movable, slack[product, early])
-                if movable <= CRUMB:
+                if movable <= EPSILON:
                     break
                 units = min(movable, loose[product, early])
-                if units > CRUMB:
-                    _postpone(ledger, product, early, late, units, loose, slack)
+                if units > EPSILON:
+                    _postpone(draft, product, early, late, units, loose, slack)
                     movable -= units
 
 
 @kernel
 def _hasten_orders(
-    ledger: Ledger,
+    draft: Draft,
     orders: Jobs,
     ranking: Ints,
     lots: Floats,
@@ -63,9 +63,9 @@ def _hasten_orders(
         product, lot = orders.product[order], lots[order]
         for late in range(ships[order], 0, -1):
             for early in range(late):
-                if lot[late] <= CRUMB:
+                if lot[late] <= EPSILON:
                     break
-                units = _hasten(ledger, product, early, late, lot[late], loose, slack)
+                units = _hasten(draft, product, early, late, lot[late], loose, slack)
                 lot[late] -= units
                 lot[early] += units
         ships[order] = max(ready_day(lot), orders.earliest[order])
@@ -73,7 +73,7 @@ def _hasten_orders(
 
 @kernel
 def _hasten(
-    ledger: Ledger, product: int, early: int, late: int, want: float, loose: Floats, slack: Floats
+    draft: Draft, product: int, early: int, late: int, want: float, loose: Floats, slack: Floats
 ) -> float:
     """How many of an order's units were moved from `late` to `early`."""
     # Trading places with an offer for the same product changes no production.
@@ -83,39 +83,39 @@ def _hasten(
     for day in range(early, late):
         slack[product, day] -= moved
     if early == 0:
-        units = min(want - moved, ledger.idle[product, 0])
-        ledger.idle[product, 0] -= units
-        build(ledger, product, late, -units)
+        units = min(want - moved, draft.idle[product, 0])
+        draft.idle[product, 0] -= units
+        build(draft, product, late, -units)
         return float(moved + units)
-    cycles = ledger.cycles[product]
+    cycles = draft.cycles[product]
     limit = want - moved
-    for component in ledger.needs[product]:
+    for component in draft.needs[product]:
         if component < 0:
             break
-        limit = min(limit, _lowest(ledger.spare[component], early, late))
+        limit = min(limit, _lowest(draft.spare[component], early, late))
     for other in range(len(loose)):
-        short = limit * cycles - ledger.free[early]
-        if short <= CRUMB:
+        short = limit * cycles - draft.free[early]
+        if short <= EPSILON:
             break
-        if loose[other, early] > CRUMB:
+        if loose[other, early] > EPSILON:
             movable = min(loose[other, early], _lowest(slack[other], early, late))
-            if movable > CRUMB:
-                units = min(movable, short / ledger.cycles[other])
-                _postpone(ledger, other, early, late, units, loose, slack)
-    units = min(limit, ledger.free[early] / cycles)
+            if movable > EPSILON:
+                units = min(movable, short / draft.cycles[other])
+                _postpone(draft, other, early, late, units, loose, slack)
+    units = min(limit, draft.free[early] / cycles)
     if units > 0:
-        build(ledger, product, late, -units)
-        build(ledger, product, early, units)
+        build(draft, product, late, -units)
+        build(draft, product, early, units)
         moved += units
     return float(moved)
 
 
 @kernel
 def _postpone(
-    ledger: Ledger, product: int, early: int, late: int, units: float, loose: Floats, slack: Floats
+    draft: Draft, product: int, early: int, late: int, units: float, loose: Floats, slack: Floats
 ) -> None:
-    build(ledger, product, early, -units)
-    build(ledger, product, late, units)
+    build(draft, product, early, -units)
+    build(draft, product, late, units)
     loose[product, early] -= units
     loose[product, late] += units
     for day in range(early, late):

@@ -10,27 +10,31 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
-from optimizers.scm.ledger import Ledger
+from optimizers.kernels.isotonic import pool_violators
+from optimizers.scm.draft import Draft
 
 # How far quantities move for each dollar, against prices for each unit, in the problem's own scale.
 BALANCE = 2.0
 
 
-class Market(NamedTuple):
+class FactoryMarket(NamedTuple):
     """Goods are the products, then the limited components, then cycles."""
 
-    needs: Ints  # as in the ledger
+    needs: Ints  # as in `Draft`
     cycles: Floats  # [product], relative to the mean
     pace: float  # units moved for each dollar of gain
     plan: Floats  # [product, ready day], units to build; it may overdraw the factory a little
     supply: Floats  # [good, day], that needs no production
     inertia: Floats  # [good, day], the excess demand that moves a price by 1
+    weights: Floats  # [good, day], of a price when it is pooled with its neighbours
     prices: Floats  # [good, day]
     excess: Floats  # [good, day]
     scratch: Floats
 
 
-def open_market(empty: Ledger, units: float, margin: float, products: Ints, days: Ints) -> Market:
+def open_market(
+    empty: Draft, units: float, margin: float, products: Ints, days: Ints
+) -> FactoryMarket:
     """For buyers of `products` on `days`, who want `units` in all and gain about `margin` each."""
     shape, cycle = empty.built.shape, empty.cycles.mean()
     supply = np.vstack((empty.idle, empty.spare, empty.free / cycle))
@@ -41,30 +45,34 @@ def open_market(empty: Ledger, units: float, margin: float, products: Ints, days
     users = np.bincount(empty.needs[empty.needs >= 0], minlength=len(empty.spare))
     inertia[shape[0] : -1] = np.maximum(users, 1)[:, None]
     inertia[-1] = shape[0]
-    books = np.zeros(shape), supply, inertia * pace, np.zeros(supply.shape), -supply
-    return Market(empty.needs, empty.cycles / cycle, float(pace), *books, np.empty((3, shape[1])))
+    inertia *= pace
+    tables = np.zeros(shape), supply, inertia, inertia, np.zeros(supply.shape), -supply
+    scratch = np.empty((3, shape[1]))
+    return FactoryMarket(empty.needs, empty.cycles / cycle, float(pace), *tables, scratch)
 
 
 @kernel
-def respond(market: Market) -> None:
+def respond(market: FactoryMarket) -> None:
     """Finish a step for which buyers have added twice their new demand less the old to `excess`."""
-    prices, excess, inertia = market.prices, market.excess, market.inertia
+    prices, excess, pools = market.prices, market.excess, market.scratch
     goods, days = prices.shape
-    move_production(
-        market.needs, market.cycles, prices, market.pace, market.plan, excess, market.scratch[0]
-    )
+    _move_production(market)
     for good in range(goods):
         for day in range(days):
-            prices[good, day] += excess[good, day] / inertia[good, day]
+            prices[good, day] += excess[good, day] / market.inertia[good, day]
             excess[good, day] = -market.supply[good, day]
         if good < goods - 1:
-            pool_violators(prices[good], inertia[good], market.scratch)
+            for day in range(days):
+                weight = market.weights[good, day]
+                pools[0, day], pools[1, day] = prices[good, day] * weight, weight
+            pool_violators(pools, days, -np.inf)
+        pooled = pools[0] if good < goods - 1 else prices[good]
         for day in range(days):
-            prices[good, day] = max(prices[good, day], 0.0)
+            prices[good, day] = max(pooled[day], 0.0)
 
 
 @kernel
-def worth(market: Market) -> float:
+def worth(market: FactoryMarket) -> float:
     """Of the whole supply, with cycles priced so high that no building pays."""
     prices, supply, products = market.prices, market.supply, len(market.cycles)
     total = 0.0
@@ -84,15 +92,9 @@ def worth(market: Market) -> float:
 
 
 @kernel
-def move_production(
-    needs: Ints,
-    cycles: Floats,
-    prices: Floats,
-    pace: float,
-    plan: Floats,
-    excess: Floats,
-    row: Floats,
-) -> None:
+def _move_production(market: FactoryMarket) -> None:
+    needs, cycles, prices, plan = market.needs, market.cycles, market.prices, market.plan
+    pace, excess, row = market.pace, market.excess, market.scratch[0]
     products, days = plan.shape
     for product in range(products):
         parts = 0
@@ -112,24 +114,3 @@ def move_production(
         for part in range(parts):
             for day in range(1, days):
                 excess[products + needs[product, part], day] += row[day]
-
-
-@kernel
-def pool_violators(prices: Floats, weights: Floats, pools: Floats) -> None:
-    """Make `prices` the nearest ones that never rise."""
-    totals, masses, ends = pools[0], pools[1], pools[2]
-    count = 0
-    for day in range(len(prices)):
-        total, mass = prices[day] * weights[day], weights[day]
-        while count > 0 and totals[count - 1] * mass <= total * masses[count - 1]:
-            count -= 1
-            total += totals[count]
-            mass += masses[count]
-        totals[count], masses[count], ends[count] = total, mass, day + 1
-        count += 1
-    start = 0
-    for pool in range(count):
-        price, end = totals[pool] / masses[pool], int(ends[pool])
-        for day in range(start, end):
-            prices[day] = price
-        start = end

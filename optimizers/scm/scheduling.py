@@ -11,8 +11,6 @@ from optimizers.scm.last_day import is_last_day, last_day_schedule
 from optimizers.scm.problem import Factory, Job, Schedule
 from optimizers.scm.scenarios import Future, Scenario, all_scenarios, sample_scenarios
 
-__all__ = ["METHODS", "Future", "Method", "schedule"]
-
 Method = Literal[
     "greedy", "ev", "ep", "eq", "ntp", "saa-greedy", "saa-average", "saa-sampling", "sp"
 ]
@@ -30,11 +28,10 @@ def schedule(
     scenarios: int = 30,
     future: Future | None = None,
     gap: float = GAP,
-    seconds: float | None = None,
 ) -> Schedule:
     """`production[0]` is what to build now. `gap` is how far from its optimum a model may stop.
 
-    `future` is for saa-average and saa-sampling. Running out of `seconds` is a `TimeoutError`.
+    `future` is for saa-average and saa-sampling.
     """
     if method not in METHODS:
         raise ValueError(f"no scheduler is named {method!r}")
@@ -45,10 +42,10 @@ def schedule(
     from optimizers.scm.stochastic import stochastic_schedule
 
     if method in ("ev", "ep", "eq"):
-        return ilp_schedule(factory, jobs, method != "eq", method != "ep", gap, seconds)
+        return ilp_schedule(factory, jobs, method != "eq", method != "ep", gap)
     if method == "ntp":
         orders = [i for i, job in enumerate(jobs) if job.is_order]
-        plan = ilp_schedule(factory, [jobs[i] for i in orders], gap=gap, seconds=seconds)
+        plan = ilp_schedule(factory, [jobs[i] for i in orders], gap=gap)
         ships = np.full(len(jobs), -1)
         ships[orders] = plan.ships
         return Schedule(plan.production, ships, plan.value)
@@ -60,7 +57,7 @@ def schedule(
     if is_last_day(factory, jobs, drawn):
         return last_day_schedule(factory, jobs, drawn)
     whole = method == "sp" or _is_small(drawn)
-    return stochastic_schedule(factory, jobs, drawn, gap, whole, seconds)
+    return stochastic_schedule(factory, jobs, drawn, gap, whole)
 
 
 def _is_small(scenarios: Sequence[Scenario]) -> bool:

@@ -10,10 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
-from optimizers.scm.market import move_production, pool_violators
+from optimizers.scm.market import FactoryMarket, respond
 
 # Units a day that a trade moves for each dollar of gain, in a factory of 1,000 cycles.
 PACE = 0.1
+
+
+class Assembly(NamedTuple):
+    parts: Ints  # [product, component], 1 if it needs one
+    cycles: Ints  # [product]
+    capacity: float  # cycles a day
 
 
 class Traders(NamedTuple):
@@ -41,9 +47,7 @@ class Season(NamedTuple):
 
 
 def plan_season(
-    parts: Ints,
-    cycles: Ints,
-    capacity: float,
+    assembly: Assembly,
     lengths: Floats,
     supply: Floats,
     traders: Traders,
@@ -51,6 +55,7 @@ def plan_season(
     start: Season | None = None,
 ) -> Season:
     """Improve `start`, in place. `supply[good, period]` is the units that come without a trade."""
+    parts, cycles, capacity = assembly
     products, periods, mean = len(cycles), len(lengths), cycles.mean()
     season = start or Season(
         *(np.zeros((rows, periods)) for rows in (len(supply) + 1, products, len(traders.good)))
@@ -61,51 +66,24 @@ def plan_season(
     pace = PACE * capacity / 1000
     users = np.concatenate((np.ones(products), parts.sum(axis=0), [products]))
     inertia = pace * (users + np.bincount(traders.good, minlength=len(users)) / 2)
-    scratch = np.empty(rates.shape), np.empty((3, periods))
-    _trade(needs, cycles / mean, lengths, rates, inertia, pace, traders, season, steps, scratch)
+    inertia, weights = np.outer(inertia, np.ones(periods)), np.tile(lengths, (len(rates), 1))
+    tables = season.production, rates, inertia, weights, season.prices, -rates
+    market = FactoryMarket(needs, cycles / mean, pace, *tables, np.empty((3, periods)))
+    _trade(market, traders, season.trades, steps)
     return season
 
 
 @kernel
-def _trade(
-    needs: Ints,
-    cycles: Floats,
-    lengths: Floats,
-    rates: Floats,
-    inertia: Floats,
-    pace: float,
-    traders: Traders,
-    season: Season,
-    steps: int,
-    scratch: tuple[Floats, Floats],
-) -> None:
-    (excess, pools), prices = scratch, season.prices
-    goods, periods = prices.shape
+def _trade(market: FactoryMarket, traders: Traders, trades: Floats, steps: int) -> None:
+    pace = market.pace / 2
     for _ in range(steps):
-        for good in range(goods):
-            for period in range(periods):
-                excess[good, period] = -rates[good, period]
-        _move_traders(traders, prices, pace / 2, season.trades, excess)
-        move_production(needs, cycles, prices, pace, season.production, excess, pools[0])
-        for good in range(goods):
-            for period in range(periods):
-                prices[good, period] += excess[good, period] / inertia[good]
-            if good < goods - 1:
-                pool_violators(prices[good], lengths, pools)
-            for period in range(periods):
-                prices[good, period] = max(prices[good, period], 0.0)
-
-
-@kernel
-def _move_traders(
-    traders: Traders, prices: Floats, pace: float, trades: Floats, excess: Floats
-) -> None:
-    for row in range(len(trades)):
-        price, over, trade = prices[traders.good[row]], excess[traders.good[row]], trades[row]
-        top, slope = traders.top[row], traders.slope[row]
-        least, most = traders.least[row], traders.most[row]
-        for period in range(len(trade)):
-            pulled = trade[period] + pace * (top[period] - price[period])
-            units = min(max(pulled / (1 + pace * slope[period]), least[period]), most[period])
-            over[period] += 2 * units - trade[period]
-            trade[period] = units
+        for row in range(len(trades)):
+            price, over = market.prices[traders.good[row]], market.excess[traders.good[row]]
+            trade, top, slope = trades[row], traders.top[row], traders.slope[row]
+            least, most = traders.least[row], traders.most[row]
+            for period in range(len(trade)):
+                pulled = trade[period] + pace * (top[period] - price[period])
+                units = min(max(pulled / (1 + pace * slope[period]), least[period]), most[period])
+                over[period] += 2 * units - trade[period]
+                trade[period] = units
+        respond(market)

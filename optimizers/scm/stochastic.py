@@ -9,7 +9,7 @@ import numpy as np
 import pulp
 
 from optimizers.kernels.compiled import Floats, Ints
-from optimizers.scm.flows import Choice, Flows, maximise, production_day, solve
+from optimizers.scm.flows import Choice, Flows, maximise, production_day
 from optimizers.scm.problem import Factory, Job, Schedule
 from optimizers.scm.scenarios import Scenario
 from optimizers.scm.tidy import fill_day
@@ -21,12 +21,11 @@ def stochastic_schedule(
     scenarios: Sequence[Scenario],
     gap: float = 0.0,
     whole_recourse: bool = True,
-    seconds: float | None = None,
 ) -> Schedule:
     """Production after day 0 is the scenarios' mean, and a job's day is its likeliest if won.
 
     The weights must add up to 1. Without `whole_recourse` the second stage may split units and
-    jobs, which is much faster but optimistic. Running out of `seconds` is a `TimeoutError`.
+    jobs, which is much faster but optimistic.
     """
     model = pulp.LpProblem("stochastic_scheduling", pulp.LpMaximize)
     today = production_day(model, factory, 0, "", whole=True) if factory.horizon else None
@@ -44,8 +43,7 @@ def stochastic_schedule(
                 choice = flows.add_job(str(i), known, job.quantity, weight, now.get(i))
                 choices.append((i, weight, choice))
         futures.append(flows)
-    maximise(model, futures)
-    solve(model, gap, seconds)
+    maximise(model, futures, gap)
     ships = _likeliest_days(factory, len(jobs), choices)
     weights = np.array([scenario.weight for scenario in scenarios])
     production = np.tensordot(weights, _plans(factory, futures), axes=1)

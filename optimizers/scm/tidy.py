@@ -13,7 +13,7 @@ from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Factory, Job
 
 # Units. HiGHS keeps its rows to about this.
-SLOP = 1e-6
+ROW_TOLERANCE = 1e-6
 
 
 def hasten(
@@ -31,7 +31,7 @@ def hasten(
     left = _left(factory, production, leaving)
     for i in np.argsort(ships, kind="stable"):
         product, first = jobs[i].product, max(jobs[i].earliest, 0)
-        while ships[i] > first and left[ships[i] - 1, product] >= units[i] - SLOP:
+        while ships[i] > first and left[ships[i] - 1, product] >= units[i] - ROW_TOLERANCE:
             ships[i] -= 1
             left[ships[i], product] -= units[i]
 
@@ -41,7 +41,7 @@ def trim(factory: Factory, production: Floats, leaving: Floats, whole: bool) -> 
     left = _left(factory, production, leaving)
     for day in reversed(range(len(production))):
         unused = np.clip(left[day + 1 :].min(axis=0), 0, production[day])
-        unused = np.minimum(np.floor(unused + SLOP), production[day]) if whole else unused
+        unused = np.minimum(np.floor(unused + ROW_TOLERANCE), production[day]) if whole else unused
         production[day] -= unused
         left[day + 1 :] -= unused
 
@@ -52,14 +52,14 @@ def fill_day(factory: Factory, plans: Floats, day: int, whole: bool) -> None:
     for late in range(day + 1, factory.horizon):
         for product in np.flatnonzero(plans[:, late].any(axis=0)):
             free = factory.capacity[day] - (plans[:, day] @ factory.cycles).max()
-            if free < (factory.cycles.min() if whole else SLOP):
+            if free < (factory.cycles.min() if whole else ROW_TOLERANCE):
                 return
             later = plans[:, day + 1 : late + 1, product]
             spare = arrived[day:late] - (plans[:, :late] @ factory.parts).cumsum(axis=1)[:, day:]
             parts = spare[:, :, factory.parts[product] > 0].min(initial=np.inf)
             units = min(free / factory.cycles[product], parts, later.sum(axis=1).min())
-            units = np.floor(units + SLOP) if whole else units
-            if units > SLOP:
+            units = np.floor(units + ROW_TOLERANCE) if whole else units
+            if units > ROW_TOLERANCE:
                 plans[:, day, product] += units
                 later[:] = np.diff(np.maximum(later.cumsum(axis=1) - units, 0), prepend=0)
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import Jobs
-from optimizers.scm.ledger import CRUMB, Ledger
-from optimizers.scm.market import Market, open_market, respond
+from optimizers.scm.draft import EPSILON, Draft
+from optimizers.scm.market import FactoryMarket, open_market, respond
 
 STEPS = 300
 
@@ -21,23 +21,25 @@ class Triage(NamedTuple):
     plan: Floats  # [product, ready day]
 
 
-def triage(empty: Ledger, orders: Jobs, worth: Floats, urgency: Floats) -> Triage:
+def triage(empty: Draft, orders: Jobs, worth: Floats, urgency: Floats) -> Triage:
     """A unit gains `worth[order]` by shipping on time, and `urgency[order]` less each day late."""
     days = np.arange(len(empty.free))
     first = np.maximum(np.minimum(orders.due, orders.last), np.maximum(orders.earliest, 0))
     gains = worth[:, None] - urgency[:, None] * np.maximum(days - orders.due[:, None], 0)
     which, when = np.nonzero((days >= first[:, None]) & (days <= orders.last[:, None]))
-    margin = max(float(np.median(np.abs(worth))), CRUMB)
+    margin = max(float(np.median(np.abs(worth))), EPSILON)
     market = open_market(empty, orders.units.sum(), margin, orders.product[which], when)
     shipped = np.zeros(gains.shape)
     _trade(market, orders, first, gains, shipped)
-    shares = shipped.cumsum(axis=1) / np.maximum(orders.units, CRUMB)[:, None]
+    shares = shipped.cumsum(axis=1) / np.maximum(orders.units, EPSILON)[:, None]
     chosen = np.where(shares[:, -1] > 0.5, (shares > 0.5).argmax(axis=1), -1)
     return Triage(chosen, shares[np.arange(len(chosen)), chosen], market.plan)
 
 
 @kernel
-def _trade(market: Market, orders: Jobs, first: Ints, gains: Floats, shipped: Floats) -> None:
+def _trade(
+    market: FactoryMarket, orders: Jobs, first: Ints, gains: Floats, shipped: Floats
+) -> None:
     pace, wanted = market.pace / 2, market.scratch[0]
     for _ in range(STEPS):
         for order in range(len(first)):
@@ -63,7 +65,7 @@ def _cut(wanted: Floats, start: int, stop: int, limit: float) -> float:
             if wanted[day] > cut:
                 over += wanted[day] - cut
                 count += 1
-        if over <= CRUMB:
+        if over <= EPSILON:
             break
         cut += over / count
     return cut

@@ -18,6 +18,7 @@ from optimizers.travel.packages import (
     FIRST_TICKET,
     N_GOODS,
     N_TRIPS,
+    TRIP_NIGHTS,
     UNAVAILABLE,
     best_package,
     client_values,
@@ -37,7 +38,6 @@ STEPS = 400
 GAP = 0.25
 # Taken off a trip for each night, so that of equally good acquisitions the smallest is found.
 _PER_NIGHT = 1e-4
-_NIGHTS = np.array([trip.departure - trip.arrival for trip in TRIPS])
 
 
 class HotelAuctions(Auctions):
@@ -57,7 +57,7 @@ class HotelAuctions(Auctions):
         super().__init__(hotels, clients + 1, held, problem.buy_now, prices, resale)
         self._problem, self._steps, self._solver = problem, steps, solver
         self._values = client_values(problem.clients, problem.rules)
-        self._values[:, :N_TRIPS] -= _PER_NIGHT * _NIGHTS
+        self._values[:, :N_TRIPS] -= _PER_NIGHT * TRIP_NIGHTS
         # Each search starts where the last one ended, since most differ by a single unit.
         self._packages, self._duals = np.zeros(clients, dtype=np.int64), np.zeros(N_GOODS)
         self._scratch = np.empty_like(self._packages), np.empty(N_GOODS)

@@ -30,6 +30,8 @@ MAX_NODES = 1000
 STEPS = 60
 # Utilities are whole, so a bound must promise nearly 1 more to be worth following.
 WORTHWHILE = 0.999
+# What all nodes share: values, holdings, pricelines, the best packages, and three scratch arrays.
+_Tree = tuple[Floats, Ints, Floats, Ints, Ints, Ints, Floats]
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,13 @@ def _search(values: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:
     nodes = [(np.tile(-(held == 0).astype(np.int64), (len(values), 1)), np.zeros(N_GOODS))]
     best = 0.0
     scratch = np.empty_like(packages), np.empty_like(held), np.empty(N_GOODS)
+    tree = (values, held, lines, packages, *scratch)
     for _ in range(MAX_NODES):
         if not nodes:
             return True
         forced, prices = nodes.pop()
         share = np.zeros(forced.shape)
-        best, settled = _bound(values, held, lines, forced, prices, share, packages, best, scratch)
+        best, settled = _bound(tree, forced, prices, share, best)
         if settled or forced.all():
             continue
         # Split where the clients wavered most, and on trips before tickets.
@@ -86,21 +89,13 @@ def _search(values: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:
 
 @kernel
 def _bound(
-    values: Floats,
-    held: Ints,
-    lines: Floats,
-    forced: Ints,
-    prices: Floats,
-    share: Floats,
-    best_packages: Ints,
-    best: float,
-    scratch: tuple[Ints, Ints, Floats],
+    tree: _Tree, forced: Ints, prices: Floats, share: Floats, best: float
 ) -> tuple[float, bool]:
     """The best utility known, and whether the node is proved to hold no better.
 
     `share[client, good]` gets the fraction of the steps in which the client chose the good.
     """
-    packages, used, own = scratch
+    values, held, lines, best_packages, packages, used, own = tree
     for step in range(STEPS):
         bound = _respond(values, forced, prices, packages, own)
         count_goods(packages, used)

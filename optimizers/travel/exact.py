@@ -8,7 +8,6 @@ Both have the same optimum.
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 import numpy as np
 import pulp
@@ -31,35 +30,35 @@ TRIPS_WITH_TICKETS = tuple(
 _GOODS_OF = {trip: trip.goods for trip in TRIPS_WITH_TICKETS}
 
 
-class _Travellers:
+class _ClientChoices:
     """The clients' choices in one scenario: their utility, and the use of each good."""
 
     def __init__(
         self, model: Model, name: str, clients: Sequence[Client], rules: Rules, printed: bool
     ) -> None:
-        self.utility: list[tuple[Any, float]] = []
-        self.use: dict[Good, list[Any]] = defaultdict(list)
-        self._choices: list[list[tuple[Any, int]]] = []
+        self.utility: list[tuple[Expression, float]] = []
+        self.use: dict[Good, list[Expression]] = defaultdict(list)
+        self._options: list[list[tuple[Expression, int]]] = []
         for c, client in enumerate(clients):
             trips = {
                 trip: model.add_variable(f"trip_{name}_{c}_{t}", cat="Binary")
                 for t, trip in enumerate(TRIPS_WITH_TICKETS if printed else TRIPS)
             }
             model += pulp.lpSum(trips.values()) <= 1  # (9.18)
-            self._choices.append([])
+            self._options.append([])
             for trip, chosen in trips.items():
                 self._offer(chosen, client.utility(trip, rules), _GOODS_OF[trip])
             if not printed:
                 self._offer_tickets(model, f"{name}_{c}", client, trips)
 
-    def _offer(self, chosen: Any, value: float, goods: list[Good]) -> None:
+    def _offer(self, chosen: Expression, value: float, goods: list[Good]) -> None:
         self.utility.append((chosen, value))
-        self._choices[-1].append((chosen, sum(1 << good for good in goods)))
+        self._options[-1].append((chosen, sum(1 << good for good in goods)))
         for good in goods:
             self.use[good].append(chosen)
 
     def _offer_tickets(
-        self, model: Model, name: str, client: Client, trips: dict[Trip, Any]
+        self, model: Model, name: str, client: Client, trips: dict[Trip, Expression]
     ) -> None:
         goes = {t: model.add_variable(f"goes_{name}_{t}", cat="Binary") for t in TICKETS}
         for event, value in zip(EVENT_TYPES, client.events, strict=True):
@@ -73,19 +72,19 @@ class _Travellers:
             model += pulp.lpSum(outings) <= pulp.lpSum(in_town)
 
     def packages(self) -> list[int]:
-        return [sum(goods for chosen, goods in row if whole(chosen)) for row in self._choices]
+        return [sum(goods for chosen, goods in row if whole(chosen)) for row in self._options]
 
 
 def allocate_exactly(
     clients: Sequence[Client], holdings: Sequence[int], rules: Rules = STANDARD
 ) -> tuple[Trip | None, ...]:
     model = pulp.LpProblem("allocation", pulp.LpMaximize)
-    travellers = _Travellers(model, "final", clients, rules, printed=False)
+    choices = _ClientChoices(model, "final", clients, rules, printed=False)
     for good in GOODS:
-        model += pulp.lpSum(travellers.use[good]) <= max(holdings[good], 0)
-    model += pulp.LpAffineExpression(travellers.utility)
+        model += pulp.lpSum(choices.use[good]) <= max(holdings[good], 0)
+    model += pulp.LpAffineExpression(choices.utility)
     highs.solve(model)
-    return tuple(map(trip_of, travellers.packages()))
+    return tuple(map(trip_of, choices.packages()))
 
 
 class SaaModel:
@@ -96,8 +95,9 @@ class SaaModel:
         self._problem = problem
         self._model = model = pulp.LpProblem("saa", pulp.LpMaximize)
         scenarios = range(problem.scenarios)
-        self._travellers = [
-            _Travellers(model, str(s), problem.clients, problem.rules, printed) for s in scenarios
+        self._choices = [
+            _ClientChoices(model, str(s), problem.clients, problem.rules, printed)
+            for s in scenarios
         ]
         self._low, self._high = problem.trade_limits()
         self._later = problem.later_costs()
@@ -106,7 +106,7 @@ class SaaModel:
             self._bid(good, printed) if good.is_hotel else self._trade(good, printed)
             for good in GOODS
         ]
-        utility = (pulp.LpAffineExpression(travellers.utility) for travellers in self._travellers)
+        utility = (pulp.LpAffineExpression(choices.utility) for choices in self._choices)
         model += pulp.lpSum([*utility, *self._takings])  # (9.17)
 
     def fix(self, acquired: Ints) -> None:
@@ -115,12 +115,12 @@ class SaaModel:
             for s, amount in enumerate(self._acquired[good]):
                 self._model += amount == int(acquired[s, good])
 
-    def solve(self, gap: float | None = 0.0, time_limit: float | None = None) -> Plan:
+    def solve(self, gap: float | None = 0.0, time_limit: float = np.inf) -> Plan:
         _, open_gap, self.seconds = highs.solve(self._model, gap, time_limit)
         value = (pulp.value(self._model.objective) or 0.0) / self._problem.scenarios
         bound = value + open_gap / self._problem.scenarios
         acquired = [[whole(amount) for amount in column] for column in self._acquired]
-        packages = [travellers.packages() for travellers in self._travellers]
+        packages = [choices.packages() for choices in self._choices]
         return Plan(np.array(acquired).T.copy(), np.array(packages), value, bound)
 
     def bound_within(self, time_limit: float) -> float:
@@ -128,7 +128,7 @@ class SaaModel:
         bound, self.seconds = highs.upper_bound_apart(self._model, time_limit)
         return bound / self._problem.scenarios
 
-    def _count(self, name: str, most: int, kind: str = "Integer") -> Any:
+    def _count(self, name: str, most: int, kind: str = "Integer") -> Expression:
         return self._model.add_variable(name, 0, int(most), cat=kind)
 
     def _bid(self, hotel: Good, printed: bool) -> list[Expression]:
@@ -174,12 +174,11 @@ class SaaModel:
             sell2 = self._count(f"sell2_{good}_{s}", sellable, kind)
             self._model += sell + sell2 <= max(owned, 0)
             self._limit_use(s, good, buy + buy2 - sell - sell2)  # (9.19), (9.21)
-            sales = (
-                float(problem.sell_now[good]) * sell + float(problem.sell_later[s, good]) * sell2
-            )
+            sales = float(problem.sell_now[good]) * sell
+            sales += float(problem.sell_later[s, good]) * sell2
             self._takings.append(sales - ask * buy - (later if on_sale else 0.0) * buy2)
         return [buy - sell] * problem.scenarios
 
     def _limit_use(self, s: int, good: Good, gained: Expression) -> None:
         owned = int(self._problem.holdings[good])
-        self._model += pulp.lpSum(self._travellers[s].use[good]) <= owned + gained
+        self._model += pulp.lpSum(self._choices[s].use[good]) <= owned + gained

@@ -37,7 +37,7 @@ THOROUGH_STEPS = 24
 LEAST_SHARE = 32
 
 
-class Market(NamedTuple):
+class Supply(NamedTuple):
     held: Ints
     bound: Ints
     later: Floats
@@ -75,22 +75,22 @@ class Futures:
         """[s]: the trips' utility, less all that is still to be paid."""
         return self._state.worth
 
-    def settle(self, market: Market, thorough: bool) -> None:
-        """Find each future's best packages in this market."""
-        later = np.minimum(market.later, UNAVAILABLE)
-        resale = np.minimum(market.resale, later)
-        self.market = market._replace(held=market.held.copy(), later=later, resale=resale)
+    def settle(self, supply: Supply, thorough: bool) -> None:
+        """Find each future's best packages with this supply."""
+        later = np.minimum(supply.later, UNAVAILABLE)
+        resale = np.minimum(supply.resale, later)
+        self.supply = supply._replace(held=supply.held.copy(), later=later, resale=resale)
         steps = THOROUGH_STEPS * thorough
-        self._share(self.count, lambda *span: _settle(self._state, self.market, steps, *span))
+        self._share(self.count, lambda *span: _settle(self._state, self.supply, steps, *span))
 
     def receive(self, good: int, units: int, thorough: bool = False) -> None:
         """Take in a purchase, or with negative `units` a sale."""
-        self.market.held[good] += units
-        self.settle(self.market, thorough)
+        self.supply.held[good] += units
+        self.settle(self.supply, thorough)
 
     def stop_buying(self, goods: Sequence[int]) -> None:
-        self.market.later[:, list(goods)] = UNAVAILABLE
-        self.settle(self.market, thorough=True)
+        self.supply.later[:, list(goods)] = UNAVAILABLE
+        self.settle(self.supply, thorough=True)
 
     def used(self, good: int) -> Ints:
         return np.asarray((self.packages >> int(good) & 1).sum(axis=1))
@@ -101,13 +101,13 @@ class Futures:
 
     def trade_values(self, good: int, count: int, thorough: bool) -> tuple[float, float]:
         """The mean gain from one more, and loss from one fewer, in the first `count` futures."""
-        low = -int(self.market.held[good] > 0)
+        low = -int(self.supply.held[good] > 0)
         worths = self._ladder((int(good), low, False, thorough), 1, count).sum(axis=0) / count
         return float(worths[-1] - worths[-2]), float(worths[1] - worths[0]) if low else np.inf
 
     def _ladder(self, query: tuple[int, int, bool, bool], high: int, count: int) -> Floats:
         worths = np.empty((count, high - query[1] + 1))
-        self._share(count, lambda *span: _climb(self._state, self.market, query, worths, *span))
+        self._share(count, lambda *span: _climb(self._state, self.supply, query, worths, *span))
         return worths
 
     def _share(self, count: int, work: Callable[..., None]) -> None:
@@ -149,14 +149,14 @@ def _price(held: int, later: float, rise: float, resale: float, line: Floats) ->
 
 @kernel
 def _settle(
-    state: _State, market: Market, steps: int, first: int, stop: int, scratch: _Scratch
+    state: _State, supply: Supply, steps: int, first: int, stop: int, scratch: _Scratch
 ) -> None:
     choices, _, used, excess = scratch
     for s in range(first, stop):
         lines, packages, takings = state.lines[s], state.packages[s], 0.0
         for good in range(N_GOODS):
-            held, later = market.held[good] + market.bound[s, good], market.later[s, good]
-            rise, resale = market.rise[s, good], market.resale[s, good]
+            held, later = supply.held[good] + supply.bound[s, good], supply.later[s, good]
+            rise, resale = supply.rise[s, good], supply.resale[s, good]
             state.takings[s, good] = _price(held, later, rise, resale, lines[good])
             takings += state.takings[s, good]
         search(state.values, lines, state.duals[s], packages, used, steps, (choices, excess))
@@ -166,7 +166,7 @@ def _settle(
 @kernel
 def _climb(
     state: _State,
-    market: Market,
+    supply: Supply,
     query: tuple[int, int, bool, bool],
     worths: Floats,
     first: int,
@@ -176,11 +176,11 @@ def _climb(
     """worths[s, rung] with `low + rung` more of a good, going out from the settled packages."""
     good, low, last_chance, thorough = query
     trial, before, used, _ = scratch
-    values, rungs, held = state.values, worths.shape[1], market.held[good]
+    values, rungs, held = state.values, worths.shape[1], supply.held[good]
     for s in range(first, stop):
         lines, line = state.lines[s], state.lines[s, good]
-        rise, resale = market.rise[s, good], market.resale[s, good]
-        later = UNAVAILABLE if last_chance else market.later[s, good]
+        rise, resale = supply.rise[s, good], supply.resale[s, good]
+        later = UNAVAILABLE if last_chance else supply.later[s, good]
         others = 0.0
         for each in range(N_GOODS):  # a kernel that calls `sum` imports SciPy as it loads
             others += state.takings[s, each]
@@ -208,4 +208,4 @@ def _climb(
                 worths[s, rung] = net_value(values, lines, trial, used) + takings + others
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step
-            _price(held + market.bound[s, good], market.later[s, good], rise, resale, line)
+            _price(held + supply.bound[s, good], supply.later[s, good], rise, resale, line)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, get_args
+from typing import get_args
 
 import msgspec
 import numpy as np
@@ -45,7 +45,7 @@ def hotel_problem(
     later = np.tile(now, (len(prices), 1))
     later[:, FIRST_HOTEL:FIRST_TICKET] = prices
     held, hqw = np.zeros((2, N_GOODS), dtype=np.int64)
-    party: Any = tuple(clients) if isinstance(clients, Sequence) else clients
+    party = tuple(clients) if isinstance(clients, Sequence) else clients
     unsold = np.zeros_like(later)
     problem = BiddingProblem(party, held, hqw, now, np.zeros(N_GOODS), later, unsold, rules)
     _check(problem)

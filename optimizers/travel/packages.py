@@ -62,14 +62,16 @@ TRIP_PACKAGES = np.array([package_of(trip) for trip in TRIPS])
 _CHEAP_TRIP = np.zeros(1 << FIRST_HOTEL, dtype=np.int64)
 _CHEAP_TRIP[TRIP_PACKAGES[::2] & 0xFF] = range(0, N_TRIPS, 2)
 _STAYS = np.array([(trip.arrival, trip.departure) for trip in TRIPS]).T
-_GOOD_HOTEL = np.array([trip.good_hotel for trip in TRIPS])
+IN_GOOD_HOTEL = np.array([trip.good_hotel for trip in TRIPS])
+TRIP_NIGHTS = _STAYS[1] - _STAYS[0]
+TRIP_FLIGHTS = np.array([trip.goods[:2] for trip in TRIPS])
 
 
 def client_values(clients: Sequence[Client], rules: Rules) -> Floats:
     facts = np.array([(c.arrival, c.departure, c.hotel, *c.events) for c in clients], np.float64)
     facts = facts.reshape(len(clients), 6)
     moved = abs(facts[:, :2, None] - _STAYS).sum(axis=1)
-    trips = rules.trip_value - rules.day_penalty * moved + facts[:, 2:3] * _GOOD_HOTEL
+    trips = rules.trip_value - rules.day_penalty * moved + facts[:, 2:3] * IN_GOOD_HOTEL
     return np.concatenate([trips, facts[:, 3:]], axis=1)
 
 

@@ -101,9 +101,6 @@ class Plan:
             if won > above
         )
 
-    def likeliest_trips(self) -> list[Trip | None]:
-        return likeliest_trips(self.packages)
-
     def churn(self, problem: BiddingProblem) -> float:
         """The part of `value` that comes from selling a ticket later only to buy it back for less.
 

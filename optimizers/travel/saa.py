@@ -11,32 +11,26 @@ from optimizers.kernels.compiled import Floats
 from optimizers.travel import saa_primal
 from optimizers.travel.packages import FIRST_TICKET, N_GOODS
 from optimizers.travel.problem import BiddingProblem, Plan
+from optimizers.travel.saa_arrays import arrays_of
 from optimizers.travel.saa_dual import relax
-from optimizers.travel.saa_layout import Layout, lay_out
-from optimizers.travel.saa_primal import Solution
 
 ITERATIONS = 60
 MAX_SWEEPS = 3
 
 
 def solve(problem: BiddingProblem, iterations: int = ITERATIONS) -> Plan:
-    layout = lay_out(problem)
-    acquired, packages, bound = relax(layout, iterations)
-    solution = saa_primal.start(layout, np.floor(acquired + 0.5).astype(np.int64), packages)
-    saa_primal.reallocate(layout.values, solution, np.arange(problem.scenarios))
+    arrays = arrays_of(problem)
+    acquired, packages, bound = relax(arrays, iterations)
+    solution = saa_primal.start(arrays, np.floor(acquired + 0.5).astype(np.int64), packages)
+    scenarios = np.arange(problem.scenarios)
+    saa_primal.reallocate(arrays.values, solution, scenarios)
     for sweep in range(MAX_SWEEPS):
-        _borrow(layout, solution, sweep)
-        if not saa_primal.adjust_each(layout, solution):
+        # Restarting each scenario from another's packages shakes it out of a local optimum.
+        saa_primal.reallocate(arrays.values, solution, np.roll(scenarios, 1 + sweep))
+        if not saa_primal.adjust_each(arrays, solution):
             break
     value = saa_primal.value(solution)
     return Plan(solution.acquired, solution.packages, value, max(bound, value))
-
-
-def _borrow(layout: Layout, solution: Solution, sweep: int) -> None:
-    """Restart each scenario from another's packages, which shakes it out of a local optimum."""
-    scenarios = len(solution.worth)
-    neighbours = (np.arange(scenarios) - 1 - sweep) % scenarios
-    saa_primal.reallocate(layout.values, solution, neighbours)
 
 
 def ticket_values(problem: BiddingProblem, plan: Plan) -> tuple[Floats, Floats]:
@@ -44,12 +38,12 @@ def ticket_values(problem: BiddingProblem, plan: Plan) -> tuple[Floats, Floats]:
 
     Both are indexed by good, and are NaN where the plan trades already or has nothing to sell.
     """
-    layout = lay_out(problem)
+    arrays = arrays_of(problem)
     untraded = FIRST_TICKET + np.flatnonzero(plan.acquired[0, FIRST_TICKET:] == 0)
-    layout.ask[:, untraded] = layout.bid[untraded] = 0.0
-    layout.low[untraded], layout.high[untraded] = -problem.holdings[untraded].clip(0, 1), 1
-    solution = saa_primal.start(layout, plan.acquired, plan.packages)
+    arrays.ask[:, untraded] = arrays.bid[untraded] = 0.0
+    arrays.low[untraded], arrays.high[untraded] = -problem.holdings[untraded].clip(0, 1), 1
+    solution = saa_primal.start(arrays, plan.acquired, plan.packages)
     gains = np.full((N_GOODS, 3, problem.scenarios), np.nan)
-    saa_primal.try_trades(layout, solution, untraded, gains)
+    saa_primal.try_trades(arrays, solution, untraded, gains)
     to_sell, _, to_buy = gains.mean(axis=2).T
     return to_buy, np.where(problem.holdings > 0, -to_sell, np.nan)

@@ -9,7 +9,7 @@ from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, UNAVAILABLE, c
 from optimizers.travel.problem import BiddingProblem
 
 
-class Layout(NamedTuple):
+class SaaArrays(NamedTuple):
     values: Floats  # [client], as in `packages`
     owned: Ints  # [good]
     low: Ints  # [good], the least to acquire
@@ -24,7 +24,7 @@ class Layout(NamedTuple):
     level: Ints  # [good, scenario]
 
 
-def lay_out(problem: BiddingProblem) -> Layout:
+def arrays_of(problem: BiddingProblem) -> SaaArrays:
     hotels = slice(FIRST_HOTEL, FIRST_TICKET)
     low, high = problem.trade_limits()
     ask = np.tile(problem.buy_now.astype(np.float64), (problem.scenarios, 1))
@@ -39,7 +39,7 @@ def lay_out(problem: BiddingProblem) -> Layout:
     rising = bids[rows, order]
     level[FIRST_HOTEL + rows, order[:, 1:]] = (rising[:, 1:] > rising[:, :-1]).cumsum(axis=1)
     level[high == 0] = 0
-    return Layout(
+    return SaaArrays(
         client_values(problem.clients, problem.rules),
         problem.holdings.astype(np.int64),
         low,

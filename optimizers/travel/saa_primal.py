@@ -19,7 +19,7 @@ from optimizers.travel.packages import (
     net_value,
     recover,
 )
-from optimizers.travel.saa_layout import Layout
+from optimizers.travel.saa_arrays import SaaArrays
 
 IMPOSSIBLE = -1e15
 
@@ -40,7 +40,7 @@ class Solution(NamedTuple):
     changes: Ints  # [level]
 
 
-def start(layout: Layout, acquired: Ints, packages: Ints) -> Solution:
+def start(arrays: SaaArrays, acquired: Ints, packages: Ints) -> Solution:
     scenarios, clients = packages.shape
     solution = Solution(
         np.array(acquired, dtype=np.int64, order="C"),
@@ -55,7 +55,7 @@ def start(layout: Layout, acquired: Ints, packages: Ints) -> Solution:
         np.zeros(scenarios + 1, dtype=np.int64),
         np.zeros(scenarios, dtype=np.int64),
     )
-    _price_all(layout, solution)
+    _price_all(arrays, solution)
     return solution
 
 
@@ -64,27 +64,27 @@ def value(solution: Solution) -> float:
 
 
 @kernel
-def _price(layout: Layout, s: int, good: int, acquired: int, line: Floats) -> float:
+def _price(arrays: SaaArrays, s: int, good: int, acquired: int, line: Floats) -> float:
     """Fill in a good's priceline, and return the takings from selling all that can be sold."""
-    later, resale = layout.buy_later[s, good], layout.sell_later[s, good]
-    have = layout.owned[good] + acquired
-    sellable = max(layout.owned[good] + min(acquired, 0), 0)
+    later, resale = arrays.buy_later[s, good], arrays.sell_later[s, good]
+    have = arrays.owned[good] + acquired
+    sellable = max(arrays.owned[good] + min(acquired, 0), 0)
     for unit in range(len(line)):
         line[unit] = 0.0 if unit < have - sellable else min(resale, later) if unit < have else later
-    paid = acquired * (layout.ask[s, good] if acquired > 0 else layout.bid[good])
+    paid = acquired * (arrays.ask[s, good] if acquired > 0 else arrays.bid[good])
     return float(sellable * resale + min(have, 0) * later - paid)
 
 
 @kernel
-def _price_all(layout: Layout, solution: Solution) -> None:
+def _price_all(arrays: SaaArrays, solution: Solution) -> None:
     used = solution.used
     for s in range(len(solution.worth)):
         lines, packages = solution.lines[s], solution.packages[s]
         for good in range(N_GOODS):
             acquired = solution.acquired[s, good]
-            solution.takings[s, good] = _price(layout, s, good, acquired, lines[good])
+            solution.takings[s, good] = _price(arrays, s, good, acquired, lines[good])
         count_goods(packages, used)
-        solution.worth[s] = net_value(layout.values, lines, packages, used)
+        solution.worth[s] = net_value(arrays.values, lines, packages, used)
 
 
 @kernel
@@ -104,9 +104,9 @@ def reallocate(values: Floats, solution: Solution, neighbours: Ints) -> None:
 
 
 @kernel
-def _try_changes(layout: Layout, solution: Solution, good: int) -> None:
+def _try_changes(arrays: SaaArrays, solution: Solution, good: int) -> None:
     """Fill in `gains` and `trials` for this good."""
-    used, low, high = solution.used, layout.low[good], layout.high[good]
+    used, low, high = solution.used, arrays.low[good], arrays.high[good]
     for s in range(len(solution.worth)):
         lines, acquired = solution.lines[s], solution.acquired[s, good]
         for change in range(0, 3, 2):
@@ -119,52 +119,52 @@ def _try_changes(layout: Layout, solution: Solution, good: int) -> None:
             count_goods(trial, used)
             last, further = max(used[good] - 1, 0), used[good]
             margins = lines[good, last], lines[good, further]
-            takings = _price(layout, s, good, acquired + change - 1, lines[good])
+            takings = _price(arrays, s, good, acquired + change - 1, lines[good])
             # No client switches unless the last unit in use got dearer, or the next one cheaper.
             if lines[good, last] > margins[0] and further > 0:
-                recover(layout.values, lines, trial, used, solution.packages[s])
+                recover(arrays.values, lines, trial, used, solution.packages[s])
             elif lines[good, further] < margins[1]:
-                improve_singly(layout.values, lines, trial, used)
-            worth = net_value(layout.values, lines, trial, used)
+                improve_singly(arrays.values, lines, trial, used)
+            worth = net_value(arrays.values, lines, trial, used)
             before = solution.worth[s] + solution.takings[s, good]
             solution.gains[change, s] = worth + takings - before
-            _price(layout, s, good, acquired, lines[good])
+            _price(arrays, s, good, acquired, lines[good])
 
 
 @kernel
-def try_trades(layout: Layout, solution: Solution, tickets: Ints, gains: Floats) -> None:
+def try_trades(arrays: SaaArrays, solution: Solution, tickets: Ints, gains: Floats) -> None:
     """Fill in gains[good, change, scenario] for these tickets."""
     for ticket in tickets:
-        _try_changes(layout, solution, ticket)
+        _try_changes(arrays, solution, ticket)
         for change in range(3):
             for s in range(len(solution.worth)):
                 gains[ticket, change, s] = solution.gains[change, s]
 
 
 @kernel
-def adjust_each(layout: Layout, solution: Solution) -> bool:
+def adjust_each(arrays: SaaArrays, solution: Solution) -> bool:
     """Whether any good's trade or bid was changed."""
     changed = False
     for good in range(N_GOODS):
-        if layout.high[good] > layout.low[good]:
-            changed |= _adjust(layout, solution, good)
+        if arrays.high[good] > arrays.low[good]:
+            changed |= _adjust(arrays, solution, good)
     return changed
 
 
 @kernel
-def _adjust(layout: Layout, solution: Solution, good: int) -> bool:
+def _adjust(arrays: SaaArrays, solution: Solution, good: int) -> bool:
     """Make the best change of one unit to a trade or to each level of a bid, if any gains."""
     scenarios = len(solution.worth)
-    _try_changes(layout, solution, good)
-    level = layout.level[good]
-    _choose_changes(solution, good, level, layout.low[good] + layout.hqw[good])
+    _try_changes(arrays, solution, good)
+    level = arrays.level[good]
+    _choose_changes(solution, good, level, arrays.low[good] + arrays.hqw[good])
     changed = False
     for s in range(scenarios):
         change = solution.changes[level[s]]
         if change != 1:
             changed = True
             solution.acquired[s, good] += change - 1
-            takings = _price(layout, s, good, solution.acquired[s, good], solution.lines[s, good])
+            takings = _price(arrays, s, good, solution.acquired[s, good], solution.lines[s, good])
             solution.worth[s] += solution.gains[change, s] + solution.takings[s, good] - takings
             solution.takings[s, good] = takings
             for client in range(solution.packages.shape[1]):

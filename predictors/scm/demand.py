@@ -18,9 +18,8 @@ class DemandFilter:
 
     def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         self._rules, self._rng, self._day = rules, rng, 0
-        self._low, self._high = np.array([rules.demand[name] for name in SEGMENTS], float).T[
-            ..., None
-        ]
+        ranges = np.array([rules.demand[name] for name in SEGMENTS], float)
+        self._low, self._high = ranges.T[..., None]
         self._means = rng.uniform(self._low, self._high, (len(SEGMENTS), PARTICLES))
         self._trends = np.ones_like(self._means)
 

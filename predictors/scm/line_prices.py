@@ -20,7 +20,7 @@ FIRST_DOUBT, DAILY_CHANGE, NOISE = 0.2, 0.03, 0.02
 
 _ROW = {line: row for row, line in enumerate(LINES)}
 _SCALE = (10 / LEADS) ** 0.6
-_KINSHIP = np.exp(-abs(np.log(LEADS[:, None] / LEADS)) / 2) * np.outer(_SCALE, _SCALE)
+_COVARIANCE = np.exp(-abs(np.log(LEADS[:, None] / LEADS)) / 2) * np.outer(_SCALE, _SCALE)
 # [lead, entry of LEADS]: how a price at any lead is made of those that are kept.
 _BLEND = np.array([np.interp(np.arange(LEADS[-1] + 1), LEADS, row) for row in np.eye(len(LEADS))]).T
 
@@ -30,7 +30,7 @@ class LinePrices:
         self._idle = 1 - discount
         first = self._idle + discount * FIRST_LOAD / (LEADS + FIRST_LOAD / 2)
         self._prices = np.tile(first, (len(LINES), 1))
-        self._doubts = np.tile(FIRST_DOUBT**2 * _KINSHIP, (len(LINES), 1, 1))
+        self._doubts = np.tile(FIRST_DOUBT**2 * _COVARIANCE, (len(LINES), 1, 1))
 
     def observe(self, day: int, quotes: Iterable[Quote]) -> None:
         seen: list[dict[int, float]] = [{} for _ in LINES]
@@ -38,7 +38,7 @@ class LinePrices:
             lead = min(quote.inquiry.due - (day - 1), len(_BLEND) - 1)
             share = quote.price / COMPONENTS[quote.component].base_price
             seen[_ROW[quote.supplier, quote.component]][lead] = share
-        self._doubts += DAILY_CHANGE**2 * _KINSHIP
+        self._doubts += DAILY_CHANGE**2 * _COVARIANCE
         if not (most := max(map(len, seen))):
             return
         # Lines with fewer quotes are padded with lead 0, which says nothing.

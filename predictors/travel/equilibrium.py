@@ -41,7 +41,7 @@ _PLACES = np.arange(_ROWS * LANES).reshape(_ROWS, LANES)
 _NEEDS = np.pad(ROOMS, [(0, _PLACES.size - len(ROOMS)), (0, 0)]).T.reshape(-1, LANES).copy()
 
 
-class Tally(NamedTuple):
+class PriceProcess(NamedTuple):
     """The state of one price process. Afterwards `choices` has the trips at the final prices."""
 
     choices: Ints  # [client], a trip or HOME
@@ -51,19 +51,21 @@ class Tally(NamedTuple):
     floors: Floats  # [1, hotel]
 
 
-def new_tally(clients: int, floors: Floats) -> Tally:
+def new_process(clients: int, floors: Floats) -> PriceProcess:
     groups = np.full((-(-clients // LANES), LANES), HOME, dtype=np.int64)
     limits, worths = np.empty(clients), np.empty((clients, _ROWS, LANES))
-    return Tally(groups.ravel()[:clients], groups, limits, worths, floors.reshape(1, -1).copy())
+    return PriceProcess(
+        groups.ravel()[:clients], groups, limits, worths, floors.reshape(1, -1).copy()
+    )
 
 
 @kernel
-def _lay_out(surplus: Floats, tally: Tally) -> None:
+def _lay_out(surplus: Floats, state: PriceProcess) -> None:
     for client in range(len(surplus)):
-        tally.limits[client] = -1.0
+        state.limits[client] = -1.0
         for trip in range(_ROWS * LANES):  # staying at home is not chosen from these
             worth = surplus[client, trip] if trip < HOME else -np.inf
-            tally.worths[client, trip // LANES, trip % LANES] = worth
+            state.worths[client, trip // LANES, trip % LANES] = worth
 
 
 @kernel
@@ -91,16 +93,18 @@ def _choose(worths: Floats, costs: Floats) -> tuple[int, float]:
 
 
 @kernel
-def ascend(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally: Tally) -> None:
+def ascend(
+    surplus: Floats, weights: Floats, prices: Floats, supply: int, state: PriceProcess
+) -> None:
     """Simultaneous ascending auctions: raise prices until no hotel has excess demand.
 
     No price falls, so a client keeps its trip until that trip's cost has used up its lead. The
     steps up to the first such moment are all alike, and are taken at once.
     """
-    choices, groups, limits, worths, floors = tally
+    choices, groups, limits, worths, floors = state
     costs, cost_rises = blank(_ROWS, np.float64), blank(_ROWS, np.float64)
     least = blank(_ROWS, np.float64)  # the lowest limit among each trip's clients
-    _lay_out(surplus, tally)
+    _lay_out(surplus, state)
     for k in range(_ROWS):
         set_row(least, k, where(row(_PLACES, k) == HOME, -1.0, np.inf))
     price, demand = row(floors, 0), row(ROOMS, HOME)
@@ -142,15 +146,17 @@ def ascend(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally:
 
 
 @kernel
-def grope(surplus: Floats, weights: Floats, prices: Floats, supply: int, tally: Tally) -> None:
+def tatonnement(
+    surplus: Floats, weights: Floats, prices: Floats, supply: int, state: PriceProcess
+) -> None:
     """Tatonnement: prices also fall, down to their floors. It need not converge."""
-    choices, costs, floors = tally.choices, blank(_ROWS, np.float64), row(tally.floors, 0)
-    _lay_out(surplus, tally)
+    choices, costs, floors = state.choices, blank(_ROWS, np.float64), row(state.floors, 0)
+    _lay_out(surplus, state)
     price, demand = floors, row(ROOMS, HOME)
     for _ in range(MAX_TATONNEMENT_STEPS):
         _cost_trips(price, costs)
         for client in range(len(surplus)):
-            old, (new, _lead) = choices[client], _choose(tally.worths[client], costs)
+            old, (new, _lead) = choices[client], _choose(state.worths[client], costs)
             if new != old:
                 choices[client] = new
                 demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))

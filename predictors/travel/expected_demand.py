@@ -10,10 +10,15 @@ from functools import lru_cache
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, kernel
-from optimizers.travel.packages import N_TRIPS, client_values
+from optimizers.travel.packages import (
+    N_TRIPS,
+    TRIP_FLIGHTS,
+    TRIP_NIGHTS,
+    client_values,
+)
 from predictors.travel.equilibrium import HOME, N_HOTELS, ROOMS, STEP
 from predictors.travel.hotels import ticket_surpluses
-from protocol.travel.clients import STAYS, TRIPS, Client
+from protocol.travel.clients import STAYS, Client
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import Rules
 from protocol.travel.view import TravelView
@@ -21,9 +26,6 @@ from protocol.travel.view import TravelView
 STEPS = 1500
 # The share of the excess demand by which prices move shrinks from this to the thesis's.
 FIRST_STEP = 1.0
-
-_FLIGHTS = np.array([trip.goods[:2] for trip in TRIPS])
-_NIGHTS = np.array([trip.departure - trip.arrival for trip in TRIPS])
 
 
 def expected_prices(view: TravelView, flights: Floats) -> Floats:
@@ -37,14 +39,14 @@ def expected_prices(view: TravelView, flights: Floats) -> Floats:
         bonuses = rules.hotel_bonus[1] - rules.hotel_bonus[0] + 1
         groups = np.array([(1, 1)] * own + [(others, bonuses)] * len(STAYS), dtype=np.float64)
         scratch = prices.copy(), np.zeros(HOME + 1), np.zeros(HOME + 1)
-        _grope(surplus, groups, prices, rules.rooms, scratch)
+        _tatonnement(surplus, groups, prices, rules.rooms, scratch)
     return np.where(closed, np.inf, prices)
 
 
 def trip_surpluses(clients: tuple[Client, ...], rules: Rules, flights: Floats) -> Floats:
     """[client, trip]: what is left for rooms, counting the usual gain from tickets."""
-    worths = _worths(clients, rules) + ticket_surpluses(rules)[_NIGHTS]
-    return np.asarray(worths - flights[_FLIGHTS].sum(axis=1))
+    worths = _worths(clients, rules) + ticket_surpluses(rules)[TRIP_NIGHTS]
+    return np.asarray(worths - flights[TRIP_FLIGHTS].sum(axis=1))
 
 
 def keenest_clients(rules: Rules) -> tuple[Client, ...]:
@@ -58,7 +60,7 @@ def _worths(clients: tuple[Client, ...], rules: Rules) -> Floats:
 
 
 @kernel
-def _grope(
+def _tatonnement(
     surplus: Floats,
     groups: Floats,
     prices: Floats,

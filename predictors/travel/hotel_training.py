@@ -19,7 +19,7 @@ UNITS, BATCH, STEPS = 16, 512, 4000
 RATE, DECAY = 0.01, 0.25
 
 
-class Lesson(NamedTuple):
+class Example(NamedTuple):
     """What a seat saw just before a clearing, and the asks that followed."""
 
     view: TravelView
@@ -31,7 +31,7 @@ class Lesson(NamedTuple):
         return np.minimum(fares.fares, fares.cost(self.view.time))
 
 
-def lessons_of(events: Sequence[Event], seat: int = 0) -> Iterator[Lesson]:
+def examples_of(events: Sequence[Event], seat: int = 0) -> Iterator[Example]:
     """One for each clearing of a game in which one hotel closes at each."""
     ledger = Ledger(sum(isinstance(event, Dealt) for event in events))
     views, asks = list[TravelView](), np.full((len(HOTELS), len(HOTELS)), np.nan)
@@ -43,7 +43,7 @@ def lessons_of(events: Sequence[Event], seat: int = 0) -> Iterator[Lesson]:
             if clearing:
                 asks[clearing - 1, event.good - HOTELS[0]] = event.ask
         ledger.apply(event)
-    return (Lesson(view, asks[number:]) for number, view in enumerate(views))
+    return (Example(view, asks[number:]) for number, view in enumerate(views))
 
 
 def pinball(quantiles: Floats, actual: Floats) -> Floats:
@@ -52,13 +52,13 @@ def pinball(quantiles: Floats, actual: Floats) -> Floats:
     return np.asarray(np.maximum(LEVELS * errors, (LEVELS - 1) * errors).mean(axis=-1))
 
 
-def table_of(lessons: Iterable[Lesson]) -> tuple[Floats, Floats]:
+def table_of(examples: Iterable[Example]) -> tuple[Floats, Floats]:
     """features[row, feature], and the rises[row] over the ask that followed."""
     features, rises = [], []
-    for lesson in lessons:
-        known = np.isfinite(lesson.asks)
-        features.append(features_of(lesson.view, lesson.flights)[known])
-        rises.append((lesson.asks - [lesson.view.quotes[hotel].ask for hotel in HOTELS])[known])
+    for example in examples:
+        known = np.isfinite(example.asks)
+        features.append(features_of(example.view, example.flights)[known])
+        rises.append((example.asks - [example.view.quotes[hotel].ask for hotel in HOTELS])[known])
     return np.concatenate(features), np.concatenate(rises)
 
 

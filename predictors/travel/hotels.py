@@ -7,10 +7,16 @@ from typing import Literal
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints
-from optimizers.travel.packages import N_TRIPS, client_values
-from predictors.travel.equilibrium import HOME, ROOMS, ascend, grope, new_tally
+from optimizers.travel.packages import (
+    IN_GOOD_HOTEL,
+    N_TRIPS,
+    TRIP_FLIGHTS,
+    TRIP_NIGHTS,
+    client_values,
+)
+from predictors.travel.equilibrium import HOME, ROOMS, ascend, new_process, tatonnement
 from protocol.travel.clients import STAYS, TRIPS
-from protocol.travel.goods import HOTELS, Good
+from protocol.travel.goods import HOTELS
 from protocol.travel.rules import Rules
 from protocol.travel.view import TravelView
 
@@ -20,12 +26,9 @@ MAX_BONUSES = 101
 # The other hotels' prices, given one extreme price, are the mean of this many samples.
 EXTREME_SAMPLES = 3
 
-_ARRIVAL = np.array([trip.arrival for trip in TRIPS])
-_DEPARTURE = np.array([trip.departure for trip in TRIPS])
-_GOOD_HOTEL = np.array([trip.good_hotel for trip in TRIPS], dtype=np.float64)
-_DAYS_MOVED = np.array([abs(_ARRIVAL - a) + abs(_DEPARTURE - d) for a, d in STAYS])
-_INFLIGHT = [Good.inflight(trip.arrival) for trip in TRIPS]
-_OUTFLIGHT = [Good.outflight(trip.departure) for trip in TRIPS]
+_DAYS_MOVED = np.array(
+    [[abs(t.arrival - a) + abs(t.departure - d) for t in TRIPS] for a, d in STAYS]
+)
 
 
 @lru_cache(maxsize=8)
@@ -39,7 +42,7 @@ def ticket_surpluses(rules: Rules) -> Floats:
     return np.cumsum([0.0, *((surplus * density).mean() for density in ranked), 0.0])
 
 
-class _Market:
+class _HotelMarket:
     """The rooms and clients of one game, at given flight prices."""
 
     def __init__(self, view: TravelView, flights: Floats) -> None:
@@ -47,14 +50,14 @@ class _Market:
         self.closed = np.array([view.quotes[hotel].closed for hotel in HOTELS])
         self.asks = np.array([view.quotes[hotel].ask for hotel in HOTELS], dtype=np.float64)
         self.others = (rules.agents - 1) * rules.clients
-        extras = ticket_surpluses(rules)[_DEPARTURE - _ARRIVAL] - flights[_INFLIGHT]
-        extras -= flights[_OUTFLIGHT]
+        extras = ticket_surpluses(rules)[TRIP_NIGHTS] - flights[TRIP_FLIGHTS[:, 0]]
+        extras -= flights[TRIP_FLIGHTS[:, 1]]
         self.own = client_values(view.clients, rules)[:, :N_TRIPS] + extras
         self._stays = rules.trip_value - rules.day_penalty * _DAYS_MOVED + extras
 
     def clients(self, stays: Ints, bonuses: Floats | Ints) -> Floats:
         """surplus[client, trip] for clients who prefer these of STAYS."""
-        return np.asarray(self._stays[stays] + bonuses[..., None] * _GOOD_HOTEL)
+        return np.asarray(self._stays[stays] + bonuses[..., None] * IN_GOOD_HOTEL)
 
     def sampled(self, rng: np.random.Generator) -> Floats:
         low, high = self.rules.hotel_bonus
@@ -84,7 +87,7 @@ class HotelPredictor:
         self, view: TravelView, flights: Floats, count: int, rng: np.random.Generator
     ) -> Floats:
         """prices[scenario, hotel]: never under the ask, and infinite once closed."""
-        market = _Market(view, flights)
+        market = _HotelMarket(view, flights)
         return self._sample(market, market.asks, count, rng)
 
     def extremes(
@@ -94,7 +97,7 @@ class HotelPredictor:
 
         That hotel costs the most that any client would pay, and the others their means given that.
         """
-        market = _Market(view, flights)
+        market = _HotelMarket(view, flights)
         means = np.where(market.closed, 0.0, usual.mean(axis=0))
         net = market.every_kind(bonuses=2) - ROOMS[:HOME] @ means
         net[:, ROOMS[:HOME] @ market.closed > 0] = -np.inf
@@ -108,7 +111,7 @@ class HotelPredictor:
         return np.array(scenarios).reshape(-1, len(HOTELS))
 
     def _sample(
-        self, market: _Market, floors: Floats, count: int, rng: np.random.Generator
+        self, market: _HotelMarket, floors: Floats, count: int, rng: np.random.Generator
     ) -> Floats:
         if market.closed.all():
             return np.full((count, len(HOTELS)), np.inf)
@@ -122,7 +125,7 @@ class HotelPredictor:
             scenarios = np.array([self._one(market, floors, rng) for _ in range(count)])
         return np.where(market.closed, np.inf, scenarios)
 
-    def _one(self, market: _Market, floors: Floats, rng: np.random.Generator) -> Floats:
+    def _one(self, market: _HotelMarket, floors: Floats, rng: np.random.Generator) -> Floats:
         surplus = np.vstack([market.own, market.sampled(rng)])
         if self.distribute and market.closed.any():
             lacking = self._distribute(market, surplus, rng)
@@ -131,7 +134,9 @@ class HotelPredictor:
             return self._clear(market, surplus, np.where(market.closed, 0.0, floors))[0]
         return self._clear(market, surplus, floors)[0]
 
-    def _distribute(self, market: _Market, surplus: Floats, rng: np.random.Generator) -> Floats:
+    def _distribute(
+        self, market: _HotelMarket, surplus: Floats, rng: np.random.Generator
+    ) -> Floats:
         """Algorithm 5. lacking[client, hotel] is 1 where the client gets no closed room."""
         _, choices = self._clear(market, surplus, np.zeros(len(HOTELS)))
         # Those who demand a room come first, and lots decide the rest.
@@ -139,10 +144,10 @@ class HotelPredictor:
         return np.asarray((ranks >= market.rules.rooms) & market.closed, dtype=np.float64)
 
     def _clear(
-        self, market: _Market, surplus: Floats, floors: Floats, weights: Floats | None = None
+        self, market: _HotelMarket, surplus: Floats, floors: Floats, weights: Floats | None = None
     ) -> tuple[Floats, Ints]:
-        prices, tally = floors.copy(), new_tally(len(surplus), floors)
+        prices, state = floors.copy(), new_process(len(surplus), floors)
         weights = np.ones(len(surplus)) if weights is None else weights
-        process = ascend if self.process == "simaa" else grope
-        process(surplus, weights, prices, market.rules.rooms, tally)
-        return prices, tally.choices
+        process = ascend if self.process == "simaa" else tatonnement
+        process(surplus, weights, prices, market.rules.rooms, state)
+        return prices, state.choices

@@ -23,7 +23,7 @@ FILE = Path(__file__).with_name("hotel_network.json")
 LEVELS = np.array([0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98])
 SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 DOLLARS = 100.0  # the network's unit of price
-# The mean ask was higher than this in only a hundredth of its lessons.
+# The mean ask was higher than this in only a hundredth of its examples.
 DEAREST = 250.0
 # The rules that prices depend on. Under others the network knows nothing.
 _MARKET = (

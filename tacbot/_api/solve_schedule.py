@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from optimizers.kernels.time_limit import time_limit
 from optimizers.scm import scheduling
 from optimizers.scm.schedule_file import check_size, read_schedule
 from protocol.errors import BadInput, one_of
@@ -47,7 +48,8 @@ def solve_schedule(
         gap = 0.0 if len(jobs) <= FEW_ORDERS else scheduling.GAP
     rng = np.random.default_rng(seed)
     try:
-        plan = scheduling.schedule(chosen, factory, jobs, rng, scenarios, future, gap, seconds)
+        with time_limit(seconds):
+            plan = scheduling.schedule(chosen, factory, jobs, rng, scenarios, future, gap)
     except TimeoutError:
         raise BadInput(
             f"{file}: {chosen} did not get within {gap:.2%} of the optimum in {seconds} s. "

@@ -1,12 +1,11 @@
 """`tacbot.study`"""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import get_type_hints
 
-import msgspec
+from msgspec import Struct
 
 from protocol.chance import checked_seed
 from protocol.errors import BadInput, one_of
@@ -17,7 +16,7 @@ from tacbot._studies import STUDIES
 from tacbot._studies.design import Study
 from tacbot._studies.exports import check_unclaimed, export
 from tacbot._studies.report import Setting, StudyReport
-from tacbot._studies.stored_trials import LAYOUT, StoredLab
+from tacbot._studies.stored_trials import LAYOUT, Runner
 from tacbot._workers.fault_log import FaultLog
 from tacbot._workers.pools import check_pool, open_pool
 
@@ -28,7 +27,7 @@ def study(
     seed: int = 0,
     quick: bool = False,
     whole: bool = False,
-    settings: Mapping[str, Any] | None = None,
+    settings: Mapping[str, object] | None = None,
     logs: Place | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -40,26 +39,28 @@ def study(
     If `out` names a folder, the trials and the exports are kept there, and the same call resumes.
     """
     name = one_of(name, STUDIES, "study")
-    design: Study[Any] = import_module(f"tacbot._studies.{name.replace('-', '_')}").STUDY
+    design: Study[Struct] = import_module(f"tacbot._studies.{name.replace('-', '_')}").STUDY
     if quick and whole:
         raise BadInput("Give --quick or --whole, not both.")
     if logs is not None and not design.reads_logs:
         raise BadInput(f"The {name} study reads no --logs.")
-    size = design.quick if quick else design.whole if whole else design.default
+    size = design.quick if quick else design.whole if whole else design.default or design.whole
     chosen = changed(size, dict(settings or {}), f"The settings of {name}")
     check_pool(workers, scheduler)
     seed, folder = checked_seed(seed), None if out is None else Path(out)
-    store, commentary = folder and folder / f"{name}.sqlite", FaultLog(None, quiet)
+    store, log = folder and folder / f"{name}.sqlite", FaultLog(None, quiet)
     if store and not _has_trials(store):
         check_unclaimed(store.parent, name)
-    with open_results(store, LAYOUT) as trials, open_pool(workers, scheduler, commentary) as venue:
-        lab = StoredLab(seed, None if logs is None else Path(logs), venue, trials, commentary)
-        findings = design.conduct(chosen, lab)
-    described = list(_described(chosen, design))
-    report = StudyReport(name, seed, list(findings.rows), list(findings.notes), described, lab.logs)
-    return (
-        replace(report, files=(store, *export(report, findings, store.parent))) if store else report
-    )
+    with open_results(store, LAYOUT) as trials, open_pool(workers, scheduler, log) as pool:
+        runner = Runner(seed, None if logs is None else Path(logs), pool, trials, log)
+        findings = design.conduct(chosen, runner)
+    described = [
+        Setting(field, getattr(chosen, field), getattr(design.whole, field), hint.__metadata__[-1])
+        for field, hint in get_type_hints(type(chosen), include_extras=True).items()
+    ]
+    files = (store, *export(name, findings, store.parent)) if store else ()
+    rows, notes = list(findings.rows), list(findings.notes)
+    return StudyReport(name, seed, rows, notes, described, runner.logs, files)
 
 
 def _has_trials(store: Path) -> bool:
@@ -67,12 +68,3 @@ def _has_trials(store: Path) -> bool:
         return False
     with open_results(store, LAYOUT) as trials:
         return bool(trials.execute("SELECT 1 FROM trials").fetchone())
-
-
-def _described(chosen: msgspec.Struct, design: Study[Any]) -> Iterator[Setting]:
-    kind = msgspec.inspect.type_info(type(chosen))
-    assert isinstance(kind, msgspec.inspect.StructType)
-    for field in kind.fields:
-        assert isinstance(field.type, msgspec.inspect.Metadata) and field.type.extra_json_schema
-        value, whole = getattr(chosen, field.name), getattr(design.whole, field.name)
-        yield Setting(field.name, value, whole, field.type.extra_json_schema["description"])

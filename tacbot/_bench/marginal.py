@@ -7,8 +7,8 @@ from statistics import fmean, median
 
 import numpy as np
 
-from agent.scm.strategies.botticelli import Botticelli, Day
-from optimizers.scm.bidding_ilp import solve_bidding
+from agent.scm.strategies.botticelli import Botticelli, DayProblem
+from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids
 from protocol.scm.rules import STANDARD
@@ -41,12 +41,12 @@ class Row:
         return (self.profit - self.orders_alone) / gain if gain > 1 else 1.0
 
 
-def recorded_days(count: int, seed: int) -> list[tuple[int, Day]]:
+def recorded_days(count: int, seed: int) -> list[tuple[int, DayProblem]]:
     """Botticelli's own problems, spread evenly over a game, from each field in turn."""
-    games: list[list[Day]] = []
+    games: list[list[DayProblem]] = []
 
     class Recording(Botticelli):
-        def bid(self, day: Day) -> Bids:
+        def bid(self, day: DayProblem) -> Bids:
             games[-1].append(day)
             return super().bid(day)
 
@@ -58,13 +58,13 @@ def recorded_days(count: int, seed: int) -> list[tuple[int, Day]]:
     return [(day, games[i % len(games)][day]) for i, day in enumerate(days)]
 
 
-def measure(number: int, day: Day) -> Row:
+def measure(number: int, day: DayProblem) -> Row:
     started = time.perf_counter()
     fast = marginal_bids(*day)
     seconds = time.perf_counter() - started
-    ilp = solve_bidding(*day, prices=PRICES)
+    ilp = ilp_bids(*day, prices=PRICES)
     alone = marginal_bids(day.factory, day.orders, []).schedule.value
-    profits = fast.schedule.value, ilp.bids.schedule.value
+    profits = fast.schedule.value, ilp.schedule.value
     return Row(number, seconds, ilp.seconds, *profits, ilp.bound, alone)
 
 

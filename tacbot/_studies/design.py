@@ -1,18 +1,14 @@
 """What a study is: its settings at three sizes, and a function from trials to findings."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import pairwise
-from pathlib import Path
-from typing import Generic, Literal, Protocol, TypeVar
+from typing import Generic, Literal
 
-import numpy as np
-
+from optimizers.kernels.compiled import Floats
 from protocol.settings import Settings
 from tacbot._experiments.intervals import Estimate, estimate
-
-Result = TypeVar("Result")
+from tacbot._studies.stored_trials import Runner
 
 
 @dataclass(frozen=True)
@@ -27,24 +23,16 @@ class StudyRow:
     note: str = ""
 
 
-def sampled(
-    name: str, published: float | None, values: Sequence[float], note: str = ""
-) -> StudyRow:
-    """The mean of independent values."""
-    one = mean_of(values)
+def estimated(name: str, published: float | None, one: Estimate, note: str = "") -> StudyRow:
+    """A figure with nothing to average, such as the price of no rooms, is left blank."""
+    if not math.isfinite(one.mean):
+        return StudyRow(name, published, None, note=note)
     return StudyRow(name, published, one.mean, one.low, one.high, note)
 
 
-def mean_of(values: Sequence[float]) -> Estimate:
-    return estimate(np.asarray(values, np.float64))
-
-
-def ranking(what: str, published: str, measured: Mapping[str, float], best: str = "high") -> str:
-    """The thesis's order of some methods, in its own terms, beside the order of our means."""
-    order = sorted(measured, key=measured.__getitem__, reverse=best == "high")
-    signs = (" = " if measured[a] == measured[b] else " > " for a, b in pairwise(order))
-    ours = order[0] + "".join(map(str.__add__, signs, order[1:]))
-    return f"{what}, best first. Published: {published}. Measured: {ours}."
+def sampled(name: str, published: float | None, values: Floats, note: str = "") -> StudyRow:
+    """The mean of independent values."""
+    return estimated(name, published, estimate(values), note)
 
 
 @dataclass(frozen=True)
@@ -66,26 +54,14 @@ class Findings:
     notes: Sequence[str] = ()
 
 
-class Lab(Protocol):
-    """Runs a study's trials."""
-
-    seed: int
-    logs: Path | None
-
-    def run(self, title: str, trials: Iterable[partial[Result]]) -> list[Result]:
-        """The results in order, from the workers, or from the store if they are known.
-
-        A trial is a function of a module with arguments that JSON can hold. They must settle its
-        result, which comes back as the function's return annotation says.
-        """
-
-
 @dataclass(frozen=True)
 class Study(Generic[Settings]):
-    """Settings are sizes, and choices where the thesis is silent. Each needs a description."""
+    """Settings are sizes, and choices where the thesis is silent. The last part of each
+    one's `Annotated` type describes it.
+    """
 
-    conduct: Callable[[Settings, Lab], Findings]
+    conduct: Callable[[Settings, Runner], Findings]
     whole: Settings  # the thesis's own size
-    default: Settings  # under twenty minutes on two cores
     quick: Settings  # under a minute
+    default: Settings | None = None  # where the whole takes over twenty minutes on two cores
     reads_logs: bool = False

@@ -11,7 +11,8 @@ from optimizers.equilibria.auction import Auction, Strategy
 from optimizers.equilibria.problem import MAX_BIDDERS, MAX_VALUE, STARTS, start_of
 from optimizers.equilibria.search import iterate
 from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow
+from tacbot._studies.design import Findings, Panel, Study, StudyRow
+from tacbot._studies.stored_trials import Runner
 
 # After each response: how many bids each value mixes, the lowest of them, and the prices' chances.
 TABLE_3_1 = (
@@ -24,15 +25,13 @@ AS_PRINTED = "From prices that are distributed like the values, with a tie won o
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    bidders: Annotated[
-        int, Meta(ge=2, le=MAX_BIDDERS, description="the most; each number from 2 is tried")
-    ] = 11
-    max_value: Annotated[
-        int, Meta(ge=2, le=MAX_VALUE, description="the highest k; each from 2 is tried")
-    ] = 50
-    exact_ties: Annotated[
-        bool, Meta(description="false wins every tie one time in n, as the thesis's runs did")
-    ] = True
+    bidders: Annotated[int, Meta(ge=2, le=MAX_BIDDERS), "the most; each number from 2 is tried"] = (
+        11
+    )
+    max_value: Annotated[int, Meta(ge=2, le=MAX_VALUE), "the highest k; each from 2 is tried"] = 50
+    exact_ties: Annotated[bool, "false wins every tie one time in n, as the thesis's runs did"] = (
+        True
+    )
 
 
 class Search(NamedTuple):
@@ -65,14 +64,14 @@ def _answer_to_even_prices(auction: Auction) -> Strategy:
     return tuple(tuple(bid for bid, x in enumerate(row) if x == max(row)) for row in payoffs)
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
+def conduct(settings: Settings, runner: Runner) -> Findings:
     def sweep(second: bool, start: str, exact_ties: bool) -> list[Search]:
         title = f"{'Second' if second else 'First'} price, {start} start"
         trials = (
             partial(searches, bidders, settings.max_value, second, start, exact_ties)
             for bidders in range(2, settings.bidders + 1)
         )
-        ran = lab.run(title if exact_ties else f"{title}, rough ties", trials)
+        ran = runner.run(title if exact_ties else f"{title}, rough ties", trials)
         return [one for batch in ran for one in batch]
 
     exact = settings.exact_ties
@@ -193,6 +192,4 @@ def _convergence_panel(
     return Panel("First price", label, "Share of searches that converge", series)
 
 
-STUDY = Study(
-    conduct, whole=Settings(), default=Settings(), quick=Settings(bidders=5, max_value=20)
-)
+STUDY = Study(conduct, Settings(), quick=Settings(bidders=5, max_value=20))

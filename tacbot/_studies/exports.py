@@ -5,12 +5,15 @@ from dataclasses import asdict
 from functools import partial
 from itertools import cycle
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from protocol.errors import BadInput
 from tacbot._experiments.files import COLOURS, remake, write_csv
 from tacbot._studies.design import Findings, Panel
-from tacbot._studies.report import StudyReport
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
 
 MARKERS = "osD^vP*X<>h"
 COLUMNS = 3
@@ -23,17 +26,17 @@ def check_unclaimed(folder: Path, name: str) -> None:
             raise BadInput(f"{taken} could be overwritten. Choose another --out.")
 
 
-def export(report: StudyReport, findings: Findings, folder: Path) -> list[Path]:
+def export(name: str, findings: Findings, folder: Path) -> list[Path]:
     writers: dict[str, Callable[[Path], None]] = {
-        f"{report.study}.csv": partial(write_csv, rows=map(asdict, report.rows))
+        f"{name}.csv": partial(write_csv, rows=map(asdict, findings.rows))
     }
     for stem, panels in findings.figures.items():
-        writers[f"{report.study}.{stem}.csv"] = partial(write_csv, rows=_points(panels))
-        writers[f"{report.study}.{stem}.png"] = partial(_plot, panels)
+        writers[f"{name}.{stem}.csv"] = partial(write_csv, rows=_points(panels))
+        writers[f"{name}.{stem}.png"] = partial(_plot, panels)
     return remake(folder, writers)
 
 
-def _points(panels: Sequence[Panel]) -> Iterator[dict[str, Any]]:
+def _points(panels: Sequence[Panel]) -> Iterator[dict[str, object]]:
     for panel in panels:
         for name, points in panel.series.items():
             for x, y in points.items():
@@ -48,19 +51,19 @@ def _plot(panels: Sequence[Panel], path: Path) -> None:
     figure = Figure((5.6 * columns, 4.2 * rows), layout="constrained")
     names = dict.fromkeys(name for panel in panels for name in panel.series)
     looks = zip(cycle(COLOURS), cycle(MARKERS))
-    styles = {name: {"color": c, "marker": m} for name, (c, m) in zip(names, looks, strict=False)}
-    keys: dict[str, Any] = {}
+    styles = dict(zip(names, looks, strict=False))
+    keys: dict[str, Artist] = {}
     for number, panel in enumerate(panels, 1):
         _draw(axes := figure.add_subplot(rows, columns, number), panel, styles)
         handles, labels = axes.get_legend_handles_labels()
         keys |= dict(zip(labels, handles, strict=True))
     if len(keys) > 1:  # under the panels, where it hides nothing
         across = min(len(keys), 3 * columns)
-        figure.legend(keys.values(), [*keys], loc="outside lower center", ncols=across)
+        figure.legend(keys.values(), keys, loc="outside lower center", ncols=across)
     figure.savefig(path, format="png", dpi=110)
 
 
-def _draw(axes: Any, panel: Panel, styles: dict[str, dict[str, str]]) -> None:
+def _draw(axes: "Axes", panel: Panel, styles: dict[str, tuple[str, str]]) -> None:
     """Bars show the 95% intervals."""
     places = dict.fromkeys(x for points in panel.series.values() for x in points)
     labels = [x for x in places if isinstance(x, str)]
@@ -76,7 +79,8 @@ def _draw(axes: Any, panel: Panel, styles: dict[str, dict[str, str]]) -> None:
             linestyle="none" if labels else "-",
             markersize=5 if len(xs) <= 30 else 0,
             capsize=2,
-            **styles[name],
+            color=styles[name][0],
+            marker=styles[name][1],
         )
     if labels:
         axes.set_xticks(range(len(labels)), labels, rotation=30, ha="right")

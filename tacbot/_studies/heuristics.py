@@ -17,8 +17,9 @@ from protocol.travel.rules import STANDARD, Rules
 from tacbot._agents.seating import recipes_for
 from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._games.travel import GAME
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow
-from tacbot._studies.paired import estimated, paired_ranking
+from tacbot._studies.design import Findings, Panel, Study, StudyRow, estimated
+from tacbot._studies.paired import paired_ranking
+from tacbot._studies.stored_trials import Runner
 
 AGENTS = {
     "RoxyBot-2000": "roxybot-2000",
@@ -60,24 +61,21 @@ Tickets = Literal["none", "kept", "traded"]
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    games_of_four: Annotated[Games, Meta(description="games for table 8.1")] = 224
-    games_of_two: Annotated[Games, Meta(description="games for table 8.2")] = 205
-    rotate: Annotated[
-        bool, Meta(description="replay each world until every agent has had every seat's clients")
-    ] = True
-    flights: Annotated[
-        Flights, Meta(description="buy at the lowest expected fare, or early: as soon as planned")
-    ] = "lowest"
-    repredict: Annotated[
-        bool, Meta(description="predict hotels after each clearing, and not only at the start")
-    ] = True
+    games_of_four: Annotated[Games, "games for table 8.1"] = 224
+    games_of_two: Annotated[Games, "games for table 8.2"] = 205
+    rotate: Annotated[bool, "replay each world until every agent has had every seat's clients"] = (
+        True
+    )
+    flights: Annotated[Flights, "buy at the lowest expected fare, or early: as soon as planned"] = (
+        "lowest"
+    )
+    repredict: Annotated[bool, "predict hotels after each clearing, and not only at the start"] = (
+        True
+    )
     top_up: Annotated[
-        bool,
-        Meta(description="FirstBot raises a prediction under ask + 1 to it, and so still bids"),
+        bool, "FirstBot raises a prediction under ask + 1 to it, and so still bids"
     ] = False
-    tickets: Annotated[
-        Tickets, Meta(description="none (worthless), kept (dealt and used) or traded")
-    ] = "none"
+    tickets: Annotated[Tickets, "none (worthless), kept (dealt and used) or traded"] = "none"
 
 
 def play(seed: int, world: int, seats: list[str], tickets: Tickets) -> list[dict[str, float]]:
@@ -142,16 +140,16 @@ def _spec(agent: str, settings: Settings) -> str:
     return f"{AGENTS[agent]}:{options}".lower()
 
 
-def _play_table(title: str, games: int, settings: Settings, lab: Lab) -> Table:
+def _play_table(title: str, games: int, settings: Settings, runner: Runner) -> Table:
     agents = list(PUBLISHED[title])
     specs = [_spec(agent, settings) for agent in agents]
     worlds, turns = np.divmod(np.arange(games), len(agents) if settings.rotate else 1)
     seating = (np.arange(STANDARD.agents) + turns[:, None]) % len(agents)
     trials = (
-        partial(play, lab.seed, world, [specs[agent] for agent in seats], settings.tickets)
+        partial(play, runner.seed, world, [specs[agent] for agent in seats], settings.tickets)
         for world, seats in zip(worlds.tolist(), seating, strict=True)
     )
-    played = lab.run(title, trials)
+    played = runner.run(title, trials)
     columns = {m: np.array([[seat[m] for seat in game] for game in played]) for m in played[0][0]}
     by_agent = {
         agent: {m: values.mean(axis=1, where=seating == number) for m, values in columns.items()}
@@ -160,9 +158,9 @@ def _play_table(title: str, games: int, settings: Settings, lab: Lab) -> Table:
     return Table(title, by_agent, worlds)
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
+def conduct(settings: Settings, runner: Runner) -> Findings:
     sizes = zip(PUBLISHED, (settings.games_of_four, settings.games_of_two), strict=True)
-    tables = [_play_table(title, games, settings, lab) for title, games in sizes]
+    tables = [_play_table(title, games, settings, runner) for title, games in sizes]
     return Findings(
         [row for table in tables for row in table.rows()],
         {"tables": [panel for table in tables for panel in table.panels()]},
@@ -170,9 +168,4 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     )
 
 
-STUDY = Study(
-    conduct,
-    whole=Settings(),
-    default=Settings(),
-    quick=Settings(games_of_four=20, games_of_two=12),
-)
+STUDY = Study(conduct, Settings(), quick=Settings(games_of_four=20, games_of_two=12))

@@ -9,20 +9,14 @@ import numpy as np
 from msgspec import Meta, Struct
 
 from optimizers.kernels.compiled import Floats
-from optimizers.keywords.bidder import Purse
+from optimizers.keywords.bidder import Spending
 from optimizers.keywords.increments import Increment, increments, offline_bound
 from optimizers.keywords.threshold import Threshold
 from protocol.chance import stream
-from tacbot._studies.design import (
-    Findings,
-    Lab,
-    Panel,
-    Study,
-    StudyRow,
-    mean_of,
-    ranking,
-    sampled,
-)
+from tacbot._experiments.intervals import estimate
+from tacbot._studies.design import Findings, Panel, Study, StudyRow, sampled
+from tacbot._studies.paired import ranking
+from tacbot._studies.stored_trials import Runner
 
 MEANS = {"uniform": 5.5, "normal": 10.0, "exponential": 10.0}
 TRAININGS = ("offline", "online")
@@ -39,31 +33,33 @@ OVERTURE = (
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    runs: Annotated[int, Meta(ge=1, le=10_000, description="for each point")] = 100
+    runs: Annotated[int, Meta(ge=1, le=10_000), "for each point"] = 100
     periods: Annotated[
         tuple[Annotated[int, Meta(ge=1, le=10_000)], ...],
-        Meta(min_length=1, max_length=20, description="lengths of a run; our choice"),
+        Meta(min_length=1, max_length=20),
+        "lengths of a run; our choice",
     ] = (10, 20, 40, 80, 160, 320)
     budgets: Annotated[
         tuple[Annotated[float, Meta(ge=0.001, le=100)], ...],
-        Meta(min_length=1, max_length=20, description="lambda: a period's budget, in mean costs"),
+        Meta(min_length=1, max_length=20),
+        "lambda: a period's budget, in mean costs",
     ] = (0.05, 0.2, 0.5, 0.9, 1.1)
-    options: Annotated[int, Meta(ge=1, le=100, description="in each period")] = 5
-    training: Annotated[int, Meta(ge=1, le=10_000, description="periods of offline training")] = 80
-    fresh_training: Annotated[bool, Meta(description="drawn again for each run; our choice")] = True
+    options: Annotated[int, Meta(ge=1, le=100), "in each period"] = 5
+    training: Annotated[int, Meta(ge=1, le=10_000), "periods of offline training"] = 80
+    fresh_training: Annotated[bool, "drawn again for each run; our choice"] = True
     deviation: Annotated[
-        float, Meta(ge=0, le=100, description="of the normal, redrawn unless positive; our choice")
+        float, Meta(ge=0, le=100), "of the normal, redrawn unless positive; our choice"
     ] = 3.0
-    draws: Annotated[
-        Literal["continuous", "whole"], Meta(description="continuous or whole; our choice")
-    ] = "continuous"
+    draws: Annotated[Literal["continuous", "whole"], "continuous or whole; our choice"] = (
+        "continuous"
+    )
     inverse: Annotated[
         Literal["reach", "below"],
-        Meta(description="the first step of f to reach the spending, or the one below; our choice"),
+        "the first step of f to reach the spending, or the one below; our choice",
     ] = "reach"
 
 
-class Market(Struct, frozen=True):
+class AuctionSource(Struct, frozen=True):
     """Where a run's auctions come from."""
 
     distribution: str
@@ -90,7 +86,7 @@ class Market(Struct, frozen=True):
 
 def ratios(
     seed: int,
-    market: Market,
+    source: AuctionSource,
     periods: int,
     runs: list[int],
     budgets: list[float],
@@ -99,41 +95,41 @@ def ratios(
     cautious: bool,
 ) -> list[list[list[float]]]:
     """[run, training, budget]. Both trainings and all budgets meet the same auctions."""
-    found, name = [], f"{market.distribution} {periods}"
-    amounts = [share * periods * MEANS[market.distribution] for share in budgets]
+    found, name = [], f"{source.distribution} {periods}"
+    amounts = [share * periods * MEANS[source.distribution] for share in budgets]
     for run in runs:
-        auctions = market.auctions(stream(seed, f"auctions {name}", run), periods)
+        auctions = source.auctions(stream(seed, f"auctions {name}", run), periods)
         rng = stream(seed, f"sample {name}", run) if fresh_training else stream(seed, "sample")
         bounds = np.array([offline_bound(auctions, amount) for amount in amounts])
         values = np.zeros((len(TRAININGS), len(budgets)))
-        thresholds = Threshold(market.auctions(rng, training)), Threshold()
+        thresholds = Threshold(source.auctions(rng, training)), Threshold()
         for online, threshold in enumerate(thresholds):
-            purses = [Purse(amount, periods, cautious) for amount in amounts]
+            spendings = [Spending(amount, periods, cautious) for amount in amounts]
             for steps in auctions:
                 if online:
                     threshold.learn(steps)
-                bought = [purse.buy(steps, threshold) for purse in purses]
+                bought = [spending.buy(steps, threshold) for spending in spendings]
                 values[online] += [sum(step.value for step in taken) for taken in bought]
         found.append((values / bounds).tolist())
     return found
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
+def conduct(settings: Settings, runner: Runner) -> Findings:
     lengths, budgets = sorted(set(settings.periods)), sorted(set(settings.budgets))
     runs = list(range(settings.runs))
     batches = [runs[first : first + BATCH] for first in runs[::BATCH]]
     rules = budgets, settings.training, settings.fresh_training, settings.inverse == "below"
     whole = settings.draws == "whole"
-    markets = [Market(name, settings.options, settings.deviation, whole) for name in MEANS]
+    sources = [AuctionSource(name, settings.options, settings.deviation, whole) for name in MEANS]
     trials = (
-        partial(ratios, lab.seed, market, length, batch, *rules)
-        for market, length, batch in product(markets, lengths, batches)
+        partial(ratios, runner.seed, source, length, batch, *rules)
+        for source, length, batch in product(sources, lengths, batches)
     )
     # [distribution, length, run, training, budget]
-    found = np.concatenate([np.array(batch) for batch in lab.run("Runs", trials)])
+    found = np.concatenate([np.array(batch) for batch in runner.run("Runs", trials)])
     found = found.reshape(len(MEANS), len(lengths), len(runs), len(TRAININGS), len(budgets))
     points = {
-        (name, training, budget, length): found[d, n, :, t, b].tolist()
+        (name, training, budget, length): found[d, n, :, t, b]
         for d, name in enumerate(MEANS)
         for t, training in enumerate(TRAININGS)
         for b, budget in enumerate(budgets)
@@ -145,7 +141,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
             "Periods",
             "Value over the offline bound",
             {
-                f"budget {b:g}": {float(n): mean_of(points[name, training, b, n]) for n in lengths}
+                f"budget {b:g}": {float(n): estimate(points[name, training, b, n]) for n in lengths}
                 for b in budgets
             },
             "log",
@@ -153,7 +149,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
         for training, name in product(TRAININGS, MEANS)
     ]
     by_run = found.mean(axis=(0, 4))  # [length, run, training]
-    leads = {lengths[n]: (by_run[n, :, 0] - by_run[n, :, 1]).tolist() for n in (0, -1)}
+    leads = {lengths[n]: by_run[n, :, 0] - by_run[n, :, 1] for n in (0, -1)}
     missing = 'Needs the bids for "auto insurance" on Overture, which were never published.'
     rows = [
         *_floor_rows(points, lengths),
@@ -166,7 +162,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
 
 
 def _floor_rows(
-    points: Mapping[tuple[str, str, float, int], list[float]], lengths: list[int]
+    points: Mapping[tuple[str, str, float, int], Floats], lengths: list[int]
 ) -> Iterator[StudyRow]:
     note = f'A floor, which the thesis says "almost always" holds from {ENOUGH} periods on.'
     long = [length for length in lengths if length >= ENOUGH]
@@ -184,4 +180,4 @@ def _floor_rows(
         yield StudyRow(title, None, share, note='Published as "almost always".')
 
 
-STUDY = Study(conduct, whole=Settings(), default=Settings(), quick=Settings(runs=10))
+STUDY = Study(conduct, Settings(), quick=Settings(runs=10))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import pairwise
-from typing import Annotated, Any
+from typing import Annotated, TypeVar
 
 from msgspec import Meta, Struct
 
@@ -11,9 +11,12 @@ from optimizers.mechanism import search, three_agents
 from optimizers.mechanism.rebates import best_rebates
 from optimizers.mechanism.thresholds import Mechanism
 from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, ranking
+from tacbot._studies.design import Findings, Panel, Study, StudyRow
+from tacbot._studies.paired import ranking
+from tacbot._studies.stored_trials import Runner
 
 Agents = Annotated[int, Meta(ge=3, le=search.MAX_AGENTS)]
+Place = TypeVar("Place", int, float)
 ROOMMATES = 6
 AS_PRINTED = ((1 / 9, 0, 2), (1 / 3, 10, 11), (1, 4, 20))
 METHODS = ("linear", "destroy a fixed number", "destroy nothing")
@@ -21,13 +24,13 @@ PLOTTED = "The thesis only plots this."
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    agents: Annotated[int, Meta(ge=3, le=20, description="in figures 2.6 and 2.7")] = 10
-    one_loser: Annotated[
-        tuple[Agents, ...], Meta(description="numbers of agents that share one item fewer")
-    ] = tuple(range(3, 13))
-    grid: Annotated[int, Meta(ge=2, le=500, description="values of k on a curve")] = search.GRID
+    agents: Annotated[int, Meta(ge=3, le=20), "in figures 2.6 and 2.7"] = 10
+    one_loser: Annotated[tuple[Agents, ...], "numbers of agents that share one item fewer"] = tuple(
+        range(3, 13)
+    )
+    grid: Annotated[int, Meta(ge=2, le=500), "values of k on a curve"] = search.GRID
     profile_steps: Annotated[
-        int, Meta(ge=1, le=1000, description="of each value, to try section 2.7's mechanism")
+        int, Meta(ge=1, le=1000), "of each value, to try section 2.7's mechanism"
     ] = 180
 
 
@@ -54,21 +57,23 @@ def worst(pieces: three_agents.Pieces, steps: int) -> tuple[float, float]:
     return three_agents.worst_on_a_grid(pieces, steps)
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
+def conduct(settings: Settings, runner: Runner) -> Findings:
     n, grid, car = settings.agents, settings.grid, (ROOMMATES, ROOMMATES - 1)
     one_loser, by_items = [(x, x - 1) for x in settings.one_loser], [(n, m) for m in range(1, n)]
     sizes = list(dict.fromkeys([car, *one_loser, *by_items]))
-    found = lab.run("Mechanisms", (partial(best, *size, grid) for size in sizes))
-    others = lab.run("Rivals", (partial(rivals, *size) for size in sizes))
+    found = runner.run("Mechanisms", (partial(best, *size, grid) for size in sizes))
+    others = runner.run("Rivals", (partial(rivals, *size) for size in sizes))
     ratios = {size: (a.ratio, *b) for size, a, b in zip(sizes, found, others, strict=True)}
     cases = [(n, m, p) for m in range(2, n) for p in range(1, m)]
-    car_curve, *drawn = lab.run(
+    car_curve, *drawn = runner.run(
         "Curves", (partial(curve, *case, grid) for case in [(*car, car[1] - 1), *cases])
     )
     curves = {(m, p): one for (_, m, p), one in zip(cases, drawn, strict=True)}
-    [bounded] = lab.run("Bounds", [partial(bounds, grid)])
+    [bounded] = runner.run("Bounds", [partial(bounds, grid)])
     rules = (three_agents.OPTIMAL, AS_PRINTED)
-    tried = lab.run("Three agents", (partial(worst, one, settings.profile_steps) for one in rules))
+    tried = runner.run(
+        "Three agents", (partial(worst, one, settings.profile_steps) for one in rules)
+    )
     compared = {m: ratios[n, m] for _, m in by_items}
     rows = [
         *_one_loser_rows({size[0]: ratios[size] for size in one_loser}),
@@ -167,7 +172,7 @@ def _second_winner(grid: int) -> Panel:
 
 
 def _columns(
-    names: Iterable[str], table: Mapping[Any, tuple[float, ...]]
+    names: Iterable[str], table: Mapping[Place, tuple[float, ...]]
 ) -> dict[str, dict[float, float]]:
     return {name: {x: ys[i] for x, ys in table.items()} for i, name in enumerate(names)}
 
@@ -177,9 +182,4 @@ def _panel(title: str, x_label: str, series: Mapping[str, Mapping[float, float]]
     return Panel(title, x_label, "Worst-case ratio", exact)
 
 
-STUDY = Study(
-    conduct,
-    whole=Settings(),
-    default=Settings(),
-    quick=Settings(one_loser=(3, 6, 12), grid=10, profile_steps=36),
-)
+STUDY = Study(conduct, Settings(), quick=Settings(one_loser=(3, 6, 12), grid=10, profile_steps=36))

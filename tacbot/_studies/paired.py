@@ -1,6 +1,5 @@
 """Figures of several methods that met the same draws, so that their differences are sharp."""
 
-import math
 from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import TypeVar
@@ -9,7 +8,6 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats
 from tacbot._experiments.intervals import Estimate, estimate
-from tacbot._studies.design import StudyRow, ranking
 
 Name = TypeVar("Name", bound=str)
 
@@ -30,11 +28,12 @@ def of_totals(figure: Callable[[Floats], Floats], draws: Floats) -> Estimate:
     return Estimate(whole, whole - reach, whole + reach)
 
 
-def estimated(name: str, published: float | None, one: Estimate, note: str = "") -> StudyRow:
-    """A figure with nothing to average, such as the price of no rooms, is left blank."""
-    if not math.isfinite(one.mean):
-        return StudyRow(name, published, None, note=note)
-    return StudyRow(name, published, one.mean, one.low, one.high, note)
+def ranking(what: str, published: str, measured: Mapping[str, float], best: str = "high") -> str:
+    """The thesis's order of some methods, in its own terms, beside the order of our means."""
+    order = sorted(measured, key=measured.__getitem__, reverse=best == "high")
+    signs = (" = " if measured[a] == measured[b] else " > " for a, b in pairwise(order))
+    ours = order[0] + "".join(map(str.__add__, signs, order[1:]))
+    return f"{what}, best first. Published: {published}. Measured: {ours}."
 
 
 def paired_ranking(

@@ -67,7 +67,7 @@ def _paragraph(text: str) -> str:
     return textwrap.fill(text, WIDTH, subsequent_indent="    ", break_on_hyphens=False)
 
 
-def _typed(value: Any) -> str:
+def _typed(value: object) -> str:
     """As `--set` takes it."""
     if isinstance(value, tuple | list):
         return ",".join(map(_typed, value))

@@ -1,9 +1,12 @@
 import json
 import re
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
+from optimizers.kernels import time_limit
 from optimizers.scm.scheduling import METHODS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "scm-optimisers.md").read_text(encoding="utf-8")
@@ -107,8 +110,6 @@ def test_too_many_uncertain_orders_to_enumerate_are_refused(solve):
 
 
 def test_a_solver_that_runs_out_of_time_is_reported(solve, monkeypatch):
-    from optimizers.kernels import highs
-
-    monkeypatch.setattr(highs, "solve", lambda _model, _gap, limit: highs.Effort(limit, 1.0))
+    monkeypatch.setattr(time_limit, "time", SimpleNamespace(monotonic=count(step=4).__next__))
     outcome = solve("schedule", "--seconds", 3)
     assert outcome.status == 2 and "in 3 s" in outcome.err

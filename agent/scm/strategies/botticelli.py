@@ -35,7 +35,7 @@ LONGEST_WINDOW = 220
 SCENARIOS = 10
 
 
-class Day(NamedTuple):
+class DayProblem(NamedTuple):
     """One day's bidding problem. Today's RFQs are the first segments."""
 
     factory: Factory
@@ -97,7 +97,7 @@ class Botticelli:
             },
         )
 
-    def bid(self, day: Day) -> Bids:
+    def bid(self, day: DayProblem) -> Bids:
         factory, orders, segments = day
         if self.bidder == "marginal":
             if self.window != "coarse":
@@ -109,10 +109,8 @@ class Botticelli:
 
     def _observe(self, view: ScmView) -> None:
         if not self._begun:  # the rules come with the first view
-            self._demand, self._plan = (
-                DemandFilter(view.rules, self.rng),
-                SalesPlan(view.rules.agents),
-            )
+            self._demand = DemandFilter(view.rules, self.rng)
+            self._plan = SalesPlan(view.rules.agents)
             self._begun = True
         self._demand.observe(view.day, view.rfqs)
         self._chances.observe(view.day, view.outcomes, view.prices)
@@ -149,17 +147,18 @@ class Botticelli:
         arrivals: Floats,
         curves: dict[int, WinCurve],
         costs: Floats,
-    ) -> Day:
+    ) -> DayProblem:
         days = self._days(view)
         arrivals = arrivals[:days].copy()
         arrivals[WINDOW:] = view.rules.factory_cycles  # there is time to buy whatever is needed
         segments = [planning.segment_of(view, rfq, self._curve(view, rfq)) for rfq in view.rfqs]
         if self.bidder == "marginal":
             segments += planning.future_segments(view, curves, units[:days])
-        return Day(planning.factory_of(view, arrivals, costs), planning.jobs_of(view), segments)
+        factory = planning.factory_of(view, arrivals, costs)
+        return DayProblem(factory, planning.jobs_of(view), segments)
 
     def _offer_and_plan(
-        self, view: ScmView, day: Day, units: Floats, bids: Bids, usual: dict[int, float]
+        self, view: ScmView, day: DayProblem, units: Floats, bids: Bids, usual: dict[int, float]
     ) -> tuple[dict[int, float], Floats]:
         """Today's offers, and what to build tomorrow."""
         offers = usual
@@ -179,7 +178,7 @@ class Botticelli:
         return offers, np.asarray(plan.production[0])
 
 
-def _todays_curves(view: ScmView, day: Day) -> dict[int, WinCurve]:
+def _todays_curves(view: ScmView, day: DayProblem) -> dict[int, WinCurve]:
     pairs = zip(view.rfqs, day.segments, strict=False)
     return {rfq.id: WinCurve(segment.sure, segment.never) for rfq, segment in pairs}
 
@@ -189,9 +188,8 @@ def _typical(view: ScmView, product: int) -> Rfq:
     rules = view.rules
     reserve = PRODUCTS[product].base_price * rules.rfq_reserve[1] // 100
     quantity, due = sum(rules.rfq_quantity) // 2, view.day + sum(rules.rfq_lead) // 2
-    return Rfq(
-        0, product, quantity, due, quantity * reserve * sum(rules.rfq_penalty) // 200, reserve
-    )
+    penalty = quantity * reserve * sum(rules.rfq_penalty) // 200
+    return Rfq(0, product, quantity, due, penalty, reserve)
 
 
 def _like_today(view: ScmView, offers: list[Job]) -> Future:

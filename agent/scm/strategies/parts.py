@@ -6,7 +6,7 @@ Each is a plain function, whose last argument is the answer that Botticelli woul
 import math
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,12 +37,11 @@ Buyer = Callable[[ScmView, list[Inquiry]], Iterable[Inquiry]]
 def win_curve(part: WinPredictor | None, view: ScmView, rfq: Rfq, usual: WinCurve) -> WinCurve:
     if part is None:
         return usual
-    answer: Any = part(view, rfq, usual)
+    answer = part(view, rfq, usual)
     ends = list(answer) if isinstance(answer, Iterable) else []
     if len(ends) != 2 or not all(map(_is_number, ends)) or ends[0] >= ends[1]:
-        raise wrong_answer(
-            "win_predictor", answer, "two prices (sure, never), with sure below never"
-        )
+        expected = "two prices (sure, never), with sure below never"
+        raise wrong_answer("win_predictor", answer, expected)
     return WinCurve(*map(float, ends))
 
 
@@ -63,12 +62,11 @@ def demand(part: DemandPredictor | None, view: ScmView, usual: Floats) -> Floats
 def costs(part: CostPredictor | None, view: ScmView, usual: Floats) -> Floats:
     if part is None:
         return usual
-    answer: Any = part(view, dict(zip(COMPONENTS, usual.tolist(), strict=True)))
+    answer = part(view, dict(zip(COMPONENTS, usual.tolist(), strict=True)))
     prices = [answer.get(item) if isinstance(answer, Mapping) else None for item in COMPONENTS]
     if not all(price is not None and _is_number(price) and price > 0 for price in prices):
-        raise wrong_answer(
-            "cost_predictor", answer, "a dict with a price above 0 for every component"
-        )
+        expected = "a dict with a price above 0 for every component"
+        raise wrong_answer("cost_predictor", answer, expected)
     return np.array(prices, dtype=float)
 
 
@@ -76,23 +74,22 @@ def offers(
     part: BidOptimiser, view: ScmView, day: BiddingDay, usual: dict[int, float]
 ) -> dict[int, float]:
     """A price over the reserve cannot win, so it is left out."""
-    answer: Any = part(view, day, dict(usual))
+    answer = part(view, day, dict(usual))
     reserves = {rfq.id: rfq.reserve for rfq in view.rfqs}
     if not isinstance(answer, Mapping) or not all(
         number in reserves and _is_number(price) and price >= 0 for number, price in answer.items()
     ):
-        raise wrong_answer(
-            "bid_optimiser", answer, "a dict of unit prices by the ids of today's RFQs"
-        )
+        expected = "a dict of unit prices by the ids of today's RFQs"
+        raise wrong_answer("bid_optimiser", answer, expected)
     return {number: float(price) for number, price in answer.items() if price <= reserves[number]}
 
 
 def inquiries(part: Buyer | None, view: ScmView, usual: list[Inquiry]) -> list[Inquiry]:
     if part is None:
         return usual
-    answer: Any = part(view, usual)
-    asked: list[Any] = list(answer) if isinstance(answer, Iterable) else [None]
-    if not all(isinstance(inquiry, Inquiry) for inquiry in asked):
+    answer = part(view, usual)
+    asked = list(answer) if isinstance(answer, Iterable) else None
+    if asked is None or not all(isinstance(inquiry, Inquiry) for inquiry in asked):
         raise wrong_answer("buyer", answer, "a list of Inquiry")
     return asked
 

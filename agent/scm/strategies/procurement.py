@@ -53,12 +53,10 @@ CPUS = 4  # the first components; every product has one
 
 def quotes_to_take(view: ScmView) -> list[Quote]:
     """Of a pair, the complete offer unless it is much later than was asked."""
-    pairs = defaultdict(list)
+    pairs, last_day = defaultdict(list), view.rules.days - 1 - TOO_LATE_DAYS
     for quote in view.quotes:
         asked = quote.inquiry
-        latest = min(
-            asked.due + 2 + (asked.due - view.day) // 3, view.rules.days - 1 - TOO_LATE_DAYS
-        )
+        latest = min(asked.due + 2 + (asked.due - view.day) // 3, last_day)
         affordable = not asked.reserve or quote.price <= asked.reserve * TOLERANCE
         if quote.quantity and quote.due <= latest and affordable:
             pairs[quote.supplier, quote.rfq].append(quote)
@@ -98,10 +96,8 @@ def _far_order(view: ScmView) -> Iterator[Inquiry]:
     demand = np.mean(rules.rfq_quantity) * sum(map(np.mean, rules.demand.values())) / rules.agents
     needs = PARTS.mean(axis=0) * min(rules.factory_cycles / CYCLES.mean(), demand)
     for (part, item), need in zip(COMPONENTS.items(), needs, strict=True):
-        quantity, limit = (
-            int(FAR_SHARE * need / len(SOURCES[part])),
-            int(FAR_LIMIT * item.base_price),
-        )
+        quantity = int(FAR_SHARE * need / len(SOURCES[part]))
+        limit = int(FAR_LIMIT * item.base_price)
         yield from (Inquiry(s, part, quantity, view.day + FAR_LEAD, limit) for s in SOURCES[part])
 
 
@@ -114,10 +110,8 @@ def _shortfall(view: ScmView, position: Position) -> Floats:
     sold *= 1 + HOARDING * bargain * min(left / (2 * CLOSING_DAYS), 1)
     sold *= np.interp(left - days, [0, CLOSING_DAYS], [CLOSING_SHARE, 1])[:, None]
     # Standing orders come first, and the factory can build only so much before the end.
-    room = (
-        view.rules.factory_cycles * (left - IDLE_DAYS)
-        + np.minimum(spare_products(view), 0) @ CYCLES
-    )
+    room = view.rules.factory_cycles * (left - IDLE_DAYS)
+    room += np.minimum(spare_products(view), 0) @ CYCLES
     sold *= np.clip(room * CLOSING_LOAD / np.maximum(sold @ CYCLES, 1), 0, 1)[:, None]
     need = sold @ PARTS
     if view.day > 1:

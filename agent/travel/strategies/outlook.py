@@ -74,9 +74,8 @@ class Outlook:
         old, new = (auctions.packages(each).tolist() for each in lines)
         rules, affected = self.view.rules, set()
         for number, (client, was, now) in enumerate(zip(clients, old, new, strict=True)):
-            if was != now and client.utility(trip_of(was), rules) != client.utility(
-                trip_of(now), rules
-            ):
+            trip, other = trip_of(was), trip_of(now)
+            if was != now and client.utility(trip, rules) != client.utility(other, rules):
                 affected.add(number)
         goods = {int(good), *np.flatnonzero(before.units != after.units).tolist()}
         return Change(after.value - before.value, affected, goods)

@@ -4,7 +4,6 @@ Each is a plain function, whose last argument is the answer that RoxyBot would h
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,7 +39,7 @@ def bids(
 ) -> Bids:
     if part is None:
         return usual
-    answer: Any = part(view, problem, usual)
+    answer = part(view, problem, usual)
     if not isinstance(answer, Mapping):
         raise wrong_answer(name, answer, "a dict of bids by Good")
     return answer

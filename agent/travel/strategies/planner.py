@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 
@@ -96,7 +96,7 @@ def _retreats(outlook: Outlook) -> dict[Good, Bid]:
     return bids
 
 
-def _notes(outlook: Outlook) -> dict[str, Any]:
+def _notes(outlook: Outlook) -> dict[str, object]:
     return {
         "expected_score": round(outlook.expected_score, 1),
         "predicted": predicted_prices(outlook.flights, outlook.hotels),

@@ -1,7 +1,7 @@
 """RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
 
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from msgspec import Meta
@@ -11,7 +11,7 @@ from agent.travel.strategies.stages import flight_bids, predicted_prices, schedu
 from agent.travel.strategies.ticket_bids import ticket_bids, ticket_quotes
 from optimizers.kernels.compiled import Floats
 from optimizers.travel import saa
-from optimizers.travel.problem import BiddingProblem, Plan
+from optimizers.travel.problem import BiddingProblem, Plan, likeliest_trips
 from predictors.travel.flights import expected_minimum
 from predictors.travel.history_file import default_history
 from predictors.travel.hotels import HotelPredictor
@@ -53,10 +53,8 @@ class RoxyBot:
     def decide(self, view: TravelView) -> TravelDecision:
         problem = self.predict(view)
         plan = self._optimise(problem)
-        flights, tickets = (
-            flight_bids(view, {flight: plan.trade(flight) for flight in FLIGHTS}),
-            ticket_bids(problem, plan, *self._tickets_now(view)),
-        )
+        flights = flight_bids(view, {flight: plan.trade(flight) for flight in FLIGHTS})
+        tickets = ticket_bids(problem, plan, *self._tickets_now(view))
         bids = {
             **parts.bids("flight_optimiser", self.flight_optimiser, view, problem, flights),
             **parts.bids("ticket_optimiser", self.ticket_optimiser, view, problem, tickets),
@@ -122,10 +120,10 @@ class RoxyBot:
         return SaaModel(problem).solve(gap=None)
 
 
-def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, Any]:
+def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, object]:
     return {
         "expected_score": round(plan.value - plan.churn(problem) - view.cost, 1),
         "gap": round(plan.bound - plan.value, 1),
         "predicted": predicted_prices(problem.buy_later[0, FLIGHTS], problem.buy_later[:, HOTELS]),
-        "trips": plan.likeliest_trips(),
+        "trips": likeliest_trips(plan.packages),
     }

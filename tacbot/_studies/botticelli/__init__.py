@@ -1,16 +1,17 @@
 """Chapter 6: two hill climbers against the expected bidder (tables 6.2 and 6.3)."""
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from tacbot._experiments.intervals import estimate
 from tacbot._studies.botticelli.trial import Method, Settings, bid
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
+from tacbot._studies.design import Findings, Panel, Study, StudyRow, sampled
 from tacbot._studies.paired import ranking_by_trial
-from tacbot._studies.scm.tally import Tally, ratio
+from tacbot._studies.scm.totals import TotalsByTrial, ratio
+from tacbot._studies.stored_trials import Runner
 
 
 class Published(NamedTuple):
@@ -52,35 +53,30 @@ NOTES = (
 )
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
-    numbers, one = range(settings.trials), replace(settings, trials=1)
-    tallies = {
-        method: Tally(lab.run(method, (partial(bid, lab.seed, n, one, method) for n in numbers)))
-        for method in PUBLISHED
-    }
+def conduct(settings: Settings, runner: Runner) -> Findings:
+    count, one = settings.trials, replace(settings, trials=1)
+    totals = {name: TotalsByTrial(runner.repeat(name, bid, count, one, name)) for name in PUBLISHED}
     panels, rankings = [], []
     for title, figure, unit, best in RANKED:
-        figures = {name: getattr(own, figure) for name, own in tallies.items()}
-        means = {str(name): mean_of(list(own)) for name, own in figures.items()}
+        figures = {name: getattr(own, figure) for name, own in totals.items()}
+        means = {str(name): estimate(own) for name, own in figures.items()}
         panels.append(Panel(title, "Bidder", unit, {"measured": means}))
         rankings.append(ranking_by_trial(title, ORDER, figures, best))
-    return Findings(list(_rows(tallies)), {"table-6.2": panels}, [*rankings, *NOTES])
+    return Findings(list(_rows(totals)), {"table-6.2": panels}, [*rankings, *NOTES])
 
 
-def _rows(tallies: dict[Method, Tally]) -> Iterator[StudyRow]:
-    for name, ours in tallies.items():
+def _rows(totals: dict[Method, TotalsByTrial]) -> Iterator[StudyRow]:
+    for name, ours in totals.items():
         theirs, price = PUBLISHED[name], ratio(ours.revenue, ours.delivered)
-        yield sampled(f"{name}: profit", theirs.profit, list(ours.profit), UNPUBLISHED)
-        yield sampled(f"{name}: deliveries", theirs.deliveries, list(ours.delivered), UNPUBLISHED)
-        yield sampled(f"{name}: price", theirs.price, list(price), UNPUBLISHED)
-        yield sampled(f"{name}: penalties", theirs.penalties, list(ours.penalties), UNPUBLISHED)
-    for other, one in (*pairwise(tallies), ("HG", "EB")):
+        yield sampled(f"{name}: profit", theirs.profit, ours.profit, UNPUBLISHED)
+        yield sampled(f"{name}: deliveries", theirs.deliveries, ours.delivered, UNPUBLISHED)
+        yield sampled(f"{name}: price", theirs.price, price, UNPUBLISHED)
+        yield sampled(f"{name}: penalties", theirs.penalties, ours.penalties, UNPUBLISHED)
+    for other, one in (*pairwise(totals), ("HG", "EB")):
         for figure in ("profit", "penalties"):
             gap = getattr(PUBLISHED[one], figure) - getattr(PUBLISHED[other], figure)
-            gaps = getattr(tallies[one], figure) - getattr(tallies[other], figure)
-            yield sampled(f"{one} less {other}: {figure}", gap, list(gaps), UNPUBLISHED)
+            gaps = getattr(totals[one], figure) - getattr(totals[other], figure)
+            yield sampled(f"{one} less {other}: {figure}", gap, gaps, UNPUBLISHED)
 
 
-STUDY = Study(
-    conduct, whole=Settings(), default=Settings(trials=12), quick=Settings(trials=2, days=7)
-)
+STUDY = Study(conduct, Settings(), default=Settings(trials=12), quick=Settings(trials=2, days=7))

@@ -14,19 +14,20 @@ from protocol.travel.rules import STANDARD
 from tacbot._agents.seating import field_of
 from tacbot._agents.simulation import play_game
 from tacbot._games.travel import GAME
-from tacbot._studies.design import Findings, Lab, Study
+from tacbot._studies.design import Findings, Study
 from tacbot._studies.hotel_prices import errors
-from tacbot._studies.hotel_prices.course import Course, course_of
 from tacbot._studies.hotel_prices.errors import Errors
 from tacbot._studies.hotel_prices.logs import read_logs
 from tacbot._studies.hotel_prices.methods import (
     METHODS,
+    Accuracy,
     ClosedHotels,
     Flights,
-    Judging,
-    Verdict,
+    Options,
     judge,
 )
+from tacbot._studies.hotel_prices.price_record import PriceRecord, record_of
+from tacbot._studies.stored_trials import Runner
 
 FIELD = (
     *("roxybot", "walverine", "roxybot-2000", "roxybot-2000-star"),
@@ -47,71 +48,63 @@ NOTES = (
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    games: Annotated[
-        int, Meta(ge=1, le=2000, description="to play, or the most to take from --logs")
-    ] = 165
-    samples: Annotated[int, Meta(ge=1, le=1000, description="scenarios in a random prediction")] = (
-        40
+    games: Annotated[int, Meta(ge=1, le=2000), "to play, or the most to take from --logs"] = 165
+    samples: Annotated[int, Meta(ge=1, le=1000), "scenarios in a random prediction"] = 40
+    flights: Annotated[Flights, "a flight costs its expected minimum, or its fare"] = "minimum"
+    ticket_bonus: Annotated[bool, "a stay gains the mean surplus from tickets at 80"] = True
+    closed: Annotated[ClosedHotels, "in EVPP a closed hotel is at its known price, or gone"] = (
+        "known"
     )
-    flights: Annotated[
-        Flights, Meta(description="a flight costs its expected minimum, or its fare")
-    ] = "minimum"
-    ticket_bonus: Annotated[
-        bool, Meta(description="a stay gains the mean surplus from tickets at 80")
-    ] = True
-    closed: Annotated[
-        ClosedHotels, Meta(description="in EVPP a closed hotel is at its known price, or gone")
-    ] = "known"
-    field: Annotated[
-        tuple[str, ...], Meta(min_length=1, description="the agents in our own games")
-    ] = FIELD
+    field: Annotated[tuple[str, ...], Meta(min_length=1), "the agents in our own games"] = FIELD
 
 
-def play(seed: int, number: int, field: tuple[str, ...]) -> Course:
+def play(seed: int, number: int, field: tuple[str, ...]) -> PriceRecord:
     events = list[Event]()
     game_seed = int(stream(seed, "hotel prices", number).integers(2**31))
     seats = field_of(GAME, field, STANDARD.agents)
     play_game(GAME, seats, game_seed, STANDARD, watch=events.extend)
-    return course_of(events, STANDARD)
+    return record_of(events, STANDARD)
 
 
-def _games(settings: Settings, lab: Lab) -> tuple[list[Course], list[str]]:
-    if lab.logs is not None:
-        games, notes = read_logs(lab.logs, settings.games)
-        return games, [f"Games read from {lab.logs}: {len(games)}.", *notes]
+def _games(settings: Settings, runner: Runner) -> tuple[list[PriceRecord], list[str]]:
+    if runner.logs is not None:
+        games, notes = read_logs(runner.logs, settings.games)
+        return games, [f"Games read from {runner.logs}: {len(games)}.", *notes]
     for recipe in field_of(GAME, settings.field, STANDARD.agents):
         if recipe.source != "bundled":  # a stored game would outlive a change to it
             raise BadInput(
                 f"`field` takes bundled agents, and {recipe.name} is not one. "
                 "Record its games with `tacbot play --out`, and give that folder as --logs."
             )
-    trials = (partial(play, lab.seed, number, settings.field) for number in range(settings.games))
+    games = runner.repeat("Games", play, settings.games, settings.field)
     kin = "Most bundled agents predict equilibrium prices themselves, which real rivals may not."
-    return lab.run("Games", trials), [f"These are our own games. {kin}"]
+    return games, [f"These are our own games. {kin}"]
 
 
-def _errors(games: Sequence[Course], interim: bool, settings: Settings, lab: Lab) -> Errors:
-    def is_tried(method: str, game: Course) -> bool:
+def _errors(
+    games: Sequence[PriceRecord], interim: bool, settings: Settings, runner: Runner
+) -> Errors:
+    def is_tried(method: str, game: PriceRecord) -> bool:
         if METHODS[method].exact and len(game.clients) < game.rules.agents:
             return False
         return len(game.moments) > 1 if interim else not method.endswith("distributed")
 
     title = "Minutes 1-7" if interim else "Minute 0"
-    how = Judging(settings.samples, settings.flights, settings.ticket_bonus, settings.closed)
+    how = Options(settings.samples, settings.flights, settings.ticket_bonus, settings.closed)
     tried = [
         (method, n) for method in METHODS for n, one in enumerate(games) if is_tried(method, one)
     ]
-    trials = (partial(judge, lab.seed, games[n], method, interim, how) for method, n in tried)
-    found: dict[str, dict[int, list[Verdict]]] = {}
-    for (method, number), verdicts in zip(tried, lab.run(title, trials), strict=True):
-        found.setdefault(method, {})[number] = verdicts
+    trials = (partial(judge, runner.seed, games[n], method, interim, how) for method, n in tried)
+    found: dict[str, dict[int, list[Accuracy]]] = {}
+    for (method, number), accuracies in zip(tried, runner.run(title, trials), strict=True):
+        found.setdefault(method, {})[number] = accuracies
     worlds = {game.world: number for number, game in enumerate(games)}
     return Errors(title, found, np.array([worlds[game.world] for game in games]))
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
-    games, notes = _games(settings, lab)
-    opening, interim = (_errors(games, later, settings, lab) for later in (False, True))
+def conduct(settings: Settings, runner: Runner) -> Findings:
+    games, notes = _games(settings, runner)
+    opening, interim = (_errors(games, later, settings, runner) for later in (False, True))
     rows = [
         *opening.rows(errors.FINALS_OF_2002, errors.OPENING_CLAIMS),
         *interim.rows({}, errors.INTERIM_CLAIMS),
@@ -126,10 +119,4 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     return Findings(rows, figures, [*rankings, *NOTES, *notes])
 
 
-STUDY = Study(
-    conduct,
-    whole=Settings(),
-    default=Settings(),
-    quick=Settings(games=4, samples=10),
-    reads_logs=True,
-)
+STUDY = Study(conduct, Settings(), quick=Settings(games=4, samples=10), reads_logs=True)

@@ -9,9 +9,9 @@ import numpy as np
 
 from optimizers.kernels.compiled import Ints
 from tacbot._experiments.intervals import Estimate, estimate
-from tacbot._studies.design import Panel, StudyRow
-from tacbot._studies.hotel_prices.methods import Verdict
-from tacbot._studies.paired import estimated, paired_ranking
+from tacbot._studies.design import Panel, StudyRow, estimated
+from tacbot._studies.hotel_prices.methods import Accuracy
+from tacbot._studies.paired import paired_ranking
 
 MEASURES = {"distance": "distance", "evpp": "EVPP"}
 PROCESSES = ("Tatonnement", "SimAA")
@@ -50,7 +50,7 @@ class Errors:
     """Those at the start, or those after the closings."""
 
     title: str
-    verdicts: Mapping[str, Mapping[int, Sequence[Verdict]]]  # by method and game
+    accuracies: Mapping[str, Mapping[int, Sequence[Accuracy]]]  # by method and game
     worlds: Ints  # [game]; games of one seed are one draw
 
     def mean(self, measure: str, method: str) -> Estimate:
@@ -63,8 +63,8 @@ class Errors:
 
     def by_minute(self, measure: str, method: str) -> dict[float, Estimate]:
         minutes: dict[int, dict[int, float]] = {}
-        for game, verdicts in self.verdicts.get(method, {}).items():
-            for one in verdicts:
+        for game, accuracies in self.accuracies.get(method, {}).items():
+            for one in accuracies:
                 minutes.setdefault(one.closed, {})[game] = getattr(one, measure)
         return {minute: self._estimate(minutes[minute]) for minute in sorted(minutes)}
 
@@ -72,7 +72,7 @@ class Errors:
         self, published: Mapping[tuple[str, str], float], claims: Sequence[tuple[str, str]]
     ) -> Iterator[StudyRow]:
         for measure, words in MEASURES.items():
-            for method in self.verdicts:
+            for method in self.accuracies:
                 theirs, ours = published.get((method, measure)), self.mean(measure, method)
                 note = OTHER_GAMES if theirs else self._coverage(method)
                 yield estimated(f"{self.title}, {method}: {words}", theirs, ours, note)
@@ -86,28 +86,28 @@ class Errors:
             for method, theirs in zip(TIMED, times, strict=False):
                 # Until a hotel closes there is nothing to distribute.
                 tried = (
-                    method if method in self.verdicts else method.replace("distributed", "random")
+                    method if method in self.accuracies else method.replace("distributed", "random")
                 )
                 name = f"Table 9.2, {year}, {self.title.lower()}, {method}: ms"
                 yield estimated(name, theirs, self.mean("ms", tried), OTHER_MACHINE)
 
     def rankings(self, published: str) -> Iterator[str]:
         """Of the methods that were tried in as many games as any."""
-        most = max(map(len, self.verdicts.values()), default=0)
-        alike = [method for method, games in self.verdicts.items() if len(games) == most]
+        most = max(map(len, self.accuracies.values()), default=0)
+        alike = [method for method, games in self.accuracies.items() if len(games) == most]
         for measure, words in MEASURES.items():
             if means := {m: self.mean(measure, m).mean for m in alike}:
                 difference = partial(self.difference, measure)
                 yield paired_ranking(f"{self.title}, {words}", published, means, difference, "low")
 
     def _coverage(self, method: str) -> str:
-        games, out_of = len(self.verdicts[method]), len(self.worlds)
+        games, out_of = len(self.accuracies[method]), len(self.worlds)
         if games == out_of:
             return ""
         return f"From {games} of the {out_of} games, so compare it only with others so marked."
 
     def _by_game(self, measure: str, method: str) -> dict[int, float]:
-        games = self.verdicts.get(method, {}).items()
+        games = self.accuracies.get(method, {}).items()
         return {game: fmean(getattr(one, measure) for one in each) for game, each in games}
 
     def _estimate(self, by_game: Mapping[int, float]) -> Estimate:
@@ -120,7 +120,7 @@ def scatter(opening: Errors) -> list[Panel]:
     """Figure 9.1, and then each of its axes alone, since its points can hide each other."""
     points = {
         method: {opening.mean("distance", method).mean: opening.mean("evpp", method)}
-        for method in opening.verdicts
+        for method in opening.accuracies
     }
     axes = (
         Panel(opening.title, "", words, {"mean": {m: opening.mean(measure, m) for m in points}})
@@ -134,10 +134,10 @@ def timelines(opening: Errors, interim: Errors) -> Iterator[Panel]:
     for way in reversed(PROCESSES):
         for measure, words in MEASURES.items():
             lines = {}
-            for method in (method for method in interim.verdicts if method.startswith(way)):
-                starts = opening.verdicts[method.replace("distributed", "random")]
-                whole = {g: [*starts[g], *later] for g, later in interim.verdicts[method].items()}
-                course = Errors(way, {method: whole}, interim.worlds)
-                lines[method.removeprefix(way).strip()] = course.by_minute(measure, method)
+            for method in (method for method in interim.accuracies if method.startswith(way)):
+                starts = opening.accuracies[method.replace("distributed", "random")]
+                whole = {g: [*starts[g], *later] for g, later in interim.accuracies[method].items()}
+                record = Errors(way, {method: whole}, interim.worlds)
+                lines[method.removeprefix(way).strip()] = record.by_minute(measure, method)
             if lines:
                 yield Panel(way, "Minute (hotels closed)", words, lines)

@@ -11,13 +11,13 @@ from protocol.travel.events import Quoted
 from protocol.travel.goods import FLIGHTS, HOTELS
 from tacbot._games.recordings import read_recording
 from tacbot._games.travel import GAME
-from tacbot._studies.hotel_prices.course import Course, course_of, grace, hotel_closings
+from tacbot._studies.hotel_prices.price_record import PriceRecord, grace, hotel_closings, record_of
 
 
-def read_logs(place: Path, most: int) -> tuple[list[Course], list[str]]:
+def read_logs(place: Path, most: int) -> tuple[list[PriceRecord], list[str]]:
     """Up to `most` games from a file or anywhere under a folder, and a word on what is left out."""
     files, skipped, notes = _files_at(place), [], []
-    games: dict[object, tuple[Path, Course]] = {}
+    games: dict[object, tuple[Path, PriceRecord]] = {}
     for number, file in enumerate(files):
         if len(games) == most:
             notes = [f"`games` is {most}, so {len(files) - number} of the files were not read."]
@@ -25,7 +25,7 @@ def read_logs(place: Path, most: int) -> tuple[list[Course], list[str]]:
         try:
             if file != place and file.suffix.lower() not in SUFFIXES:
                 raise BadInput(f"{file}: its name ends in none of {', '.join(SUFFIXES)}.")
-            game = read_course(file)
+            game = read_record(file)
         except BadInput as error:
             skipped.append(str(error))
             continue
@@ -38,7 +38,8 @@ def read_logs(place: Path, most: int) -> tuple[list[Course], list[str]]:
     if not games:
         empty = [] if files == [place] else [f"{place}: holds no whole Travel game."]
         raise BadInput(" ".join([*empty, *skipped[:1]]))
-    return [game for _, game in games.values()], [f"Skipped {fault}" for fault in skipped] + notes
+    notes = [*(f"Skipped {problem}" for problem in skipped), *notes]
+    return [game for _, game in games.values()], notes
 
 
 def _files_at(place: Path) -> list[Path]:
@@ -54,7 +55,7 @@ def _files_at(place: Path) -> list[Path]:
     return sorted(files, key=lambda path: (str(path).lower(), path))
 
 
-def read_course(path: Path) -> Course:
+def read_record(path: Path) -> PriceRecord:
     """A game that only lacks its scores will do."""
     recording = read_recording(read_file(path))
     if recording.header.game != GAME.name:
@@ -67,9 +68,9 @@ def read_course(path: Path) -> Course:
         for event, due in zip(closings, rules.hotel_closings, strict=True)
     )
     if recording.problems or not is_finished(recording) or not on_time:
-        faults = [*recording.problems, *problems_of(recording), "Not every hotel closes."]
-        raise BadInput(f"{path}: {faults[0]}")
+        problems = [*recording.problems, *problems_of(recording), "Not every hotel closes."]
+        raise BadInput(f"{path}: {problems[0]}")
     quotes = (event for event in events if isinstance(event, Quoted))
     if not {quote.good for quote in quotes if 0 <= quote.time <= grace(rules)} >= set(FLIGHTS):
         raise BadInput(f"{path}: lacks the opening fares, as when an agent joins late.")
-    return course_of(events, rules)
+    return record_of(events, rules)

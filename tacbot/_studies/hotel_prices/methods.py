@@ -18,7 +18,7 @@ from protocol.travel.goods import FLIGHTS
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import Quote, TravelView
 from tacbot._studies.hotel_market import market_view
-from tacbot._studies.hotel_prices.course import Course
+from tacbot._studies.hotel_prices.price_record import PriceRecord
 
 Flights = Literal["minimum", "fare"]
 ClosedHotels = Literal["known", "gone"]
@@ -51,24 +51,24 @@ METHODS = {
 }
 
 
-class Judging(Struct, frozen=True):
+class Options(Struct, frozen=True):
     samples: int
     flights: Flights
     ticket_bonus: bool
     closed: ClosedHotels
 
 
-class Verdict(Struct, frozen=True):
+class Accuracy(Struct, frozen=True):
     closed: int  # hotels; in the standard game this is the minute
     distance: float
     evpp: float
     ms: float  # of the processor's time, for one scenario
 
 
-def judge(seed: int, game: Course, name: str, interim: bool, how: Judging) -> list[Verdict]:
+def judge(seed: int, game: PriceRecord, name: str, interim: bool, how: Options) -> list[Accuracy]:
     """The first seat's prediction at the start, or else after each closing."""
     _load_kernels(name)
-    method, verdicts = METHODS[name], []
+    method, accuracies = METHODS[name], []
     rules = game.rules if how.ticket_bonus else replace(game.rules, event_value=(0, 0))
     everyone = [client for seat in game.clients for client in seat]
     agents, clients = (1, everyone) if method.exact else (rules.agents, [*game.clients[0]])
@@ -85,8 +85,8 @@ def judge(seed: int, game: Course, name: str, interim: bool, how: Judging) -> li
         gone = np.where(np.array(moment.closed) & (how.closed == "gone"), np.inf, 0.0)
         distance = float(np.linalg.norm(predicted - game.prices))
         loss = evpp(predicted + gone, game.prices + gone, rules, flights)
-        verdicts.append(Verdict(sum(moment.closed), distance, loss, ms))
-    return verdicts
+        accuracies.append(Accuracy(sum(moment.closed), distance, loss, ms))
+    return accuracies
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The course of one game's hotel prices: what could be known of them, and how they ended."""
+"""One game's hotel prices: what could be known of them, and how they ended."""
 
 from collections.abc import Sequence
 
@@ -22,7 +22,7 @@ class Moment(Struct, frozen=True):
     minima: tuple[float, ...]  # the lowest fares to be expected, the present ones included
 
 
-class Course(Struct, frozen=True):
+class PriceRecord(Struct, frozen=True):
     """It is a trial's argument, so a stored result belongs to a game and not to a file's name."""
 
     rules: Rules
@@ -40,13 +40,13 @@ def hotel_closings(events: Sequence[Event]) -> list[Closed]:
     return [event for event in events if isinstance(event, Closed) and event.good.is_hotel]
 
 
-def course_of(events: Sequence[Event], rules: Rules) -> Course:
+def record_of(events: Sequence[Event], rules: Rules) -> PriceRecord:
     """Every hotel must have closed, and every flight have been quoted from the start."""
     deals = {event.seat: event.clients for event in events if isinstance(event, Dealt)}
     quotes = [event for event in events if isinstance(event, Started | Quoted | Closed)]
     prices = {event.good: round(event.ask, CENTS) for event in hotel_closings(events)}
     times = sorted({0, *rules.hotel_closings})[:-1]
-    return Course(
+    return PriceRecord(
         rules,
         tuple(deals[seat] for seat in sorted(deals)),
         tuple(_moment(quotes, time + grace(rules)) for time in times),

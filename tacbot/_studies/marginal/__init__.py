@@ -8,17 +8,18 @@ import numpy as np
 from msgspec.structs import replace
 
 from optimizers.kernels.compiled import Floats
-from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
-from tacbot._studies.marginal.settings import Market, Settings, markets
+from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._studies.design import Findings, Panel, Study, StudyRow, sampled
+from tacbot._studies.marginal.settings import MarketCondition, Settings, markets
 from tacbot._studies.marginal.trial import Method, game
 from tacbot._studies.paired import ranking_by_trial
-from tacbot._studies.scm.tally import Tally, ratio
+from tacbot._studies.scm.totals import TotalsByTrial, ratio
+from tacbot._studies.stored_trials import Runner
 
 METHODS: tuple[Method, ...] = get_args(Method)
 
 
-class Condition(NamedTuple):
+class Claims(NamedTuple):
     """What the thesis says of one."""
 
     figure: str
@@ -28,9 +29,9 @@ class Condition(NamedTuple):
 
 FAR_SIGHT_WINS = "MB-Full = MB-Coarse > MB-17, ILP"
 CONDITIONS = {
-    "Constant": Condition("7.4", "all alike", "high demand"),
-    "Shifting": Condition("7.5", FAR_SIGHT_WINS, "price ramp"),
-    "Extreme": Condition("7.6", FAR_SIGHT_WINS, "price ramp"),
+    "Constant": Claims("7.4", "all alike", "high demand"),
+    "Shifting": Claims("7.5", FAR_SIGHT_WINS, "price ramp"),
+    "Extreme": Claims("7.6", FAR_SIGHT_WINS, "price ramp"),
 }
 SPEEDS = "MB-17, MB-Coarse > ILP, MB-Full, by about ten times"
 GAINS: tuple[tuple[Method, Method], ...] = (
@@ -72,11 +73,11 @@ class _Results(NamedTuple):
         return 100 * ratio(self.revenue[one] - self.revenue[other], np.abs(self.revenue[other]))
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
+def conduct(settings: Settings, runner: Runner) -> Findings:
     rows, figures, rankings = list[StudyRow](), dict[str, list[Panel]](), list[str]()
     for condition, family in markets(settings).items():
         results = {
-            name: _run(settings, lab, f"{condition}, {name}", market)
+            name: _run(settings, runner, f"{condition}, {name}", market)
             for name, market in family.items()
         }
         rows += _rows(condition, results)
@@ -85,13 +86,15 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     return Findings(rows, figures, [*rankings, *NOTES])
 
 
-def _run(settings: Settings, lab: Lab, title: str, market: Market) -> _Results:
+def _run(settings: Settings, runner: Runner, title: str, market: MarketCondition) -> _Results:
     numbers, one = range(settings.games), replace(settings, games=1)
-    games = (partial(game, lab.seed, n, one, market, method) for n in numbers for method in METHODS)
-    played, results = lab.run(title, games), _Results({}, {})
+    games = (
+        partial(game, runner.seed, n, one, market, method) for n in numbers for method in METHODS
+    )
+    played, results = runner.run(title, games), _Results({}, {})
     for place, method in enumerate(METHODS):
         own = played[place :: len(METHODS)]
-        results.revenue[method] = Tally([each.books for each in own]).profit
+        results.revenue[method] = TotalsByTrial([each.totals for each in own]).profit
         results.milliseconds[method] = np.array([each.milliseconds for each in own])
     return results
 
@@ -100,17 +103,17 @@ def _rows(condition: str, results: dict[str, _Results]) -> Iterator[StudyRow]:
     for name, market in results.items():
         label = f"{condition}, {name}"
         for method, revenue in market.revenue.items():
-            yield sampled(f"{label}: {method}, $ million", None, list(revenue / 1e6))
+            yield sampled(f"{label}: {method}, $ million", None, revenue / 1e6)
         for one, other in GAINS:
-            yield sampled(f"{label}: {one} over {other}, %", None, list(market.gain(one, other)))
+            yield sampled(f"{label}: {one} over {other}, %", None, market.gain(one, other))
     far_sight = {name: market.gain("MB-Full", "MB-17") for name, market in results.items()}
     for more, less in CONTRASTS:
         if more in results:
             extra = far_sight[more] - far_sight[less]
-            yield sampled(f"{condition}: {more} less {less}, points", None, list(extra), CLAIMED)
+            yield sampled(f"{condition}: {more} less {less}, points", None, extra, CLAIMED)
     timed = CONDITIONS[condition].timed
     for method, times in results[timed].milliseconds.items():
-        yield sampled(f"{condition}, {timed}: {method}, ms a day", None, list(times), TIMED)
+        yield sampled(f"{condition}, {timed}: {method}, ms a day", None, times, TIMED)
 
 
 def _rankings(condition: str, results: dict[str, _Results]) -> Iterator[str]:
@@ -128,19 +131,19 @@ def _panels(condition: str, results: dict[str, _Results]) -> list[Panel]:
     gains: dict[str, dict[str, Estimate]] = {method: {} for method in METHODS}
     for name, market in results.items():
         for method in METHODS:
-            revenues[method][name] = mean_of(list(market.revenue[method] / 1e6))
-            gains[method][name] = mean_of(list(market.gain(method, "ILP")))
-    times = {str(m): {timed: mean_of(list(own))} for m, own in results[timed].milliseconds.items()}
+            revenues[method][name] = estimate(market.revenue[method] / 1e6)
+            gains[method][name] = estimate(market.gain(method, "ILP"))
+    times = {str(m): {timed: estimate(own)} for m, own in results[timed].milliseconds.items()}
     return [
-        Panel(f"{condition}: revenue", "Market", "Millions of dollars", revenues),
-        Panel("Gain over the ILP", "Market", "% of its revenue", gains),
-        Panel("Time to bid", "Market", "Milliseconds a day", times, y_scale="log"),
+        Panel(f"{condition}: revenue", "MarketCondition", "Millions of dollars", revenues),
+        Panel("Gain over the ILP", "MarketCondition", "% of its revenue", gains),
+        Panel("Time to bid", "MarketCondition", "Milliseconds a day", times, y_scale="log"),
     ]
 
 
 STUDY = Study(
     conduct,
-    whole=Settings(),
+    Settings(),
     default=Settings(games=4),
     quick=Settings(games=2, days=14, window=4, lead=(1, 3), future_lead=2),
 )

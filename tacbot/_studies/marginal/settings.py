@@ -6,7 +6,7 @@ import numpy as np
 from msgspec import Meta
 
 from optimizers.kernels.compiled import Floats
-from tacbot._studies.scm.settings import Dollars, Lead, Trade, Trials
+from tacbot._studies.scm.settings import DollarRange, Lead, Trade, Trials
 
 Demand = Annotated[int, Meta(ge=1, le=100)]
 Share = Annotated[int, Meta(ge=1, le=1000)]
@@ -15,37 +15,33 @@ Window = Annotated[int, Meta(ge=1, le=220)]
 
 
 class Settings(Trade, frozen=True):
-    games: Annotated[Trials, Meta(description="for each bidder in each market")] = 25
-    days: Annotated[int, Meta(ge=2, le=220, description="in a game")] = 100
-    window: Annotated[Window, Meta(description="the days that MB-17 sees one by one")] = 17
-    ilp_window: Annotated[Lead, Meta(description="the days of production that the ILP plans")] = 1
+    games: Annotated[Trials, "for each bidder in each market"] = 25
+    days: Annotated[int, Meta(ge=2, le=220), "in a game"] = 100
+    window: Annotated[Window, "the days that MB-17 sees one by one"] = 17
+    ilp_window: Annotated[Lead, "the days of production that the ILP plans"] = 1
     rounds: Annotated[
-        int, Meta(ge=0, le=8, description="of pricing what is scarce; 0 is the thesis's bidder")
+        int, Meta(ge=0, le=8), "of pricing what is scarce; 0 is the thesis's bidder"
     ] = 0
-    stock: Annotated[int, Meta(ge=0, le=10_000, description="of each PC on the first day")] = 0
-    lead: Annotated[tuple[Lead, Lead], Meta(description="days until an RFQ is due")] = (3, 12)
-    future_lead: Annotated[Lead, Meta(description="that bidders assume for a later RFQ")] = 8
-    future_quantity: Annotated[
-        float, Meta(ge=1, le=100, description="that bidders assume for a later RFQ")
-    ] = 10.5
-    base_price: Annotated[
-        tuple[Dollars, Dollars], Meta(description="of a PC, spread as the game's 16 are")
-    ] = (1650, 2350)
-    low_demand: Annotated[Demand, Meta(description="RFQs a day for each PC, until it shifts")] = 5
-    high_demand: Annotated[Demand, Meta(description="the same, when high or shifted")] = 20
-    extreme_demand: Annotated[Demand, Meta(description="the same, after an extreme shift")] = 40
+    stock: Annotated[int, Meta(ge=0, le=10_000), "of each PC on the first day"] = 0
+    lead: Annotated[tuple[Lead, Lead], "days until an RFQ is due"] = (3, 12)
+    future_lead: Annotated[Lead, "that bidders assume for a later RFQ"] = 8
+    future_quantity: Annotated[float, Meta(ge=1, le=100), "that bidders assume for a later RFQ"] = (
+        10.5
+    )
+    base_price: Annotated[DollarRange, "of a PC, spread as the game's 16 are"] = (1650, 2350)
+    low_demand: Annotated[Demand, "RFQs a day for each PC, until it shifts"] = 5
+    high_demand: Annotated[Demand, "the same, when high or shifted"] = 20
+    extreme_demand: Annotated[Demand, "the same, after an extreme shift"] = 40
     constant_prices: Annotated[
-        Prices, Meta(description="the % of the base price that always wins, and that never does")
+        Prices, "the % of the base price that always wins, and that never does"
     ] = (50, 125)
-    low_prices: Annotated[Prices, Meta(description="the same, until they shift")] = (50, 75)
-    high_prices: Annotated[Prices, Meta(description="the same, after a shift")] = (100, 125)
-    extreme_prices: Annotated[Prices, Meta(description="after an extreme one")] = (200, 250)
-    jump: Annotated[
-        int, Meta(ge=0, le=100, description="the % of the game at which a jump comes")
-    ] = 50
+    low_prices: Annotated[Prices, "the same, until they shift"] = (50, 75)
+    high_prices: Annotated[Prices, "the same, after a shift"] = (100, 125)
+    extreme_prices: Annotated[Prices, "after an extreme one"] = (200, 250)
+    jump: Annotated[int, Meta(ge=0, le=100), "the % of the game at which a jump comes"] = 50
 
 
-class Market(NamedTuple):
+class MarketCondition(NamedTuple):
     """A level is the RFQs a day for each PC, and the % of base price that always and never wins."""
 
     first: tuple[int, int, int]
@@ -62,21 +58,21 @@ class Market(NamedTuple):
         return np.asarray(levels, dtype=float)
 
 
-def markets(settings: Settings) -> dict[str, dict[str, Market]]:
+def markets(settings: Settings) -> dict[str, dict[str, MarketCondition]]:
     """By the thesis's three conditions, and then by name."""
     start = settings.low_demand, *settings.low_prices
 
-    def constant(demand: int) -> Market:
+    def constant(demand: int) -> MarketCondition:
         level = demand, *settings.constant_prices
-        return Market(level, level)
+        return MarketCondition(level, level)
 
-    def shifts(demand: int, prices: tuple[int, int]) -> dict[str, Market]:
+    def shifts(demand: int, prices: tuple[int, int]) -> dict[str, MarketCondition]:
         busy, dear = (demand, *settings.low_prices), (settings.low_demand, *prices)
         return {
-            "demand ramp": Market(start, busy),
-            "demand jump": Market(start, busy, "jump"),
-            "price ramp": Market(start, dear),
-            "price jump": Market(start, dear, "jump"),
+            "demand ramp": MarketCondition(start, busy),
+            "demand jump": MarketCondition(start, busy, "jump"),
+            "price ramp": MarketCondition(start, dear),
+            "price jump": MarketCondition(start, dear, "jump"),
         }
 
     return {

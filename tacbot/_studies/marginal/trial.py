@@ -13,30 +13,32 @@ from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
 from optimizers.scm.marginal import marginal_bids
-from optimizers.scm.problem import Schedule, Segment
+from optimizers.scm.problem import Bids, Schedule, Segment
 from protocol.chance import stream
-from tacbot._studies.marginal.settings import Market, Settings
+from tacbot._studies.marginal.settings import MarketCondition, Settings
 from tacbot._studies.scm.bidding import Played, play
-from tacbot._studies.scm.plant import Plant
-from tacbot._studies.scm.rfqs import Rfq, draw_rfqs
+from tacbot._studies.scm.manufacturer import Manufacturer
+from tacbot._studies.scm.rfqs import DrawnRfq, draw_rfqs
 from tacbot._studies.scm.settings import spread
 
 Method = Literal["ILP", "MB-17", "MB-Coarse", "MB-Full"]
 
 
-def game(seed: int, number: int, settings: Settings, market: Market, method: Method) -> Played:
-    plant, levels = Plant(settings), market.levels(settings)
-    plant.stock += settings.stock
+def game(
+    seed: int, number: int, settings: Settings, market: MarketCondition, method: Method
+) -> Played:
+    maker, levels = Manufacturer(settings), market.levels(settings)
+    maker.stock += settings.stock
     days = (
         _draw(stream(seed, f"rfqs of day {day}", number), settings, *level)
         for day, level in enumerate(levels)
     )
-    return play(plant, _Bidder(plant, settings, levels, method), days)
+    return play(maker, _Bidder(maker, settings, levels, method), days)
 
 
 def _draw(
     rng: Generator, settings: Settings, demand: float, sure: float, never: float
-) -> tuple[list[Rfq], float]:
+) -> tuple[list[DrawnRfq], float]:
     products = np.repeat(np.arange(len(BASE)), int(demand))
     reserves = spread(BASE, settings.base_price)[products] * never / 100
     return draw_rfqs(rng, settings, products, reserves, settings.lead), sure / never
@@ -44,18 +46,18 @@ def _draw(
 
 @dataclass
 class _Bidder:
-    plant: Plant
+    maker: Manufacturer
     settings: Settings
     levels: Floats
     method: Method
 
     def __call__(self, day: int, rfqs: Sequence[Segment]) -> tuple[Floats, Schedule]:
-        settings, orders = self.settings, self.plant.orders
+        settings, orders = self.settings, self.maker.orders
         left = settings.days - 1 - day  # days whose output can still ship
         windows = {"ILP": settings.ilp_window, "MB-17": settings.window}
-        factory = self.plant.factory(min(windows.get(self.method, left), left))
+        factory = self.maker.factory(min(windows.get(self.method, left), left))
         if self.method == "ILP":
-            bids = ilp_bids(factory, orders, rfqs, gap=settings.gap)
+            bids: Bids = ilp_bids(factory, orders, rfqs, gap=settings.gap)
             return bids.prices, bids.schedule
         segments, places = _by_product_and_due_day(rfqs)
         segments += self._foreseen(day, factory.horizon)

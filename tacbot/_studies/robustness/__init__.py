@@ -1,8 +1,9 @@
 """Chapter 10: eight heuristics in one-shot hotel auctions, with good and bad predictions."""
 
-from tacbot._studies.design import Findings, Lab, Study
+from tacbot._studies.design import Findings, Study
 from tacbot._studies.robustness import equilibrium_prices, normal_prices
 from tacbot._studies.robustness.settings import Settings
+from tacbot._studies.stored_trials import Runner
 
 CHOICES = (
     "Fixed choices: all heuristics meet the same clients, scenarios and clearing prices; a bid of "
@@ -12,9 +13,9 @@ CHOICES = (
 )
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
-    normal = normal_prices.findings(settings, lab)
-    equilibrium = equilibrium_prices.findings(settings, lab)
+def conduct(settings: Settings, runner: Runner) -> Findings:
+    normal = normal_prices.findings(settings, runner)
+    equilibrium = equilibrium_prices.findings(settings, runner)
     return Findings(
         [*normal.rows, *equilibrium.rows],
         {**normal.figures, **equilibrium.figures},
@@ -24,7 +25,7 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
 
 STUDY = Study(
     conduct,
-    whole=Settings(),
+    Settings(),
     default=Settings(games_per_pool=25),
     quick=Settings(trials=10, games=15, games_per_pool=5),
 )

@@ -8,12 +8,13 @@ import numpy as np
 from optimizers.kernels.compiled import Floats
 from protocol.travel.goods import HOTELS
 from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, StudyRow
-from tacbot._studies.paired import estimated, of_totals
+from tacbot._studies.design import Findings, Panel, StudyRow, estimated
+from tacbot._studies.paired import of_totals
 from tacbot._studies.robustness import published
-from tacbot._studies.robustness.pool import Market, Pool, play_pool
+from tacbot._studies.robustness.outcomes import BASELINE, Outcomes, ratio
+from tacbot._studies.robustness.pool import Pool, PoolRules, play_pool
 from tacbot._studies.robustness.settings import Bidding, Settings
-from tacbot._studies.robustness.tallies import BASELINE, Tallies, ratio
+from tacbot._studies.stored_trials import Runner
 
 TIMED = "Processor time here, against wall time on the thesis's Athlon 64: not comparable."
 DESIGN = (
@@ -24,16 +25,16 @@ DESIGN = (
 Table = Sequence[Sequence[float]]
 
 
-def findings(settings: Settings, lab: Lab) -> Findings:
+def findings(settings: Settings, runner: Runner) -> Findings:
     how, each = settings.bidding(), settings.games_per_pool
-    market = Market(settings.pool, settings.joining, settings.rivals, settings.ties)
+    pooling = PoolRules(settings.pool, settings.joining, settings.rivals, settings.ties)
     trials = (
-        partial(play_pool, lab.seed, number, min(each, settings.games - first), how, market)
+        partial(play_pool, runner.seed, number, min(each, settings.games - first), how, pooling)
         for number, first in enumerate(range(0, settings.games, each))
     )
-    pools = lab.run("Equilibrium prices", trials)
-    taken = Tallies([*how.counts], np.array([pool.decision_theoretic for pool in pools]))
-    made = Tallies([*how.counts], np.array([pool.game_theoretic for pool in pools]))
+    pools = runner.run("Equilibrium prices", trials)
+    taken = Outcomes([*how.counts], np.array([pool.decision_theoretic for pool in pools]))
+    made = Outcomes([*how.counts], np.array([pool.game_theoretic for pool in pools]))
     tables = ("DT", taken, published.DECISION_THEORETIC), ("GT", made, published.GAME_THEORETIC)
     return Findings(
         [
@@ -46,31 +47,31 @@ def findings(settings: Settings, lab: Lab) -> Findings:
     )
 
 
-def _scores(tallies: Tallies, table: Table) -> dict[str, float]:
-    return dict(zip(tallies.heuristics, table[0], strict=True))
+def _scores(outcomes: Outcomes, table: Table) -> dict[str, float]:
+    return dict(zip(outcomes.heuristics, table[0], strict=True))
 
 
-def _table_rows(title: str, tallies: Tallies, table: Table) -> Iterator[StudyRow]:
+def _table_rows(title: str, outcomes: Outcomes, table: Table) -> Iterator[StudyRow]:
     for (measure, fields), line in zip(published.MEASURES.items(), table, strict=True):
-        for heuristic, theirs in zip(tallies.heuristics, line, strict=True):
-            ours = tallies.mean(heuristic, *fields)
+        for heuristic, theirs in zip(outcomes.heuristics, line, strict=True):
+            ours = outcomes.mean(heuristic, *fields)
             yield estimated(f"{title}, {heuristic}: {measure}", theirs, ours)
-    scores = _scores(tallies, table)
+    scores = _scores(outcomes, table)
     for heuristic in (name for name in scores if name != BASELINE):
         name, theirs = f"{title}, {heuristic} less {BASELINE}: score", scores[heuristic]
-        yield estimated(name, theirs - scores[BASELINE], tallies.lead(heuristic))
+        yield estimated(name, theirs - scores[BASELINE], outcomes.lead(heuristic))
 
 
-def _ranking(title: str, tallies: Tallies, table: Table) -> str:
-    scores = _scores(tallies, table)
-    return tallies.ranking(title, " > ".join(sorted(scores, key=lambda name: -scores[name])))
+def _ranking(title: str, outcomes: Outcomes, table: Table) -> str:
+    scores = _scores(outcomes, table)
+    return outcomes.ranking(title, " > ".join(sorted(scores, key=lambda name: -scores[name])))
 
 
-def _panels(title: str, tallies: Tallies, table: Table) -> Iterator[Panel]:
-    scores = _scores(tallies, table)
+def _panels(title: str, outcomes: Outcomes, table: Table) -> Iterator[Panel]:
+    scores = _scores(outcomes, table)
     for name, label, figure, zero in (
-        (title, "Mean score", tallies.mean, 0.0),
-        (f"{title}, paired", f"Lead over {BASELINE}", tallies.lead, scores[BASELINE]),
+        (title, "Mean score", outcomes.mean, 0.0),
+        (f"{title}, paired", f"Lead over {BASELINE}", outcomes.lead, scores[BASELINE]),
     ):
         ours = {heuristic: figure(heuristic) for heuristic in scores}
         theirs = {heuristic: Estimate(score - zero) for heuristic, score in scores.items()}

@@ -1,7 +1,6 @@
 """Sections 10.5 and 10.6: normal prices, whose mean is predicted rightly or wrongly."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -11,12 +10,12 @@ from optimizers.kernels.compiled import Floats
 from protocol.chance import stream
 from protocol.travel.goods import HOTELS
 from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, StudyRow
-from tacbot._studies.paired import estimated
+from tacbot._studies.design import Findings, Panel, StudyRow, estimated
 from tacbot._studies.robustness import published
 from tacbot._studies.robustness.bidder import Bidder
+from tacbot._studies.robustness.outcomes import BASELINE, Outcomes, relative
 from tacbot._studies.robustness.settings import Bidding, Negative, Settings
-from tacbot._studies.robustness.tallies import BASELINE, Tallies, relative
+from tacbot._studies.stored_trials import Runner
 
 MEANS = np.repeat([250.0, 150.0], len(HOTELS) // 2)
 PLOTTED = "Only plotted in the thesis, and the plot is lost."
@@ -24,7 +23,7 @@ ROUGH = "The thesis gives this in words, such as 'twice' or 'over four times'."
 
 _cdf, _quantile = np.vectorize(NormalDist().cdf), np.vectorize(NormalDist().inv_cdf)
 
-Grid = Mapping[tuple[int, int], Tallies]  # by sigma and lambda
+Grid = Mapping[tuple[int, int], Outcomes]  # by sigma and lambda
 
 
 class Noise(Struct, frozen=True):
@@ -56,13 +55,13 @@ def trial(
     return [bidder.outcomes_at(noise.prices(MEANS + x, draws[0])).tolist() for x in shifts]
 
 
-def findings(settings: Settings, lab: Lab) -> Findings:
-    grid = _run(settings, lab)
+def findings(settings: Settings, runner: Runner) -> Findings:
+    grid = _run(settings, runner)
     perfect = {sigma: grid[sigma, 0] for sigma in sorted(settings.deviations)}
     rows = [
-        estimated(f"Sigma {sigma}, {heuristic}: score", None, tallies.mean(heuristic), PLOTTED)
-        for sigma, tallies in perfect.items()
-        for heuristic in tallies.heuristics
+        estimated(f"Sigma {sigma}, {heuristic}: score", None, outcomes.mean(heuristic), PLOTTED)
+        for sigma, outcomes in perfect.items()
+        for heuristic in outcomes.heuristics
     ]
     imperfect = [
         _panels(f"Sigma {sigma}", "Lambda", {x: grid[sigma, x] for x in sorted(settings.shifts)})
@@ -82,25 +81,25 @@ def findings(settings: Settings, lab: Lab) -> Findings:
     )
 
 
-def _run(settings: Settings, lab: Lab) -> Grid:
-    how, grid = settings.bidding(), dict[tuple[int, int], Tallies]()
+def _run(settings: Settings, runner: Runner) -> Grid:
+    how, grid = settings.bidding(), dict[tuple[int, int], Outcomes]()
     for sigma in sorted({*settings.deviations, *settings.shifted}):
         shifts = sorted({0, *settings.shifts}) if sigma in settings.shifted else [0]
         noise = Noise(sigma, settings.correlation, settings.negative, settings.rounded)
-        trials = (partial(trial, lab.seed, n, noise, shifts, how) for n in range(settings.trials))
-        outcomes = np.array(lab.run(f"Normal prices, sigma {sigma}", trials))
-        grid |= {(sigma, x): Tallies([*how.counts], outcomes[:, n]) for n, x in enumerate(shifts)}
+        title = f"Normal prices, sigma {sigma}"
+        played = np.array(runner.repeat(title, trial, settings.trials, noise, shifts, how))
+        grid |= {(sigma, x): Outcomes([*how.counts], played[:, n]) for n, x in enumerate(shifts)}
     return grid
 
 
-def _panels(title: str, x_label: str, line: Mapping[int, Tallies]) -> list[Panel]:
-    def series(figure: Callable[[Tallies, str], Estimate]) -> dict[str, dict[float, Estimate]]:
+def _panels(title: str, x_label: str, line: Mapping[int, Outcomes]) -> list[Panel]:
+    def series(figure: Callable[[Outcomes, str], Estimate]) -> dict[str, dict[float, Estimate]]:
         heuristics = next(iter(line.values())).heuristics
         return {name: {x: figure(one, name) for x, one in line.items()} for name in heuristics}
 
     return [
-        Panel(title, x_label, "Mean score", series(Tallies.mean)),
-        Panel(f"{title}, paired", x_label, f"Lead over {BASELINE}", series(Tallies.lead)),
+        Panel(title, x_label, "Mean score", series(Outcomes.mean)),
+        Panel(f"{title}, paired", x_label, f"Lead over {BASELINE}", series(Outcomes.lead)),
     ]
 
 
@@ -110,15 +109,15 @@ def _hedging(grid: Grid) -> Iterator[StudyRow]:
     def against(
         sigma: int, shift: int, one: str, other: str, measure: str, theirs: float
     ) -> Iterator[StudyRow]:
-        if tallies := grid.get((sigma, shift)):
-            ours = relative(tallies, one, tallies, other, *published.MEASURES[measure])
+        if outcomes := grid.get((sigma, shift)):
+            ours = relative(outcomes, one, outcomes, other, *published.MEASURES[measure])
             setting = f"Sigma {sigma}, lambda {shift}" if shift else f"Sigma {sigma}"
             yield estimated(f"{setting}, {one} / {other}: {measure}", theirs, ours, ROUGH)
 
     for heuristic, figures in published.AT_SIGMA_100.items():
         for measure, theirs in zip(("rooms bid for", "rooms won"), figures, strict=True):
-            if tallies := grid.get((100, 0)):
-                ours = tallies.mean(heuristic, *published.MEASURES[measure])
+            if outcomes := grid.get((100, 0)):
+                ours = outcomes.mean(heuristic, *published.MEASURES[measure])
                 yield estimated(f"Sigma 100, {heuristic}: {measure}", theirs, ours)
         yield from against(100, 0, heuristic, BASELINE, "cost of a room", 1.5)
     yield from against(20, 0, BASELINE, "TargetMU*", "rooms bid for", 2)
@@ -129,6 +128,6 @@ def _hedging(grid: Grid) -> Iterator[StudyRow]:
         ours = relative(high, BASELINE, low, BASELINE, *published.MEASURES["mean bid"])
         yield estimated(f"Sigma 80 / sigma 20, {BASELINE}: mean bid", 0.6, ours, ROUGH)
     for sigma, shift, share in ((20, 0, 1 / 2), (80, -40, 1 / 3)):
-        if tallies := grid.get((sigma, shift)):
+        if outcomes := grid.get((sigma, shift)):
             name = f"Sigma {sigma}, lambda {shift}, {BASELINE}: share of bids that win"
-            yield estimated(name, share, tallies.mean(BASELINE, "won", "bids"), ROUGH)
+            yield estimated(name, share, outcomes.mean(BASELINE, "won", "bids"), ROUGH)

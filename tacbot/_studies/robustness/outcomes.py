@@ -15,7 +15,7 @@ BASELINE = "SAABottom"
 
 
 @dataclass(frozen=True)
-class Tallies:
+class Outcomes:
     heuristics: Sequence[str]
     draws: Floats  # [independent draw, heuristic, field of Outcome]
 
@@ -39,7 +39,7 @@ def ratio(totals: Floats, counts: Floats) -> Estimate:
 
 
 def relative(
-    one: Tallies, first: str, other: Tallies, second: str, field: str, per: str
+    one: Outcomes, first: str, other: Outcomes, second: str, field: str, per: str
 ) -> Estimate:
     """One mean over another, from the same draws."""
     columns = [t.column(h, f) for t, h in ((one, first), (other, second)) for f in (field, per)]

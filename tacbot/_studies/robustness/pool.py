@@ -22,7 +22,7 @@ from tacbot._studies.robustness.bidder import RULES, Bidder, Outcome
 from tacbot._studies.robustness.settings import Bidding, Rivals, Settings, Ties
 
 
-class Market(Struct, frozen=True):
+class PoolRules(Struct, frozen=True):
     pool: int
     joining: float
     rivals: Rivals
@@ -41,25 +41,25 @@ class Pool(Struct, frozen=True):
     bid_seconds: list[float]  # [heuristic]
 
 
-def play_pool(seed: int, number: int, games: int, how: Bidding, market: Market) -> Pool:
+def play_pool(seed: int, number: int, games: int, how: Bidding, pooling: PoolRules) -> Pool:
     """In each game every seat also tries each heuristic, while the others keep to their own."""
     _load_kernels(how.solver)
     rng = stream(seed, "equilibrium games", number)
     bidders, scenarios, clearing, seconds = dict[int, Bidder](), [], [], 0.0
     taken, made = np.zeros((2, len(how.counts), len(Outcome._fields)))
     for _ in range(games):
-        joined = _joiners(rng, market)
+        joined = _joiners(rng, pooling)
         for member in (member for member in joined if member not in bidders):
             own = stream(seed, f"pool {number}", member)
             bidders[member] = bidder = Bidder(own)
             started = time.thread_time()
-            scenarios.append(predict(bidder.clients, how.scenarios, market, own))
+            scenarios.append(predict(bidder.clients, how.scenarios, pooling, own))
             seconds += time.thread_time() - started
             bidder.bid(scenarios[-1], how)
         seats = [bidders[member] for member in joined]
         [prices] = _simaa([client for seat in seats for client in seat.clients], 1, 1, rng)
         taken += sum(seat.outcomes_at(prices) for seat in seats)
-        outcomes, prices = _compete(seats, market.ties, rng)
+        outcomes, prices = _compete(seats, pooling.ties, rng)
         made += outcomes
         clearing.append(prices)
     return Pool(
@@ -74,13 +74,13 @@ def play_pool(seed: int, number: int, games: int, how: Bidding, market: Market) 
 
 
 def predict(
-    clients: Sequence[Client], count: int, market: Market, rng: np.random.Generator
+    clients: Sequence[Client], count: int, pooling: PoolRules, rng: np.random.Generator
 ) -> Floats:
     """prices[scenario, hotel], each for its own number of agents."""
-    if market.rivals == "besides":
-        sizes = 1 + rng.binomial(market.pool, market.joining, count)
+    if pooling.rivals == "besides":
+        sizes = 1 + rng.binomial(pooling.pool, pooling.joining, count)
     else:
-        sizes = np.array([len(_joiners(rng, market)) for _ in range(count)])
+        sizes = np.array([len(_joiners(rng, pooling)) for _ in range(count)])
     prices = np.empty((count, len(HOTELS)))
     for agents, times in zip(*np.unique(sizes, return_counts=True), strict=True):
         prices[sizes == agents] = _simaa(clients, int(agents), int(times), rng)
@@ -123,8 +123,8 @@ def _compete(
     return np.sum(outcomes, axis=0), clear(drawn, lots, ties)[1]
 
 
-def _joiners(rng: np.random.Generator, market: Market) -> list[int]:
-    while not (joined := np.flatnonzero(rng.random(market.pool) < market.joining).tolist()):
+def _joiners(rng: np.random.Generator, pooling: PoolRules) -> list[int]:
+    while not (joined := np.flatnonzero(rng.random(pooling.pool) < pooling.joining).tolist()):
         pass
     return list(joined)
 

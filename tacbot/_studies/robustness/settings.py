@@ -29,38 +29,25 @@ class Bidding(Struct, frozen=True):
 
 
 class Settings(Struct, frozen=True, forbid_unknown_fields=True):
-    trials: Annotated[Count, Meta(description="for each setting of normal prices")] = 1000
-    deviations: Annotated[Deviations, Meta(description="sigma, with perfect prediction")] = tuple(
-        range(0, 101, 20)
-    )
-    shifted: Annotated[Deviations, Meta(description="sigma, with imperfect prediction")] = (20, 80)
-    shifts: Annotated[Shifts, Meta(description="lambda: true less predicted mean")] = tuple(
-        range(-40, 41, 10)
-    )
-    correlation: Annotated[
-        float, Meta(ge=0, le=1, description="between two hotels' normal prices")
-    ] = 0.0
-    negative: Annotated[
-        Negative, Meta(description="a normal price under 0 becomes zero, or is drawn again")
-    ] = "zero"
-    rounded: Annotated[bool, Meta(description="normal prices are whole dollars")] = False
-    games: Annotated[Count, Meta(description="for each setting of equilibrium prices")] = 1000
-    games_per_pool: Annotated[
-        int, Meta(ge=1, le=1000, description="games whose agents come from one pool")
-    ] = 1
-    pool: Annotated[int, Meta(ge=1, le=63, description="agents who might join a game")] = 32
-    joining: Annotated[float, Meta(ge=0.01, le=1, description="the chance that one does")] = 0.5
+    trials: Annotated[Count, "for each setting of normal prices"] = 1000
+    deviations: Annotated[Deviations, "sigma, with perfect prediction"] = tuple(range(0, 101, 20))
+    shifted: Annotated[Deviations, "sigma, with imperfect prediction"] = (20, 80)
+    shifts: Annotated[Shifts, "lambda: true less predicted mean"] = tuple(range(-40, 41, 10))
+    correlation: Annotated[float, Meta(ge=0, le=1), "between two hotels' normal prices"] = 0.0
+    negative: Annotated[Negative, "a normal price under 0 becomes zero, or is drawn again"] = "zero"
+    rounded: Annotated[bool, "normal prices are whole dollars"] = False
+    games: Annotated[Count, "for each setting of equilibrium prices"] = 1000
+    games_per_pool: Annotated[int, Meta(ge=1, le=1000), "games whose agents come from one pool"] = 1
+    pool: Annotated[int, Meta(ge=1, le=63), "agents who might join a game"] = 32
+    joining: Annotated[float, Meta(ge=0.01, le=1), "the chance that one does"] = 0.5
     rivals: Annotated[
-        Rivals,
-        Meta(description="a scenario's agents: drawn besides the predictor, or including it"),
+        Rivals, "a scenario's agents: drawn besides the predictor, or including it"
     ] = "besides"
-    ties: Annotated[Ties, Meta(description="bids tied with the 16th win by lot, or all")] = "lot"
-    solver: Annotated[Solver, Meta(description="SAA's: fast, or exact at seconds a bid")] = "fast"
-    scenarios: Annotated[Scenarios, Meta(description="for SAA, TargetMU and StraightMU")] = 50
-    averaged: Annotated[Scenarios, Meta(description="scenarios for AverageMU")] = 15
-    evaluated: Annotated[
-        Scenarios, Meta(description="scenarios for BidEvaluator, of which 5/8 give candidates")
-    ] = 40
+    ties: Annotated[Ties, "bids tied with the 16th win by lot, or all"] = "lot"
+    solver: Annotated[Solver, "SAA's: fast, or exact at seconds a bid"] = "fast"
+    scenarios: Annotated[Scenarios, "for SAA, TargetMU and StraightMU"] = 50
+    averaged: Annotated[Scenarios, "scenarios for AverageMU"] = 15
+    evaluated: Annotated[Scenarios, "scenarios for BidEvaluator, of which 5/8 give candidates"] = 40
 
     def bidding(self) -> Bidding:
         counts = {

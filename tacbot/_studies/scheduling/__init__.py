@@ -1,17 +1,17 @@
 """Chapter 5: the schedulers over two and three days (tables 5.3 and 5.4, and figure 5.1)."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from optimizers.scm.scheduling import Method
-from tacbot._experiments.intervals import Estimate
-from tacbot._studies.design import Findings, Lab, Panel, Study, StudyRow, mean_of, sampled
+from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._studies.design import Findings, Panel, Study, StudyRow, sampled
 from tacbot._studies.paired import ranking_by_trial
 from tacbot._studies.scheduling.trial import MEAN_CHANCE, Settings, foreseen, scheduled
-from tacbot._studies.scm.tally import Tally, ratio
+from tacbot._studies.scm.totals import TotalsByTrial, ratio
+from tacbot._studies.stored_trials import Runner
 
 
 class Metrics(NamedTuple):
@@ -77,12 +77,12 @@ class _Table(NamedTuple):
     days: int
     orders: float  # expected in a trial
     cycles: int  # in a trial
-    perfect: Tally
-    tallies: dict[str, Tally]
+    perfect: TotalsByTrial
+    totals: dict[str, TotalsByTrial]
 
 
-def conduct(settings: Settings, lab: Lab) -> Findings:
-    tables = [_run(settings, lab, days) for days in PUBLISHED]
+def conduct(settings: Settings, runner: Runner) -> Findings:
+    tables = [_run(settings, runner, days) for days in PUBLISHED]
     return Findings(
         [row for table in tables for row in _rows(table)],
         {"figure-5.1": [_panel(table) for table in tables]},
@@ -90,62 +90,56 @@ def conduct(settings: Settings, lab: Lab) -> Findings:
     )
 
 
-def _run(settings: Settings, lab: Lab, days: int) -> _Table:
-    numbers = range(settings.trials if days == 2 else settings.long_trials)
-    one = replace(settings, trials=1, long_trials=1)
-    perfect = (partial(foreseen, lab.seed, n, one, days) for n in numbers)
-    tallies = {}
+def _run(settings: Settings, runner: Runner, days: int) -> _Table:
+    count = settings.trials if days == 2 else settings.long_trials
+    one, totals = replace(settings, trials=1, long_trials=1), {}
     for name in PUBLISHED[days]:
-        trials = (partial(scheduled, lab.seed, n, one, days, METHODS[name]) for n in numbers)
-        tallies[name] = Tally(lab.run(f"{days} days, {name}", trials))
+        trials = runner.repeat(f"{days} days, {name}", scheduled, count, one, days, METHODS[name])
+        totals[name] = TotalsByTrial(trials)
+    perfect = TotalsByTrial(runner.repeat(f"{days} days, foresight", foreseen, count, one, days))
     orders, cycles = (days - 1) * settings.rfqs * MEAN_CHANCE, (days - 1) * settings.capacity
-    return _Table(days, orders, cycles, Tally(lab.run(f"{days} days, foresight", perfect)), tallies)
+    return _Table(days, orders, cycles, perfect, totals)
 
 
 def _rows(table: _Table) -> Iterator[StudyRow]:
-    days, orders, cycles, perfect, tallies = table
+    days, orders, cycles, perfect, totals = table
     published = PUBLISHED[days]
     greedy, their_orders = published["SAA-Greedy"], (days - 1) * Settings().rfqs * MEAN_CHANCE
     implied = round(greedy.p + greedy.evpi / their_orders)
-    best = list(perfect.profit / orders)
+    best = perfect.profit / orders
     yield sampled(f"{days} days, perfect foresight: P", implied, best, IMPLIED)
-    for name, ours in tallies.items():
+    for name, ours in totals.items():
         label, theirs = f"{days} days, {name}", published[name]
         per_cycle = ratio(ours.profit, ours.cycles_sold)
         note = MISPRINT if (days, name) == (2, "EV") else ""
-        yield sampled(f"{label}: P", theirs.p, list(ours.profit / orders))
-        yield sampled(f"{label}: C", theirs.c, list(100 * ours.cycles_sold / cycles))
-        yield sampled(f"{label}: P/C", theirs.p_c, list(per_cycle), note)
-        yield sampled(f"{label}: EVPI", theirs.evpi, list(perfect.profit - ours.profit))
-        yield sampled(f"{label}: VSI", theirs.vsi, list(ours.profit - tallies["EV"].profit))
+        yield sampled(f"{label}: P", theirs.p, ours.profit / orders)
+        yield sampled(f"{label}: C", theirs.c, 100 * ours.cycles_sold / cycles)
+        yield sampled(f"{label}: P/C", theirs.p_c, per_cycle, note)
+        yield sampled(f"{label}: EVPI", theirs.evpi, perfect.profit - ours.profit)
+        yield sampled(f"{label}: VSI", theirs.vsi, ours.profit - totals["EV"].profit)
     for one, other in GAINS:
-        if one in tallies:
-            gain = (tallies[one].profit - tallies[other].profit) / orders
+        if one in totals:
+            gain = (totals[one].profit - totals[other].profit) / orders
             their_gain = published[one].p - published[other].p
-            yield sampled(f"{days} days, {one} less {other}: P", their_gain, list(gain))
+            yield sampled(f"{days} days, {one} less {other}: P", their_gain, gain)
 
 
 def _ranking(table: _Table) -> str:
     published = PUBLISHED[table.days]
     order = " > ".join(sorted(published, key=lambda name: -published[name].p))
-    profits = {name: tally.profit for name, tally in table.tallies.items()}
+    profits = {name: own.profit for name, own in table.totals.items()}
     return ranking_by_trial(f"Profit over {table.days} days", order, profits)
 
 
 def _panel(table: _Table) -> Panel:
     """Not-in-time is left out, since it lies so far below that the rest would look alike."""
-    days, orders, _, _, tallies = table
-    names = [name for name in tallies if name != "Not-in-time"]
+    days, orders, _, _, totals = table
+    names = [name for name in totals if name != "Not-in-time"]
     series = {
-        "measured": {name: mean_of(list(tallies[name].profit / orders)) for name in names},
+        "measured": {name: estimate(totals[name].profit / orders) for name in names},
         "published": {name: Estimate(PUBLISHED[days][name].p) for name in names},
     }
     return Panel(f"{days} days", "Scheduler", "Profit for each order, P ($)", series)
 
 
-STUDY = Study(
-    conduct,
-    whole=Settings(),
-    default=Settings(),
-    quick=Settings(trials=10, long_trials=3),
-)
+STUDY = Study(conduct, Settings(), quick=Settings(trials=10, long_trials=3))

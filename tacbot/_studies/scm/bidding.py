@@ -2,25 +2,28 @@
 
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from statistics import median
+
+from msgspec import Struct, field
 
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.problem import Schedule, Segment
-from tacbot._studies.scm.plant import Books, Plant
-from tacbot._studies.scm.rfqs import Rfq
+from tacbot._studies.scm.manufacturer import Manufacturer
+from tacbot._studies.scm.rfqs import DrawnRfq
+from tacbot._studies.scm.totals import Totals
 
-# From the day's number and its RFQs to a price for each, and a schedule for the plant's orders.
+# From the day's number and its RFQs to a price for each, and a schedule for the orders.
 Bidder = Callable[[int, Sequence[Segment]], tuple[Floats, Schedule]]
 
 
-@dataclass(frozen=True)
-class Played:
-    books: Books
+class Played(Struct, frozen=True):
+    totals: Totals = field(name="books")  # as stored trials have it
     milliseconds: float  # of the processor on the median day, which no compiling can lengthen
 
 
-def play(plant: Plant, bidder: Bidder, market: Iterable[tuple[Sequence[Rfq], float]]) -> Played:
+def play(
+    maker: Manufacturer, bidder: Bidder, market: Iterable[tuple[Sequence[DrawnRfq], float]]
+) -> Played:
     """A day of `market` is its RFQs, and the share of the reserve price that is sure to win."""
     seconds = []
     for day, (rfqs, sure) in enumerate(market):
@@ -28,14 +31,14 @@ def play(plant: Plant, bidder: Bidder, market: Iterable[tuple[Sequence[Rfq], flo
         started = time.process_time()
         prices, schedule = bidder(day, segments)
         seconds.append(time.process_time() - started)
-        plant.ship(schedule.ships)
+        maker.ship(schedule.ships)
         if len(schedule.production):
-            plant.build(schedule.production[0])
+            maker.build(schedule.production[0])
         offers = zip(rfqs, segments, prices.tolist(), strict=True)
-        plant.next_day(rfq.order(bid) for rfq, odds, bid in offers if rfq.luck < odds.chance(bid))
-    return Played(plant.books, 1000 * median(seconds))
+        maker.next_day(rfq.order(bid) for rfq, odds, bid in offers if rfq.luck < odds.chance(bid))
+    return Played(maker.totals, 1000 * median(seconds))
 
 
-def _segment(rfq: Rfq, sure: float) -> Segment:
+def _segment(rfq: DrawnRfq, sure: float) -> Segment:
     top = rfq.reserve
     return Segment(rfq.product, rfq.quantity, rfq.lead, sure * top, top, top, rfq.penalty)

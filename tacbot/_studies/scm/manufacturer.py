@@ -1,30 +1,22 @@
-"""A factory with free, unlimited components, and its books. Due days count from today."""
+"""A factory with free, unlimited components. Due days count from today."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
 from agent.scm.strategies.planning import CYCLES
 from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.problem import Factory, Job
-from optimizers.scm.tidy import SLOP
+from optimizers.scm.tidy import ROW_TOLERANCE
 from tacbot._studies.scm.settings import Trade, spread
+from tacbot._studies.scm.totals import Totals
 
 
-@dataclass
-class Books:
-    revenue: float = 0.0
-    penalties: float = 0.0
-    delivered: int = 0  # PCs
-    cycles_sold: int = 0  # that went into those
-
-
-class Plant:
+class Manufacturer:
     """Each day it ships, builds, and then goes on to the next."""
 
     def __init__(self, trade: Trade, orders: Iterable[Job] = ()) -> None:
-        self.trade, self.orders, self.books = trade, list(orders), Books()
+        self.trade, self.orders, self.totals = trade, list(orders), Totals()
         self.cycles = spread(CYCLES, trade.cycles)
         self.stock = np.zeros(len(CYCLES), np.int64)
 
@@ -51,18 +43,18 @@ class Plant:
             if order.quantity > self.stock[order.product]:
                 raise RuntimeError(f"a plan ships {order} without the stock")
             self.stock[order.product] -= order.quantity
-            self.books.revenue += order.quantity * order.price
-            self.books.delivered += order.quantity
-            self.books.cycles_sold += order.quantity * int(self.cycles[order.product])
+            self.totals.revenue += order.quantity * order.price
+            self.totals.delivered += order.quantity
+            self.totals.cycles_sold += order.quantity * int(self.cycles[order.product])
 
     def build(self, plan: Floats) -> None:
         """Whole PCs. The plan's largest fractions are rounded up while cycles last."""
-        built = np.floor(plan + SLOP).astype(np.int64)
+        built = np.floor(plan + ROW_TOLERANCE).astype(np.int64)
         free = self.trade.capacity - built @ self.cycles
         if free < 0:
             raise RuntimeError(f"a plan takes {-free} cycles too many")
         for product in np.argsort(built - plan, kind="stable"):
-            if plan[product] > built[product] + SLOP and self.cycles[product] <= free:
+            if plan[product] > built[product] + ROW_TOLERANCE and self.cycles[product] <= free:
                 built[product] += 1
                 free -= self.cycles[product]
         self.stock += built
@@ -70,11 +62,11 @@ class Plant:
     def next_day(self, won: Iterable[Job] = ()) -> None:
         """An order pays for each day that it is late, until it is cancelled."""
         waiting = [order for order in (*self.orders, *won) if order.due > -self.trade.late_days]
-        self.books.penalties += sum(order.penalty for order in waiting if order.due <= 0)
+        self.totals.penalties += sum(order.penalty for order in waiting if order.due <= 0)
         self.orders = [order._replace(due=order.due - 1) for order in waiting]
 
-    def cancel_all(self) -> Books:
-        """Close the books, once each open order has paid all the penalties that it still can."""
+    def cancel_all(self) -> Totals:
+        """The totals, once each open order has paid all the penalties that it still can."""
         while self.orders:
             self.next_day()
-        return self.books
+        return self.totals

@@ -10,7 +10,7 @@ from protocol.scm.catalog import PRODUCTS
 from tacbot._studies.scm.settings import Trade
 
 
-class Rfq(NamedTuple):
+class DrawnRfq(NamedTuple):
     product: int
     quantity: int
     lead: int  # days until it is due
@@ -24,18 +24,18 @@ class Rfq(NamedTuple):
 
 def draw_rfqs(
     rng: Generator, trade: Trade, products: Ints, reserves: Floats, lead: tuple[int, int]
-) -> list[Rfq]:
+) -> list[DrawnRfq]:
     count = len(products)
     quantities = rng.integers(*trade.quantity, count, endpoint=True)
     leads = rng.integers(*lead, count, endpoint=True)
     penalties = rng.uniform(*trade.penalty, count) / 100 * quantities * reserves
     columns = products, quantities, leads, reserves, penalties, rng.random(count)
-    return list(map(Rfq, *(column.tolist() for column in columns)))
+    return list(map(DrawnRfq, *(column.tolist() for column in columns)))
 
 
 def uniform_rfqs(
     rng: Generator, trade: Trade, count: int, price: tuple[int, int], lead: tuple[int, int]
-) -> list[Rfq]:
+) -> list[DrawnRfq]:
     """For any product at any price in the range (tables 5.2 and 6.1)."""
     products, reserves = rng.integers(len(PRODUCTS), size=count), rng.uniform(*price, count)
     return draw_rfqs(rng, trade, products, reserves, lead)

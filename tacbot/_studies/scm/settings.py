@@ -12,26 +12,23 @@ from protocol.settings import check_ranges
 Trials = Annotated[int, Meta(ge=1, le=10_000)]
 Rfqs = Annotated[int, Meta(ge=1, le=1_000)]
 Dollars = Annotated[int, Meta(ge=1, le=100_000)]
+DollarRange = tuple[Dollars, Dollars]
 Percent = Annotated[int, Meta(ge=0, le=100)]
 Lead = Annotated[int, Meta(ge=1, le=30)]
 Units = Annotated[int, Meta(ge=1, le=100)]
 
 
 class Trade(Struct, frozen=True, forbid_unknown_fields=True):
-    capacity: Annotated[int, Meta(ge=1, le=10_000, description="cycles a day")] = 2000
-    cycles: Annotated[
-        tuple[Units, Units], Meta(description="to build a PC, spread as the game's 16 are")
-    ] = (4, 7)
-    quantity: Annotated[tuple[Units, Units], Meta(description="whole PCs in an RFQ")] = (1, 20)
-    penalty: Annotated[
-        tuple[Percent, Percent], Meta(description="a day, in % of an RFQ's whole price")
-    ] = (5, 15)
+    capacity: Annotated[int, Meta(ge=1, le=10_000), "cycles a day"] = 2000
+    cycles: Annotated[tuple[Units, Units], "to build a PC, spread as the game's 16 are"] = (4, 7)
+    quantity: Annotated[tuple[Units, Units], "whole PCs in an RFQ"] = (1, 20)
+    penalty: Annotated[tuple[Percent, Percent], "a day, in % of an RFQ's whole price"] = (5, 15)
     late_days: Annotated[
-        int, Meta(ge=1, le=10, description="that an order may ship late, or pays for if never")
+        int, Meta(ge=1, le=10), "that an order may ship late, or pays for if never"
     ] = 5
-    gap: Annotated[
-        float, Meta(ge=0.001, le=1, description="the share of its optimum that an ILP may miss")
-    ] = 0.01
+    gap: Annotated[float, Meta(ge=0.001, le=1), "the share of its optimum that an ILP may miss"] = (
+        0.01
+    )
 
     def __post_init__(self) -> None:
         check_ranges(self)

@@ -1,21 +1,29 @@
-"""One method's books over many trials, and figures made from them."""
+"""What a manufacturer earned and delivered, in one trial and in many."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from optimizers.kernels.compiled import Floats
-from tacbot._studies.scm.plant import Books
 
 
-class Tally:
+@dataclass
+class Totals:
+    revenue: float = 0.0
+    penalties: float = 0.0
+    delivered: int = 0  # PCs
+    cycles_sold: int = 0  # that went into those
+
+
+class TotalsByTrial:
     """Arrays are by trial, so the difference of two methods' is paired."""
 
-    def __init__(self, trials: Sequence[Books]) -> None:
-        self.revenue = np.array([books.revenue for books in trials])
-        self.penalties = np.array([books.penalties for books in trials])
-        self.delivered = np.array([float(books.delivered) for books in trials])
-        self.cycles_sold = np.array([float(books.cycles_sold) for books in trials])
+    def __init__(self, trials: Sequence[Totals]) -> None:
+        self.revenue = np.array([totals.revenue for totals in trials])
+        self.penalties = np.array([totals.penalties for totals in trials])
+        self.delivered = np.array([float(totals.delivered) for totals in trials])
+        self.cycles_sold = np.array([float(totals.cycles_sold) for totals in trials])
         self.profit = self.revenue - self.penalties
 
 

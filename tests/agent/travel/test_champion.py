@@ -8,14 +8,14 @@ from hypothesis import given, strategies as st
 from msgspec import structs
 
 from agent.travel.strategies.champion.draws import Draws
-from agent.travel.strategies.champion.rooms import expectile, falling
+from agent.travel.strategies.champion.rooms import expectile, isotonic_prices
 from local_server.travel.engine.world import draw_clients, draw_world
 from optimizers.travel.exact import SaaModel
-from optimizers.travel.futures import Futures, Market
+from optimizers.travel.futures import Futures, Supply
 from optimizers.travel.packages import client_values
 from optimizers.travel.problem import BiddingProblem
 from predictors.travel import hotel_training
-from predictors.travel.hotel_training import lessons_of
+from predictors.travel.hotel_training import examples_of
 from predictors.travel.learned_hotels import LEVELS, knows
 from predictors.travel.waiting import FareOutlook
 from protocol.travel.clients import Client
@@ -39,10 +39,10 @@ from tests.samples import (
 MIXED = ("champion:scenarios=24*2", "roxybot:scenarios=12*2", "walverine", "scalper", "dummy*2")
 
 
-def market_of(later, held=(), resale=0.0):
+def supply_of(later, held=(), resale=0.0):
     later, holdings = np.array(later, dtype=float), np.zeros(28, dtype=np.int64)
     holdings[list(held)] = 1
-    return Market(
+    return Supply(
         holdings,
         np.zeros(later.shape, dtype=np.int64),
         later,
@@ -56,7 +56,7 @@ def test_a_rooms_worth_is_the_thesis_marginal_value():
     later = np.full((1, 28), np.inf)
     later[0, [Good.GOOD_1, Good.CHEAP_1]] = 80, 30
     futures = Futures(client_values([Client(1, 2, 55, (0, 0, 0))], STANDARD), 1)
-    futures.settle(market_of(later, held=[Good.IN_1, Good.OUT_2]), thorough=True)
+    futures.settle(supply_of(later, held=[Good.IN_1, Good.OUT_2]), thorough=True)
     assert futures.unit_values(Good.GOOD_1, 2).tolist() == [[85, 0]]
     assert futures.unit_values(Good.CHEAP_1, 2).tolist() == [[25, 0]]
 
@@ -67,11 +67,11 @@ def test_futures_and_their_marginal_values_are_close_to_the_exact_models():
         clients = draw_clients(rng, Rules(clients=4))
         ranges = [(250, 400)] * 8 + [(0, 200)] * 8 + [(60, 160)] * 12
         later = np.array([[rng.uniform(*bounds) for bounds in ranges]])
-        market = market_of(later, held=[0, 5, 16, 17, 21, 26])
+        supply = supply_of(later, held=[0, 5, 16, 17, 21, 26])
         futures = Futures(client_values(clients, STANDARD), 1)
-        futures.settle(market, thorough=True)
+        futures.settle(supply, thorough=True)
         nothing, never = np.zeros(28, dtype=np.int64), np.where(np.arange(28) // 8 == 1, 0, np.inf)
-        problem = BiddingProblem(clients, market.held, nothing, never, nothing, later, 0 * later)
+        problem = BiddingProblem(clients, supply.held, nothing, never, nothing, later, 0 * later)
 
         def exact(good=Good.GOOD_2, more=0, price=None, problem=problem):
             held, prices = problem.holdings.copy(), problem.buy_later.copy()
@@ -103,7 +103,7 @@ def test_at_the_expectile_weighted_losses_equal_gains(values, weight):
 
 @given(st.lists(st.integers(0, 500), min_size=1, max_size=8))
 def test_pooled_prices_never_rise_and_win_the_best_number_of_rooms_at_any_price(worths):
-    prices = falling(worths)
+    prices = isotonic_prices(worths)
     assert all(first >= second for first, second in pairwise(prices))
     for price in np.arange(0.31, 500, 37):
         gains = [sum(worths[:rooms]) - rooms * price for rooms in range(len(worths) + 1)]
@@ -142,21 +142,21 @@ def test_training_finds_the_quantiles_of_a_known_distribution():
     assert found == pytest.approx(np.outer([100, 200], LEVELS), abs=12)
 
 
-def test_lessons_end_in_the_closing_prices_of_the_originals_log():
+def test_examples_end_in_the_closing_prices_of_the_originals_log():
     events = open_recording(ORIGINAL / "game2.log.gz").events
     closings = [event for event in of_kind(events, Closed) if event.good.is_hotel]
-    lessons = list(lessons_of(events))
-    assert [len(lesson.view.open_hotels) for lesson in lessons] == [8, 7, 6, 5, 4, 3, 2, 1]
+    examples = list(examples_of(events))
+    assert [len(example.view.open_hotels) for example in examples] == [8, 7, 6, 5, 4, 3, 2, 1]
     for k, closing in enumerate(closings):
-        asks = lessons[0].asks[:, closing.good - 8]
-        assert asks[k] == lessons[k].asks[0, closing.good - 8] == closing.ask
+        asks = examples[0].asks[:, closing.good - 8]
+        assert asks[k] == examples[k].asks[0, closing.good - 8] == closing.ask
         assert np.isnan(asks[k + 1 :]).all()
 
 
 @needs_field_data
 def test_on_real_games_that_it_never_saw_the_network_beats_simaa_and_the_ask():
     logs = [open_recording(path).events for path in sorted(FIELD.glob("field-*.log.gz"))]
-    loss = judge(lesson for events in logs for lesson in lessons_of(events))["pinball_loss"]
+    loss = judge(example for events in logs for example in examples_of(events))["pinball_loss"]
     assert loss["learned"] < min(loss["simaa"], loss["ask"])
 
 

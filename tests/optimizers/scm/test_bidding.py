@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from optimizers.scm.bidding_ilp import ilp_bids, solve_bidding
+from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
 from optimizers.scm.hill_climb import hill_climb_bids, triangle
 from optimizers.scm.marginal import marginal_bids
@@ -97,17 +97,17 @@ def test_a_scarce_component_goes_where_it_earns_most_and_not_by_return_per_cycle
 @pytest.mark.parametrize(("seed", "supply"), [(0, np.inf), (1, 1.2), (2, 0.7)])
 def test_marginal_bids_are_within_a_percent_of_the_bound_of_the_ilp(seed, supply):
     day = game_day(seed, supply, orders=80, future=6)
-    bids, exact = marginal_bids(*day), solve_bidding(*day, prices=8, gap=0.05)
+    bids, exact = marginal_bids(*day), ilp_bids(*day, prices=8, gap=0.05)
     check_bids(*day, bids)
     check_bids(*day, exact.bids)
-    assert bids.schedule.value >= 0.99 * exact.bound >= 0.99 * exact.bids.schedule.value
+    assert bids.schedule.value >= 0.99 * exact.bound >= 0.99 * exact.schedule.value
 
 
 def test_orders_that_cannot_all_be_on_time_are_chosen_nearly_as_the_ilp_does():
     works, orders, _ = game_day(2, 0.5, orders=150)
     bids = marginal_bids(works, orders, [])
     check_bids(works, orders, [], bids)
-    assert bids.schedule.value >= 0.95 * solve_bidding(works, orders, [], gap=0.1).bound
+    assert bids.schedule.value >= 0.95 * ilp_bids(works, orders, [], gap=0.1).bound
 
 
 def test_the_ilp_picks_the_best_of_its_prices():

@@ -2,7 +2,7 @@ import numpy as np
 import pulp
 import pytest
 
-from optimizers.scm.season import Traders, plan_season
+from optimizers.scm.season import Assembly, Traders, plan_season
 
 PARTS, CYCLES = np.array([[1, 1, 0], [1, 0, 1]]), np.array([4, 6])
 LENGTHS = np.array([1.0, 1.0, 3.0, 7.0])
@@ -43,7 +43,9 @@ def best_value(supply, traders):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_plan_is_feasible_and_worth_what_a_linear_program_finds(seed):
     supply, traders = market(seed)
-    _, production, trades = plan_season(PARTS, CYCLES, CAPACITY, LENGTHS, supply, traders, 20_000)
+    _, production, trades = plan_season(
+        Assembly(PARTS, CYCLES, CAPACITY), LENGTHS, supply, traders, 20_000
+    )
     flows = np.vstack((production, -PARTS.T @ production)) - trades
     assert (supply + flows * LENGTHS).cumsum(axis=1).min() > -0.01
     assert (CYCLES @ production).max() < CAPACITY + 0.01 and not production[:, 0].any()

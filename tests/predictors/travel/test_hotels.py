@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from predictors.travel.equilibrium import HOME, ROOMS, ascend, grope, new_tally
+from predictors.travel.equilibrium import HOME, ROOMS, ascend, new_process, tatonnement
 from predictors.travel.hotels import HotelPredictor, ticket_surpluses
 from protocol.travel.clients import STAYS, TRIPS, Client
 from protocol.travel.events import Closed, Decided
@@ -41,9 +41,9 @@ def step_by_step(surplus, floors, falling, steps):
 
 
 def run(process, surplus, floors):
-    prices, tally = floors.copy(), new_tally(len(surplus), floors)
-    process(surplus, np.ones(len(surplus)), prices, 16, tally)
-    return prices, tally.choices
+    prices, state = floors.copy(), new_process(len(surplus), floors)
+    process(surplus, np.ones(len(surplus)), prices, 16, state)
+    return prices, state.choices
 
 
 @pytest.mark.parametrize("count", [1, 47, 64, 65, 139])
@@ -58,7 +58,7 @@ def test_jumping_ahead_gives_the_prices_of_the_plain_process(count):
 def test_tatonnement_gives_the_prices_of_the_plain_process():
     rng = np.random.default_rng(0)
     surplus, floors = surpluses(rng, 64) + rng.random((64, HOME)), rng.uniform(0, 60, 8)
-    assert run(grope, surplus, floors)[0] == pytest.approx(
+    assert run(tatonnement, surplus, floors)[0] == pytest.approx(
         step_by_step(surplus, floors, True, 10**4)
     )
 

@@ -17,9 +17,9 @@ SEVEN = {"window": 1, "lead": (1, 2), "future_lead": 1, "capacity": 200, "gap": 
 @given(seed=st.integers(0, 10**6))
 def test_chapter_6s_bidders_sell_only_what_the_factory_can_build_at_prices_that_can_win(seed):
     for method in ("HG", "HE", "EB"):
-        books = chapter_6.bid(seed, 0, chapter_6.Settings(**SIX, prices=4, gap=0.1), method)
-        assert 0 < 4 * books.delivered <= books.cycles_sold <= 3 * 90
-        assert 1600 / 2 <= books.revenue / books.delivered < 2300
+        totals = chapter_6.bid(seed, 0, chapter_6.Settings(**SIX, prices=4, gap=0.1), method)
+        assert 0 < 4 * totals.delivered <= totals.cycles_sold <= 3 * 90
+        assert 1600 / 2 <= totals.revenue / totals.delivered < 2300
 
 
 def test_with_room_for_everything_all_of_chapter_6s_bidders_win_it_all_and_are_never_late():
@@ -59,15 +59,15 @@ def test_a_constant_market_pays_what_equal_marginal_returns_do(method):
     shares = (1.25 - rent * cycles / base) / 1.5
     a_day = (52.5 * shares * base * (1.25 - 0.75 * shares)).sum()
     month = Settings(days=31)
-    books = game(0, 0, month, markets(month)["Constant"]["low demand"], method).books
-    assert 0.95 < (books.revenue - books.penalties) / (30 * a_day) < 1.01
+    totals = game(0, 0, month, markets(month)["Constant"]["low demand"], method).totals
+    assert 0.95 < (totals.revenue - totals.penalties) / (30 * a_day) < 1.01
 
 
 def test_only_the_bidders_that_see_a_price_jump_coming_save_their_pcs_for_it():
     month = Settings(days=30, window=3, lead=(1, 2), future_lead=2)
     jump = markets(month)["Extreme"]["price jump"]
     short, coarse, full = (
-        game(0, 0, month, jump, m).books for m in ("MB-17", "MB-Coarse", "MB-Full")
+        game(0, 0, month, jump, m).totals for m in ("MB-17", "MB-Coarse", "MB-Full")
     )
     assert full.revenue / full.delivered > 2 * 1650 > short.revenue / short.delivered
     assert coarse.revenue == pytest.approx(full.revenue, rel=0.01)

@@ -12,13 +12,13 @@ from protocol.travel.events import Traded
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import STANDARD
 from tacbot._studies import hotel_prices
-from tacbot._studies.hotel_prices.course import course_of
-from tacbot._studies.hotel_prices.logs import read_course, read_logs
-from tacbot._studies.hotel_prices.methods import Judging, judge
+from tacbot._studies.hotel_prices.logs import read_logs, read_record
+from tacbot._studies.hotel_prices.methods import Options, judge
+from tacbot._studies.hotel_prices.price_record import record_of
 from tests.samples import FIELD, FORMATS, ORIGINAL, needs_field_data, of_kind, played, view_with
 
 LOG = ORIGINAL / "game2.log.gz"
-AT_THE_FARES = Judging(samples=1, flights="fare", ticket_bonus=True, closed="known")
+AT_THE_FARES = Options(samples=1, flights="fare", ticket_bonus=True, closed="known")
 
 
 def measured(report):
@@ -27,40 +27,40 @@ def measured(report):
 
 def test_a_course_has_what_was_known_each_minute_and_what_the_rooms_sold_for():
     events = played("dummy*8")
-    course = course_of(events, STANDARD)
+    record = record_of(events, STANDARD)
     sales = [sale for sale in of_kind(events, Traded) if sale.good.is_hotel]
     assert len({sale.good for sale in sales}) == len(HOTELS)
     for sale in sales:
         hotel = HOTELS.index(sale.good)
-        assert course.prices[hotel] == pytest.approx(sale.price, abs=0.01)
-        closed = [moment.closed[hotel] for moment in course.moments]
+        assert record.prices[hotel] == pytest.approx(sale.price, abs=0.01)
+        closed = [moment.closed[hotel] for moment in record.moments]
         assert closed == [60 * minute >= sale.time for minute in range(8)]
-    assert course.moments[0].asks == (0,) * 8
-    assert all(np.less_equal(one.minima, one.fares).all() for one in course.moments)
+    assert record.moments[0].asks == (0,) * 8
+    assert all(np.less_equal(one.minima, one.fares).all() for one in record.moments)
 
 
 def test_the_opening_distance_is_that_of_the_predictor_in_the_game_itself():
-    course, view = course_of(played("dummy*8"), STANDARD), view_with()
+    record, view = record_of(played("dummy*8"), STANDARD), view_with()
     fares = np.array([quote.ask for quote in view.quotes[:8]])
     [prices] = HotelPredictor(clients="expected").sample(view, fares, 1, None)
-    [verdict] = judge(0, course, "SimAA expected", False, AT_THE_FARES)
-    assert verdict.distance == pytest.approx(sum((prices - course.prices) ** 2) ** 0.5)
+    [verdict] = judge(0, record, "SimAA expected", False, AT_THE_FARES)
+    assert verdict.distance == pytest.approx(sum((prices - record.prices) ** 2) ** 0.5)
 
 
 def test_the_exact_prediction_is_an_ascending_auction_among_the_games_own_clients():
-    course = read_course(LOG)
-    fares, prices = course.moments[0].fares, np.zeros(8)
+    record = read_record(LOG)
+    fares, prices = record.moments[0].fares, np.zeros(8)
     worths = [
         [client.utility(trip) - sum(fares[f] for f in trip.goods[:2]) for trip in TRIPS] + [0]
-        for seat in course.clients
+        for seat in record.clients
         for client in seat
     ]
     # Of equally good choices the kernel takes staying at home, and then the first.
     worths = np.array(worths) - 1e-7 * np.roll(np.arange(len(TRIPS) + 1), -1)
     while (excess := ROOMS[(worths - ROOMS @ prices).argmax(axis=1)].sum(axis=0) - 16).max() > 0:
         prices += np.maximum(excess, 0) / 24
-    [verdict] = judge(0, course, "SimAA exact", False, Judging(1, "fare", False, "known"))
-    assert verdict.distance == pytest.approx(np.linalg.norm(prices - course.prices), abs=1)
+    [verdict] = judge(0, record, "SimAA exact", False, Options(1, "fare", False, "known"))
+    assert verdict.distance == pytest.approx(np.linalg.norm(prices - record.prices), abs=1)
 
 
 def test_a_log_is_one_game_however_it_is_saved_and_each_other_file_gets_a_word(tmp_path):
@@ -73,7 +73,7 @@ def test_a_log_is_one_game_however_it_is_saved_and_each_other_file_gets_a_word(t
     for sample in (LOG, FORMATS / "our-scm.slg.gz"):
         shutil.copy(sample, tmp_path)
     games, notes = read_logs(tmp_path, 10)
-    assert games == [read_course(LOG)]
+    assert games == [read_record(LOG)]
     words = ("cut", "cut short", "no game", "same game as A.LOG", "name ends", "not a game of TAC")
     for note, word in zip(notes, words, strict=True):
         assert word in note.partition(": ")[2]
@@ -90,7 +90,7 @@ def test_the_servers_journal_of_a_game_is_preferred_to_a_seats(tmp_path):
 @needs_field_data
 def test_of_the_real_games_that_went_wrong_only_the_unscored_one_is_used():
     games, notes = read_logs(FIELD / "odd", 10)
-    assert games == [read_course(FIELD / "odd/course2017-13-unscored.log.gz")]
+    assert games == [read_record(FIELD / "odd/course2017-13-unscored.log.gz")]
     for note, word in zip(notes, ("cut in the", "server stalled", "was suspended"), strict=True):
         assert word in note
 
@@ -118,7 +118,7 @@ def test_our_own_games_give_every_published_figure_a_measured_one(trials_here):
     published = [row for row in report.rows if row.published]
     assert len(published) == 4 + 16 and all(row.measured > 0 for row in published)
     ours, game = measured(report), hotel_prices.play(0, 0, ("dummy",))
-    later = judge(0, game, "SimAA distributed", True, Judging(1, "minimum", True, "known"))
+    later = judge(0, game, "SimAA distributed", True, Options(1, "minimum", True, "known"))
     assert [one.closed for one in later] == [1, 2, 3, 4, 5, 6, 7]
     mean = ours["Minutes 1-7, SimAA distributed: EVPP"]
     assert mean == pytest.approx(np.mean([one.evpp for one in later]))

@@ -7,10 +7,10 @@ from protocol.chance import stream
 from protocol.scm.catalog import PRODUCTS
 from tacbot._studies.design import mean_of
 from tacbot._studies.scm.bidding import play
-from tacbot._studies.scm.plant import Plant
+from tacbot._studies.scm.manufacturer import Manufacturer
 from tacbot._studies.scm.rfqs import uniform_rfqs
 from tacbot._studies.scm.settings import Trade
-from tacbot._studies.scm.tally import ratio
+from tacbot._studies.scm.totals import ratio
 
 CYCLES = np.array([product.cycles for product in PRODUCTS.values()])
 SPANS = (0, 15), (1, 20), (0, 4), (1, 2000), (0, 300)
@@ -21,35 +21,35 @@ ORDERS = st.builds(Job, *(st.integers(*span) for span in SPANS))
 @given(st.lists(st.tuples(ORDERS, st.integers(0, 12)), max_size=6))
 def test_an_order_pays_for_each_late_day_and_is_cancelled_after_the_fifth(shipments):
     # The `earliest` field carries the day on which the test tries to ship each.
-    plant = Plant(Trade(), [order._replace(earliest=day) for order, day in shipments])
-    plant.stock += 200
+    maker = Manufacturer(Trade(), [order._replace(earliest=day) for order, day in shipments])
+    maker.stock += 200
     for today in range(8):
-        plant.ship(np.array([order.earliest - today for order in plant.orders]))
-        plant.next_day()
-    books = plant.cancel_all()
+        maker.ship(np.array([order.earliest - today for order in maker.orders]))
+        maker.next_day()
+    totals = maker.cancel_all()
     filled = [(order, day) for order, day in shipments if day < 8 and day <= order.due + 5]
     saved = sum(order.penalty * (5 - max(day - order.due, 0)) for order, day in filled)
-    assert books.penalties == sum(5 * order.penalty for order, _ in shipments) - saved
-    assert books.revenue == sum(order.quantity * order.price for order, _ in filled)
-    assert books.cycles_sold == sum(order.quantity * CYCLES[order.product] for order, _ in filled)
-    assert books.delivered == 16 * 200 - plant.stock.sum()
+    assert totals.penalties == sum(5 * order.penalty for order, _ in shipments) - saved
+    assert totals.revenue == sum(order.quantity * order.price for order, _ in filled)
+    assert totals.cycles_sold == sum(order.quantity * CYCLES[order.product] for order, _ in filled)
+    assert totals.delivered == 16 * 200 - maker.stock.sum()
 
 
 @settings(max_examples=20)
 @given(st.integers(0, 10**6))
 def test_a_plan_is_rounded_to_whole_pcs_that_leave_little_of_the_factory_idle(seed):
-    plan, plant = stream(seed, "plan").dirichlet(np.ones(16)) * 2000 / CYCLES, Plant(Trade())
-    plant.build(plan)
-    assert (np.abs(plant.stock - plan) < 1).all()
-    assert 2000 - CYCLES.max() < plant.stock @ CYCLES <= 2000
+    plan, maker = stream(seed, "plan").dirichlet(np.ones(16)) * 2000 / CYCLES, Manufacturer(Trade())
+    maker.build(plan)
+    assert (np.abs(maker.stock - plan) < 1).all()
+    assert 2000 - CYCLES.max() < maker.stock @ CYCLES <= 2000
 
 
-def test_the_plant_refuses_what_it_cannot_do():
-    plant = Plant(Trade(capacity=87), [Job(0, 1, 0, 1, 1)])
+def test_the_manufacturer_refuses_what_it_cannot_do():
+    maker = Manufacturer(Trade(capacity=87), [Job(0, 1, 0, 1, 1)])
     with pytest.raises(RuntimeError, match="1 cycles too many"):
-        plant.build(np.ones(16))
+        maker.build(np.ones(16))
     with pytest.raises(RuntimeError, match="without the stock"):
-        plant.ship(np.array([0]))
+        maker.ship(np.array([0]))
 
 
 @pytest.mark.parametrize(("share", "chance"), [(0.5, 1), (0.875, 0.25), (1, 0), (np.nan, 0)])
@@ -58,10 +58,10 @@ def test_offers_win_as_often_as_the_straight_line_says(share, chance):
         idle = Schedule(np.zeros((0, 16)), np.zeros(0), 0)
         return np.array([share * rfq.reserve for rfq in rfqs]), idle
 
-    plant = Plant(Trade())
-    play(plant, bidder, [(uniform_rfqs(stream(0, "rfqs"), Trade(), 2000, (10, 20), (3, 3)), 0.5)])
-    assert len(plant.orders) / 2000 == pytest.approx(chance, abs=0.03)
-    assert all(order.due == 2 for order in plant.orders)
+    maker = Manufacturer(Trade())
+    play(maker, bidder, [(uniform_rfqs(stream(0, "rfqs"), Trade(), 2000, (10, 20), (3, 3)), 0.5)])
+    assert len(maker.orders) / 2000 == pytest.approx(chance, abs=0.03)
+    assert all(order.due == 2 for order in maker.orders)
 
 
 def test_a_ratios_interval_is_the_jackknifes():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from tacbot._experiments.intervals import Estimate
-from tacbot._studies.paired import estimated, of_totals, paired_ranking
+from tacbot._studies.design import estimated
+from tacbot._studies.paired import of_totals, paired_ranking
 
 
 def quotient(totals):

@@ -9,7 +9,7 @@ from protocol.chance import stream
 from tacbot._studies.robustness import published
 from tacbot._studies.robustness.bidder import Bidder, Outcome
 from tacbot._studies.robustness.normal_prices import MEANS, Noise, trial
-from tacbot._studies.robustness.pool import Market, clear, play_pool, predict
+from tacbot._studies.robustness.pool import PoolRules, clear, play_pool, predict
 from tacbot._studies.robustness.settings import Settings
 
 FEW = {"scenarios": 3, "averaged": 2, "evaluated": 3}
@@ -57,15 +57,15 @@ def test_normal_prices_are_clipped_drawn_again_correlated_or_rounded_as_asked():
 def test_predicted_equilibrium_prices_are_the_thesis_own():
     rng, means = np.random.default_rng(0), {}
     for rivals in ("besides", "including"):
-        market = Market(32, 0.5, rivals, "lot")
-        prices = [predict(Bidder(rng).clients, 4, market, rng) for _ in range(80)]
+        pooling = PoolRules(32, 0.5, rivals, "lot")
+        prices = [predict(Bidder(rng).clients, 4, pooling, rng) for _ in range(80)]
         means[rivals] = np.mean(prices, axis=(0, 1))
     assert means["besides"] == pytest.approx(published.PREDICTED_PRICES[0], abs=10)
     assert means["including"].mean() < means["besides"].mean()
 
 
 def test_an_agent_alone_pays_nothing_and_wins_all_that_it_bids_for():
-    pool = play_pool(0, 0, 3, BIDDING, Market(1, 0.5, "besides", "lot"))
+    pool = play_pool(0, 0, 3, BIDDING, PoolRules(1, 0.5, "besides", "lot"))
     for outcome in map(Outcome._make, pool.game_theoretic):
         assert (outcome.seats, outcome.cost, outcome.won) == (3, 0, outcome.bids)
 

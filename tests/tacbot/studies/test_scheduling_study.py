@@ -12,8 +12,8 @@ TINY = {"rfqs": 10, "future_rfqs": 10, "capacity": 120, "scenarios": 3, "gap": 0
 SEEDS = st.integers(0, 10**6)
 
 
-def profit(books):
-    return books.revenue - books.penalties
+def profit(totals):
+    return totals.revenue - totals.penalties
 
 
 def best_of_all_fates(orders, days):
@@ -55,10 +55,10 @@ def test_no_method_beats_foresight_and_foresight_beats_no_plan(seed):
 def test_not_in_time_fills_the_first_days_orders_a_day_late_and_no_others():
     roomy = Settings(**TINY | {"capacity": 2000})
     (_, first), (_, second) = draw_days(0, 0, roomy, 3)
-    books = scheduled(0, 0, roomy, 3, "ntp")
-    assert books.revenue == pytest.approx(sum(one.quantity * one.price for one in first))
+    totals = scheduled(0, 0, roomy, 3, "ntp")
+    assert totals.revenue == pytest.approx(sum(one.quantity * one.price for one in first))
     penalties = sum(one.penalty for one in first) + 5 * sum(one.penalty for one in second)
-    assert books.penalties == pytest.approx(penalties)
+    assert totals.penalties == pytest.approx(penalties)
 
 
 def test_the_tables_metrics_fit_together_as_the_published_ones_do(trials_here):

@@ -5,7 +5,7 @@ import numpy as np
 from agent.scm.strategies.champion.factory_floor import fillable
 from agent.scm.strategies.planning import BASE, building_days
 from optimizers.kernels.compiled import Floats
-from optimizers.scm.ledger import Ledger
+from optimizers.scm.draft import Draft
 from predictors.scm.rival_bids import RivalBids, requests_of
 from protocol.scm.view import ScmView
 
@@ -16,9 +16,9 @@ LONG_SHOTS = 0.12
 
 
 def offers(
-    view: ScmView, rivals: RivalBids, values: Floats, ledger: Ledger, rng: np.random.Generator
+    view: ScmView, rivals: RivalBids, values: Floats, draft: Draft, rng: np.random.Generator
 ) -> dict[int, float]:
-    """`values` is [product, ready day], and `ledger` what is left of the factory."""
+    """`values` is [product, ready day], and `draft` has the standing orders."""
     if not view.rfqs or not building_days(view):
         return {}
     requests = requests_of(view.day, view.rfqs)
@@ -34,6 +34,6 @@ def offers(
     worthwhile = np.flatnonzero((prices > np.maximum(costs, 0)) & (dues > 0))
     ranking = worthwhile[np.argsort((costs - prices)[worthwhile], kind="stable")]
     jobs = requests.product, requests.quantity, dues
-    chosen = fillable(ledger, ranking, jobs, odds.chance(prices))
+    chosen = fillable(draft, ranking, jobs, odds.chance(prices))
     dollars = (prices * base).round().tolist()
     return {view.rfqs[row].id: dollars[row] for row in np.flatnonzero(chosen).tolist()}

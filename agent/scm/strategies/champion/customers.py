@@ -139,12 +139,12 @@ def _by_due_day(view: ScmView, units: Floats) -> Floats:
     return due[:, :days] + _on_ready_days(view, view.rfqs, days)
 
 
-def _on_ready_days(view: ScmView, papers: Sequence[Rfq | Order], days: int) -> Floats:
+def _on_ready_days(view: ScmView, requests: Sequence[Rfq | Order], days: int) -> Floats:
     """Their units [product, ready day]."""
-    ready = np.array([paper.due for paper in papers], np.int64) - view.day - 1
-    rows = np.array([INDEX[paper.product] for paper in papers], np.int64)
+    ready = np.array([paper.due for paper in requests], np.int64) - view.day - 1
+    rows = np.array([INDEX[paper.product] for paper in requests], np.int64)
     units = np.zeros((len(PRODUCTS), days))
-    np.add.at(units, (rows, np.clip(ready, 0, days - 1)), [paper.quantity for paper in papers])
+    np.add.at(units, (rows, np.clip(ready, 0, days - 1)), [paper.quantity for paper in requests])
     return units
 
 

@@ -7,7 +7,7 @@ from agent.scm.strategies.planning import building_days
 from agent.scm.strategies.stocks import spare_products
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import job_columns
-from optimizers.scm.ledger import CRUMB, Ledger, build, claim, make, open_ledger, room, undo
+from optimizers.scm.draft import EPSILON, Draft, build, claim, empty_draft, make, room, undo
 from optimizers.scm.marginal_orders import place_by_due
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
@@ -21,7 +21,7 @@ CAUTION = 1.5
 STOCK_DAYS, CLOSING_SHARE = 20, 0.5
 
 
-def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Ledger:
+def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Draft:
     """What the standing orders leave of the factory. `arrivals` is [component, ready day]."""
     days, doubt = max(min(WINDOW, building_days(view)), 1), DOUBT_DAYS * wary
     coming = np.zeros((days + doubt, len(COMPONENTS)))
@@ -29,62 +29,60 @@ def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Ledger:
     coming[doubt : doubt + len(known)] = known
     factory = planning.factory_of(view, coming[:days], np.zeros(len(PRODUCTS)))
     orders = job_columns(factory, planning.jobs_of(view))
-    return place_by_due(open_ledger(factory), orders).ledger
+    return place_by_due(empty_draft(factory), orders).draft
 
 
-def build_for_stock(view: ScmView, ledger: Ledger, sales: Floats) -> None:
+def build_for_stock(view: ScmView, draft: Draft, sales: Floats) -> None:
     """Give tomorrow's idle cycles to whichever stock is thinnest beside its daily `sales`."""
     days = min(STOCK_DAYS, CLOSING_SHARE * building_days(view))
-    _top_up(ledger, spare_products(view) + ledger.built[:, 1], sales + CRUMB, float(days))
+    _top_up(draft, spare_products(view) + draft.built[:, 1], sales + EPSILON, float(days))
 
 
-def fillable(ledger: Ledger, ranking: Ints, jobs: tuple[Ints, Ints, Ints], chances: Floats) -> Ints:
+def fillable(draft: Draft, ranking: Ints, jobs: tuple[Ints, Ints, Ints], chances: Floats) -> Ints:
     """1 for each offer that could be filled on time, beside those that rank before it.
 
     `jobs` is the offers' products, quantities and ready days.
     """
     products, quantities, dues = jobs
-    chosen, lot = np.zeros(len(products), np.int64), np.zeros(len(ledger.free))
+    chosen, lot = np.zeros(len(products), np.int64), np.zeros(len(draft.free))
     held, dues = np.minimum(CAUTION * chances, 1), np.minimum(dues, len(lot) - 1)
-    _promise(ledger.copy(), ranking, products, quantities.astype(float), dues, held, lot, chosen)
+    _promise(draft.copy(), ranking, (products, quantities.astype(float), dues, held), lot, chosen)
     return chosen
 
 
 @kernel
-def _top_up(ledger: Ledger, spare: Floats, sales: Floats, days: float) -> None:
+def _top_up(draft: Draft, spare: Floats, sales: Floats, days: float) -> None:
     while True:
         thinnest, least = -1, days
         for product in range(len(spare)):
             cover = (spare[product] + 0.5) / sales[product]
-            if cover < least and room(ledger, product, 1) >= 1:
+            if cover < least and room(draft, product, 1) >= 1:
                 thinnest, least = product, cover
         if thinnest < 0:
             return
-        build(ledger, thinnest, 1, 1.0)
-        ledger.idle[thinnest, 1] += 1
+        build(draft, thinnest, 1, 1.0)
+        draft.idle[thinnest, 1] += 1
         spare[thinnest] += 1
 
 
 @kernel
 def _promise(
-    ledger: Ledger,
+    draft: Draft,
     ranking: Ints,
-    products: Ints,
-    quantities: Floats,
-    dues: Ints,
-    held: Floats,
+    offers: tuple[Ints, Floats, Ints, Floats],
     lot: Floats,
     chosen: Ints,
 ) -> None:
+    products, quantities, dues, held = offers
     for job in ranking:
         # Tomorrow's schedule goes out before the order comes, so building starts a day later.
         product, days = products[job], (dues[job], 1, -1)
-        short = quantities[job] - ledger.idle[product, 0] - ledger.idle[product, 1]
-        short = make(ledger, product, short, days, False, lot)
-        undo(ledger, product, lot)
-        if short <= CRUMB:
+        short = quantities[job] - draft.idle[product, 0] - draft.idle[product, 1]
+        short = make(draft, product, short, days, False, lot)
+        undo(draft, product, lot)
+        if short <= EPSILON:
             chosen[job] = 1
-            short = make(ledger, product, held[job] * quantities[job], days, False, lot)
-            claim(ledger, product, short, 1, lot)
+            short = make(draft, product, held[job] * quantities[job], days, False, lot)
+            claim(draft, product, short, 1, lot)
             for day in range(len(lot)):
                 lot[day] = 0.0

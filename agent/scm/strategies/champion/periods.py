@@ -1,6 +1,6 @@
 """The rest of the game in periods: single days at first, and then fixed stretches of the calendar.
 
-Days here are ready days, as in the ledger: 0 is tomorrow's shipping, and 1 what is built tomorrow.
+Days here are ready days, as in `Draft`: 0 is tomorrow's shipping, and 1 what is built tomorrow.
 """
 
 from typing import NamedTuple

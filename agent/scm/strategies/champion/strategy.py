@@ -9,7 +9,7 @@ from agent.scm.strategies.champion import bidding, factory_floor
 from agent.scm.strategies.champion.buying import Buyer
 from agent.scm.strategies.champion.customers import Customers
 from agent.scm.strategies.champion.periods import periods_of
-from agent.scm.strategies.champion.valuation import Planner
+from agent.scm.strategies.champion.valuation import SeasonPlanner
 from agent.scm.strategies.planning import BASE
 from agent.scm.strategies.procurement import order_of, quotes_to_take
 from agent.scm.strategies.production import batches_of
@@ -36,7 +36,7 @@ class Champion:
     long_shots: bool = True  # bid high where keen rivals may be absent
 
     def __post_init__(self) -> None:
-        self._planner, self._begun = Planner(), False
+        self._planner, self._begun = SeasonPlanner(), False
 
     def decide(self, view: ScmView) -> ScmDecision:
         self._observe(view)
@@ -45,16 +45,16 @@ class Champion:
         arrivals = self._buyer.arrivals(view.day, purchases, periods.days)
         buyers, sellers = self._customers.traders(view, periods), self._buyer.traders(periods)
         plan = self._planner.plan(view, periods, arrivals, buyers, sellers)
-        ledger = factory_floor.after_orders(view, arrivals, self.wary)
+        draft = factory_floor.after_orders(view, arrivals, self.wary)
         if self.stocking:
-            factory_floor.build_for_stock(view, ledger, plan.sales)
+            factory_floor.build_for_stock(view, draft, plan.sales)
         values = plan.product_values[:, periods.of(np.arange(periods.days))]
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
-            bidding.offers(view, self._rivals, values, ledger, self.rng),
+            bidding.offers(view, self._rivals, values, draft, self.rng),
             self._buyer.inquiries(view, periods, plan.part_values, plan.purchases),
             [quote.id for quote in taken],
-            batches_of(view, ledger.built[:, 1]),
+            batches_of(view, draft.built[:, 1]),
             orders_to_ship(view),
             {
                 "demand": round(self._customers.demand(view.day)),

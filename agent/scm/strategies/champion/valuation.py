@@ -7,7 +7,7 @@ import numpy as np
 from agent.scm.strategies.champion.periods import Periods
 from agent.scm.strategies.planning import CYCLES, PARTS
 from optimizers.kernels.compiled import Floats
-from optimizers.scm.season import Season, Traders, plan_season
+from optimizers.scm.season import Assembly, Season, Traders, plan_season
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
 
@@ -23,20 +23,20 @@ _GOODS = (*PRODUCTS, *COMPONENTS)
 _BASE_PRICES = np.array([[BASE_PRICES[good]] for good in _GOODS])
 
 
-class Plan(NamedTuple):
+class Valuation(NamedTuple):
     product_values: Floats  # [product, period], at its start
     part_values: Floats  # [component, period]
     purchases: Floats  # [component, period], a day, beyond what is on order
     sales: Floats  # [product], a day, in the next weeks
 
 
-class Planner:
+class SeasonPlanner:
     def __init__(self) -> None:
         self._last: tuple[int, Periods, Season] | None = None
 
     def plan(
         self, view: ScmView, periods: Periods, arrivals: Floats, buyers: Traders, sellers: Traders
-    ) -> Plan:
+    ) -> Valuation:
         """`sellers` has one trader for each component."""
         products, parts = len(PRODUCTS), len(COMPONENTS)
         # The market stores for free, so its prices include the cost of storing until the end.
@@ -53,15 +53,15 @@ class Planner:
         soon = periods.lengths * (periods.starts <= SALES_DAYS)
         sales = np.zeros(products)
         np.add.at(sales, buyers.good, season.trades[:-parts] @ soon / soon.sum())
-        return Plan(values[:products], values[products:], -season.trades[-parts:], sales)
+        return Valuation(values[:products], values[products:], -season.trades[-parts:], sales)
 
     def _solve(self, view: ScmView, periods: Periods, supply: Floats, traders: Traders) -> Season:
         start, steps = None, FIRST_STEPS
         if self._last is not None:
             day, old, season = self._last
             start, steps = season.moved(old.of(periods.starts + view.day - day)), STEPS
-        factory = PARTS, CYCLES, view.rules.factory_cycles
-        season = plan_season(*factory, periods.lengths, supply, traders, steps, start)
+        assembly = Assembly(PARTS, CYCLES, view.rules.factory_cycles)
+        season = plan_season(assembly, periods.lengths, supply, traders, steps, start)
         self._last = view.day, periods, season
         return season
 

@@ -44,8 +44,8 @@ class RoomBidder:
         worths = expectile(futures.unit_values(hotel, most), 1 + others * self.caution)
         earlier = np.arange(most) * self.impact  # each room makes those before it dearer
         worths -= earlier * PRICE_BASE
-        prices = falling(np.maximum(worths / (1 + earlier), worths - earlier * PRICE_CAP).tolist())
-        return [round(price, 2) for price in prices]
+        prices = isotonic_prices(np.maximum(worths / (1 + earlier), worths - earlier * PRICE_CAP))
+        return [round(price, 2) for price in prices.tolist()]
 
 
 def expectile(values: Floats, weight: float) -> Floats:
@@ -57,13 +57,8 @@ def expectile(values: Floats, weight: float) -> Floats:
     return np.asarray(price)
 
 
-def falling(values: list[float]) -> list[float]:
+def isotonic_prices(worths: Floats) -> Floats:
     """Rooms that are worth more together share their mean, since a bid's prices cannot rise."""
-    pools: list[tuple[float, int]] = []
-    for total in values:
-        count = 1
-        while pools and pools[-1][0] / pools[-1][1] < total / count:
-            earlier, size = pools.pop()
-            total, count = total + earlier, count + size
-        pools.append((total, count))
-    return [total / count for total, count in pools for _ in range(count)]
+    from scipy.optimize import isotonic_regression  # it is slow to load
+
+    return np.asarray(isotonic_regression(worths, increasing=False).x)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from msgspec import Meta
@@ -13,7 +13,7 @@ from agent.travel.strategies.champion.rooms import RoomBidder
 from agent.travel.strategies.champion.tickets import later_prices, ticket_bids
 from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
 from optimizers.kernels.compiled import Floats
-from optimizers.travel.futures import Futures, Market
+from optimizers.travel.futures import Futures, Supply
 from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, N_GOODS, client_values
 from optimizers.travel.problem import likeliest_trips
 from predictors.travel import learned_hotels
@@ -89,22 +89,18 @@ class Champion:
             self._futures = Futures(values, self.scenarios, self.threads)
         held, bound = np.maximum(view.holdings, 0), np.zeros(later.shape, dtype=np.int64)
         bound[:, _HOTELS] = np.array(view.hqw[_HOTELS]) * (self._hotel_prices < asks + OUTBID)
-        self._futures.settle(Market(held, bound, later, rise, resale), thorough=afresh)
+        self._futures.settle(Supply(held, bound, later, rise, resale), thorough=afresh)
         return self._futures
 
     def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
         if self.hotels == "simaa" or not learned_hotels.knows(view):
             return HotelPredictor().sample(view, flights, self.scenarios, self.rng)
         closed = [view.quotes[hotel].closed for hotel in HOTELS]
-        quantiles, order = (
-            learned_hotels.quantiles(view, flights),
-            self._draws.closing_order(closed),
-        )
-        return np.where(
-            closed, np.inf, learned_hotels.prices_at(quantiles, order, self._draws.hotels)
-        )
+        quantiles, draws = learned_hotels.quantiles(view, flights), self._draws
+        prices = learned_hotels.prices_at(quantiles, draws.closing_order(closed), draws.hotels)
+        return np.where(closed, np.inf, prices)
 
-    def _notes(self, view: TravelView, futures: Futures, flights: Floats) -> dict[str, Any]:
+    def _notes(self, view: TravelView, futures: Futures, flights: Floats) -> dict[str, object]:
         return {
             "expected_score": round(float(futures.worth.mean()) - view.cost, 1),
             "predicted": predicted_prices(flights, self._hotel_prices),
