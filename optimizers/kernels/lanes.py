@@ -82,7 +82,7 @@ def column(_typing: object, table: Array, rows: Type, number: Type) -> Primitive
 
 
 @_primitive
-def blank(_typing: object, rows: IntegerLiteral, dtype: NumberClass) -> Primitive:
+def blank(_typing: object, rows: IntegerLiteral, dtype: "NumberClass[Type]") -> Primitive:
     """A table[row, lane] on the kernel's stack. `rows` must be a constant."""
     table = Array(dtype.instance_type, 2, "C")
 

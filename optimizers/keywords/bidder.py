@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TypeGuard
 
 from optimizers.keywords.increments import Increment, Option, increments
 from optimizers.keywords.threshold import Threshold
@@ -84,14 +85,14 @@ def checked_auctions(name: str, given: Auctions) -> list[list[Option]]:
     return auctions
 
 
-def _checked_options(name: str, given: object) -> list[Option]:
+def _checked_options(name: str, given: Iterable[Sequence[float]]) -> list[Option]:
     options = enumerate(listed(f"`{name}`", given, MAX_OPTIONS))
     return [
         option if _is_plain(option) else _checked(f"`{name}[{n}]`", option) for n, option in options
     ]
 
 
-def _is_plain(option: object) -> bool:
+def _is_plain(option: object) -> TypeGuard[Option]:
     """Most options are, and this is several times as quick as the check that explains."""
     match option:
         case tuple((float(cost), float(value))):

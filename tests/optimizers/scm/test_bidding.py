@@ -99,7 +99,7 @@ def test_marginal_bids_are_within_a_percent_of_the_bound_of_the_ilp(seed, supply
     day = game_day(seed, supply, orders=80, future=6)
     bids, exact = marginal_bids(*day), ilp_bids(*day, prices=8, gap=0.05)
     check_bids(*day, bids)
-    check_bids(*day, exact.bids)
+    check_bids(*day, exact)
     assert bids.schedule.value >= 0.99 * exact.bound >= 0.99 * exact.schedule.value
 
 

@@ -5,7 +5,7 @@ from hypothesis import given, settings, strategies as st
 from optimizers.scm.problem import Job, Schedule
 from protocol.chance import stream
 from protocol.scm.catalog import PRODUCTS
-from tacbot._studies.design import mean_of
+from tacbot._experiments.intervals import estimate
 from tacbot._studies.scm.bidding import play
 from tacbot._studies.scm.manufacturer import Manufacturer
 from tacbot._studies.scm.rfqs import uniform_rfqs
@@ -69,6 +69,6 @@ def test_a_ratios_interval_is_the_jackknifes():
     bottoms = rng.uniform(0, 10, 400)
     tops = 3 * bottoms + rng.normal(5, 2, 400)
     without = (tops.sum() - tops) / (bottoms.sum() - bottoms)
-    found = mean_of(ratio(tops, bottoms))
+    found = estimate(ratio(tops, bottoms))
     assert found.mean == pytest.approx(tops.sum() / bottoms.sum())
     assert found.high - found.mean == pytest.approx(1.966 * np.sqrt(399 * without.var()), rel=0.01)
