@@ -13,9 +13,14 @@ from protocol.settings import read_settings
 from tacbot._games.names import all_games
 from tests.samples import ROOT
 
+DOCS = ROOT / "docs"
+PAGES = sorted(DOCS.rglob("*.md"))
+
 
 def page(name):
-    return (ROOT / "docs" / f"{name}.md").read_text(encoding="utf-8")
+    """The text of the one page with that name, in whichever folder it is."""
+    [path] = DOCS.rglob(f"{name}.md")
+    return path.read_text(encoding="utf-8")
 
 
 def blocks(name, language):
@@ -41,7 +46,7 @@ def test_the_manual_names_all_that_the_api_exports():
 @pytest.mark.parametrize("game", ["travel", "scm"])
 def test_the_tutorial_goes_from_an_empty_folder_to_a_measured_improvement(command, game):
     verdicts = []
-    for language, code in re.findall(r"```(\w+)\n(.*?)```", page(f"tutorial-{game}"), re.DOTALL):
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", page(f"tutorials/{game}"), re.DOTALL):
         if language == "python":
             Path(code.split()[1]).write_text(code)
             continue
@@ -62,12 +67,12 @@ def test_the_rules_example_is_the_standard_game_in_full(tmp_path, game):
 
 
 def test_the_allocation_example_is_worth_what_its_parts_add_up_to(command):
-    Path("problem.json").write_text(blocks("commands", "json")[0])
+    Path("problem.json").write_text(blocks("solve", "json")[0])
     assert command("solve", "allocation", "problem.json", "--json").json["value"] == 1351
 
 
 def test_an_impossible_client_is_named(command):
-    problem = json.loads(blocks("commands", "json")[0])
+    problem = json.loads(blocks("solve", "json")[0])
     problem["clients"][0]["arrival"] = 3
     Path("problem.json").write_text(json.dumps(problem))
     outcome = command("solve", "allocation", "problem.json")
@@ -79,11 +84,33 @@ def test_every_event_is_described(kind):
     assert f"| `{kind.__struct_config__.tag}` |" in page("files")
 
 
-def test_every_link_in_the_manual_leads_to_a_page_and_a_heading():
-    def anchors(path):
-        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8", "replace"), re.MULTILINE)
-        return {"", *(re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings)}
+def prose(path):
+    return re.sub(r"```.*?```", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
 
-    for source in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", source.read_text("utf-8")):
-            assert anchor in anchors(source.parent / file if file else source), (source, anchor)
+
+def links(path):
+    """The file and the anchor of each relative link."""
+    for target in re.findall(r"\]\((?!\w+:)([^)]*)\)", prose(path)):
+        file, _, anchor = target.partition("#")
+        yield (path.parent / file if file else path).resolve(), anchor
+
+
+def anchors(path):
+    headings = re.findall(r"^#+ (.*)", prose(path), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_every_link_in_the_manual_leads_to_a_file_and_a_heading():
+    broken = [
+        (source.name, file.name, anchor)
+        for source in [ROOT / "README.md", *PAGES]
+        for file, anchor in links(source)
+        if not file.exists() or (anchor and anchor not in anchors(file))
+    ]
+    assert broken == []
+
+
+def test_every_page_is_in_the_index():
+    index = DOCS / "README.md"
+    listed = {file for file, _ in links(index)}
+    assert [path for path in PAGES if path != index and path.resolve() not in listed] == []
