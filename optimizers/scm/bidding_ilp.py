@@ -14,7 +14,7 @@ PRICE_BUDGET = 2300
 
 @dataclass(frozen=True, eq=False)
 class ExactBids(Bids):
-    seconds: float  # the solver's own, without building the model
+    seconds: float  # of the processor, in the solver alone, without building the model
     bound: float  # no bids at these prices earn more
 
 
@@ -68,7 +68,7 @@ def ilp_bids(
     bound = pulp.value(model.objective) + (effort.gap if offers or any(choices) else 0.0)
     plan = flows.schedule(orders, units, choices)
     plan = replace(plan, value=value + plan.value)
-    return ExactBids(bids, quantities, plan, effort.seconds, bound)
+    return ExactBids(bids, quantities, plan, effort.processor_seconds, bound)
 
 
 def price_levels(segment: Segment, cost: float, count: int) -> list[float]:

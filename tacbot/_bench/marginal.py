@@ -33,6 +33,7 @@ class Row:
     ilp_profit: float
     ilp_bound: float
     orders_alone: float
+    thesis_ilp_seconds: float  # with the thesis's rule for prices
 
     @property
     def quality(self) -> float:
@@ -59,13 +60,13 @@ def recorded_days(count: int, seed: int) -> list[tuple[int, DayProblem]]:
 
 
 def measure(number: int, day: DayProblem) -> Row:
-    started = time.perf_counter()
+    started = time.process_time()
     fast = marginal_bids(*day)
-    seconds = time.perf_counter() - started
+    seconds = time.process_time() - started
     ilp = ilp_bids(*day, prices=PRICES)
     alone = marginal_bids(day.factory, day.orders, []).schedule.value
     profits = fast.schedule.value, ilp.schedule.value
-    return Row(number, seconds, ilp.seconds, *profits, ilp.bound, alone)
+    return Row(number, seconds, ilp.seconds, *profits, ilp.bound, alone, ilp_bids(*day).seconds)
 
 
 def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
@@ -79,6 +80,7 @@ def run(count: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
         "days": len(rows),
         "speedup": ilp / fast,
         "speedup_median": median(row.ilp_seconds / row.fast_seconds for row in rows),
+        "speedup_thesis_median": median(row.thesis_ilp_seconds / row.fast_seconds for row in rows),
         "fast_seconds": fast,
         "ilp_seconds": ilp,
         "quality_mean": fmean(row.quality for row in rows),
