@@ -9,9 +9,9 @@ import pytest
 from optimizers.kernels import time_limit
 from optimizers.scm.scheduling import METHODS
 
-PAGE = (Path(__file__).parents[2] / "docs" / "scm-optimisers.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs/reference/solve.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)
-EXAMPLES = dict(zip(("schedule", "knapsack"), BLOCKS, strict=True))
+EXAMPLES = dict(zip(("allocation", "schedule", "knapsack"), BLOCKS, strict=True))
 
 
 @pytest.fixture

@@ -124,7 +124,7 @@ def test_walverine_buys_a_flight_that_is_rising_and_waits_for_one_that_is_not(mo
 
 
 def test_each_agent_has_its_own_description_and_a_row_in_the_manual():
-    page = (ROOT / "docs/travel-agents.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/travel-agents.md").read_text(encoding="utf-8")
     assert len({maker.__doc__.splitlines()[0] for maker in MAKERS.values()}) == len(MAKERS)
     assert all(f"| `{name}` |" in page for name in MAKERS)
 

@@ -131,7 +131,7 @@ def test_a_bad_problem_is_refused_in_words(make, words):
 
 
 def test_the_manuals_examples_run():
-    page = (ROOT / "docs/travel-agents.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/travel-agents.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert blocks
     for block in blocks:

@@ -93,7 +93,7 @@ def test_a_game_of_the_tournament_repeats_in_play(whole, here):
 
 
 def test_the_adjusted_mean_is_the_mean_less_the_manuals_slopes_times_the_luck(whole):
-    page = (ROOT / "docs/tournaments.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/explanation/statistics.md").read_text(encoding="utf-8")
     slopes = {k: float(v) for k, v in re.findall(r"\| `(\w+)`: .* \| (-?[\d.]+) \|", page)}
     rows = list(csv.DictReader(whole.files[2].read_text().splitlines()))
     for standing in whole.standings:
