@@ -8,7 +8,7 @@ import json
 import math
 import os
 import re
-import tempfile
+import secrets
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -105,7 +105,9 @@ def make_folder(folder: Path) -> None:
     """It is tried too, so that a live game does not find out at its start."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # Not with `tempfile`, which on Windows tries name after name in a read-only folder.
+        (trial := folder / f".{secrets.token_hex(8)}").touch()
+        trial.unlink()
     except FileExistsError:
         raise BadInput(f"{folder}: is a file, and a folder is needed.") from None
     except OSError as error:

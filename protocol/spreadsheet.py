@@ -6,7 +6,7 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from protocol.errors import BadInput
@@ -22,6 +22,8 @@ NUMBERS = {
     for mark, other in (".,", ",.")
 }
 CURRENCY = re.compile(r"\s*[$€£¥]\s*")
+# As in "Total", "Grand total", "Total (25)" or "Total: all campaigns".
+TOTAL = re.compile(r"\W*(grand |sub-?)?totals?(\W*:.*|\W+\d+\W*|\W*)", re.IGNORECASE)
 
 Headings = Mapping[str, Sequence[str]]  # for each column, the words that may head it, best first
 
@@ -36,6 +38,8 @@ class Sheet:
     delimiter: str
     lines: list[int]  # by row
     columns: dict[str, list[str]]
+    title: int = 0  # how many rows above the headings were passed over
+    other_headings: Sequence[str] = ()  # those of the columns that were passed over
 
     def error(self, row: int, cause: str) -> BadInput:
         return BadInput(f"{self.path}, line {self.lines[row]}: {cause}.")
@@ -45,6 +49,14 @@ class Sheet:
         if "" in (cells := self.columns[name]):
             raise self.error(cells.index(""), f"has no `{name}`")
         return cells
+
+    def labels(self, name: str) -> list[str]:
+        """A filled column that says what each row is. A row of totals would pass for data."""
+        cells = self.columns[name]
+        if total := next(filter(TOTAL.fullmatch, dict.fromkeys(cells)), None):
+            cause = f'"{total[:40]}" looks like a row of totals. Remove the row, or rename it'
+            raise self.error(cells.index(total), cause)
+        return self.filled(name)
 
     def numbers(self, *names: str) -> list[list[float]]:
         """Those columns, which share one decimal mark."""
@@ -79,9 +91,20 @@ def read_sheet(file: File, headings: Headings, optional: str, most: int) -> Shee
         raise MissingColumn(f"{where}: has no column `{missing[0]}`. {advice}.")
     if twice := [name for name, found in places.items() if len(found) > 1]:
         raise BadInput(f"{where}: has two columns `{twice[0]}`.")
-    sheet = Sheet(file.path, delimiter, [], {name: [] for name in places})
+    rows = _rows(file, delimiter)
+    above = list(takewhile(lambda row: row[0] < line, rows))  # which uses up the headings too
+    if above and above[-1][0] == line - 1 and _width(above[-1][1]) >= _width(titles):
+        raise BadInput(
+            f"{where}: looks like headings, but the line above looks like data. "
+            "Put the headings first, or leave a blank line under a title."
+        )
     width = max(place for place, title in enumerate(titles, 1) if title)
-    for number, cells in (row for row in _rows(file, delimiter) if row[0] > line):
+    columns = {name: list[str]() for name in places}
+    others = [title for i, title in enumerate(titles) if title and [i] not in places.values()]
+    sheet = Sheet(file.path, delimiter, [], columns, len(above), others)
+    for number, cells in rows:
+        if cells == titles or (cells[0].startswith("# ") and _width(cells) == 1):
+            continue  # the headings again, as in files that were joined, or a comment
         sheet.lines.append(number)
         if len(sheet.lines) > most:
             raise BadInput(f"{file.path}: has over {most:,} rows, which is the limit.")
@@ -92,6 +115,10 @@ def read_sheet(file: File, headings: Headings, optional: str, most: int) -> Shee
     if not sheet.lines:
         raise BadInput(f"{file.path}: has no rows under its headings.")
     return sheet
+
+
+def _width(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
 
 
 def _places(titles: list[str], headings: Headings) -> dict[str, list[int]]:
@@ -111,14 +138,17 @@ def _openings(file: File) -> Iterator[tuple[str, int, list[str]]]:
 
 
 def _rows(file: File, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Those that are not blank, trimmed, each with its line."""
-    reader = csv.reader(io.StringIO(file.text), delimiter=delimiter, skipinitialspace=True)
+    """Those that are not blank, trimmed, each with the line on which it starts."""
+    text, line = io.StringIO(file.text), 1
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for row in reader:
             if any(cells := [cell.strip() for cell in row]):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise BadInput(f"{file.path}, line {reader.line_num}: {error}.") from None
+                yield line, cells
+            line = reader.line_num + 1
+    except csv.Error:
+        cause = "has a quote that is not closed at the end of its cell"
+        raise BadInput(f"{file.path}, line {line}: {cause}.") from None
 
 
 def _number(cell: str, mark: str) -> float | None:

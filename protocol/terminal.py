@@ -78,13 +78,12 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) 
 
 
 def table_as_text(made: Table) -> str:
-    """With a blank line above and below."""
+    """With a blank line above and below. Its rule is in ASCII where output is not in Unicode."""
     from rich.console import Console
 
-    Console(file=(text := io.StringIO()), width=200, force_jupyter=False, color_system=None).print(
-        made
-    )
-    return f"\n{text.getvalue()}"
+    text = io.StringIO()
+    Console(file=text, width=200, force_jupyter=False, color_system=None).print(made)
+    return "\n" + text.getvalue().replace("─", "-" if Console().options.ascii_only else "─")
 
 
 def command_line(*words: object) -> str:

@@ -5,7 +5,7 @@ import hmac
 import os
 import secrets
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -95,7 +95,9 @@ class AccountFile:
             found[key_of(name)] = known[key_of(name)]
         return list(found.values())
 
-    def store(self, accounts: Iterable[Account]) -> None:
+    def store(
+        self, accounts: Iterable[Account], before_commit: Callable[[], None] = lambda: None
+    ) -> None:
         """All or none. An account that exists keeps the spelling that its standings have."""
         rows = [(key_of(account.name), *account) for account in accounts]
         with transaction(self.path, LAYOUT, write=True) as database:
@@ -104,6 +106,7 @@ class AccountFile:
                 "SET cost = excluded.cost, salt = excluded.salt, hash = excluded.hash",
                 rows,
             )
+            before_commit()
 
     def remove(self, names: Iterable[str]) -> None:
         keys = [[key_of(name)] for name in self.spelled(names)]

@@ -32,7 +32,8 @@ def transaction(path: Path, layout: Layout, write: bool = False) -> Iterator[sql
             make_folder(path.parent)
             path.touch(layout.mode)
         blank = not write and not (path.exists() and path.stat().st_size)
-        database = sqlite3.connect(":memory:" if blank else path, WAIT_FOR_LOCK, 0, None)
+        source = ":memory:" if blank else path
+        database = sqlite3.connect(source, timeout=WAIT_FOR_LOCK, isolation_level=None)
         with contextlib.closing(database), database:
             database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             prepare(database, path, layout)

@@ -1,11 +1,15 @@
 """The CSV file that `tacbot solve keywords` reads."""
 
 import contextlib
+import re
 import unicodedata
 from datetime import datetime
 from functools import lru_cache
+from math import isclose
 from pathlib import Path
 from typing import NamedTuple
+
+import structlog
 
 from optimizers.keywords.bidder import MAX_OPTIONS
 from optimizers.keywords.increments import Option
@@ -32,11 +36,16 @@ class KeywordAuction(NamedTuple):
 def read_keywords(path: Path) -> list[KeywordAuction]:
     """One auction for each period and keyword, in the order in which they are bid on."""
     sheet = read_sheet(read_typed(path), HEADINGS, "keyword", MAX_OPTIONS)
-    periods, positions = sheet.filled("period"), sheet.filled("position")
-    keywords = sheet.filled("keyword") if "keyword" in sheet.columns else None
+    periods, positions = sheet.labels("period"), sheet.labels("position")
+    keywords = sheet.labels("keyword") if "keyword" in sheet.columns else None
     auctions: dict[tuple[str, str], KeywordAuction] = {}
     rows: dict[tuple[str, str, str], int] = {}
-    for row, (cost, value) in enumerate(zip(*sheet.numbers("cost", "value"), strict=True)):
+    costs, values = sheet.numbers("cost", "value")
+    # A row of totals under any other word is known by its figures.
+    alone = periods.count(periods[-1]) == 1 and not re.search(r"\d", periods[-1])
+    if alone and len(costs) > 2 and all(isclose(sum(c), 2 * c[-1]) for c in (costs, values)):
+        raise sheet.error(-1, "is the sum of the rows above it. Remove it, or number the periods")
+    for row, (cost, value) in enumerate(zip(costs, values, strict=True)):
         for name, number, least in (("cost", cost, 0), ("value", value, -LARGEST)):
             if not least <= number <= LARGEST:
                 limits = f"from {least:g} to {LARGEST:g}"
@@ -50,7 +59,9 @@ def read_keywords(path: Path) -> list[KeywordAuction]:
             auctions[key] = KeywordAuction(periods[row], keyword, [], [])
         auctions[key].positions.append(positions[row])
         auctions[key].options.append((cost, value))
-    turns = {period: turn for turn, period in enumerate(_in_order([key[0] for key in auctions]))}
+    turns = {
+        period: turn for turn, period in enumerate(_in_order(path, [key[0] for key in auctions]))
+    }
     return [auctions[key] for key in sorted(auctions, key=lambda key: (turns[key[0]], key[1]))]
 
 
@@ -61,11 +72,14 @@ def _plain(name: str) -> str:
     return words.removesuffix(".0") if words.removesuffix(".0").isdecimal() else words
 
 
-def _in_order(periods: list[str]) -> list[str]:
+def _in_order(path: Path, periods: list[str]) -> list[str]:
     """Whole numbers and ISO dates are sorted. Other names keep the file's order."""
     names = list(dict.fromkeys(periods))
     with contextlib.suppress(ValueError):
         return sorted(names, key=int)
     with contextlib.suppress(ValueError, TypeError):  # the second if only some have a time zone
         return sorted(names, key=lambda name: datetime.fromisoformat(name.upper()))
+    if re.search(r"\d", "".join(names)) and len(names) > 1:
+        cause = "not all whole numbers or dates such as 2024-05-31"
+        structlog.get_logger().warning(f"{path}: the periods are {cause}, so they are not sorted.")
     return names

@@ -1,25 +1,30 @@
 """`tacbot.Accounts`: who may log in to a server."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from local_server.hosting.accounts import Account, AccountFile, key_of, why_unusable
 from local_server.hosting.class_list import read_class_list
-from protocol.errors import BadInput
+from protocol.errors import BadInput, TacError
 from protocol.files import Place
 
 ACCOUNTS_FILE = Path("accounts.sqlite")
 # 63 bits, in letters that are not easily misread, and that no spreadsheet takes for a number.
 LETTERS, PASSWORD_LENGTH = "abcdefghjkmnpqrstuvwxyz", 14
 
+Show = Callable[[dict[str, str]], object]
+
 
 class Accounts:
-    """An accounts file, as `tacbot accounts` keeps it. A running server follows its changes."""
+    """An accounts file, as `tacbot accounts` keeps it. A running server follows its changes.
 
-    def __init__(self, file: Place = ACCOUNTS_FILE) -> None:
-        self._file = AccountFile(file)
+    `show` is given the new passwords, by name, before they count. If it fails, nothing changes.
+    """
+
+    def __init__(self, file: Place = ACCOUNTS_FILE, *, show: Show = lambda _: None) -> None:
+        self._file, self._show = AccountFile(file), show
 
     def names(self) -> list[str]:
         return self._file.names()
@@ -50,9 +55,15 @@ class Accounts:
         """Their scores stay in the standings."""
         self._file.remove(names)
 
-    def _store(self, passwords: Mapping[str, str]) -> None:
+    def _store(self, passwords: dict[str, str]) -> None:
+        def show() -> None:
+            try:
+                self._show(passwords)
+            except (OSError, TacError) as error:
+                raise TacError(f"No account is made or changed. {error}") from None
+
         with ThreadPoolExecutor(4) as pool:
-            self._file.store(pool.map(Account.new, passwords, passwords.values()))
+            self._file.store(pool.map(Account.new, passwords, passwords.values()), show)
 
 
 def _made_up() -> str:

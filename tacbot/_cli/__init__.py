@@ -52,8 +52,7 @@ def run(arguments: list[str]) -> int:
         return _fail(str(error), 2 if isinstance(error, BadInput) else 1)
     except (KeyboardInterrupt, typer.Abort):
         return _fail(INTERRUPTED, 130)
-    except BrokenPipeError:  # as after `| head`; Python would complain again when it flushes
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:
         return 1
 
 
@@ -65,5 +64,13 @@ def _fail(message: str, status: int) -> int:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")  # an agent's name may not fit the terminal's encoding
-    sys.exit(run(sys.argv[1:]))
+            # Windows would write a file in its local code page, which lacks most names' letters.
+            chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
+            reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
+    status = run(sys.argv[1:])
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would try again as it exits, and complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = status or 1
+    sys.exit(status)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
     from protocol.results import SeatResult
 from optimizers.kernels.listeners import COMPILING
+from protocol.errors import TacError
 from protocol.terminal import announce_compilation, printable, table
 
 RESUME = "Run the same command again to resume."
@@ -46,14 +47,20 @@ class Output:
         width = None if stream.isatty() else 200
         self._console: Console = Console(file=stream, width=width, quiet=as_json)
 
-    def say(self, *lines: str) -> None:
+    def say(self, *lines: str, exactly: bool = False) -> None:
+        """A letter that the output's encoding lacks is escaped, or with `exactly` is a failure."""
         if not self.as_json:
-            print(*map(printable, lines), sep="\n", file=self._stream, flush=True)
+            text, encoding = "\n".join(map(printable, lines)), self._console.encoding
+            if exactly and text.encode(encoding, "replace").decode(encoding) != text:
+                raise TacError(f"Output in {encoding} cannot hold every name. Use --json.")
+            with _writing():
+                print(text, file=self._stream, flush=True)
 
     def show(self, *tables: Table) -> None:
-        for one in tables:
-            self._console.print()
-            self._console.print(one)
+        with _writing():
+            for one in tables:
+                self._console.print()
+                self._console.print(one)
 
     def json(self, value: object) -> None:
         import msgspec
@@ -61,7 +68,18 @@ class Output:
         if self.as_json:
             # Written again as ASCII, which survives any terminal's encoding.
             plain = json.loads(msgspec.json.encode(value, enc_hook=str))
-            print(json.dumps(plain), file=self._stream, flush=True)
+            with _writing():
+                print(json.dumps(plain), file=self._stream, flush=True)
+
+
+@contextlib.contextmanager
+def _writing() -> Iterator[None]:
+    try:
+        yield
+    except BrokenPipeError:  # as after `| head`, which needs no message
+        raise
+    except OSError as error:
+        raise TacError(f"Standard output cannot be written: {error.strerror}.") from None
 
 
 @contextlib.contextmanager

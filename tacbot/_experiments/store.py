@@ -160,7 +160,8 @@ def open_results(path: Path | None, layout: Layout) -> Iterator[sqlite3.Connecti
     if path:
         make_folder(path.parent)
     try:
-        with contextlib.closing(sqlite3.connect(path or "", 60, isolation_level=None)) as database:
+        database = sqlite3.connect(path or "", timeout=60, isolation_level=None)
+        with contextlib.closing(database):
             database.execute("PRAGMA cache_size = -256")  # kB; rows are written once, in order
             with database:
                 database.execute("BEGIN IMMEDIATE")

@@ -1,5 +1,8 @@
 import codecs
 import gzip
+import io
+import os
+import sys
 
 import pytest
 
@@ -7,6 +10,7 @@ from protocol import files
 from protocol.errors import BadInput
 from protocol.files import create_new, read_file
 from protocol.settings import read_settings
+from protocol.terminal import table, table_as_text
 from protocol.travel.rules import Rules
 
 TEXT = "first, é\n\nsecond\n"
@@ -58,6 +62,27 @@ def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
     (tmp_path / "f").write_bytes(gzip.compress(bytes(3 << 20)))
     with pytest.raises(BadInput, match="over 1 MB"):
         read_file(tmp_path / "f")
+
+
+def test_a_folder_that_refuses_a_file_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def refuse(path, *_):
+        tries.append(path)
+        raise PermissionError(13, "Access is denied")
+
+    files.make_folder(tmp_path)
+    monkeypatch.setattr(os, "open", refuse)
+    with pytest.raises(BadInput, match="cannot be written to: Access is denied"):
+        files.make_folder(tmp_path)
+    monkeypatch.undo()
+    assert len(tries) == 1 and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("encoding", "rule"), [("utf-8", "────"), ("cp1252", "----")])
+def test_a_table_is_ruled_in_what_the_output_can_hold(monkeypatch, encoding, rule):
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), encoding))
+    assert table_as_text(table("", ["Name"], [["ada"]])).split() == ["Name", rule, "ada"]
 
 
 def test_no_file_is_overwritten_and_no_name_leaves_the_folder(tmp_path):

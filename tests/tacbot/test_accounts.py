@@ -1,10 +1,14 @@
 """The commands with which a teacher runs a class."""
 
 import contextlib
+import csv
 import hashlib
+import io
+import os
 import shutil
 import socket
 import sqlite3
+import subprocess
 import sys
 from pathlib import Path
 
@@ -54,6 +58,7 @@ def test_accounts_are_added_listed_replaced_and_removed(command, quick):
     [
         CLASS.encode(),
         CLASS.encode("cp1252"),
+        CLASS.replace("lace\n", "lace\n# Class 7C\nname,password\n").encode(),
         ("\ufeff" + CLASS.replace("\n", "\r\n\r\n")).encode(),
         "User Name\tPassword\n ada \tlovelace\nZoë O'Neil\ta,b;c".encode("utf-16"),
         'sep=;\n7B;;\n;;\nName;PASSWORD;Login\nA;lovelace;ada\nZ;"a,b;c";Zoë O\'Neil'.encode(),
@@ -83,6 +88,21 @@ def test_importing_again_adds_only_the_new_names_with_passwords_made_up(command,
         (CLASS + ",hunter2", "line 4: has no `name`"),
         ("ada,hunter2", "needs the heading `name`"),
         ("password\nhunter2", "needs the heading `name`"),
+        (
+            'name,password,notes\nada,hunter2,\nbob,hunter2,"late\ncy,hunter2,',
+            "line 3: has a quote",
+        ),
+        ('name,notes\nada,"late\nbob,\ncy,"early', "line 2: has a quote"),
+        ('name,password\nada,"hunter2"x', "line 2: has a quote"),
+        ("Name,Initial password\nada,hunter2", "Head it `password`"),
+        ("Login;PIN\nada;hunter2", "Head it `password`"),
+        ("ada\nbob\nagent\ncleo", "line 3: looks like headings"),
+        ("ada,hunter2\nname,password\nzoe,hunter2", "line 2: looks like headings"),
+        ("Student Name\nada\nbob", "needs the heading `name`"),
+        ("Team name\nOtters\nHerons", "needs the heading `name`"),
+        ("Student ID\ns123", "needs the heading `name`"),
+        ("name\nada\nTotal: 1", 'line 3: "Total: 1" looks like a row of totals'),
+        ("ada\nbob\nTOTAL", 'line 3: "TOTAL"'),
         ("PK\3\4\0\0", "Save it as CSV"),
         ("name\n", "has no rows"),
     ],
@@ -92,6 +112,67 @@ def test_a_bad_class_list_makes_no_account_and_shows_no_password(command, quick,
     outcome = command("accounts", "import", "class.csv")
     assert outcome.status == 2 and cause in outcome.err and "hunter2" not in outcome.err
     assert not Path("accounts.sqlite").exists()
+
+
+@pytest.mark.parametrize(
+    ("data", "names", "warning"),
+    [
+        ("name\nZoë\nada".encode("cp1252"), ["Zoë", "ada"], "are right: Zoë."),
+        ("name\rRenée\r".encode("mac-roman"), ["RenŽe"], "are right: RenŽe."),
+        ("name\nZoë\n".encode() + b"Ren\xe9e", ["ZoÃ«", "Renée"], "are right: ZoÃ«, Renée."),
+        (b"Nom\nada", ["Nom", "ada"], '"Nom" is taken for the first name'),
+        (b"Team Rocket\nTotally", ["Team Rocket", "Totally"], "has no heading"),
+        (b"Name,Kennwort\nada,hunter2", ["ada"], "passwords are made up"),
+        (b"Class 7B\n\nname\nada", ["ada"], "taken for a title"),
+    ],
+)
+def test_a_doubt_about_a_class_list_gets_one_warning(command, quick, data, names, warning):
+    Path("class.csv").write_bytes(data)
+    outcome = command("accounts", "import", "class.csv", "--json")
+    assert [one["name"] for one in outcome.json["added"]] == names
+    assert warning in outcome.err and outcome.err.count("warning") == 1
+
+
+def test_what_is_printed_logs_in(command, quick):
+    Path("class.csv").write_bytes('name,password\nZoë,-secret99\n@bob,"+1,""2"\ncy,'.encode())
+    outcome = command("accounts", "import", "class.csv")
+    stored, rows = AccountFile("accounts.sqlite").read(), csv.DictReader(io.StringIO(outcome.out))
+    assert [stored[row["name"].lower()].opens_with(row["password"]) for row in rows] == [True] * 3
+    assert outcome.err == "Added 3, and accounts.sqlite now has 3.\n"
+
+
+def test_a_formula_is_not_printed_for_a_spreadsheet_to_run_and_the_teacher_is_told(command, quick):
+    Path("class.csv").write_text("name,password\nada,-2+cmd|x")
+    outcome = command("accounts", "import", "class.csv")
+    assert "ada,'-2+cmd|x" in outcome.out and "Line 2: a leading '" in outcome.err
+
+
+def in_a_process(words, stdout=subprocess.PIPE, **variables):
+    variables["PYTHONPATH"] = str(Path(tacbot.__file__).parents[1])
+    words = [sys.executable, "-m", "tacbot", "accounts", *words.split()]
+    return subprocess.run(
+        words, input=b"", stdout=stdout, stderr=subprocess.PIPE, env=os.environ | variables
+    )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("words", ["import class.csv --replace", "add bob --json"])
+def test_passwords_that_cannot_be_printed_change_no_account(command, quick, words):
+    old = tacbot.Accounts().add("ada")
+    Path("class.csv").write_text("name\nada\nbob")
+    with Path("/dev/full").open("w") as full:
+        done = in_a_process(words, full)
+    assert done.returncode == 1 and done.stderr.startswith(b"No account is made or changed.")
+    [account] = AccountFile("accounts.sqlite").read().values()
+    assert account.opens_with(old) and done.stderr.count(b"\n") == 1
+
+
+def test_redirected_output_holds_every_name_or_no_account_is_made(command, quick):
+    Path("class.csv").write_bytes("name\n李雷".encode())
+    refused = in_a_process("import class.csv", PYTHONIOENCODING="cp1252")
+    assert b"Use --json" in refused.stderr and not tacbot.Accounts().names()
+    narrow = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": ""}
+    assert "李雷," in in_a_process("import class.csv", **narrow).stdout.decode()
 
 
 @pytest.fixture

@@ -80,6 +80,7 @@ SAVED = {
     "tabs": ADS.replace(",", " \t "),
     "titled": "\ufeffMy ads, May\n\n" + ADS.replace(HEADING, HEADING.upper()) + ",,,,\n",
     "columns": "\n".join(",".join(["x", *line.split(",")[::-1]]) for line in ADS.splitlines()),
+    "joined": "\n".join([HEADING, *ROWS[:3], "# next week", HEADING, *ROWS[3:]]),
     "newest first": "\n".join([HEADING, *ROWS[::-1]]),
     "money": ADS.replace("cost", "Cost ($)").replace("9.5", '"$9.50"').replace("-1.5", "-$1.50"),
     "spellings": ADS.replace("1,boots,side", "1.0,Boot\uff53,side"),
@@ -127,6 +128,12 @@ def test_thousands_are_read_when_the_decimal_mark_is_plain(solve, cells):
         (ADS.replace("8.25", ""), "line 3: has no `value`"),
         (ADS.replace("8.25", "8,25"), "line 3: has more cells"),
         (ADS.replace("8.25", '"8,25"'), "line 3: .* another decimal mark"),
+        (ADS + "Total,all,all,48.5,57.25", 'line 11: "Total" looks like a row of totals'),
+        (ADS + "Grand total,,,48.5,57.25", 'line 11: "Grand total" looks like'),
+        (ADS + "3,Subtotal:,all,18.5,8.5", 'line 11: "Subtotal:" looks like'),
+        (ADS + "Gesamt,alle,alle,48.5,57.25", "line 11: is the sum of the rows above"),
+        (ADS.replace("2,socks", '2,"socks'), "line 7: has a quote that is not closed"),
+        (f"{ROWS[0]}\n{ADS}", "line 2: looks like headings"),
         (ADS.replace("side", "Top", 1), 'line 3: position "Top" of period "1" is on line 2 too'),
         ('period,position,cost,value\n1,1,2,"1,250"', "line 2: .* a fraction or thousands"),
         ("period;position;cost;value\n1;1;2;1.250", "line 2: .* a fraction or thousands"),
@@ -135,6 +142,15 @@ def test_thousands_are_read_when_the_decimal_mark_is_plain(solve, cells):
 def test_a_bad_file_gets_one_line_with_the_cause_and_the_place(solve, text, words):
     outcome = bid_on(solve, text)
     assert outcome.status == 2 and re.fullmatch(f"ads.csv.*{words}.*\n", outcome.err)
+
+
+def test_dates_that_cannot_be_sorted_get_a_warning(solve):
+    text = "period,position,cost,value\n02/05/2024,top,1,2\n01/05/2024,top,1,2"
+    assert "are not sorted" in bid_on(solve, text).err and not bid_on(solve, ADS).err
+
+
+def test_a_keyword_may_have_the_word_total_in_it(solve):
+    assert bid_on(solve, ADS.replace("socks", "total gym")).json["value"] == 29.75
 
 
 def test_too_long_a_file_is_refused_with_the_limit(solve, monkeypatch):

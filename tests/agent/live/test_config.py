@@ -1,4 +1,5 @@
 import pytest
+from structlog.testing import capture_logs
 
 from agent.live.config import AgentConfig, read_config
 from protocol.errors import BadInput
@@ -38,6 +39,45 @@ def test_an_aw_conf_says_that_the_game_is_scm_and_its_errors_use_its_own_keys(tm
     assert read(tmp_path, text) == AgentConfig("here", 6503, "me", "x", 2, game="scm")
     with pytest.raises(BadInput, match='line 2: serverPort is "65O3"'):
         read(tmp_path, text.replace("6503", "65O3"))
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("agent=ada  # comment", "agent has a comment"),
+        ("agentName=ada #mine", "agentName has a comment"),
+        ("password=hunter2 // secret", "password has a comment"),
+        ("password= # hunter2", "password has a comment"),
+        ('password="hunter2"', "password has a comment or quotes"),
+        ("connection=127.0.0.1:16700", "connection must name .* `host` and `port`"),
+        ("connection=http://there:8080", "connection must name"),
+        ("connection=tac.example.org", "connection must name"),
+    ],
+)
+def test_a_value_that_can_be_read_in_two_ways_is_refused(tmp_path, line, cause):
+    with pytest.raises(BadInput, match=f"line 2: {cause}") as refusal:
+        read(tmp_path, f"host=here\n{line}")
+    assert "hunter2" not in str(refusal.value)
+
+
+def test_signs_that_belong_to_a_value_are_kept(tmp_path):
+    assert read(tmp_path, "agent=Team #1\npassword=#a \\# b\\") == AgentConfig(
+        user="Team #1", password="#a # b"
+    )
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("prot=6501", 'line 2: its key is not read. Did you mean "port"?'),
+        ("host=there", "line 2: host is given again"),
+    ],
+)
+def test_a_mistyped_or_repeated_key_gets_a_warning(tmp_path, line, warning):
+    with capture_logs() as logs:
+        read(tmp_path, f"host=here\n{line}\nagentimpl=my.Agent\nlogPrefix=aw\ngameType=tac")
+    [entry] = logs
+    assert warning in entry["event"]
 
 
 def test_the_password_is_never_shown(tmp_path):
