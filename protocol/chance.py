@@ -1,5 +1,6 @@
 """Independent random streams from one seed."""
 
+import hashlib
 import secrets
 import zlib
 
@@ -12,6 +13,11 @@ def stream(seed: int, source: str, index: int = 0) -> np.random.Generator:
     """The generator of one source of chance, which no other source's draws can disturb."""
     key = (zlib.crc32(source.encode()), index)
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def strategy_seed(seed: int, seat: int) -> int:
+    """A one-way hash: a generator shows its seed, and the world's gives every price to come."""
+    return int.from_bytes(hashlib.sha256(f"strategy {seed} {seat}".encode()).digest()[:16])
 
 
 def fresh_seed() -> int:

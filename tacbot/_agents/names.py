@@ -10,7 +10,9 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any, Literal, cast
 
-from protocol.chance import stream
+from numpy.random import default_rng
+
+from protocol.chance import strategy_seed
 from protocol.errors import BadInput, did_you_mean
 from protocol.strategy import Strategy
 from tacbot._agents.agent_file import AgentFile, failure_in, read_agent_file
@@ -41,7 +43,7 @@ class Recipe:
     source: AgentFile | Literal["bundled", "installed", "object"] = "object"
 
     def make(self, seed: int, seat: int, history: object = None) -> Strategy[Any, Any]:
-        supplied = {"rng": stream(seed, "strategy", seat), "history": history}
+        supplied = {"rng": default_rng(strategy_seed(seed, seat)), "history": history}
         wanted = set(parameters_of(self.maker))
         wanted -= self.maker.keywords.keys() if isinstance(self.maker, partial) else set()
         given = {

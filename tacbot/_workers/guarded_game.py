@@ -6,6 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
+from protocol.chance import strategy_seed
 from protocol.errors import BadInput
 from protocol.journal import Header
 from protocol.results import GameResult
@@ -20,8 +21,8 @@ def play_guarded(
     job: GameJob, tell: Listener, clock: Callable[[], float] = perf_counter
 ) -> Outcome:
     # Strategies are to use their own generators, but a beginner's repeats too.
-    random.seed(job.seed)
-    np.random.seed(job.seed % 2**32)
+    random.seed(shared := strategy_seed(job.seed, -1))
+    np.random.seed(shared % 2**32)
     game, names = job.game, tuple(agent.name for agent in job.seats)
     guards = [_take_seat(job, seat, tell, clock) for seat in range(len(names))]
     forfeits = dict(job.forfeits)

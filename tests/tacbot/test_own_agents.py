@@ -1,6 +1,7 @@
 """The ways in which users bring their own agents."""
 
 import asyncio
+import random
 import sys
 from functools import partial
 from pathlib import Path
@@ -145,3 +146,17 @@ def test_the_api_serves_and_connects_inside_a_notebooks_running_loop(tmp_path):
 
     [mine], [served] = asyncio.run(cell())
     assert (mine.id, mine.result) == (served.id, served.result.results[0])
+
+
+def test_no_generator_that_a_strategy_has_shows_the_worlds_seed_and_each_still_repeats():
+    seed, seen = 123_456_789, []
+
+    class Spy(tacbot.scm.Idle):
+        def __init__(self, rng):
+            twin = random.Random(seed)
+            seen.append((rng.bit_generator.seed_seq.entropy, np.random.get_state()[1][0]))
+            assert random.getstate() != twin.getstate()
+
+    for _ in range(2):
+        tacbot.play(agents=[Spy, Spy, "idle*4"], days=1, seed=seed, keep_going=True, turn_limit=0)
+    assert seed not in {*seen[0], *seen[1]} and seen[:2] == seen[2:] and seen[0] != seen[1]
