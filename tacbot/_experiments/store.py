@@ -19,7 +19,7 @@ from tacbot._workers.jobs import Outcome
 
 FILE_NAME = "results.sqlite"
 # The terms that may change from one run of a contest to the next.
-ADJUSTABLE = ("games", "turn_limit")
+ADJUSTABLE = ("games", "turn_limit", "releases")
 
 _SCHEMA = (
     "CREATE TABLE contest (key TEXT PRIMARY KEY, value TEXT NOT NULL)",

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -56,8 +57,20 @@ def agree(
             warn(f"An earlier tacbot began this. Whether {name} has changed since cannot be told.")
         if (terms["turn_limit"] or math.inf) > (stored.get("turn_limit") or math.inf):
             store.forget_stalls()
+        asked["releases"] = _releases(stored, adds_games=store.count() < terms["games"])
+        if len(asked["releases"]) > 1:
+            warn(
+                f"{folder} mixes games of tacbot {' and '.join(asked['releases'])}, whose bundled "
+                "agents may play differently. For one release alone, choose another --out."
+            )
         store.set_terms(asked)
     return int(asked["seed"])
+
+
+def _releases(stored: Mapping[str, Any], adds_games: bool) -> list[str]:
+    """Those that play its games. The first ones stored no number."""
+    earlier = stored.get("releases", ["0.3.0 or earlier"]) if stored else []
+    return list(dict.fromkeys(earlier + [metadata.version("tacbot")] * adds_games))
 
 
 def _unchecked(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> list[str]:

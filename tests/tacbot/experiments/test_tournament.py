@@ -268,3 +268,16 @@ def test_names_stay_text_and_classes_of_one_name_stay_apart(tmp_path):
     agents[0].n = 7
     with pytest.raises(tacbot.BadInput, match="has changed"):
         tacbot.tournament(agents=agents, field="idle", days=2, games=2, out=tmp_path)
+
+
+def test_a_folder_that_mixes_releases_says_so_and_one_that_does_not_is_quiet(
+    command, stored, monkeypatch
+):
+    monkeypatch.setattr("importlib.metadata.version", lambda _: "7.0")
+    assert "mixes" not in command(*stored, "--games", 8).err  # it plays nothing
+    for _ in range(2):
+        assert "mixes games of tacbot 0.3.0 or earlier and 7.0" in command(*stored).err
+    fresh = ["compare", "scm", "idle", "idle", "--field", "idle", "--days", 1, "--out", "new"]
+    assert "mixes" not in command(*fresh, "--games", 1).err + command(*fresh, "--games", 2).err
+    monkeypatch.setattr("importlib.metadata.version", lambda _: "8.0")
+    assert "mixes games of tacbot 7.0 and 8.0" in command(*fresh, "--games", 3).err
