@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from protocol.errors import BadInput, TacError
-from tacbot._workers.dask_task import dismiss_idle, versions
+from tacbot._workers.dask_task import dismiss_idle, processor, versions
 from tacbot._workers.worker_pool import WorkerPool
 
 CONNECT_SECONDS = 10
@@ -30,18 +30,31 @@ def dask_pool(address: str, warn: Callable[[str], None]) -> Iterator[WorkerPool]
     except OSError:
         raise TacError(f"No Dask scheduler answers at {address}.") from None
     gone = TacError(f"The Dask scheduler at {address} is lost. What has finished is kept.")
-    given_up, empty = 0, False
+    given_up, empty, met = 0, False, set[str]()
+
+    def meet(workers: set[str]) -> None:
+        met.update(workers)
+        with contextlib.suppress(OSError):  # one has left again
+            kinds = client.run(processor, workers=[*workers], on_error="ignore")
+            for worker, kind in kinds.items():
+                if kind != processor():
+                    warn(
+                        f"The worker {worker} has another kind of processor ({kind}). Its games "
+                        "are fair, but may not repeat exactly on this machine."
+                    )
 
     def room() -> int:
         nonlocal empty
         try:
-            threads = sum(client.nthreads().values())
+            threads = client.nthreads()
         except (OSError, AttributeError):  # a client that has lost its scheduler drops the link
             raise gone from None
+        if newcomers := threads.keys() - met:
+            meet(newcomers)
         if not threads and not empty:
             warn("The cluster has no workers. Waiting for one.")
         empty = not threads
-        return max(2 * int(threads), 1)
+        return max(2 * int(sum(threads.values())), 1)
 
     def excuses(error: BaseException) -> bool:
         nonlocal given_up

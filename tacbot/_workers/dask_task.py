@@ -1,8 +1,11 @@
 """What runs on a Dask worker. Each job has a referee, so a broken agent harms no Dask worker."""
 
 import pickle
+import platform
 from importlib import metadata
 from typing import Any
+
+import numpy as np
 
 from protocol.errors import TacError
 from tacbot._workers.referee import Referee
@@ -26,3 +29,9 @@ def versions() -> dict[str, str]:
 
 def dismiss_idle() -> None:
     _REFEREE.dismiss_idle()
+
+
+def processor() -> str:
+    """NumPy picks its arithmetic by these, and its last digits can steer a game."""
+    vectors = np.show_config("dicts")["SIMD Extensions"].get("found", [])
+    return " ".join([platform.system(), platform.machine(), *vectors])

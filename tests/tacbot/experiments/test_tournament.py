@@ -109,9 +109,9 @@ def test_the_adjusted_mean_is_the_mean_less_the_manuals_slopes_times_the_luck(wh
 
 
 def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
-    whole, here, monkeypatch
+    whole, here, monkeypatch, capsys
 ):
-    from distributed import LocalCluster
+    from distributed import Client, LocalCluster
 
     def without_the_files(*arguments, venue=contest.open_pool):
         for name in ("agent.py", "settings.py"):
@@ -122,7 +122,14 @@ def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        result = tacbot.tournament(**TERMS, scheduler=cluster.scheduler_address, quiet=True)
+        with Client(cluster, set_as_default=False) as client:
+            [odd, _] = client.nthreads()
+            client.run(
+                lambda: setattr(__import__("platform"), "machine", lambda: "z80"), workers=[odd]
+            )
+        result = tacbot.tournament(**TERMS, scheduler=cluster.scheduler_address)
+    [warning] = [line for line in capsys.readouterr().err.splitlines() if "processor" in line]
+    assert odd in warning and "z80" in warning
     assert figures(result) == figures(whole) and not result.faults
 
 
