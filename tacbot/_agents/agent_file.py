@@ -4,6 +4,7 @@ It runs under a private name, so it may be called `agent.py`.
 """
 
 import ast
+import os
 import sys
 import traceback
 import zlib
@@ -29,19 +30,27 @@ class AgentFile:
     text: str
     neighbours: Mapping[str, str]  # their text, by their path from this file's folder
 
+    @property
+    def beside(self) -> Neighbours:
+        folders = Path(self.origin).parent, Path(self.path).parent
+        return Neighbours(f"{self._name}_beside", self.neighbours, *folders)
+
+    @property
+    def _name(self) -> str:
+        return f"{_PRIVATE}{zlib.crc32(self.origin.encode(errors='replace')):08x}"
+
     def run(self) -> ModuleType:
         """Afresh each time, so that no global carries over from another game."""
-        module = ModuleType(f"{_PRIVATE}{zlib.crc32(self.origin.encode(errors='replace')):08x}")
+        module = ModuleType(self._name)
         module.__file__, sys.modules[module.__name__] = self.origin, module
         if str(folder := Path(self.origin).parent) not in sys.path:
             sys.path.append(str(folder))  # last, for imports by name at run time; it hides nothing
             _folders.add(folder)
-        package = f"{module.__name__}_beside"
-        neighbours = Neighbours(package, self.neighbours, folder, Path(self.path).parent)
         if self.neighbours:
-            neighbours.install()
+            self.beside.install()
         try:
-            neighbours.run(module, self.path, self.text)
+            with self.beside.by_plain_names():
+                self.beside.run(module, self.path, self.text)
         except SyntaxError as error:
             place = f"{error.filename or self.path}, line {error.lineno or 1}"
             raise BadInput(f"{place}: {error.msg}.") from None
@@ -51,6 +60,8 @@ class AgentFile:
 
 
 def read_agent_file(path: Path) -> AgentFile:
+    if is_pattern(path):
+        raise BadInput(f"{path}: is a pattern, and one agent is needed here. Name its file.")
     text, origin = read_file(path).text, path.resolve()
     neighbours: dict[str, str] = {}
     unread = [text]
@@ -61,6 +72,11 @@ def read_agent_file(path: Path) -> AgentFile:
                     neighbours[key] = read_file(file).text
                     unread.append(neighbours[key])
     return AgentFile(str(path), str(origin), text, dict(sorted(neighbours.items())))
+
+
+def is_pattern(path: Path) -> bool:
+    """Windows leaves `*.py` for the program to expand."""
+    return bool(set("*?") & set(str(path))) and not os.path.exists(path)  # noqa: PTH110
 
 
 def failure_in(what: str, error: BaseException) -> BadInput:
@@ -92,6 +108,8 @@ def _files_of(name: str, folder: Path) -> list[Path]:
         return []
     if name in PACKAGES:
         return [] if folder == HOME else files
+    if getattr(sys.modules.get(name), "__name__", "").startswith(_PRIVATE):  # an agent has lent it
+        return files
     try:
         spec = find_spec(name)
     except ValueError:  # it is in use already, and has no spec

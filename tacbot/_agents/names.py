@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
@@ -49,8 +50,10 @@ class Recipe:
         given = {
             key: value for key, value in supplied.items() if key in wanted and value is not None
         }
+        file = self.source if isinstance(self.source, AgentFile) else None
         try:
-            strategy = self.maker(**given, **self.options)
+            with file.beside.by_plain_names() if file else nullcontext():
+                strategy = self.maker(**given, **self.options)
         except (Exception, SystemExit) as error:
             raise failure_in(self.name, error) from error
         if not hasattr(strategy, "decide"):

@@ -5,15 +5,18 @@ the file's `import prices` is turned into `import PACKAGE.prices`, where the pac
 """
 
 import builtins
+import contextlib
 import linecache
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.abc import Loader
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+from tacbot._agents.clash import PACKAGES
 
 
 @dataclass
@@ -29,6 +32,18 @@ class Neighbours(Loader):
             del sys.modules[name]
         others = [one for one in sys.meta_path if getattr(one, "package", None) != self.package]
         sys.meta_path[:] = [self, *others]
+
+    @contextlib.contextmanager
+    def by_plain_names(self) -> Iterator[None]:
+        """Meanwhile a library that loads a saved object finds these modules, and not a rival's."""
+        others = {name: sys.modules.pop(name, None) for name in self._plain_names()}
+        self._lend_names()
+        try:
+            yield
+        finally:
+            for name in others:
+                sys.modules.pop(name, None)
+            sys.modules.update({name: module for name, module in others.items() if module})
 
     def run(self, module: ModuleType, path: str, text: str) -> None:
         # Tracebacks then quote this text, though the file be edited or on another machine.
@@ -58,4 +73,15 @@ class Neighbours(Loader):
         if level or not (top in sys.modules or self.find_spec(top)):
             return builtins.__import__(name, globals, locals, fromlist, level)
         module = builtins.__import__(f"{self.package}.{name}", globals, locals, fromlist)
+        self._lend_names()  # `pickle` imports a class's module, and then looks it up by name
         return module if fromlist else sys.modules[top]
+
+    def _lend_names(self) -> None:
+        for name in self._plain_names():
+            if module := sys.modules.get(f"{self.package}.{name}"):
+                sys.modules[name] = module
+
+    def _plain_names(self) -> set[str]:
+        paths = (Path(path.removesuffix(".py")) for path in self.texts)
+        names = (one.parts for path in paths for one in (path, *path.parents[:-1]))
+        return {".".join(parts) for parts in names if parts[0] not in PACKAGES}

@@ -2,6 +2,7 @@
 
 import contextlib
 import inspect
+import sys
 import typing
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -23,6 +24,10 @@ class Option:
 
 
 def parameters_of(maker: Callable[..., object]) -> Mapping[str, inspect.Parameter]:
+    if sys.version_info >= (3, 14):  # it would evaluate names that only type checkers import
+        from annotationlib import Format
+
+        return inspect.signature(maker, annotation_format=Format.FORWARDREF).parameters
     return inspect.signature(maker).parameters
 
 

@@ -1,11 +1,14 @@
 """Which game some agents play, and which of them takes each seat."""
 
+import glob
 import re
 from collections.abc import Iterable, Sequence
 from itertools import cycle, islice
+from pathlib import Path
 from typing import cast
 
 from protocol.errors import BadInput
+from tacbot._agents.agent_file import is_pattern
 from tacbot._agents.names import Agent, OtherGame, Recipe, bundled_name, find
 from tacbot._games.game import Game
 from tacbot._games.names import DEFAULT_GAME, GAMES, all_games, game_named
@@ -45,9 +48,19 @@ def with_repeats(spec: str) -> tuple[str, int]:
 
 
 def as_list(agents: Agent | Iterable[Agent]) -> list[Agent]:
-    """A lone agent may be given without a list."""
+    """A lone agent may be given without a list. `*.py` stands for each file that it matches."""
     lone = isinstance(agents, str) or not isinstance(agents, Iterable)
-    return [cast(Agent, agents)] if lone else list(cast(Iterable[Agent], agents))
+    given = [cast(Agent, agents)] if lone else cast(Iterable[Agent], agents)
+    return [one for agent in given for one in _expanded(agent)]
+
+
+def _expanded(agent: Agent) -> Sequence[Agent]:
+    parts = re.fullmatch(r"(?i)(.+?\.py)([:*].*)?", agent) if isinstance(agent, str) else None
+    if not parts or not is_pattern(Path(parts[1])):
+        return [agent]
+    if not (files := sorted(glob.glob(parts[1]))):  # noqa: PTH207 (it may be an absolute path)
+        raise BadInput(f"No file matches {parts[1]}.")
+    return [file + (parts[2] or "") for file in files]
 
 
 def recipes_for(game: Game, agents: Iterable[Agent]) -> list[Recipe]:

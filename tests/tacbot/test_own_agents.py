@@ -11,6 +11,8 @@ import pytest
 
 import tacbot
 from protocol.travel.events import Placed
+from tacbot._agents.names import find
+from tacbot._games.names import game_named
 from tacbot.travel import FLIGHTS, HOTELS, TICKETS, Good, RoxyBot, Rules, hotel_bids
 from tests.samples import ORIGINAL, SHORT, of_kind, played, strategy, view_with
 
@@ -160,3 +162,63 @@ def test_no_generator_that_a_strategy_has_shows_the_worlds_seed_and_each_still_r
     for _ in range(2):
         tacbot.play(agents=[Spy, Spy, "idle*4"], days=1, seed=seed, keep_going=True, turn_limit=0)
     assert seed not in {*seen[0], *seen[1]} and seen[:2] == seen[2:] and seen[0] != seen[1]
+
+
+LEARNED = """import pickle, numpy as np
+from {module} import Model
+def load():
+    saved = b"c{module}\\nModel\\n)R."
+    return {load}
+class A:
+    first = load()
+    def __init__(self):
+        self.second = load()
+    def decide(self, view):
+        return [(type(model) is Model, model.n) for model in ({models})]
+"""
+
+
+@pytest.mark.parametrize("module", ["model", "kit.model"])
+@pytest.mark.parametrize(
+    ("load", "models"),
+    [
+        ("pickle.loads(saved)", "self.first, self.second, load()"),
+        ("np.load(__import__('io').BytesIO(saved), allow_pickle=True)", "self.first, self.second"),
+        ("pickle._loads(saved)", "self.first, self.second"),  # in Python, as joblib's is
+    ],
+)
+def test_two_agents_each_unpickle_the_class_beside_them(command, module, load, models):
+    for n in range(2):
+        agent = LEARNED.format(module=module, load=load, models=models)
+        model = f"class Model: n = {n}"
+        write({f"v{n}/agent.py": agent, f"v{n}/{module.replace('.', '/')}.py": model})
+    recipes = [find(game_named("travel"), f"v{n}/agent.py") for n in range(2)]
+    for n, bot in enumerate([recipe.make(0, n) for n, recipe in enumerate(recipes)]):
+        assert set(bot.decide(None)) == {(True, n)}
+
+
+def test_a_pattern_that_the_shell_left_alone_seats_each_file(command):
+    idle = "from tacbot.scm import Idle\nclass A(Idle):\n def __init__(self, n=0): ..."
+    write({"class/b.py": idle, "class/a.py": idle})
+    options = "--days", 1, "--turn-limit", 0, "--json"
+    seats = command("play", "--agents", "class/*.py:n=1*2", *options).json["results"][:4]
+    assert [Path(seat["agent"]).name for seat in seats] == ["a.py:n=1"] * 2 + ["b.py:n=1"] * 2
+    assert "No file matches *.py" in command("tournament", "--agents", "*.py").err
+    assert "one agent is needed here" in command("compare", "class/?.py", "idle").err
+
+
+@pytest.mark.parametrize("decorator", ["", "@dataclass"])
+def test_an_annotation_may_name_what_only_a_type_checker_imports(command, decorator):
+    # Since 3.14 annotations are evaluated only when something asks for them.
+    future = "from __future__ import annotations\n" * (sys.version_info < (3, 14))
+    fields = "rng: Generator; limit: int = 1; table: Frame = None"
+    body = (
+        fields
+        if decorator
+        else f"def __init__(self, {fields.replace(';', ',')}): self.limit = limit"
+    )
+    source = f"{future}from dataclasses import dataclass\n{decorator}\nclass A:\n {body}\n"
+    write({"typed.py": source + " def decide(self, view: View): ..."})
+    assert strategy("typed.py:limit=5").limit == 5
+    with pytest.raises(tacbot.BadInput, match='limit is "2.5"'):
+        strategy("typed.py:limit=2.5")
