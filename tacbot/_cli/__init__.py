@@ -61,7 +61,15 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
+def _reserve_standard_output() -> None:
+    """For results alone. What a native solver or a subprocess prints goes to standard error."""
+    if sys.stdout and sys.stderr and sys.stdout is sys.__stdout__:
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
+        os.dup2(2, 1)
+
+
 def main() -> None:
+    _reserve_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             # Windows would write a file in its local code page, which lacks most names' letters.

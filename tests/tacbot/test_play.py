@@ -1,4 +1,5 @@
 import itertools
+import json
 import os
 import subprocess
 import sys
@@ -220,3 +221,24 @@ def test_the_game_benchmark_reports_a_ratio_and_parts_that_add_up(command, monke
     costs = parts["flight_cost"] + parts["hotel_cost"] - parts["ticket_profit"]
     assert report["mean_score"]["roxybot"] == pytest.approx(parts["utility"] - costs)
     assert report["speedup"] == SHORT.length / 2
+
+
+NOISY = """import atexit, ctypes, os, subprocess, sys
+from tacbot.scm import Idle
+class Noisy(Idle):
+    def __init__(self):
+        os.write(1, b"descriptor\\n")
+        subprocess.run([sys.executable, "-c", "print('subprocess')"])
+        print("original", file=sys.__stdout__)
+        atexit.register(os.write, 1, b"exit\\n")
+        (ctypes.cdll.msvcrt if os.name == "nt" else ctypes.CDLL(None)).puts(b"buffered")
+"""
+
+
+def test_standard_output_holds_the_json_alone_however_a_strategy_prints(tmp_path):
+    (tmp_path / "noisy.py").write_text(NOISY)
+    seats = "--agents", "noisy.py", "--agents", "idle*5"
+    options = "--days", "1", "--turn-limit", "0", "--json"
+    done = python("-m", "tacbot", "play", *seats, *options, cwd=tmp_path)
+    assert json.loads(done.stdout)["game"] == "scm"
+    assert {"descriptor", "subprocess", "original", "exit", "buffered"} <= set(done.stderr.split())
