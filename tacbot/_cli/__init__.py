@@ -63,7 +63,7 @@ def _fail(message: str, status: int) -> int:
 
 def _reserve_standard_output() -> None:
     """For results alone. What a native solver or a subprocess prints goes to standard error."""
-    if sys.stdout and sys.stderr and sys.stdout is sys.__stdout__:
+    if sys.stderr and sys.__stdout__ and sys.stdout is sys.__stdout__:
         sys.stdout = os.fdopen(os.dup(1), "w", encoding=sys.stdout.encoding)
         os.dup2(2, 1)
 

@@ -220,5 +220,5 @@ def test_an_annotation_may_name_what_only_a_type_checker_imports(command, decora
     source = f"{future}from dataclasses import dataclass\n{decorator}\nclass A:\n {body}\n"
     write({"typed.py": source + " def decide(self, view: View): ..."})
     assert strategy("typed.py:limit=5").limit == 5
-    with pytest.raises(tacbot.BadInput, match='limit is "2.5"'):
+    with pytest.raises(tacbot.BadInput, match=r'limit is "2.5"'):
         strategy("typed.py:limit=2.5")

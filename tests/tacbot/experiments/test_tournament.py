@@ -109,7 +109,7 @@ def test_the_adjusted_mean_is_the_mean_less_the_manuals_slopes_times_the_luck(wh
 
 
 def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
-    whole, here, monkeypatch, capsys
+    whole, here, monkeypatch, capfd
 ):
     from distributed import Client, LocalCluster
 
@@ -128,7 +128,7 @@ def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
                 lambda: setattr(__import__("platform"), "machine", lambda: "z80"), workers=[odd]
             )
         result = tacbot.tournament(**TERMS, scheduler=cluster.scheduler_address)
-    [warning] = [line for line in capsys.readouterr().err.splitlines() if "processor" in line]
+    [warning] = [line for line in capfd.readouterr().err.splitlines() if "processor" in line]
     assert odd in warning and "z80" in warning
     assert figures(result) == figures(whole) and not result.faults
 
