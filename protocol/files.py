@@ -1,5 +1,6 @@
 """Reading files as people save them, and writing files without overwriting any."""
 
+import contextlib
 import errno
 import gzip
 import io
@@ -157,3 +158,18 @@ def unwritable(path: Path, error: OSError) -> TacError:
 def as_json(data: object) -> str:
     """In ASCII, so that it can hold any name."""
     return json.dumps(data, separators=(",", ":"), allow_nan=False)
+
+
+@contextlib.contextmanager
+def locked(path: Path, refusal: TacError) -> Iterator[None]:
+    """One process at a time. The lock goes when its process does, however that ends."""
+    from filelock import FileLock, Timeout
+
+    with contextlib.ExitStack() as stack:
+        try:
+            stack.enter_context(FileLock(path, timeout=0.2))
+        except Timeout:
+            raise refusal from None
+        except OSError:  # such as a full disk, which must not keep the only one out
+            pass
+        yield

@@ -7,6 +7,9 @@ import pytest
 from tests.surface.python_api import parameters
 from tests.surface.record import RECORDS, SLOW_PARTS, facts_of
 
+# Changed on purpose: 10 seconds gave AgentWare a game apart from the agents that it came to play.
+CORRECTED = {"tacbot.serve() has wait = 10", "tacbot serve --wait = 10"}
+
 
 def breaks(released, today):
     """Facts may be added, except that something released requires more. It may require less."""
@@ -27,7 +30,7 @@ def breaks(released, today):
     ],
 )
 def test_the_released_surface_is_a_subset_of_todays(record):
-    found = breaks(set(json.loads(record.read_text())), facts_of(record.stem))
+    found = breaks(set(json.loads(record.read_text())) - CORRECTED, facts_of(record.stem))
     assert not found, "\n".join(found)
 
 

@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import os
 import socket
 import struct
 import sys
@@ -12,6 +11,7 @@ from typing import ClassVar, cast
 
 from protocol.clock import monotonic
 from protocol.errors import BadInput, ProtocolError, TacError
+from protocol.network_errors import cause
 
 # A link that owes a reply, and has given none for this long, is taken for dead.
 SILENT_SECONDS = 5.0
@@ -144,11 +144,3 @@ async def dial(login: Login, protocol: asyncio.Protocol) -> asyncio.Transport:
         except OSError as error:
             errors.append(error)
     raise max(errors, key=lambda error: isinstance(error, ConnectionRefusedError))
-
-
-def cause(error: Exception) -> str:
-    if isinstance(error, TimeoutError):
-        return "no answer"
-    if isinstance(error, OSError) and error.errno and error.errno > 0:
-        return os.strerror(error.errno).lower()
-    return (getattr(error, "strerror", None) or str(error)).lower()

@@ -8,9 +8,10 @@ from typing import Generic, Self, TypeVar
 
 import structlog
 
-from agent.live.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent, cause
+from agent.live.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
+from protocol.network_errors import cause
 
 log = structlog.get_logger()
 
@@ -27,6 +28,10 @@ LOGIN_SECONDS, LOGIN_TRIES = 10.0, 4
 LONGEST_PATIENCE = 40.0
 # Once can be an earlier login of our own that arrives late. Twice in this time is another agent.
 RIVAL_SECONDS = 60.0
+
+
+class ServerAbsent(TacError):
+    """It could not be reached, and may be yet to start."""
 
 
 class _Unreachable(LinkLost):
@@ -54,7 +59,7 @@ class Reconnector(Generic[GameLink]):
             except _Unreachable as error:
                 trouble = f"Cannot reach {self.login.address}: {error}."
                 if monotonic() >= began + retry:
-                    raise TacError(trouble + f" Gave up after {_span(retry)}." * told) from None
+                    raise ServerAbsent(trouble + f" Gave up after {_span(retry)}." * told) from None
                 if not told:
                     log.warning(f"{trouble} Retrying for {_span(retry)}.")
                 told = True
@@ -151,7 +156,8 @@ class Reconnector(Generic[GameLink]):
             async with asyncio.timeout(link.patience):
                 await link.open()
         except (OSError, UnicodeError) as error:
-            mistyped = not isinstance(error, OSError) or error.errno == socket.EAI_NONAME
+            unknown = isinstance(error, socket.gaierror) and error.errno == socket.EAI_NONAME
+            mistyped = unknown or isinstance(error, UnicodeError)
             if mistyped and self._troubled_since is None:
                 raise TacError(f"Cannot reach {self.login.address}: {cause(error)}.") from None
             raise _Unreachable(cause(error)) from None

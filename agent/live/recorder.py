@@ -9,6 +9,7 @@ from typing import Generic, Protocol, TypeVar
 
 import structlog
 
+from protocol.clock import monotonic, wall_time
 from protocol.errors import BadInput, TacError
 from protocol.files import read_file, safe_stem
 from protocol.journal import Event, Header, Journal, read_header, read_journal
@@ -88,6 +89,12 @@ class Recorder(Generic[View, Event]):
 def own_header(kind: str, number: int, start: float, user: str, seed: int | None) -> Header:
     """`seed` is the strategy's."""
     return Header(game=kind, seed=seed, seats=(user,), viewpoint=SEAT, id=number, started=start)
+
+
+def log_clock(offset: float) -> None:
+    """`offset` is the server's time less `monotonic()`."""
+    ahead = round(monotonic() + offset - wall_time(), 2) + 0.0  # never minus zero
+    structlog.get_logger().info("following the server's clock", seconds_ahead_of_ours=ahead)
 
 
 def _stem(header: Header) -> str:

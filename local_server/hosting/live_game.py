@@ -75,6 +75,8 @@ class Hooks(Generic[GameEngine, Event]):
     write_log: Callable[[Header, Sequence[int], Iterable[Event]], Iterable[bytes]]
     pace: float = 1.0  # how much game time passes in a second at speed 1
     on_events: Callable[["LiveGame[GameEngine, Event]", list[Event]], None] = lambda *_: None
+    # Given a view, the time at which its strategy asked to wake, and the speed: the view to show.
+    at_wake: Callable[[Any, float, float], object] = lambda view, *_: view
 
 
 @dataclass(frozen=True)
@@ -233,7 +235,7 @@ class LiveGame(Generic[GameEngine, Event]):
             await self.clock.sleep_until(wake)
             async with turn:
                 self.catch_up()
-                view = self.engine.view(seat)
+                view = self._hooks.at_wake(self.engine.view(seat), wake, self.clock.speed)
                 thinking = asyncio.ensure_future(think(strategy, view))
                 await asyncio.wait([thinking], timeout=TURN_SECONDS)
             if not thinking.done() and not warned:

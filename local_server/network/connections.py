@@ -1,6 +1,7 @@
 """Every connection to a server, on whichever port: who it is, and how many there may be."""
 
 import asyncio
+import contextlib
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
@@ -61,15 +62,19 @@ class Connection:
 
     def abort(self) -> None:
         """At once. Whatever it has sent that is not yet answered is dropped."""
-        self.transport.abort()
+        self._drop()
         if self.task:
             self.task.cancel()
 
     def close(self) -> None:
         """Close it once the last words are sent, or soon if it does not read them."""
+        if self.is_open and self.transport.get_write_buffer_size():
+            asyncio.get_running_loop().call_later(5, self._drop)
         self.transport.close()
-        if self.transport.get_write_buffer_size():
-            asyncio.get_running_loop().call_later(5, self.transport.abort)
+
+    def _drop(self) -> None:
+        with contextlib.suppress(AttributeError):  # asyncio's, if it has closed by itself since
+            self.transport.abort()
 
 
 class Connections:

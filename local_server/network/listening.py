@@ -5,14 +5,14 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import ipaddress
-import os
 import socket
 import sys
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterable
 from typing import TYPE_CHECKING, Protocol
 
 from local_server.network.connections import MAX_CONNECTIONS, Connection, Connections, Logins
 from protocol.errors import BadInput, ProtocolError, TacError
+from protocol.network_errors import cause
 
 if TYPE_CHECKING:
     from aiohttp.web import RouteDef
@@ -23,6 +23,8 @@ WEB_PORT = 8080
 READ_BYTES = 1 << 10
 # What a connection may have waiting, in the system and again here. Left alone it is megabytes.
 BACKLOG_BYTES = 1 << 14
+# On Windows asyncio stops listening for good if a client resets while it is being accepted.
+ACCEPT_BY_HAND = sys.platform == "win32"
 
 
 class FrontEnd(Protocol):
@@ -38,6 +40,7 @@ class FrontEnd(Protocol):
 
 
 NewFrontEnd = Callable[["Listeners"], FrontEnd]
+NewProtocol = Callable[[], asyncio.Protocol]
 
 
 class Listeners:
@@ -47,7 +50,7 @@ class Listeners:
         self._host = host
         self._front_ends: list[FrontEnd] = []
         self._listeners: list[asyncio.Server] = []
-        self._web = contextlib.AsyncExitStack()
+        self._resources = contextlib.AsyncExitStack()
 
     async def listen(self, port: int, new_front_end: NewFrontEnd) -> int:
         """Returns the port, which is any free one for 0."""
@@ -66,22 +69,20 @@ class Listeners:
                 self.connections.remove(connection)
                 connection.close()
 
-        with self._binding(port):
-            listener = await asyncio.start_server(talk, self._host, port, limit=BACKLOG_BYTES)
+        def new_protocol() -> asyncio.Protocol:
+            return asyncio.StreamReaderProtocol(asyncio.StreamReader(BACKLOG_BYTES), talk)
+
+        bound = await self._open(port, new_protocol)
         self._front_ends.append(front_end)
-        return self._keep(listener)
+        return bound
 
     async def listen_web(self, port: int, pages: Iterable[RouteDef] = ()) -> int:
         """For the games that are listening by now, and for the viewer's pages."""
         from local_server.network.web import web_port
 
         routes = [route for front_end in self._front_ends for route in front_end.routes()]
-        new_protocol = await self._web.enter_async_context(
-            web_port(self.connections, [*pages, *routes])
-        )
-        with self._binding(port):
-            loop = asyncio.get_running_loop()
-            return self._keep(await loop.create_server(new_protocol, self._host, port))
+        application = web_port(self.connections, [*pages, *routes])
+        return await self._open(port, await self._resources.enter_async_context(application))
 
     async def aclose(self) -> None:
         for listener in self._listeners:
@@ -89,23 +90,33 @@ class Listeners:
         for connection in (connections := self.connections.all):
             connection.abort()
         await asyncio.gather(*(c.task for c in connections if c.task), return_exceptions=True)
-        await self._web.aclose()
+        await self._resources.aclose()
 
-    def _keep(self, listener: asyncio.Server) -> int:
-        self._listeners.append(listener)
-        for real in (one for one in listener.sockets if hasattr(one, "setsockopt")):
-            real.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BACKLOG_BYTES)
-        return int(listener.sockets[0].getsockname()[1])
-
-    @contextlib.contextmanager
-    def _binding(self, port: int) -> Iterator[None]:
+    async def _open(self, port: int, new_protocol: NewProtocol) -> int:
         try:
-            yield
+            listener = await asyncio.get_running_loop().create_server(
+                new_protocol, self._host, port, start_serving=not ACCEPT_BY_HAND
+            )
         except (socket.gaierror, UnicodeError):
             raise BadInput(f'--host is "{self._host}", which names no address.') from None
         except OSError as error:
-            cause = os.strerror(error.errno).lower() if error.errno else error
-            raise TacError(f"Cannot listen on {self._host}:{port}: {cause}.") from None
+            raise TacError(f"Cannot listen on {self._host}:{port}: {cause(error)}.") from None
+        self._listeners.append(listener)
+        for real in (one for one in listener.sockets if hasattr(one, "setsockopt")):
+            real.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BACKLOG_BYTES)
+            if ACCEPT_BY_HAND:
+                (own := real.dup()).listen()
+                self.tasks.create_task(_accept(self._resources.enter_context(own), new_protocol))
+        return int(listener.sockets[0].getsockname()[1])
+
+
+async def _accept(listener: socket.socket, new_protocol: NewProtocol) -> None:
+    loop = asyncio.get_running_loop()
+    while True:
+        try:
+            await loop.connect_accepted_socket(new_protocol, (await loop.sock_accept(listener))[0])
+        except OSError:
+            await asyncio.sleep(0.01)  # in case it lasts, as a lack of memory may
 
 
 @contextlib.asynccontextmanager

@@ -52,3 +52,11 @@ async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -
         routes = one_page(Spectators(server.connections, LOOPBACK), html)
         listening(f"http://{LOOPBACK}:{await server.listen_web(port, routes)}/")
         await asyncio.Event().wait()
+
+
+async def try_port(port: int) -> None:
+    """Raises TacError if `serve_page` could not listen there."""
+    from local_server.network.listening import serving
+
+    async with serving(LOOPBACK) as server:
+        await server.listen_web(port)

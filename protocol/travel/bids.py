@@ -12,6 +12,9 @@ class Point(NamedTuple):
 Bid = tuple[Point, ...]
 
 BUY, SELL = 1, -1
+# Real agents' bids have a handful. Matching two bids takes the product of their points.
+MAX_POINTS = 128
+BRIEF_POINTS = 16  # as many as a warning spells out
 # The rule says a dollar, but the original server accepts this much.
 HOTEL_INCREMENT = 0.99
 
@@ -94,3 +97,8 @@ def describe(bid: Bid) -> str:
         for quantity, price in bid
     )
     return ", ".join(words) or "nothing"
+
+
+def briefly(bid: Bid) -> str:
+    more = len(bid) - BRIEF_POINTS
+    return describe(bid[:BRIEF_POINTS]) + f", and {more} more" * (more > 0)

@@ -8,14 +8,13 @@ from typing import Any
 
 from protocol.journal import plain_notes
 from protocol.strategy import no_decision, unreadable
-from protocol.travel.bids import Bid, Point, trades_with_itself
+from protocol.travel.bids import MAX_POINTS, SELL, Bid, Point, trades_with_itself, units
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.view import TravelDecision, TravelView
 
 # Far above any sane bid, and low enough that a bid still fits in one message.
 MAX_PRICE = 1e9
 MAX_QUANTITY = 1_000_000
-MAX_POINTS = 1000
 # Without a least sleep, a strategy that asks for "now" would stop a simulation's clock.
 MIN_SLEEP = 0.1
 
@@ -69,6 +68,17 @@ def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
     wishes.notes, refused = plain_notes(decision.notes)
     wishes.refusals += refused
     return wishes
+
+
+def short_sale(bids: Mapping[Good, Bid], view: TravelView) -> str | None:
+    """A warning, if a bid offers more of a ticket than the seat holds. The rules allow it."""
+    for good, bid in bids.items():
+        if good.is_ticket and (offered := units(bid, SELL)) > max(view.holdings[good], 0):
+            return (
+                f"Bid for {good} sells {offered}, and the seat holds {view.holdings[good]}. "
+                f"Each ticket that it still owes at the end costs {view.rules.short_penalty}."
+            )
+    return None
 
 
 def _check_bid(good: Good, points: Any) -> Bid:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from protocol.travel.bids import (
     BUY,
+    MAX_POINTS,
     SELL,
     Bid,
     Point,
     beats_the_quote,
-    describe,
+    briefly,
     units,
     without_best,
 )
@@ -41,7 +42,7 @@ def plan_orders(
         if bid != now.bids[good]:
             orders.append(Order(good, bid))
         if notice:
-            notices.append(f"Bid for {good} ({describe(wish)}) {notice}.")
+            notices.append(f"Bid for {good} ({briefly(wish)}) {notice}.")
     return orders, notices
 
 
@@ -60,7 +61,7 @@ def _safe_bid(good: Good, wish: Bid, seen: TravelView, now: TravelView) -> tuple
     rest = without_best(wish, BUY if traded > 0 else SELL, abs(traded)) if traded else wish
     if rest == wish:
         return wish, ""
-    return rest, f"cut to {describe(rest)}: {abs(traded)} traded since the strategy looked"
+    return rest, f"cut to {briefly(rest)}: {abs(traded)} traded since the strategy looked"
 
 
 def _hotel_bid(wish: Bid, standing: Bid, ask: float, hqw: int) -> tuple[Bid, str]:
@@ -73,5 +74,7 @@ def _hotel_bid(wish: Bid, standing: Bid, ask: float, hqw: int) -> tuple[Bid, str
     if not beating and not (hqw and units(standing, BUY, lowest + PRINT_ERROR)):
         return standing, f"withheld: {rule}"
     high = tuple(point for point in wish if point.price >= lowest)
-    repaired = (*high, Point(needed - beating, lowest), *without_best(wish, BUY, needed))
-    return repaired, f"repaired to {describe(repaired)}: {rule}"
+    repaired = (*high, Point(needed - beating, lowest), *without_best(wish, BUY, needed))[
+        :MAX_POINTS
+    ]
+    return repaired, f"repaired to {briefly(repaired)}: {rule}"

@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from protocol.strategy import Strategy
 from protocol.travel.bids import Bid
 from protocol.travel.clients import Client
 from protocol.travel.goods import HOTELS, Good
 from protocol.travel.rules import Rules
+
+PROMPT_SECONDS = 1.0  # real ones
 
 
 class Quote(Struct, frozen=True):
@@ -55,3 +58,14 @@ class TravelDecision:
 
 
 TravelStrategy = Strategy[TravelView, TravelDecision]
+
+
+def at_wake(view: TravelView, wake: float, speed: float) -> TravelView:
+    """A live view with the time that the strategy asked for, as a simulation's has.
+
+    It keeps its true time if a price has moved by itself since, or if it is really late.
+    """
+    late, periods = view.time - wake, (view.rules.flight_period, view.rules.hotel_period)
+    moved = any(view.time // period != wake // period for period in periods)
+    prompt = wake == 0 or abs(late) <= PROMPT_SECONDS * speed  # a game takes a while to set up
+    return replace(view, time=wake) if prompt and not moved else view

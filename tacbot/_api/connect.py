@@ -10,6 +10,7 @@ import structlog
 
 from agent.live.config import AgentConfig, read_config
 from agent.live.link import Login
+from agent.live.reconnecting import ServerAbsent
 from agent.live.recorder import Recorder, VoidGame
 from agent.live.single_copy import sole_copy
 from local_server.network.listening import WEB_PORT
@@ -20,6 +21,7 @@ from protocol.journal import Recording
 from protocol.results import SeatResult
 from tacbot._agents.names import Agent, find
 from tacbot._agents.seating import choose_game
+from tacbot._games.game import Game
 from tacbot._workers.background import Background
 
 log = structlog.get_logger()
@@ -76,9 +78,10 @@ def connect(
         nonlocal prices
         screen = kind.screen()
         with sole_copy(login):
+            await _try_login(kind, login, retry)
+            _make_room(Path(out))
+            kind.warm_up()
             async with kind.client(login, Recorder(Path(out), screen), retry) as client:
-                _make_room(Path(out))
-                kind.warm_up()
                 while not games or len(results) < games:
                     each = first + len(results)
                     try:
@@ -98,6 +101,17 @@ def connect(
 
     Background(play()).result()
     return results
+
+
+async def _try_login(game: Game, login: Login, retry: float | None) -> None:
+    """It joins nothing, and tells of a wrong address or password before the wait to compile."""
+    try:
+        async with game.client(login, Recorder(Path()), 0):
+            pass
+    except ServerAbsent as absent:
+        if retry == 0:
+            raise
+        log.info(f"{absent} Getting ready meanwhile.")
 
 
 def _make_room(out: Path) -> None:

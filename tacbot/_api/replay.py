@@ -40,8 +40,6 @@ def replay(
     recipe, prices = None if strategy is None else find(game, strategy), game.load_history(history)
     with uncollected():
         result = replace(played.result, hindsight=played.hindsight(chosen))
-        if html is not None:
-            result = replace(result, html=export_html(played, game.title, chosen, html))
     if recipe:
         player = recipe.make(result.seed or 0, chosen, prices)
         if keep_going:
@@ -50,6 +48,9 @@ def replay(
         result = replace(result, decisions=_ask(played, chosen, player, recipe.name))
     if csv is not None:
         result = replace(result, csv=tuple(export_csv(played, Path(csv))))
+    if html is not None:  # last, or a failure would leave it in the way of a second try
+        with uncollected():
+            result = replace(result, html=export_html(played, game.title, chosen, html))
     return replace(result, verification=played.verify() if verify else None)
 
 

@@ -28,6 +28,9 @@ from tacbot._games.game import Game
 from tacbot._games.names import all_games
 from tacbot._workers.background import Background
 
+# Old AgentWare, which needs real speed, asks for a game only every 30 seconds.
+WAIT_AT_REAL_SPEED, WAIT_AT_OTHER_SPEEDS = 40.0, 10.0
+
 
 @dataclass(frozen=True)
 class ServedGame:
@@ -80,7 +83,7 @@ def serve(
     web_port: int | None = None,
     accounts: Place | None = None,
     speed: float = 1.0,
-    wait: float = 10.0,
+    wait: float | None = None,
     fill: Agent | Iterable[Agent] = (),
     seed: int | None = None,
     rules: Struct | Place | None = None,
@@ -90,6 +93,8 @@ def serve(
     on_game: Callable[[ServedGame], object] = lambda _: None,
 ) -> Server:
     """Start hosting games, as `tacbot serve` does. It returns once agents can join."""
+    if wait is None:
+        wait = WAIT_AT_REAL_SPEED if speed == 1 else WAIT_AT_OTHER_SPEEDS
     if not (0 < speed < math.inf and 0 <= wait < math.inf):
         raise BadInput(
             "--speed and --wait must be numbers: the first over 0, the second 0 or more."

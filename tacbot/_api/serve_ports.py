@@ -3,6 +3,7 @@
 import asyncio
 import socket
 from collections.abc import Callable, Mapping
+from contextlib import AsyncExitStack
 from dataclasses import dataclass, replace
 
 import structlog
@@ -11,7 +12,7 @@ from local_server.hosting.live_game import HostedRules, Hosting
 from local_server.hosting.passwords import Passwords
 from local_server.network.listening import WEB_PORT, serving
 from protocol.errors import BadInput, TacError
-from protocol.files import make_folder
+from protocol.files import locked, make_folder
 from tacbot._api.serve_viewer import new_live_games, viewer_routes
 from tacbot._games.game import Game
 
@@ -32,8 +33,11 @@ async def serve_games(setup: Setup, listening: Callable[[Mapping[str, str]], Non
     """Runs until cancelled. A usual port that is taken stops nothing else."""
     host, live_games, shared = setup.host, new_live_games(), next(iter(setup.hostings.values()))
     addresses, failures = {}, []
-    async with serving(host, setup.logins) as server:
+    taken = BadInput(f"{shared.out}: another server is using it. Give this one its own --out.")
+    # The lock outlasts the server, whose last games are still being stored as it stops.
+    async with AsyncExitStack() as last, serving(host, setup.logins) as server:
         make_folder(shared.out)
+        last.enter_context(locked(shared.out / "server.lock", taken))
         for game, hosting in setup.hostings.items():
             front_end = game.front_end(replace(hosting, on_new_game=live_games.add))
             port = setup.ports[game.name]

@@ -44,6 +44,12 @@ def replay(
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
+    if web_port:  # before any file is written, which a second try would find in its way
+        import asyncio
+
+        from local_server.viewer.replay_page import try_port
+
+        asyncio.run(try_port(web_port))
     with command_output(json) as output:
         with uncollected():  # which also makes these imports quicker
             import tacbot

@@ -35,9 +35,14 @@ def serve(
         float, Option(min=0.01, max=1000, help="Times real time. Travel's AgentWare needs 1.")
     ] = 1.0,
     wait: Annotated[
-        float,
-        Option(min=0, max=86_400, help="Seconds from the first agent's joining to the start."),
-    ] = 10.0,
+        float | None,
+        Option(
+            min=0,
+            max=86_400,
+            help="Seconds from the first agent's joining to the start. "
+            "[default: 40, or 10 with --speed]",
+        ),
+    ] = None,
     fill: Annotated[
         list[str] | None,
         Option(

@@ -14,12 +14,16 @@ import pytest
 from rich.console import Console
 
 import tacbot
+from agent.live.reconnecting import Reconnector
 from agent.travel.live.screen import TravelScreen
+from local_server.network.connections import Connections
+from protocol.clock import monotonic
 from protocol.scm.rules import Rules as ScmRules
 from protocol.travel.goods import Good
 from protocol.travel.view import Quote
+from protocol.travel.wire import requests
 from tacbot._testing.virtual_loop import run_virtually
-from tests.samples import ROOT, SHORT, view_with
+from tests.samples import ROOT, SHORT, game_of, view_with
 from tests.sockets import server
 
 PORT = 7000
@@ -91,6 +95,8 @@ def password(monkeypatch):
 
 def test_connect_agrees_with_a_real_server_which_stops_on_ctrl_c(command, served, monkeypatch):
     process, port = served
+    second = command("serve", "--port=0", "--scm-port=0", "--web-port=0", "--out=served")
+    assert second.status == 2 and second.err.count("\n") == 1 and "another server" in second.err
     monkeypatch.setenv("TACBOT_PASSWORD", "hunter2")
     outcome = command("connect", f"127.0.0.1:{port}", "--user=me", "--strategy=dummy", "--json")
     [game] = outcome.json["games"]
@@ -182,3 +188,60 @@ def test_the_panel_shows_the_clock_prices_holdings_and_expected_score():
     console.print(screen.panel(view))
     text = console.export_text()
     assert "2:05 of 9:00" in text and "777 (3)" in text and "expected score 4123" in text
+
+
+def test_a_server_that_was_killed_or_closed_leaves_its_folder_to_the_next(served, tmp_path):
+    served[0].kill()
+    served[0].wait()
+    options = {"port": 0, "scm_port": 0, "web_port": 0, "out": tmp_path / "served"}
+    for _ in range(2):
+        with tacbot.serve(**options), pytest.raises(tacbot.BadInput, match="another server"):
+            tacbot.serve(**options | {"out": tmp_path / "served/../served"})
+
+
+def test_by_default_an_agent_that_asks_30_seconds_later_gets_the_same_game(tmp_path, monkeypatch):
+    monkeypatch.setattr("tacbot._api.serve.Server", lambda setup, _: [*setup.hostings.values()])
+    travel, _ = tacbot.serve(out=tmp_path)
+
+    async def games():
+        async with server(tmp_path, speed=1, wait=travel.wait) as host, host.login("a") as early:
+            first = await early.ask(requests.NextGame())
+            await asyncio.sleep(32)
+            async with host.login("b") as late:
+                return first, await late.ask(requests.NextGame())
+
+    first, second = run_virtually(games())
+    assert first == second
+
+
+@pytest.mark.parametrize("rules", [SHORT, ScmRules(days=3)], ids=["travel", "scm"])
+def test_connect_compiles_while_it_is_not_logged_in(command, hosted, password, monkeypatch, rules):
+    steps, game = [], game_of(rules)
+    monkeypatch.setattr(type(game), "warm_up", lambda _: steps.append("compile"))
+    monkeypatch.setattr(Connections, "log_in", noting(steps, "log in", Connections.log_in))
+    monkeypatch.setattr(Reconnector, "__aexit__", noting(steps, "leave", Reconnector.__aexit__))
+    hosted(rules)
+    assert not command(
+        "connect", ADDRESS, "--user=me", "--strategy=idle", f"--game={game.name}"
+    ).status
+    assert steps == ["log in", "leave", "compile", "log in", "leave"]
+
+
+def noting(steps, step, method):
+    return lambda *arguments: steps.append(step) or method(*arguments)
+
+
+def test_a_wrong_password_is_told_before_compiling(command, hosted, password, monkeypatch):
+    monkeypatch.setattr(type(game_of(SHORT)), "warm_up", None)
+    monkeypatch.setattr(Connections, "log_in", lambda *_: asyncio.sleep(0))
+    hosted()
+    outcome = command("connect", ADDRESS, "--user=me")
+    assert outcome.status == 2 and "wrong name or password" in outcome.err
+
+
+def test_connect_compiles_while_its_server_is_yet_to_start(command, hosted, password, monkeypatch):
+    times = []
+    monkeypatch.setattr(type(game_of(SHORT)), "warm_up", lambda _: times.append(monotonic()))
+    hosted(lifetimes=())
+    outcome = command("connect", ADDRESS, "--user=me")
+    assert times[0] < 1 and "Gave up after 60 seconds" in outcome.err

@@ -8,7 +8,7 @@ import structlog
 
 from agent.live.link import Login
 from agent.live.reconnecting import Reconnector
-from agent.live.recorder import PlayedGame, Recorder, own_header
+from agent.live.recorder import PlayedGame, Recorder, log_clock, own_header
 from agent.scm.live.day_loop import DayLoop
 from agent.scm.live.link import Link
 from protocol.clock import minutes, monotonic
@@ -80,6 +80,7 @@ class Client(Reconnector[Link]):
             await asyncio.sleep(1)
         now = whole(params_of(await link.ask(Admin.TIME)), "time") / 1000
         self._offset = now - monotonic()
+        log_clock(self._offset)
         if start > now:
             log.info("waiting for the game", starts_in=minutes(start - now))
         return max(start - now, 0.0)

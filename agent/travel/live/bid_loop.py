@@ -7,6 +7,8 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
+import structlog
+
 from agent.live.reconnecting import Reconnector, second_copy
 from agent.live.recorder import SEAT
 from agent.travel.live.link import Link
@@ -14,12 +16,13 @@ from agent.travel.live.mirror import Mirror
 from agent.travel.live.seat import Superseded
 from agent.travel.live.upload import upload
 from protocol.clock import minutes
+from protocol.strategy import is_missing
 from protocol.thinking import think
 from protocol.travel.bids import Bid
-from protocol.travel.decisions import check_decision
+from protocol.travel.decisions import MIN_SLEEP, check_decision, short_sale
 from protocol.travel.events import Decided, Event, Notice
 from protocol.travel.goods import Good
-from protocol.travel.view import TravelStrategy, TravelView
+from protocol.travel.view import TravelStrategy, TravelView, at_wake
 
 Result = TypeVar("Result")
 
@@ -45,12 +48,15 @@ class BidLoop:
         self._deadlines = (*self._rules.hotel_closings, self._rules.length)
         self._wire = asyncio.Lock()  # one download or upload at a time
         self._downloaded = -1.0
-        self._due = max(self._clock.now(), 0.0)
-        self._still_until = -1.0
+        now = self._clock.now()
+        self._due = now if now >= min(self._rules.flight_period, *self._deadlines) else 0.0
+        self._still_until, self._sold_short = -1.0, False
 
     def carry_on(self, earlier: Sequence[Event]) -> None:
         """A deadline counts as missed if an earlier run missed it, or no run was there for it."""
-        self._due = min(self._due, max(event.time for event in earlier))
+        # Not 0 again after a decision, or the strategy would repeat its opening.
+        least = MIN_SLEEP * any(isinstance(event, Decided) for event in earlier)
+        self._due = max(min(self._due, max(event.time for event in earlier)), least)
         notices = {event.text for event in earlier if isinstance(event, Notice)}
         self.missed = {deadline for deadline in self._deadlines if _missed(deadline) in notices}
 
@@ -137,7 +143,12 @@ class BidLoop:
             view = await self._download(max(due, now - now % period))
             if view.time >= self._rules.length:
                 return
-            wishes = check_decision(await think(self._strategy, view), view)
+            view = at_wake(view, due, self._clock.speed)
+            wishes = check_decision(decision := await think(self._strategy, view), view)
+            self._mirror.refused += 0 if is_missing(decision) else len(wishes.refusals)
+            if not self._sold_short and (warning := short_sale(wishes.bids, view)):
+                self._sold_short = True
+                structlog.get_logger().warning(warning, at=minutes(view.time))
             async with self._wire:
                 self._mirror.emit(Decided(view.time, SEAT, wishes.notes))
                 for refusal in wishes.notices:

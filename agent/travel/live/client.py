@@ -9,7 +9,7 @@ import structlog
 
 from agent.live.link import PING_SECONDS, Login
 from agent.live.reconnecting import Reconnector
-from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, own_header
+from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, log_clock, own_header
 from agent.travel.live.bid_loop import BidLoop
 from agent.travel.live.link import Carryover, Link
 from agent.travel.live.mirror import LOST_ID, Mirror
@@ -17,7 +17,7 @@ from agent.travel.live.seat import Seat, find_seat
 from agent.travel.live.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
-from protocol.travel.bids import describe, explain
+from protocol.travel.bids import briefly, explain
 from protocol.travel.events import Dealt, Ended, Event, Notice, Placed, Rejected, Scored, Started
 from protocol.travel.view import TravelStrategy, TravelView
 from protocol.travel.wire import replies, requests
@@ -75,6 +75,7 @@ class Client(Reconnector[Link]):
             mirror.emit(Ended(length))
             mirror.emit(score(SEAT, mirror.ledger.view(SEAT, length)))
         self._played, played.missed_deadlines = game, len(loop.missed)
+        played.rejected += mirror.refused
         return played
 
     async def _take_seat(self) -> Seat:
@@ -89,7 +90,7 @@ class Client(Reconnector[Link]):
                 await asyncio.sleep(PING_SECONDS if game.game_id < 0 else 1)
                 continue
             if offset is None:
-                offset = await clock_offset(link)
+                log_clock(offset := await clock_offset(link))
             else:
                 offset = (await read_clock(link)).correct(offset)
             clock = GameClock(game.start_time - offset, game.speed or 1.0)
@@ -125,5 +126,5 @@ def _record(played: PlayedGame[TravelView, Event], event: Event) -> None:
         log.warning(event.text, at=minutes(event.time))
     if isinstance(event, Rejected) and event.reason:
         played.rejected += 1
-        text = f"Bid for {event.good} ({describe(event.points)}) rejected"
+        text = f"Bid for {event.good} ({briefly(event.points)}) rejected"
         log.warning(f"{text}: {explain(event.reason)}.", at=minutes(event.time))

@@ -46,6 +46,7 @@ class Mirror:
     ) -> None:
         self.seat = seat
         self.standing: dict[Good, OwnBid] = {}
+        self.refused = 0  # bids that got no receipt, as we or the server found them unfit
         self.ledger = Ledger(seats=1)
         self.unanswered = Unanswered(seat)
         self._reconnector, self._record = reconnector, record

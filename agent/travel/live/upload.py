@@ -9,7 +9,7 @@ from agent.travel.live.link import is_server_error
 from agent.travel.live.mirror import Mirror
 from protocol.clock import minutes
 from protocol.errors import ProtocolError
-from protocol.travel.bids import Bid, Rejection, describe
+from protocol.travel.bids import Bid, Rejection, briefly
 from protocol.travel.events import Rejected
 from protocol.travel.goods import Good
 from protocol.travel.orders import plan_orders
@@ -46,7 +46,7 @@ async def upload(mirror: Mirror, wanted: Mapping[Good, Bid], seen: TravelView) -
         waits = {g: until for g in todo if (until := mirror.unanswered.hold(g, mirror.link.fenced))}
         for good, until in waits.items():
             mirror.tell(
-                f"Bid for {good} ({describe(wanted[good])}) withheld until {minutes(until)}: "
+                f"Bid for {good} ({briefly(wanted[good])}) withheld until {minutes(until)}: "
                 "the last may still be on its way."
             )
         again = min([again, *waits.values()])
@@ -54,7 +54,7 @@ async def upload(mirror: Mirror, wanted: Mapping[Good, Bid], seen: TravelView) -
         done = await asyncio.gather(*(_send(mirror, g, wanted[g], seen, now) for g in todo))
         todo = [good for good, finished in zip(todo, done, strict=True) if not finished]
     for good in todo:
-        mirror.tell(f"Bid for {good} ({describe(wanted[good])}) dropped: it kept being overtaken.")
+        mirror.tell(f"Bid for {good} ({briefly(wanted[good])}) dropped: it kept being overtaken.")
     if goods:
         await mirror.refresh(goods)
     return again
@@ -65,7 +65,7 @@ async def _send(mirror: Mirror, good: Good, wish: Bid, seen: TravelView, now: Tr
     orders, notices = plan_orders({good: wish}, seen, now)
     own, auction = mirror.standing.get(good), mirror.seat.auction_ids[good]
     if orders and own and not own.processed:
-        mirror.tell(f"Bid for {good} ({describe(wish)}) withheld: the last is not yet confirmed.")
+        mirror.tell(f"Bid for {good} ({briefly(wish)}) withheld: the last is not yet confirmed.")
         return True
     try:
         # A flight bid's hash does not show a fill, so replacing it could buy twice.
@@ -85,7 +85,8 @@ async def _send(mirror: Mirror, good: Good, wish: Bid, seen: TravelView, now: Tr
             raise
         if error.status == Status.CANNOT_WITHDRAW:  # it has just been filled
             return False
-        mirror.tell(f"Bid for {good} ({describe(wish)}) not placed: {error}.")
+        mirror.refused += bool(wish)
+        mirror.tell(f"Bid for {good} ({briefly(wish)}) not placed: {error}.")
     return True
 
 

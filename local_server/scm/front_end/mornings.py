@@ -25,11 +25,12 @@ class Session:
         self._encoder = Writer()
 
     def send(self, sender: str, receiver: str, content: Node) -> None:
-        if self.connection.transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
-            self.connection.abort()
-        if self.connection.is_open:
+        connection = self.connection
+        if connection.is_open and connection.transport.get_write_buffer_size() > MAX_UNREAD_BYTES:
+            connection.abort()
+        if connection.is_open:
             message = Message(sender, receiver, content).as_node()
-            self.connection.transport.write(self._encoder.frame([message]))
+            connection.transport.write(self._encoder.frame([message]))
 
 
 @dataclass

@@ -16,7 +16,7 @@ from optimizers.travel.score import score
 from protocol.results import SeatResult
 from protocol.strategy import Complaint, is_missing
 from protocol.travel.bids import Bid, Rejection
-from protocol.travel.decisions import check_decision
+from protocol.travel.decisions import check_decision, short_sale
 from protocol.travel.events import Dealt, Decided, Ended, Event, Notice, Scored, Started, Traded
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.orders import plan_orders
@@ -49,6 +49,7 @@ class TravelEngine(Engine[TravelView, Event]):
         self.entries: dict[int, Entry] = {}
         self.trades: list[dict[int, Traded]] = [{} for _ in range(rules.agents)]  # by seat, then id
         self.scores: list[Scored] = []
+        self._sold_short: set[int] = set()  # the seats that have been warned of it
         self._ids = ids or Ids()
         self.auctions = [open_auction(good, rules, self._emit, self._ids) for good in GOODS]
         self._ledger = Ledger(rules.agents)
@@ -96,6 +97,10 @@ class TravelEngine(Engine[TravelView, Event]):
             self._emit(Notice(self.time, seat, text))
             if self.on_complaint and not is_missing(decision):
                 self.on_complaint(Complaint(seat, self.time, text, text in wishes.refusals))
+        unwarned = seat not in self._sold_short
+        if self.on_complaint and unwarned and (warning := short_sale(wishes.bids, seen)):
+            self._sold_short.add(seat)
+            self.on_complaint(Complaint(seat, self.time, warning, refused=False))
         for good, bid in orders:
             if bid:
                 self.submit(seat, good, bid)

@@ -20,6 +20,7 @@ from local_server.travel.public_rows import public_rows
 from protocol.travel.events import Event
 from protocol.travel.log_writer import SUFFIX, write_log
 from protocol.travel.rules import Rules
+from protocol.travel.view import at_wake
 from protocol.travel.wire import codec, replies, requests
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
@@ -52,7 +53,9 @@ class TravelServer:
     def __init__(self, hosting: Hosting[Rules], server: Listeners) -> None:
         self._hosting, self._ready, self._connections = hosting, server.ready, server.connections
         new_engine = partial(TravelEngine, rules=hosting.rules, ids=Ids())
-        hooks = Hooks[TravelEngine, Event](new_engine, public_rows, SUFFIX, write_log)
+        hooks = Hooks[TravelEngine, Event](
+            new_engine, public_rows, SUFFIX, write_log, at_wake=at_wake
+        )
         self._schedule = Schedule(hooks, hosting, server.tasks)
         limit = partial(RateLimit, RATE * max(hosting.speed, 1), BURST)
         self._limits: dict[User, RateLimit] = defaultdict(limit)
@@ -69,9 +72,13 @@ class TravelServer:
     ) -> None:
         session, splitter, unsent = _Session(connection), Splitter(MAX_REQUEST_BYTES), bytearray()
 
-        async def pause() -> None:
-            writer.write(bytes(unsent))
+        def send() -> None:
+            if unsent and connection.is_open:
+                writer.write(bytes(unsent))
             unsent.clear()
+
+        async def pause() -> None:
+            send()
             await writer.drain()  # a client that does not read is not listened to
             await self._limit(session).wait()
 
@@ -81,7 +88,10 @@ class TravelServer:
                 if self._limit(session).must_wait:
                     await pause()
                 if not session.leaving:
-                    unsent += await self._reply(session, text)
+                    reply = await self._reply(session, text)
+                    if not unsent:  # replies go out together, unless a later request has to wait
+                        asyncio.get_running_loop().call_soon(send)
+                    unsent += reply
             await pause()
 
     async def _answer_post(self, connection: Connection, text: str, logged_in: bool) -> bytes:

@@ -3,14 +3,12 @@
 import math
 import re
 
-from protocol.travel.bids import Bid, Point
+from protocol.travel.bids import MAX_POINTS, Bid, Point
 from protocol.travel.decisions import MAX_PRICE, MAX_QUANTITY
 
 # What Java reads as a double, less NaN and Infinity.
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?)[fFdD]?", re.ASCII)
 _HEX = re.compile(r"([+-]?0[xX][\da-fA-F]*(?:\.[\da-fA-F]*)?[pP][+-]?\d+)[fFdD]?", re.ASCII)
-# Real agents' bids have a handful. Matching two bids takes the product of their points.
-MAX_BID_POINTS = 128
 
 
 def format_price(price: float) -> str:
@@ -27,8 +25,8 @@ def format_bid(bid: Bid) -> str:
 def parse_bid(text: str) -> Bid:
     """Read numbers in pairs; brackets and spaces only separate them. Raises ValueError."""
     words = re.findall(r"[^() \t\r\n]+", text)
-    if len(words) > 2 * MAX_BID_POINTS:
-        raise ValueError(f"it has more than {MAX_BID_POINTS} points")
+    if len(words) > 2 * MAX_POINTS:
+        raise ValueError(f"it has more than {MAX_POINTS} points")
     numbers = [_number(word) for word in words]
     if len(numbers) % 2:
         raise ValueError("a quantity has no price")

@@ -235,3 +235,30 @@ async def test_a_full_disk_costs_the_journal_and_not_the_game(tmp_path, rules, r
             resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert played.events[-1].score == truth.engine.results(truth.names)[0].score != 0
     assert f"{played.journal.path}: cannot be written" in said()
+
+
+@both_games
+@virtual
+async def test_the_clocks_offset_from_the_server_is_logged(tmp_path, rules, monkeypatch):
+    monkeypatch.setattr("agent.live.recorder.wall_time", lambda: virtual_loop().wall_time() - 7.5)
+    with structlog.testing.capture_logs() as logs:
+        async with server(tmp_path, rules, speed=1) as host:
+            await play(host, dummy(rules))
+    [offset] = [line["seconds_ahead_of_ours"] for line in logs if "clock" in line["event"]]
+    assert offset == pytest.approx(7.5, abs=0.02)
+
+
+@virtual
+async def test_a_host_whose_addresses_fail_in_two_ways_is_said_to_refuse(tmp_path, monkeypatch):
+    errors = {"127.0.0.1": ConnectionRefusedError(), "::1": OSError(99, "no IPv6 here")}
+
+    async def look_up(*_, **__):
+        return [(0, 0, 0, "", (address, PORT)) for address in errors]
+
+    async def fail(_, host, port):
+        raise errors[host]
+
+    monkeypatch.setattr(virtual_loop(), "getaddrinfo", look_up)
+    monkeypatch.setattr(virtual_loop(), "create_connection", fail)
+    with pytest.raises(TacError, match="7000: connection refused"):
+        await one_game(SHORT, tmp_path, retry=0)

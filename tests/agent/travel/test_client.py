@@ -1,5 +1,7 @@
 """Whole games against our server."""
 
+from types import SimpleNamespace
+
 import pytest
 import structlog
 from msgspec.structs import replace
@@ -14,6 +16,7 @@ from protocol.travel.goods import Good
 from protocol.travel.rules import STANDARD
 from protocol.travel.view import TravelDecision
 from protocol.travel.wire import codec, replies, requests
+from protocol.travel.wire.replies import Status
 from tacbot._games.recordings import open_replay
 from tacbot._testing.virtual_loop import take
 from tests.samples import SHORT, of_kind, strategy
@@ -157,3 +160,16 @@ async def test_a_filler_that_never_returns_holds_up_nobody(tmp_path):
         await play(host, strategy("idle"))
         truth = await host.events()
     assert of_kind(truth, Traded, buyer=2)
+
+
+@virtual
+async def test_a_bid_that_the_server_refuses_is_counted_as_rejected(tmp_path):
+    async def refuse_bids(request, forward):
+        if isinstance(request, requests.SubmitBid):
+            raise codec.Refused(Status.BAD_BID_STRING)
+        return await forward(request)
+
+    bids = {Good.IN_1: [(1, 800)], Good.OUT_2: [(1, 800)]}
+    buyer = SimpleNamespace(decide=lambda view: TravelDecision(bids, wake=1e9))
+    async with server(tmp_path, speed=1) as host, relay(host, refuse_bids) as port:
+        assert (await play(host, buyer, port=port)).rejected == 2

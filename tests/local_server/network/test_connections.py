@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import logging
+import socket
 
 import aiohttp
 import pytest
@@ -37,7 +38,6 @@ def test_without_accounts_any_other_address_is_refused_before_it_is_bound(
     command, monkeypatch, host
 ):
     monkeypatch.delattr(asyncio.BaseEventLoop, "create_server")
-    monkeypatch.setattr(asyncio, "start_server", None)
     outcome = command("serve", "--host", host)
     assert outcome.status == 2 and "loopback only" in outcome.err
 
@@ -181,3 +181,78 @@ async def test_http_plays_by_the_path_and_its_password_reaches_no_log(tmp_path, 
     everything = caplog.text + "".join(capfd.readouterr()) + written
     assert "login refused" in everything
     assert "hunter2" not in everything and "secret" not in everything
+
+
+@virtual
+async def test_no_reply_waits_for_a_later_request_while_the_server_warms_up(tmp_path):
+    async with classroom(tmp_path) as room, asyncio.timeout(5):
+        room.running.ready.clear()
+        student = await room.connect()
+        student.writer.write(b"".join(map(frame, (login("a"), TIME, "<nextGame/>"))))
+        assert b"<userID>" in await student.reader.readuntil(b"\0")
+        assert b"<serverTime>" in await student.reader.readuntil(b"\0")
+        room.running.ready.set()
+        assert b"<gameID>1<" in await student.reader.readuntil(b"\0")
+
+
+@virtual
+async def test_no_reply_waits_for_the_delay_of_a_later_wrong_password(tmp_path):
+    async with classroom(tmp_path) as room:
+        student = await room.connect()
+        student.writer.write(frame(TIME) + frame(login("a", "wrong")))
+        assert await seconds_for(student.reader.readuntil(b"\0")) < 0.1
+        assert await seconds_for(student.reader.readuntil(b"\0")) > 0.9
+
+
+@virtual
+async def test_no_reply_waits_for_a_later_request_over_http(tmp_path):
+    async with classroom(tmp_path) as room, asyncio.timeout(5):
+        room.running.ready.clear()
+        reader, writer = await asyncio.open_connection(HOST, await room.open_viewer())
+        for body in map(frame, (TIME, "<nextGame/>")):
+            head = f"POST /a/{PASSWORD} HTTP/1.1\r\nHost: x\r\nContent-Length: {len(body)}\r\n\r\n"
+            writer.write(head.encode() + body)
+        assert b"<serverTime>" in await reader.readuntil(b"\0")
+
+
+@virtual
+async def test_no_reply_waits_for_a_later_request_in_scm(tmp_path):
+    async with classroom(tmp_path, rules=ScmRules(days=2)) as room, asyncio.timeout(4):
+        room.running.ready.clear()
+        async with logged_in(Login(HOST, room.port, "a", PASSWORD), "scm") as link:
+            time, join = (asyncio.create_task(link.ask(one)) for one in (Admin.TIME, Admin.JOIN))
+            assert (await time).attributes == {"type": Admin.TIME} and not join.done()
+            room.running.ready.set()
+            await join
+
+
+async def test_a_client_that_resets_while_it_is_accepted_keeps_nobody_out(tmp_path, monkeypatch):
+    loop, resets = asyncio.get_running_loop(), [ConnectionResetError(), OSError(22, "gone")]
+    accept = loop.sock_accept
+
+    async def accept_as_windows_may(listener):
+        if resets:
+            raise resets.pop()
+        return await accept(listener)
+
+    monkeypatch.setattr("local_server.network.listening.ACCEPT_BY_HAND", True)
+    monkeypatch.setattr(loop, "sock_accept", accept_as_windows_may)
+    async with classroom(tmp_path) as room, asyncio.timeout(30):
+        (await room.connect("a")).writer.close()
+    assert not resets
+    with pytest.raises(ConnectionRefusedError):
+        await room.connect()
+
+
+async def test_a_connection_that_has_closed_by_itself_can_be_closed_and_aborted_again():
+    near, far = socket.socketpair()
+    _, writer = await asyncio.open_connection(sock=near)
+    reader, other = await asyncio.open_connection(sock=far)
+    connection = connections.Connection(writer.transport)
+    writer.write(bytes(1 << 22))  # more than the system takes at once
+    connection.close()
+    assert len(await reader.read()) == 1 << 22
+    writer.transport.get_write_buffer_size = None  # it is not to be asked now
+    connection.close()
+    connection.abort()
+    other.close()

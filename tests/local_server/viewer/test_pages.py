@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import socket
 import subprocess
 import sys
 import urllib.request
@@ -46,6 +47,16 @@ def test_an_export_has_nobodys_text_in_its_markup_and_overwrites_nothing(command
     assert Path(command("replay", SMALL, "--html", "new/", "--json").json["html"]).match(
         "new/*.html"
     )
+
+
+def test_a_replay_that_fails_leaves_no_page_in_the_way_of_the_next_try(command):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        web = "--web", "--web-port", taken.getsockname()[1]
+        outcome = command("replay", SMALL, "--html=game.html", "--csv=tables", *web)
+    assert outcome.status == 1 and "Cannot listen" in outcome.err and not list(Path().iterdir())
+    Path("tables").write_text("a file")
+    assert command("replay", SMALL, "--html=game.html", "--csv=tables").status == 2
+    assert command("replay", SMALL, "--html=game.html").status == 0
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a signal")

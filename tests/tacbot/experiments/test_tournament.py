@@ -51,7 +51,9 @@ def figures(result):
 
 
 def query(folder, sql):
-    with contextlib.closing(sqlite3.connect(Path(folder) / "results.sqlite", 30)) as database:
+    with contextlib.closing(
+        sqlite3.connect(Path(folder) / "results.sqlite", timeout=30)
+    ) as database:
         return database.execute(sql).fetchall()
 
 
