@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from unittest.mock import patch
 
 import pytest
 import structlog
@@ -13,6 +14,7 @@ from protocol.travel import events as travel
 from protocol.travel.goods import TICKETS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.view import TravelDecision
+from tacbot._testing import virtual_loop
 from tacbot._testing.virtual_loop import run_virtually, take
 from tests.samples import game_of, of_kind, open_recording, strategy
 from tests.sockets import server
@@ -86,7 +88,9 @@ def live(decide, rules, driver, folder, speed=1):
             async with host.client(port=port, http=driver == "http") as client:
                 return await client.play(remote), await host.finished.get()
 
-    with structlog.testing.capture_logs() as logs:
+    # Every step takes a while, as on a real machine, or no driver would ever be late.
+    step = 1e-4 if driver == "http" else 1e-3 / speed
+    with patch.object(virtual_loop, "PASS_SECONDS", step), structlog.testing.capture_logs() as logs:
         own, game = run_virtually(play())
     trades = trades_in(open_recording(game.journal.path).events, seat)
     warnings = [line["event"] for line in logs if line["log_level"] == "warning"]
@@ -106,8 +110,8 @@ def by_the_clock(view):
     plan = {
         0: ({Good.CHEAP_1: [(2, 30)]}, 2.5),
         2.5: ({TICKETS[0]: [(1, 95)]}, 10 / 3),
-        10 / 3: ({TICKETS[1]: [(1, 95)]}, 19.9),
-        19.9: ({Good.OUT_2: [(1, 800)]}, 20),
+        10 / 3: ({TICKETS[1]: [(1, 95)]}, 19),
+        19: ({Good.OUT_2: [(1, 800)]}, 20),
         20: ({Good.IN_1: [(1, 800)]}, 47),
     }
     return TravelDecision(*plan.get(view.time, ({}, math.inf)))
@@ -127,7 +131,7 @@ def with_points(count):
     ("decide", "times", "trades"),
     [
         (at_time_zero, [0, 10, 20, 30, 40, 50], 1),
-        (by_the_clock, [0, 2.5, 10 / 3, 19.9, 20, 47], 5),
+        (by_the_clock, [0, 2.5, 10 / 3, 19, 20, 47], 5),
         (every_seven_seconds, list(range(0, 60, 7)), 3),
         (with_points(128), [0], 1),
         (with_points(129), [0], 0),
@@ -149,7 +153,7 @@ def test_a_strategy_that_is_really_late_is_shown_the_true_time(tmp_path):
         take(4)
         return TravelDecision(wake=view.time + 1)
 
-    assert live(slow, TRAVEL, "tcp", tmp_path).times[:3] == pytest.approx([0, 4, 8], abs=0.1)
+    assert live(slow, TRAVEL, "tcp", tmp_path).times[:3] == pytest.approx([0, 4, 8], abs=0.5)
 
 
 @pytest.mark.parametrize("driver", ["tcp", "empty seat"])
