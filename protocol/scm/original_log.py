@@ -16,7 +16,8 @@ from protocol.scm.wire.messages import read_sent, read_told
 from protocol.scm.wire.setup import RULES_KEY, check_catalog, read_start_info
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Value
 
-MAX_LOG_FRAME_BYTES = 5 << 20
+# Well over the limits on the wire, as a log wraps each message in more.
+MAX_LOG_FRAME_BYTES, MAX_LOG_RECORDS = 5 << 20, 200_000
 MANUFACTURER, SUPPLIER, CUSTOMER, FACTORY = range(4)  # roles
 LINE_CAPACITY = 1024  # the `type` of an update; the second line's is one more
 
@@ -41,7 +42,7 @@ def read_original_log(file: File) -> Recording[Event] | None:
     """None if the file is of another kind."""
     if not file.data.startswith(HEADER[:4]):
         return None
-    log, reader, splitter = _Log(), Reader(), Frames(MAX_LOG_FRAME_BYTES)
+    log, reader, splitter = _Log(), Reader(MAX_LOG_RECORDS), Frames(MAX_LOG_FRAME_BYTES)
     found, places, number = list[Event](), list[int](), 1
     try:
         for frame in splitter.feed(file.data[len(HEADER) :]):
@@ -55,7 +56,7 @@ def read_original_log(file: File) -> Recording[Event] | None:
         raise BadInput(f"{file.path}, frame {number}: cannot be read: {error}.") from None
     header = Header(game="scm", seats=tuple(log.names), id=log.game, started=log.start)
     problems = [f"The log is cut in the middle of frame {number}."] if splitter.partial else []
-    return Recording(file.path, header, found, places, problems, original=True, unit="frame")
+    return Recording(file.path, header, found, places, problems, not log.ours, unit="frame")
 
 
 class _Log:
@@ -63,6 +64,7 @@ class _Log:
         self.game, self.start = 0, 0.0
         self.names: list[str] = []
         self._day = 0
+        self.ours = False  # tacbot's server wrote it
         self._started = False
         self._settings: dict[str, Value] = {}
         self._seats: dict[int, int] = {}  # by the log's index
@@ -128,9 +130,9 @@ class _Log:
             except ProtocolError as error:
                 yield events.Dropped(self._day, seat, f"Message dropped: {error}.")
         elif content.name == "startInfo" and not self._started:
-            self._started = True
+            self._started, self.ours = True, RULES_KEY in params_of(content).attributes
             started = read_start_info(content).started
-            yield started if RULES_KEY in params_of(content).attributes else self._start(started)
+            yield started if self.ours else self._start(started)
         elif receiver in self._seats or node.name == "messageToRole":
             address, seat = self._addresses.get(sender, ""), self._seats.get(receiver, 0)
             event = read_told(address, content, self._day, seat)

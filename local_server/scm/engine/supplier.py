@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from local_server.scm.engine.context import Context
 from local_server.scm.engine.line import Job, Line
-from local_server.scm.engine.quoting import Request, answer
+from local_server.scm.engine.quoting import Request, answer, serving_order
 from protocol.scm.catalog import COMPONENTS, CPU_SUPPLIERS, SUPPLIERS
 from protocol.scm.events import Delivered, Offered, SentOrders, SentRfqs
 from protocol.scm.rows import Delivery, Offer, Order, Rfq, why_rfq_ignored
@@ -127,14 +127,15 @@ class Supplier:
         work = self.lines[component].plan(context.day, latest)
         if not asked:
             return
-        queue = []
+        senders = {}
         for seat, rfq in asked:
             reserve = rfq.reserve / base_price if rfq.reserve > 0 else math.inf
             request = Request(self.reputation(seat), rfq.due - context.day, reserve, rfq.quantity)
-            queue.append((request, seat, rfq))
-        queue.sort(key=lambda row: (-row[0].reputation, row[0].finish, row[0].reserve))
-        answer([request for request, _, _ in queue], work, base_price, context.rules)
-        for request, seat, rfq in queue:
+            senders[request] = seat, rfq
+        queue = serving_order(list(senders), context.world.quirks)
+        answer(queue, work, base_price, context.rules, context.world.quirks)
+        for request in queue:
+            seat, rfq = senders[request]
             offers = [Offer(0, rfq.id, request.price, rfq.due, request.partial)]
             if request.complete is not None:
                 day = work.sent + request.complete

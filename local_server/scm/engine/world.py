@@ -15,6 +15,7 @@ class World(Protocol):
     """The engine draws from a seed, and the verifier from a recorded game."""
 
     rates: Rates
+    quirks: bool  # the suppliers have those of the original server
 
     def capacities(self, day: int) -> Sequence[int]:
         """Each line's capacity after that day's step."""
@@ -30,7 +31,7 @@ class World(Protocol):
 
 class SeededWorld:
     def __init__(self, seed: int, rules: Rules) -> None:
-        self._rules = rules
+        self._rules, self.quirks = rules, False
         bank = stream(seed, "rates")
         loan = round_half_up(bank.uniform(*rules.loan_rate))
         storage = round_half_up(bank.uniform(*rules.storage_rate))

@@ -24,8 +24,7 @@ from protocol.scm.rules import Rules
 from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
 
-# The original hands back some units that a reserve price cut, and sorts reputations under 0.001
-# apart as ties. We copy neither, so a few of its answers differ from ours.
+# A few of the original's answers still differ from our model of it, most by a dollar or a unit.
 LEAST_AGREEMENT = 0.995
 
 
@@ -106,7 +105,7 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
     def rerun(self) -> Verification:
         if self.recording.header.viewpoint != "server":
             return _check_own_orders(self.recording)
-        found = verify(self.recording.events)
+        found = verify(self.recording.events, quirks=self.recording.original)
         checked = found.checked | found.wrong
         agreement = {kind: (count - found.wrong[kind], count) for kind, count in checked.items()}
         alike, answers = agreement.get(ANSWERS, (0, 0))
@@ -117,8 +116,8 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         message = "the agents' messages give the same orders, payments and stock"
         if alike < answers:
             message += (
-                f", and {alike / answers:.2%} of the suppliers' answers. The original's two quirks "
-                f"allow for {1 - LEAST_AGREEMENT:.1%} to differ"
+                f", and {alike / answers:.2%} of the suppliers' answers. In a log of the "
+                f"original server, {1 - LEAST_AGREEMENT:.1%} may differ"
             )
         return Verification(True, f"With the recorded draws, {message}.", agreement)
 

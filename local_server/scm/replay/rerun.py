@@ -40,13 +40,14 @@ class Agreement:
 
 
 class _RecordedWorld:
-    def __init__(self, started: events.Started, agreement: Agreement) -> None:
-        self.rates, self._agreement = started.rates, agreement
+    def __init__(self, started: events.Started, agreement: Agreement, quirks: bool) -> None:
+        self.rates, self.quirks, self._agreement = started.rates, quirks, agreement
         self._capacities: Sequence[int] = [started.rules.line_capacity] * len(LINES)
         self._rfqs: Sequence[Rfq] = ()
         self._orders: dict[tuple[int, int], int] = {}
         self.offers: dict[tuple[int, str, int], list[Offer]] = {}
         self._spare_id = 0
+        self.asked: Counter[tuple[int, str, int]] = Counter()  # how often yesterday's RFQ ids came
 
     def load(self, today: list[Event]) -> None:
         self._rfqs, self._orders, self.offers = (), {}, defaultdict(list)
@@ -76,10 +77,8 @@ class _RecordedWorld:
 
     def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
         waiting = self.offers[seat, supplier, offers[0].rfq]
-        # An agent may give two RFQs one id, so two offers are a pair only if they look like one.
-        first, second = [*waiting, offers[0], offers[0]][:2]
-        more_later = second.due > first.due and second.quantity > first.quantity
-        count = 2 if more_later and second.price == first.price else 1
+        # Where an agent gave two RFQs one id, only our own answer tells whose offers are whose.
+        count = len(offers) if self.asked[seat, supplier, offers[0].rfq] > 1 else 2
         recorded = [waiting.pop(0) for _ in range(min(len(waiting), count))]
         self._agreement.checked[ANSWERS] += 1
         ours, theirs = ([offer[2:] for offer in answer] for answer in (offers, recorded))
@@ -92,10 +91,10 @@ class _RecordedWorld:
         return recorded
 
 
-def verify(recorded: list[Event]) -> Agreement:
+def verify(recorded: list[Event], quirks: bool = False) -> Agreement:
     started, agreement = recorded[0], Agreement()
     assert isinstance(started, events.Started)
-    world = _RecordedWorld(started, agreement)
+    world = _RecordedWorld(started, agreement, quirks)
     engine = ScmEngine(0, started.rules, world)
     days = [(day, list(today)) for day, today in groupby(recorded, key=lambda event: event.day)]
     if not any(isinstance(event, events.Ended) for event in recorded):
@@ -103,9 +102,12 @@ def verify(recorded: list[Event]) -> Agreement:
     for day, today in days:
         world.load(today)
         engine.advance(day)
+        world.asked.clear()
         for event in today:
             if isinstance(event, events.Sent):
                 engine.receive(event)
+            if isinstance(event, events.SentRfqs):
+                world.asked.update((event.seat, event.supplier, rfq.id) for rfq in event.rfqs)
         for (seat, supplier, rfq), unasked in world.offers.items():
             if unasked:
                 agreement.checked[ANSWERS] += 1

@@ -129,7 +129,7 @@ def read_sent(receiver: str, content: Node, day: int, seat: int) -> events.Sent:
         case "offerBundle" if receiver == CUSTOMER:
             return events.SentOffers(day, seat, _rows(content, "offer", Offer))
         case "rfqBundle" if at_supplier:
-            valid = whole(content, "validDate", 0)
+            [valid] = _narrow(content, [whole(content, "validDate", 0)])
             return events.SentRfqs(day, seat, receiver, _rfqs(content), valid)
         case "orderBundle" if at_supplier:
             return events.SentOrders(day, seat, receiver, _rows(content, "order", Acceptance))
@@ -146,6 +146,10 @@ def _nodes(name: str, rows: Iterable[Iterable[int | str]], **more: int | str) ->
 
 def _row(node: Node) -> list[int]:
     values = [whole(node, key, 0 if key in _OPTIONAL else None) for key in _KEYS[node.name]]
+    return _narrow(node, values)
+
+
+def _narrow(node: Node, values: list[int]) -> list[int]:
     if not all(-(2**31) <= value < 2**31 for value in values):
         raise ProtocolError(f"{node.name} has a number that needs more than 32 bits")
     return values
@@ -160,14 +164,15 @@ def _rows(content: Node, name: str, kind: type[Row]) -> tuple[Row, ...]:
 
 
 def _rfqs(content: Node) -> tuple[Rfq, ...]:
-    """Old clients give a reserve price for the whole quantity."""
-    nodes = [child for child in content.children if child.name == "rfq"]
-    return tuple(
-        rfq
-        if rfq.reserve or rfq.quantity <= 0
-        else rfq._replace(reserve=whole(node, "reservePrice", 0) // rfq.quantity)
-        for rfq, node in zip(_rows(content, "rfq", Rfq), nodes, strict=True)
-    )
+    def read(node: Node) -> Rfq:
+        rfq = Rfq(*_row(node))
+        if rfq.reserve or rfq.quantity <= 0:
+            return rfq
+        # Old clients give a reserve price for the whole quantity.
+        [reserve] = _narrow(node, [whole(node, "reservePrice", 0) // rfq.quantity])
+        return rfq._replace(reserve=reserve)
+
+    return tuple(read(child) for child in content.children if child.name == "rfq")
 
 
 def _market_report(content: Node, day: int) -> events.MarketReport:

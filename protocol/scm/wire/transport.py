@@ -68,7 +68,8 @@ class _Shape(NamedTuple):
 
 
 class Reader:
-    def __init__(self) -> None:
+    def __init__(self, most_records: int = MAX_RECORDS) -> None:
+        self._most_records = most_records
         self._aliases: dict[int, str] = {}
         self._shapes: dict[bytes, _Shape] = {}
 
@@ -86,8 +87,8 @@ class Reader:
         at, records, shape = 0, 0, None
         while at < len(frame):
             record, at, records = frame[at], at + 1, records + 1
-            if records > MAX_RECORDS:
-                raise ProtocolError(f"a frame has more than {MAX_RECORDS:,} records")
+            if records > self._most_records:
+                raise ProtocolError(f"a frame has more than {self._most_records:,} records")
             if record == _ALIAS:
                 at = self._define(frame, at)
                 continue
