@@ -78,11 +78,16 @@ class _Log:
         self._tickets: list[list[int]] = []
         self._trips: dict[int, tuple[Trip | None, ...]] = {}
         self._play: list[tuple[int, Event] | None] = []
+        self._sold: set[Good] = set()  # hotels that have trades, and no `z` yet
         self._last_quote: dict[Good, tuple[int, Quoted]] = {}
 
     def all_events(self) -> list[tuple[int, Event]]:
         hands = enumerate(zip(self._clients, self._tickets, strict=True))
         deals = [Dealt(0.0, seat, (*clients,), (*tickets,)) for seat, (clients, tickets) in hands]
+        for good, (place, quote) in self._last_quote.items():
+            # The log was cut between a hotel's closing quote, which alone has no HQWs, and its `z`.
+            if good in self._sold and not quote.hqw and (line := self._play[place]):
+                self._play[place] = line[0], Closed(quote.time, good, quote.ask, quote.bid)
         opening: list[Event] = [events.Started(0.0, self._rules), *deals]
         return [(1, event) for event in opening] + [line for line in self._play if line]
 
@@ -140,6 +145,8 @@ class _Log:
         if seller is None and good.is_ticket:
             self._tickets[buyer][good - TICKETS[0]] += quantity
             return None
+        if good.is_hotel:
+            self._sold.add(good)
         number = int(fields[5]) if len(fields) > 5 else 0
         return Traded(time, good, buyer, seller, quantity, price, number)
 
@@ -152,6 +159,7 @@ class _Log:
 
     def _close(self, time: float, good: Good) -> Closed:
         """The `q` that comes with a `z` is the closing quote, not a move or a clearing."""
+        self._sold.discard(good)
         place, quote = self._last_quote.get(good, (None, Quoted(time, good, 0.0, 0.0)))
         if place is not None and quote.time == time and not quote.hqw:
             self._play[place] = None

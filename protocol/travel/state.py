@@ -29,6 +29,8 @@ class Ledger:
         self.accounts = [Account() for _ in range(seats)]
         self.quotes = [Quote()] * len(GOODS)
         self._history: list[tuple[Quote, ...]] = [()] * len(GOODS)
+        # Adding to a tuple copies it, so the newest quotes wait here until a view needs them.
+        self._newest: dict[Good, list[Quote]] = {}
 
     def apply(self, event: events.Event) -> None:
         match event:
@@ -56,6 +58,9 @@ class Ledger:
                 self.rules = event.rules
 
     def view(self, seat: int, time: float) -> TravelView:
+        while self._newest:
+            good, quotes = self._newest.popitem()
+            self._history[good] += tuple(quotes)
         account = self.accounts[seat]
         return TravelView(
             time=time,
@@ -79,7 +84,7 @@ class Ledger:
 
     def _publish(self, good: Good, quote: Quote) -> None:
         self.quotes[good] = quote
-        self._history[good] += (quote,)
+        self._newest.setdefault(good, []).append(quote)
 
     def _trade(self, trade: events.Traded) -> None:
         for seat, quantity in trade.sides:

@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from local_server.travel.replay.problems import rules_of
 from protocol.journal import Recording
 from protocol.travel.bids import BUY, SELL, Bid, units
 from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Traded
 from protocol.travel.goods import Good
-from protocol.travel.state import Ledger
-from protocol.travel.view import TravelView
 
 # An original log rounds its prices.
 ROUNDING = 0.01
@@ -29,31 +28,35 @@ class SentBid:
         return units(self.points, side, price - side * ROUNDING) > 0
 
 
-def decisions(recording: Recording[Event], seat: int) -> list[tuple[TravelView, list[SentBid]]]:
-    """What the seat saw at each decision, and the bids that it then sent.
+class Decision(NamedTuple):
+    place: int  # of its first event, in the record
+    time: float
+    bids: list[SentBid]
+
+
+def decisions(recording: Recording[Event], seat: int) -> list[Decision]:
+    """When the seat decided, and the bids that it then sent.
 
     A server does not see a remote agent decide, so there each second with a bid counts as one.
     """
     marked = any(isinstance(event, Decided) and event.seat == seat for event in recording.events)
-    ledger, length = Ledger(len(recording.header.seats)), rules_of(recording).length
-    found: list[tuple[TravelView, list[SentBid]]] = []
+    length, found = rules_of(recording).length, list[Decision]()
     accepted: dict[Good, list[SentBid]] = defaultdict(list)
-    for event in recording.events:
+    for place, event in enumerate(recording.events):
         if isinstance(event, Decided | Placed | Rejected | Removed) and event.seat == seat:
             expiry = isinstance(event, Removed) and event.why == "expired"
-            new_second = not found or int(event.time) > int(found[-1][0].time)
+            new_second = not found or int(event.time) > int(found[-1].time)
             begins = isinstance(event, Decided) if marked else new_second and not expiry
             if begins and event.time < length:
-                found.append((ledger.view(seat, event.time), []))
+                found.append(Decision(place, event.time, []))
             if found and (bid := _sent(event)):
-                found[-1][1].append(bid)
+                found[-1].bids.append(bid)
                 if not bid.rejected:
                     for before in accepted[bid.good][-1:]:
                         before.replaced = bid.time
                     accepted[bid.good].append(bid)
         elif isinstance(event, Traded):
             _credit(event, seat, accepted[event.good])
-        ledger.apply(event)
     return found
 
 

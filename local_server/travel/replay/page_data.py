@@ -89,8 +89,8 @@ def _decisions(
     notes = [event.notes for event in own if isinstance(event, Decided) and event.time < length]
     made = decisions(recording, seat)
     found: list[dict[str, Any]] = [
-        {"time": max(view.time, 0), "notes": shown_notes(noted), "bids": to_builtins(bids)}
-        for (view, bids), noted in zip(made, notes or [{}] * len(made), strict=True)
+        {"time": max(time, 0), "notes": shown_notes(noted), "bids": to_builtins(bids)}
+        for (_, time, bids), noted in zip(made, notes or [{}] * len(made), strict=True)
     ]
     found.sort(key=lambda decision: decision["time"])
     times, notices = [decision["time"] for decision in found], [list[str]() for _ in found]

@@ -29,20 +29,25 @@ def is_finished(recording: Recording[Event]) -> bool:
     return any(isinstance(event, events.Ended) for event in recording.events)
 
 
-def check_record(recording: Recording[Event]) -> None:
-    """Raises BadInput for what no game could have written."""
-    seats = range(len(recording.header.seats))
-    dealt = {
-        event.seat
-        for event in recording.events
-        if isinstance(event, events.Dealt) and event.clients
-    }
-    if not seats or not dealt >= set(seats) or not isinstance(recording.events[0], events.Started):
+def is_dealt(recording: Recording[Event]) -> bool:
+    dealt = {e.seat for e in recording.events if isinstance(e, events.Dealt) and e.clients}
+    return bool(dealt) and dealt >= set(range(len(recording.header.seats)))
+
+
+def check_dealt(recording: Recording[Event]) -> None:
+    if not is_dealt(recording) or not isinstance(recording.events[0], events.Started):
         raise BadInput(f"{recording.path}: stops before the game has begun: no clients are dealt.")
+
+
+def check_record(recording: Recording[Event]) -> None:
+    """Raises BadInput for what no game could have written. It may be cut even during the deal."""
+    seats, kinds = range(len(recording.header.seats)), [type(e) for e in recording.events]
+    if kinds[:1] != [events.Started] or set(kinds) - {events.Started, events.Dealt}:
+        check_dealt(recording)
     for index, event in enumerate(recording.events):
         if isinstance(event, events.Started) and index:
             problem = "a second game begins here"
-        elif isinstance(event, events.Dealt) and not 0 < len(event.clients) <= MAX_CLIENTS:
+        elif isinstance(event, events.Dealt) and len(event.clients) > MAX_CLIENTS:
             problem = f"a seat has {len(event.clients)} clients"
         elif not all(low <= number <= high for number, low, high in _ranges(event)):
             problem = "a time, price or quantity is out of range"

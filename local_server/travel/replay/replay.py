@@ -7,17 +7,22 @@ from rich.table import Table
 
 from local_server.replay.replay import Replay
 from local_server.travel.replay import csv_rows, hindsight, verification
-from local_server.travel.replay.decisions import decisions
 from local_server.travel.replay.page_data import market_and_seats
-from local_server.travel.replay.problems import check_record, is_finished, problems_of, rules_of
+from local_server.travel.replay.problems import (
+    check_dealt,
+    check_record,
+    is_dealt,
+    is_finished,
+    problems_of,
+    rules_of,
+)
+from local_server.travel.replay.second_opinions import second_opinions
 from local_server.travel.replay.summary import summary
 from optimizers.travel.score import score
 from protocol.journal import Recording
 from protocol.results import SeatResult, SecondOpinion, Verification
 from protocol.travel.bids import Bid, describe
-from protocol.travel.decisions import check_decision
 from protocol.travel.events import Event, Notice, Scored
-from protocol.travel.orders import Order, plan_orders
 from protocol.travel.results import seat_results
 from protocol.travel.rules import Rules
 from protocol.travel.state import Ledger
@@ -40,7 +45,10 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         for event in recording.events:
             self.ledger.apply(event)
         views = (self.ledger.view(seat, self.rules.length) for seat in range(len(self.names)))
-        self.scores = [score(seat, view) for seat, view in enumerate(views)]
+        self.scores = [
+            score(seat, view) if view.clients else Scored(view.time, seat, 0, 0.0, 0, 0.0)
+            for seat, view in enumerate(views)
+        ]
         self.wrong_scores = list(self._compare_scores())
 
     @cached_property
@@ -61,11 +69,13 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
 
     def market_and_seats(self) -> dict[str, object]:
+        check_dealt(self.recording)
         best = self.best_trips if self.finished else None
         return market_and_seats(self.recording, self.ledger, self.realised, best)
 
     def summary(self, seat: int) -> list[Table]:
-        return summary(self.recording, self.ledger, self.scores, seat)
+        dealt = is_dealt(self.recording)
+        return summary(self.recording, self.ledger, self.scores, seat) if dealt else []
 
     def notices(self, seat: int) -> list[tuple[float, str]]:
         notices = (event for event in self.recording.events if isinstance(event, Notice))
@@ -78,12 +88,8 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         return (row for event in self.recording.events for row in csv_rows.rows_of(event, names))
 
     def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
-        for view, sent in decisions(self.recording, seat):
-            actual = [Order(bid.good, bid.points) for bid in sent]
-            wishes = check_decision(strategy.decide(view), view)
-            would, notices = plan_orders(wishes.bids, view, view)
-            did, instead = ({str(good): bid for good, bid in sorted(o)} for o in (actual, would))
-            yield SecondOpinion(view.time, did, instead, wishes.notices + notices)
+        check_dealt(self.recording)
+        return second_opinions(self.recording, seat, strategy)
 
     def describe(self, action: Bid) -> str:
         return describe(action) if action else "withdraw"

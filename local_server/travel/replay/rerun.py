@@ -6,6 +6,7 @@ and closing are taken from the record. Its trades, fills, quotes and HQWs must t
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -14,6 +15,7 @@ from local_server.travel.engine.auction import Auction
 from local_server.travel.engine.engine import Ids, open_auction
 from local_server.travel.engine.flight_auction import FlightAuction
 from local_server.travel.engine.hotel_auction import HotelAuction
+from local_server.travel.replay.problems import MAX_MONEY, MAX_WHOLE
 from protocol.journal import Recording
 from protocol.travel import events
 from protocol.travel.bids import Bid, Point, Rejection
@@ -26,6 +28,8 @@ HIDDEN_DIGITS = [sign * size * 1e-5 for size in (1, 2, 3, 4) for sign in (-1, 1)
 # What is added to a bid's price, by (bid id, printed price).
 Guesses = dict[tuple[int, float], float]
 Line = tuple[int, AuctionEvent]
+# The lines of different auctions interleave, so a cut can catch any that was this lately at work.
+LAG_SECONDS = 2
 _STALE = (Rejection.STALE_HASH, Rejection.NOT_STANDING)
 
 
@@ -56,9 +60,11 @@ class _Rerun:
     def __init__(self, recording: Recording[Event], rules: Rules, lines: list[Line]) -> None:
         self._good, self._rules, self._lines = lines[0][1].good, rules, lines
         self._original = recording.original
-        # A record that is cut may stop between a bid and its effects.
+        # A record that is cut may stop between a bid and its effects, or before their cause.
         self._whole = any(isinstance(event, events.Ended) for event in recording.events)
         self._expected = list(self._comparable(lines))
+        if not self._whole and lines[-1][1].time >= recording.events[-1].time - LAG_SECONDS:
+            self._lines = lines + [(lines[-1][0], cause) for cause in _lost_cause(lines)]
 
     def compare(self, guesses: Guesses) -> Difference | None:
         computed = self._comparable(self._run(guesses))
@@ -116,6 +122,20 @@ class _Rerun:
                 continue
             if not (isinstance(event, events.Removed) and event.why == "expired"):
                 yield line, event
+
+
+def _lost_cause(lines: list[Line]) -> Iterator[AuctionEvent]:
+    """What must have come next, where an auction writes an effect before its cause."""
+    latest = (event for _, event in reversed(lines))
+    effects = list(takewhile(lambda event: isinstance(event, Traded | events.Filled), latest))
+    prices, last = [event.price for event in effects if isinstance(event, Traded)], lines[-1][1]
+    if isinstance(last, events.Removed) and last.why == "replaced":
+        # Any bid that is accepted will do, since nothing after it is compared.
+        yield Placed(last.time, last.good, last.seat, 0, (Point(MAX_WHOLE, MAX_MONEY),))
+    elif prices and last.good.is_flight:
+        yield Quoted(last.time, last.good, min(prices), 0.0)
+    elif (prices and last.good.is_hotel) or getattr(last, "why", None) == "expired":
+        yield events.Closed(last.time, last.good, 0.0, 0.0)
 
 
 def _repeat(auction: Auction, event: AuctionEvent, guesses: Guesses) -> None:

@@ -39,8 +39,8 @@ def _one_seat(recording: Recording[Event]) -> Verification:
             offers.setdefault(event.good, []).append(event)
         if isinstance(event, Traded) and playing:
             side, trades = BUY if event.buyer is not None else SELL, trades + 1
-            covers = (units(bid.points, side, event.price) for bid in offers.get(event.good, []))
-            if max(covers, default=0) < event.quantity:
+            bids = reversed(offers.get(event.good, []))  # it is nearly always the latest
+            if not any(units(bid.points, side, event.price) >= event.quantity for bid in bids):
                 trade = _in_words(event, recording.header.seats)
                 return Verification(False, f"Line {line} has {trade}, which no bid allows.")
     return Verification(

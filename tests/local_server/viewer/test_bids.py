@@ -17,7 +17,7 @@ def test_a_trade_goes_to_the_bid_that_the_auction_filled(log):
     filled = {event.id for event in recording.events if isinstance(event, Filled)}
     for seat in range(8):
         sent = [e for e in recording.events if isinstance(e, Placed | Rejected) and e.seat == seat]
-        bids = [bid for _, bids in decisions(recording, seat) for bid in bids if bid.points]
+        bids = [bid for *_, bids in decisions(recording, seat) for bid in bids if bid.points]
         assert [(bid.rejected, bool(bid.trades)) for bid in bids] == [
             (isinstance(event, Rejected), event.id in filled) for event in sent if event.points
         ]
@@ -29,7 +29,7 @@ def test_a_trade_goes_to_the_bid_that_the_auction_filled(log):
 )
 def test_a_seats_bids_have_all_its_trades_between_them(record):
     recording = open_replay(record).recording
-    bids = [bid for _, bids in decisions(recording, 0) for bid in bids]
+    bids = [bid for *_, bids in decisions(recording, 0) for bid in bids]
     trades = [event for event in recording.events if isinstance(event, Traded)]
     made = [(t.good, t.quantity, t.price) for t in trades if t.buyer == 0]
     made += [(t.good, -t.quantity, t.price) for t in trades if t.seller == 0]
