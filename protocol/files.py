@@ -19,8 +19,11 @@ from typing import BinaryIO
 
 from protocol.errors import BadInput, TacError
 
-# A whole Travel game is a few megabytes at most.
+# A standard game is some tens of megabytes at most.
 MAX_FILE_BYTES = 256 << 20
+# A very long game may pass that. So a journal is read at any size, and a gzipped file if it is
+# packed no tighter than this. Logs of games come to a tenth or so, and a gzip bomb to a thousandth.
+JOURNAL_START, MAX_PACKING = b'{"format":"tacbot-journal"', 32
 # A journal's first line, with the longest names in the most seats, fits in this.
 OPENING_BYTES = 1 << 17
 GZIP_MAGIC = b"\x1f\x8b"
@@ -63,12 +66,16 @@ def read_file(path: Path) -> File:
     """Read a plain or gzipped file."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            journal = file.peek().startswith(JOURNAL_START)
+            data = file.read(-1 if journal else MAX_FILE_BYTES + 1)
     except OSError as error:
         raise BadInput(f"{path}: cannot be read: {error.strerror}.") from None
-    data, cut = _unzip(data) if data.startswith(GZIP_MAGIC) else (data, False)
-    if len(data) > MAX_FILE_BYTES:
-        raise BadInput(f"{path}: holds over {MAX_FILE_BYTES >> 20} MB, the most that is read.")
+    most, cut = MAX_FILE_BYTES, False
+    if data.startswith(GZIP_MAGIC) and len(data) <= most:
+        most = max(most, MAX_PACKING * len(data))
+        data, cut = _unzip(data, most)
+    if len(data) > most and not journal:
+        raise BadInput(f"{path}: holds over {most >> 20} MB, the most that is read.")
     return File(path, data, cut)
 
 
@@ -83,11 +90,11 @@ def read_typed(path: Path) -> File:
     return file
 
 
-def _unzip(data: bytes) -> tuple[bytes, bool]:
+def _unzip(data: bytes, most: int) -> tuple[bytes, bool]:
     unpacked = bytearray()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as file:
-            while len(unpacked) <= MAX_FILE_BYTES and (chunk := file.read1(1 << 14)):
+            while len(unpacked) <= most and (chunk := file.read1(1 << 14)):
                 unpacked += chunk
     except (EOFError, OSError, zlib.error):
         return bytes(unpacked), True

@@ -1,8 +1,10 @@
 """The journal: a header line and then one event a line, as JSON."""
 
 import contextlib
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import accumulate
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO, Generic, Literal, Self, TypeVar
 
@@ -15,6 +17,8 @@ from protocol.files import File, create_new, safe_stem, unwritable
 FORMAT = "tacbot-journal"
 VERSION = 2  # it added the `suspended` line
 MAX_SEATS = 64  # the most that any game's rules allow
+# For one decision, so that a journal stays of a size that fits in memory.
+MAX_NOTES_BYTES, MAX_NOTICES = 64 << 10, 200
 
 Event = TypeVar("Event")
 
@@ -125,6 +129,23 @@ def plain_notes(notes: Any) -> tuple[dict[str, Any], list[str]]:
         return msgspec.json.decode(encoded, type=dict[str, Any]), []
     except (TypeError, ValueError, RecursionError) as error:
         return {}, [f"Notes refused: {error}."]
+
+
+def notes_that_fit(notes: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """Plain notes less the largest, with a notice, if they are too long for a journal."""
+    if (size := len(msgspec.json.encode(notes))) <= MAX_NOTES_BYTES:
+        return notes, []
+    sizes = {name: len(msgspec.json.encode({name: note})) for name, note in notes.items()}
+    smallest = sorted(sizes, key=sizes.__getitem__)
+    count = bisect_right(list(accumulate(map(sizes.__getitem__, smallest))), MAX_NOTES_BYTES)
+    limit = f"they take {size:,} bytes, and a decision's may take {MAX_NOTES_BYTES:,}"
+    kept, notice = set(smallest[:count]), f"Notes cut: {limit}. Left out: {smallest[count:]!r:.80}."
+    return {name: note for name, note in notes.items() if name in kept}, [notice]
+
+
+def first_notices(notices: list[str], most: int = MAX_NOTICES) -> list[str]:
+    more = len(notices) - most
+    return notices[:most] + [f"And {more} more."] * (more > 0)
 
 
 def stored_format(file: File) -> tuple[str, int] | None:

@@ -1,6 +1,8 @@
 """The one interface between a game and whoever plays it."""
 
-from typing import NamedTuple, Protocol, TypeVar
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 View_contra = TypeVar("View_contra", contravariant=True)
 Decision_co = TypeVar("Decision_co", covariant=True)
@@ -51,3 +53,15 @@ def _shown(thing: object) -> str:
         return repr(thing).encode(errors="backslashreplace").decode()
     except Exception:
         return type(thing).__name__
+
+
+def as_number(value: Any) -> float | None:
+    """Any real number as Python's own, be it a Decimal or an array of no dimensions. Else None."""
+    if isinstance(value, (int, float)):  # far quicker to check than the rest
+        return value
+    value = value.item() if getattr(value, "ndim", None) == 0 else value
+    return float(value) if isinstance(value, Real | Decimal) else None
+
+
+def not_a_number(value: object) -> str:
+    return f"{_shown(value):.40}, of type {type(value).__name__}, which is not a number"

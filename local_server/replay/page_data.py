@@ -45,8 +45,3 @@ def shown_notes(notes: dict[str, object]) -> dict[str, object]:
         note = {name[:60]: value if len(text) <= min(room, MAX_NOTE) else f"{text[:200]}…"}
         shown, room = shown | note, room - len(as_json(note))
     return shown
-
-
-def shown_notices(notices: list[str]) -> list[str]:
-    more = len(notices) - MAX_NOTICES
-    return notices[:MAX_NOTICES] + [f"And {more} more."] * (more > 0)

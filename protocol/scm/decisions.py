@@ -4,13 +4,11 @@ The original server drops a bad item in silence. This holds such items back, and
 """
 
 import itertools
-import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from numbers import Real
 from typing import Any, TypeVar
 
-from protocol.journal import plain_notes
+from protocol.journal import first_notices, notes_that_fit, plain_notes
 from protocol.scm import events
 from protocol.scm.factory import build, ship
 from protocol.scm.rows import (
@@ -18,12 +16,13 @@ from protocol.scm.rows import (
     Batch,
     Delivery,
     Offer,
+    Order,
     Rfq,
     why_offer_ignored,
     why_rfq_ignored,
 )
-from protocol.scm.view import Inquiry, ScmDecision, ScmView
-from protocol.strategy import no_decision, unreadable
+from protocol.scm.view import Inquiry, Quote, ScmDecision, ScmView
+from protocol.strategy import as_number, no_decision, not_a_number, unreadable
 
 Row = TypeVar("Row")
 # The wire's integers have 32 bits.
@@ -31,7 +30,7 @@ MAX_WHOLE = 2**31 - 1
 
 
 def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
-    """`Decided`, a `Dropped` for each fault, and the messages to send, numbered after `last_id`."""
+    """`Decided`, a `Dropped` for each bad item, and the messages to send, numbered after `last_id`."""
     try:
         if isinstance(decision, ScmDecision):
             return _read(decision, view, seat, last_id)
@@ -42,20 +41,23 @@ def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> lis
 
 
 def _read(decision: ScmDecision, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
-    clerk = _Clerk(view, seat, itertools.count(last_id + 1))
-    sent = list(clerk.messages(decision))
-    notes, fault = plain_notes(decision.notes)
-    dropped = (events.Dropped(view.day, seat, text) for text in [*clerk.faults, *fault])
+    checker = _Checker(view, seat, itertools.count(last_id + 1))
+    sent = list(checker.messages(decision))
+    notes, refused = plain_notes(decision.notes)
+    notes, shortened = notes_that_fit(notes)
+    notices = [*first_notices(checker.notices), *refused, *shortened]
+    dropped = (events.Dropped(view.day, seat, text) for text in notices)
     return [events.Decided(view.day, seat, notes), *dropped, *sent]
 
 
-class _Clerk:
+class _Checker:
     def __init__(self, view: ScmView, seat: int, ids: Iterator[int]) -> None:
-        self.faults: list[str] = []
+        self.notices: list[str] = []
         self._view, self._head, self._ids = view, (view.day, seat), ids
         self._rfqs = {rfq.id: rfq for rfq in view.rfqs}
-        self._quotes = {quote.id: quote for quote in view.quotes}
-        self._orders = {order.id: order for order in view.orders}
+        self._quotes: dict[float, Quote] = {quote.id: quote for quote in view.quotes}
+        self._orders: dict[float, Order] = {order.id: order for order in view.orders}
+        self._offered: set[int] = set()
         self._taken: set[tuple[str, int]] = set()
         self._asked: Counter[tuple[str, int]] = Counter()
 
@@ -77,7 +79,7 @@ class _Clerk:
         )
         batches = [b for b in self._each("Batch", decision.production, _batch) if b.quantity]
         built, unbuilt = build(stock, batches, self._view.rules.factory_cycles)
-        self.faults += unshipped + unbuilt
+        self.notices += unshipped + unbuilt
         if shipped:
             yield events.SentDeliveries(*self._head, tuple(shipped))
         if built:
@@ -85,23 +87,26 @@ class _Clerk:
 
     def _each(self, kind: str, items: Any, convert: Callable[[Any], Row]) -> list[Row]:
         if not isinstance(items, Iterable):
-            self.faults.append(f"{kind} list dropped: {items!r:.60} is not a list.")
+            self.notices.append(f"{kind} list dropped: {items!r:.60} is not a list.")
             return []
         rows = []
         for item in items:
             try:
                 rows.append(convert(item))
             except (ValueError, TypeError) as error:
-                self.faults.append(f"{kind} {item!r:.120} dropped: {error}.")
+                self.notices.append(f"{kind} {item!r:.120} dropped: {error}.")
         return rows
 
     def _offer(self, item: Any) -> Offer:
         number, price = item
-        rfq = self._rfqs.get(number)
+        rfq = self._rfqs.get(number := _whole("id", number))
         terms = (rfq.due, rfq.quantity) if rfq else (0, 0)
-        offer = Offer(next(self._ids), _whole("id", number), _money("price", price), *terms)
-        if fault := why_offer_ignored(offer, rfq):
-            raise ValueError(fault)
+        offer = Offer(next(self._ids), number, _money("price", price), *terms)
+        if why := why_offer_ignored(offer, rfq):
+            raise ValueError(why)
+        if number in self._offered:
+            raise ValueError("that RFQ has an offer already")
+        self._offered.add(number)
         return offer
 
     def _inquiry(self, item: Any) -> tuple[str, Rfq]:
@@ -109,13 +114,13 @@ class _Clerk:
         terms = _whole("component", component), _whole("quantity", quantity), _whole("due day", due)
         rfq = Rfq(next(self._ids), *terms, 0, _money("reserve price", reserve))
         earlier = self._asked[supplier, rfq.product]
-        if fault := why_rfq_ignored(rfq, supplier, self._view.day, earlier, self._view.rules):
-            raise ValueError(fault)
+        if why := why_rfq_ignored(rfq, supplier, self._view.day, earlier, self._view.rules):
+            raise ValueError(why)
         self._asked[supplier, rfq.product] += 1
         return supplier, rfq
 
     def _purchase(self, number: Any) -> tuple[str, Acceptance]:
-        if (quote := self._quotes.get(number)) is None:
+        if (quote := self._quotes.get(_number("id", number))) is None:
             raise ValueError("no quote of today has that id")
         if (quote.supplier, quote.rfq) in self._taken:
             raise ValueError("a quote for that inquiry is taken already")
@@ -123,7 +128,7 @@ class _Clerk:
         return quote.supplier, Acceptance(next(self._ids), quote.id)
 
     def _delivery(self, number: Any) -> Delivery:
-        if (order := self._orders.pop(number, None)) is None:
+        if (order := self._orders.pop(_number("id", number), None)) is None:
             raise ValueError("no open order has that id, so the PCs would be lost")
         if self._view.day + 1 >= order.due + self._view.rules.penalty_days:
             raise ValueError("the order is cancelled tomorrow, so the PCs would be lost")
@@ -135,17 +140,23 @@ def _batch(item: Any) -> Batch:
     return Batch(_whole("product", product), _whole("quantity", quantity))
 
 
-def _money(name: str, value: Any) -> int:
+def _number(name: str, value: object) -> float:
+    if (number := as_number(value)) is None:
+        raise ValueError(f"its {name} is {not_a_number(value)}")
+    return number
+
+
+def _money(name: str, value: object) -> int:
     """Prices are whole dollars, so cents are cut off."""
-    if type(value) is not int and (not isinstance(value, Real) or math.isnan(value)):
+    if (number := _number(name, value)) != number:
         raise ValueError(f"its {name} is not a number")
-    if not 0 <= float(value) <= MAX_WHOLE:
+    if not 0 <= number <= MAX_WHOLE:
         raise ValueError(f"its {name} is negative or over {MAX_WHOLE:,}")
-    return int(float(value))
+    return int(number)
 
 
-def _whole(name: str, value: Any) -> int:
-    if (whole := _money(name, value)) != value:
+def _whole(name: str, value: object) -> int:
+    if (whole := _money(name, value)) != as_number(value):
         raise ValueError(f"its {name} is not a whole number")
     return whole
 

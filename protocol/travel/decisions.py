@@ -3,11 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
-from protocol.journal import plain_notes
-from protocol.strategy import no_decision, unreadable
+from protocol.journal import first_notices, notes_that_fit, plain_notes
+from protocol.strategy import as_number, no_decision, not_a_number, unreadable
 from protocol.travel.bids import MAX_POINTS, SELL, Bid, Point, trades_with_itself, units
 from protocol.travel.goods import GOODS, Good
 from protocol.travel.view import TravelDecision, TravelView
@@ -56,17 +55,22 @@ def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
             wishes.bids[Good(good)] = _check_bid(Good(good), points)
         except ValueError as error:
             wishes.refusals.append(f"Bid for {Good(good)} refused: {error}.")
-    wake: object = decision.wake
-    if isinstance(wake, Real) and not math.isnan(wake):
+    wake = as_number(decision.wake)
+    if wake is not None and not math.isnan(wake):
         wishes.wake = max(float(wake), view.time + MIN_SLEEP)
         if float(wake) < view.time - period:
-            text = f"wake={wake} is past. It is a time since the start, not a delay"
+            text = f"wake={decision.wake} is past. It is a time since the start, not a delay"
             wishes.changes.append(f"Wake time moved: {text}.")
             wishes.wake = next_move
-    elif wake is not None:
-        wishes.refusals.append(f"Wake time refused: {wake!r:.40} is not a number of seconds.")
-    wishes.notes, refused = plain_notes(decision.notes)
-    wishes.refusals += refused
+    elif (given := decision.wake) is not None:
+        kind = "" if isinstance(given, str | float) else f", of type {type(given).__name__},"
+        wishes.refusals.append(
+            f"Wake time refused: {given!r:.40}{kind} is not a number of seconds."
+        )
+    notes, refused = plain_notes(decision.notes)
+    wishes.notes, shortened = notes_that_fit(notes)
+    wishes.refusals = first_notices(wishes.refusals + refused)
+    wishes.changes += shortened
     return wishes
 
 
@@ -96,20 +100,20 @@ def _check_bid(good: Good, points: Any) -> Bid:
     return bid
 
 
-def _check_point(quantity: Any, price: Any) -> Point:
-    if not _is_number(price) or price != price:
-        raise ValueError(f"its price is {price!s:.40}, which is not a number")
+def _check_point(given_quantity: object, given_price: object) -> Point:
+    if (price := as_number(given_price)) is None:
+        raise ValueError(f"its price is {not_a_number(given_price)}")
+    if (quantity := as_number(given_quantity)) is None:
+        raise ValueError(f"its quantity is {not_a_number(given_quantity)}")
+    if price != price:
+        raise ValueError("its price is nan, which is not a number")
     if price < 0:
         raise ValueError(f"its price is {price}, which is negative")
     if not price <= MAX_PRICE:
         raise ValueError(f"its price is {price}, and the most is {MAX_PRICE:,.0f}")
-    if not _is_number(quantity) or not abs(quantity) <= MAX_QUANTITY or quantity % 1:
+    if not abs(quantity) <= MAX_QUANTITY or quantity % 1:
         raise ValueError(
             f"its quantity is {quantity!s:.40}, not a whole number up to {MAX_QUANTITY:,}"
         )
     # The wire prints four decimals, so a fifth could never be matched against a quote.
     return Point(int(quantity), abs(round(float(price), 4)))
-
-
-def _is_number(value: object) -> bool:
-    return isinstance(value, (int, float, Real))  # the first two are far quicker to check

@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from local_server.replay.page_data import shown_notes, shown_notices
+from local_server.replay.page_data import MAX_NOTICES, shown_notes
 from local_server.scm.public_rows import public_rows
 from local_server.scm.replay.dealings import Day, Dealings
+from protocol.journal import first_notices
 from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES
 from protocol.scm.rows import Rfq
@@ -43,7 +44,7 @@ def _day(number: int, day: Day, rfqs: dict[int, Rfq]) -> dict[str, object]:
         "production": _by_item((*batch, 0) for batch in day.production),
         "shipments": day.shipments,
         "notes": shown_notes(day.notes or {}),
-        "notices": shown_notices(day.notices),
+        "notices": first_notices(day.notices, MAX_NOTICES),
     }
 
 

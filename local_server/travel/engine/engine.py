@@ -8,6 +8,7 @@ from local_server.match import Engine
 from local_server.travel.engine.auction import Auction, Entry
 from local_server.travel.engine.flight_auction import FlightAuction
 from local_server.travel.engine.hotel_auction import HotelAuction
+from local_server.travel.engine.pace import SLOW_SLEEP, SLOWED, Pace
 from local_server.travel.engine.score_parts import score_parts
 from local_server.travel.engine.ticket_auction import TicketAuction
 from local_server.travel.engine.variates import control_variates
@@ -52,7 +53,7 @@ class TravelEngine(Engine[TravelView, Event]):
         self._sold_short: set[int] = set()  # the seats that have been warned of it
         self._ids = ids or Ids()
         self.auctions = [open_auction(good, rules, self._emit, self._ids) for good in GOODS]
-        self._ledger = Ledger(rules.agents)
+        self._ledger, self._pace = Ledger(rules.agents), Pace(rules.agents)
         self._ticks = sorted({0, *rules.flight_moves, *rules.hotel_clearings, rules.length})[::-1]
         self._emit(Started(0.0, rules))
         for seat, clients in enumerate(self.world.clients):
@@ -92,6 +93,7 @@ class TravelEngine(Engine[TravelView, Event]):
     def carry_out(self, seat: int, seen: TravelView, decision: object) -> float:
         wishes = check_decision(decision, seen)
         orders, notices = plan_orders(wishes.bids, seen, self.view(seat))
+        first = len(self._unreported)
         self._emit(Decided(seen.time, seat, wishes.notes))
         for text in wishes.notices + notices:
             self._emit(Notice(self.time, seat, text))
@@ -106,7 +108,17 @@ class TravelEngine(Engine[TravelView, Event]):
                 self.submit(seat, good, bid)
             else:
                 self.auctions[good].withdraw(self.time, seat)
-        return wishes.wake
+        return self._paced(seat, wishes.wake, self._unreported[first:])
+
+    def _paced(self, seat: int, wake: float, written: list[Event]) -> float:
+        if wake >= self.time + SLOW_SLEEP or not self._pace.exceeds_share(seat, written):
+            return wake
+        if seat not in self._pace.slowed:
+            self._pace.slowed.add(seat)
+            self._emit(Notice(self.time, seat, SLOWED))
+            if self.on_complaint:
+                self.on_complaint(Complaint(seat, self.time, SLOWED, False))
+        return self.time + SLOW_SLEEP
 
     def _tick(self, second: int) -> None:
         self.time = time = float(second)

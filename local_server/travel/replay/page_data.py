@@ -7,14 +7,14 @@ from typing import Any
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from local_server.replay.page_data import shown_notes, shown_notices
+from local_server.replay.page_data import MAX_NOTICES, shown_notes
 from local_server.travel.engine.score_parts import account_parts
 from local_server.travel.public_rows import public_rows
 from local_server.travel.replay.decisions import decisions
 from local_server.travel.replay.hindsight import Realised, Trips
 from local_server.travel.replay.problems import rules_of
 from optimizers.travel.score import score
-from protocol.journal import Recording
+from protocol.journal import Recording, first_notices
 from protocol.travel.bids import describe, explain
 from protocol.travel.events import Dealt, Decided, Event, Notice, Rejected, Traded, seats_named
 from protocol.travel.state import Ledger
@@ -98,7 +98,8 @@ def _decisions(
         if not isinstance(event, Decided):
             notices[max(bisect_right(times, event.time) - 1, 0)].append(_in_words(event))
     return [
-        one | {"notices": shown_notices(told)} for one, told in zip(found, notices, strict=True)
+        one | {"notices": first_notices(told, MAX_NOTICES)}
+        for one, told in zip(found, notices, strict=True)
     ]
 
 
