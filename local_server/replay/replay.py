@@ -111,7 +111,7 @@ class Replay(ABC, Generic[View, Event, Rules]):
 
     def find_seat(self, wanted: str | int | None) -> int:
         """A seat by its agent's name or its number. The default is the first."""
-        if wanted is None:
+        if wanted in (None, 0):  # even in a log that is cut before its first seat
             return 0
         if isinstance(wanted, int) and 0 <= wanted < len(self.names):
             return wanted

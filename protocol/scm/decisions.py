@@ -30,7 +30,7 @@ MAX_WHOLE = 2**31 - 1
 
 
 def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
-    """`Decided`, a `Dropped` for each bad item, and the messages to send, numbered after `last_id`."""
+    """`Decided`, a `Dropped` for each bad item, and the messages, numbered after `last_id`."""
     try:
         if isinstance(decision, ScmDecision):
             return _read(decision, view, seat, last_id)

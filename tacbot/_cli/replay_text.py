@@ -63,7 +63,7 @@ class ReplayText:
                 rows.append((at, subject, *sent))
             rows += [(at, "", "", notice) for notice in one.notices]
         name = self._played.names[self.seat]
-        title = f"{len(opinions)} decisions of {name}, and what {strategy} would have done"
+        title = f"What {name} did at {len(opinions)} moments, and what {strategy} would have done"
         self._show(table(title, (">When", "About", "It sent", "Would have sent"), rows))
 
     def _verdict(self, outcome: Verification) -> None:

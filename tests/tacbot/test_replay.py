@@ -1,6 +1,7 @@
 import csv
 import gzip
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import structlog
 
 import tacbot
 from local_server.travel.replay.price_history import load_history
+from tacbot.travel import Good, TravelDecision
 from tests.samples import FIELD, FORMATS, ORIGINAL, SHORT, needs_field_data
 
 
@@ -120,6 +122,45 @@ def test_a_strategy_asked_about_its_own_game_bids_what_it_bid(command, journal):
 def test_a_strategy_can_be_asked_about_a_seat_in_an_original_log(command):
     out = command("replay", ORIGINAL / "game2.log.gz", "--strategy", "dummy", "--seat", "fool").out
     assert "what dummy would have done" in out and "at 800" in out
+
+
+def turns_of(wake, path=ORIGINAL / "game2.log.gz"):
+    """The views that a strategy is shown, in a seat that itself decided only now and then."""
+    views = []
+
+    class Punctual:
+        def decide(self, view):
+            views.append(view)
+            return TravelDecision({Good.GOOD_1: [(1, 900)]}, wake=wake(view))
+
+    return views, tacbot.replay(path, strategy=Punctual).decisions
+
+
+def test_a_strategy_is_also_asked_when_it_asks_to_be_and_sees_only_the_past():
+    views, opinions = turns_of(lambda view: (view.time + 0.5) // 60 * 60 + 59.5)
+    times = [view.time for view in views]
+    assert times == sorted(set(times)) and set(times) >= {59.5 + 60 * n for n in range(9)}
+    assert all(len(view.open_hotels) == 8 - view.time // 60 for view in views if view.time % 1)
+    assert all(quote.time <= view.time for view in views for quote in view.quotes)
+    assert next(one for one in opinions if one.time == 59.5).would == {"good_1": ((1, 900),)}
+
+
+def test_a_strategy_that_never_wakes_is_still_asked_when_the_seat_decided():
+    lazy, brisk = (turns_of(wake)[1] for wake in (lambda _: math.inf, lambda view: view.time + 7))
+    assert [one.time for one in lazy if one.actual] == [one.time for one in brisk if one.actual]
+    assert all(one.actual for one in lazy[1:]) and len(brisk) > len(lazy)
+
+
+def test_a_strategy_is_not_asked_past_the_cut(tmp_path, journal):
+    text = journal.read_text()
+    (tmp_path / "cut").write_text(text[: text.index('{"event":"quote","time":50.0')])
+    views, _ = turns_of(lambda view: view.time + 4, tmp_path / "cut")
+    assert [view.time for view in views if view.time > 25] == [28, 30, 34, 38, 40]
+
+
+def test_roxybot_bids_for_rooms_in_a_seat_of_an_original_log():
+    opinions = tacbot.replay(ORIGINAL / "game2.log.gz", strategy="roxybot:scenarios=3").decisions
+    assert any(Good[good.upper()].is_hotel for one in opinions for good in one.would)
 
 
 def test_the_csv_trades_add_up_to_the_costs_and_names_stay_text(command, journal):

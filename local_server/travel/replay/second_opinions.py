@@ -21,8 +21,10 @@ def second_opinions(
     """It is asked when the seat decided, and at the times that it asks for itself."""
     ledger, length = Ledger(len(recording.header.seats)), rules_of(recording).length
     recorded = deque(decisions(recording, seat))
-    # Its first turn comes with the first quote, which is late if the seat joined late.
-    wake = next((max(e.time, 0) for e in recording.events if isinstance(e, Quoted)), math.inf)
+    # Its first turn comes once the fares are known, which is late if the seat joined late.
+    quotes = (event for event in reversed(recording.events) if isinstance(event, Quoted))
+    first_fares = {quote.good: max(quote.time, 0) for quote in quotes if quote.good.is_flight}
+    wake = max(first_fares.values(), default=math.inf)
 
     def ask(time: float, sent: list[SentBid]) -> SecondOpinion:
         nonlocal wake

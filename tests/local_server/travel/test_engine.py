@@ -10,6 +10,7 @@ from local_server.travel.engine.world import draw_world
 from protocol.travel.events import Closed, Dealt, Decided, Quoted, Rejected, Scored, Traded
 from protocol.travel.goods import GOODS, TICKETS, Good
 from protocol.travel.rules import STANDARD, Rules
+from protocol.travel.state import Ledger
 from protocol.travel.view import TravelDecision
 from tests.samples import ORIGINAL, bid, of_kind, open_recording, played
 
@@ -104,3 +105,13 @@ def test_random_play_under_any_rules_conserves_money_and_goods(seed, agents, roo
         assert sum(trade.quantity for trade in of_kind(events, Traded, good=hotel)) <= rooms
     assert len(of_kind(events, Closed)) == 28
     assert not of_kind(events, Rejected)
+
+
+def test_a_view_has_every_quote_so_far_and_no_later_one_changes_it():
+    ledger, views = Ledger(1), []
+    for second in range(6):
+        ledger.apply(Quoted(second, Good.PARK_1, 90.0 + second, 0.0))
+        views += [ledger.view(0, second)] * (second in (1, 2, 5))
+    asks = [[quote.ask for quote in view.history[Good.PARK_1]] for view in views]
+    assert asks == [[90, 91], [90, 91, 92], [90, 91, 92, 93, 94, 95]]
+    assert all(type(quotes) is tuple for view in views for quotes in view.history)

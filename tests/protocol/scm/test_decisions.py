@@ -1,7 +1,11 @@
 import math
 from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
 
+import numpy as np
 import pytest
+from msgspec.json import encode
 from msgspec.structs import replace
 
 from protocol.scm import events
@@ -82,3 +86,26 @@ def test_an_order_that_a_later_one_overtakes_was_never_booked():
     state.apply(events.Rejoined(3, 0, tuple(orders)))
     state.apply(events.Delivered(5, 0, "pintel", (Delivery(3, 100, 10),)))
     assert [order.id for order in state.view().purchases] == [2, 4]
+
+
+def sent_with(number):
+    view = replace(VIEW, orders=(Order(20, 1, 5, 1500, 12),))
+    decision = ScmDecision(
+        offers=[(number(7), number(1700.5))],
+        inquiries=[("pintel", *map(number, (100, 50, 14, 900)))],
+        purchases=[number(30)],
+        production=[(number(1), number(10))],
+        deliveries=[number(20)],
+    )
+    return messages_of(decision, view, 0, 0)
+
+
+@pytest.mark.parametrize("kind", [Decimal, np.array, Fraction, np.float32])
+def test_any_real_number_will_do_in_every_place(kind):
+    plain = sent_with(lambda number: number)
+    assert len(of_kind(plain, events.Sent)) == 5 and encode(sent_with(kind)) == encode(plain)
+
+
+def test_what_is_no_number_is_dropped_by_its_type():
+    dropped = of_kind(sent_with(complex), events.Dropped)
+    assert ["of type complex" in event.text for event in dropped] == [True] * 5

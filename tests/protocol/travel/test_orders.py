@@ -1,4 +1,6 @@
 import math
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -96,3 +98,17 @@ def test_something_that_is_no_decision_is_refused():
 )
 def test_a_strategy_always_wakes_later_than_now(wake, expected):
     assert check_decision(TravelDecision(wake=wake), view_with(time=25.0)).wake == expected
+
+
+@pytest.mark.parametrize("kind", [Decimal, np.array, Fraction, np.float32])
+def test_any_real_number_will_do_for_a_price_a_quantity_or_a_wake(kind):
+    decision = TravelDecision({TICKET: [(kind(2), kind(79.5))]}, wake=kind(44))
+    wishes = check_decision(decision, view_with())
+    assert (wishes.bids, wishes.wake, wishes.notices) == ({TICKET: bid((2, 79.5))}, 44, [])
+
+
+@pytest.mark.parametrize("odd", [np.array([1.0]), 1j, [1], np.array("1")], ids=repr)
+def test_what_is_no_number_is_refused_by_its_type(odd):
+    decision = TravelDecision({TICKET: [(1, odd)], HOTEL: [(odd, 1)]}, wake=odd)
+    refusals = check_decision(decision, view_with()).refusals
+    assert [f"of type {type(odd).__name__}" in text for text in refusals] == [True] * 3
