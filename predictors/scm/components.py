@@ -15,10 +15,12 @@ from protocol.scm.view import Quote
 LEADS = np.array([4, 7, 12, 20, 60])
 # As a share of the base price: an idle line asks 0.5, and a full one 1.
 FIRST_GUESS, USUAL_PRICE = 0.7, 0.66
+# A dearer quote counts as this. A rival's huge RFQs can make one day's a thousand times the usual.
+DEAREST = 1.5
 # The weights of one observation in the running means.
 PRICE_RECENCY, USUAL_RECENCY, DELAY_RECENCY = 0.5, 0.005, 0.15
 # An order that is overdue is expected in this many days, and further off the later it is.
-OVERDUE_DAYS = 2
+OVERDUE_DAYS, FAR_BEHIND = 2, 3
 
 _ROW = {line: row for row, line in enumerate(LINES)}
 _COLUMN = {component: column for column, component in enumerate(COMPONENTS)}
@@ -41,19 +43,24 @@ class ComponentMarket:
         )
         self._delays = [0.0] * len(LINES)
         self._on_order: set[Order] = set()
+        self._behind = [0] * len(LINES)  # the days by which each line's oldest order is overdue
 
     def observe(self, day: int, quotes: Iterable[Quote], purchases: Iterable[Order]) -> None:
         for quote in quotes:
             lead = quote.inquiry.due - (day - 1)
             cell = _ROW[quote.supplier, quote.component], _nearest(lead)
-            self._prices[cell] += PRICE_RECENCY * (quote.price - self._prices[cell])
+            price = min(quote.price, DEAREST * COMPONENTS[quote.component].base_price)
+            self._prices[cell] += PRICE_RECENCY * (price - self._prices[cell])
         going = self.going_prices(int(LEADS[-1]))
         self.usual_prices = self.usual_prices + USUAL_RECENCY * (going - self.usual_prices)
         still = set(purchases)
         for order in sorted(self._on_order - still):
             row = _ROW[order.supplier, order.product]
             self._delays[row] += DELAY_RECENCY * (day - order.due - self._delays[row])
-        self._on_order = still
+        self._on_order, self._behind = still, [0] * len(LINES)
+        for order in still:
+            row = _ROW[order.supplier, order.product]
+            self._behind[row] = max(self._behind[row], day - order.due)
 
     def price(self, supplier: str, component: int, lead: float) -> float:
         return float(self._prices[_ROW[supplier, component], _nearest(lead)])
@@ -66,9 +73,13 @@ class ComponentMarket:
         return np.asarray(cheapest[:, 1:last].mean(axis=1))
 
     def arrival(self, day: int, order: Order) -> int:
+        row = _ROW[order.supplier, order.product]
+        delay = math.ceil(self._delays[row] - 0.25)
+        # A line delivers by due day, so one that is far behind is so with all its orders.
+        queued = order.due + max(delay, self._behind[row]) * (self._behind[row] > FAR_BEHIND)
         if order.due <= day:
-            return day + OVERDUE_DAYS + (day - order.due) // 2
-        return order.due + math.ceil(self._delays[_ROW[order.supplier, order.product]] - 0.25)
+            return max(day + OVERDUE_DAYS + (day - order.due) // 2, queued)
+        return max(order.due + delay, queued)
 
     def arrivals(self, day: int, purchases: Iterable[Order], days: int) -> Floats:
         """Units [days after tomorrow, component]."""

@@ -17,6 +17,8 @@ LEADS = np.array([3, 5, 8, 12, 18, 28, 45, 70, 110, 220])
 FIRST_LOAD = 8
 # The standard deviations at a lead of 10 days: of the first guess, a day's change, and one quote.
 FIRST_DOUBT, DAILY_CHANGE, NOISE = 0.2, 0.03, 0.02
+# A dearer quote counts as this. A rival's huge RFQs can make one day's a thousand times the usual.
+ABSURD = 3.0
 
 _ROW = {line: row for row, line in enumerate(LINES)}
 _SCALE = (10 / LEADS) ** 0.6
@@ -36,7 +38,7 @@ class LinePrices:
         seen: list[dict[int, float]] = [{} for _ in LINES]
         for quote in quotes:
             lead = min(quote.inquiry.due - (day - 1), len(_BLEND) - 1)
-            share = quote.price / COMPONENTS[quote.component].base_price
+            share = min(quote.price / COMPONENTS[quote.component].base_price, ABSURD)
             seen[_ROW[quote.supplier, quote.component]][lead] = share
         self._doubts += DAILY_CHANGE**2 * _COVARIANCE
         if not (most := max(map(len, seen))):

@@ -12,6 +12,7 @@ from agent.scm.strategies.production import batches_of, with_stock
 from agent.scm.strategies.sales_plan import SalesPlan
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.stocks import Position, product_costs, supply_of
+from agent.scm.strategies.stop_loss import StopLoss
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
@@ -64,7 +65,7 @@ class Botticelli:
 
     def __post_init__(self) -> None:
         self._chances, self._market = WinChances(), ComponentMarket()
-        self._begun = False
+        self._stop_loss, self._begun = StopLoss(), False
 
     def decide(self, view: ScmView) -> ScmDecision:
         self._observe(view)
@@ -81,7 +82,7 @@ class Botticelli:
         priced = zip(view.rfqs, bids.prices.tolist(), strict=False)
         offers = {rfq.id: price for rfq, price in priced if not math.isnan(price)}
         offers, planned = self._offer_and_plan(view, day, units, bids, offers)
-        inquiries = list(procurement.inquiries(view, position, self._market))
+        inquiries = self._stop_loss.limit(view, procurement.inquiries(view, position, self._market))
         return ScmDecision(
             offers,
             parts.inquiries(self.buyer, view, inquiries),
@@ -105,7 +106,12 @@ class Botticelli:
             return marginal_bids(factory, orders, *coarsen(segments))
         # These two see only today's RFQs, so the triangle keeps cycles for later ones.
         factory = replace(factory, capacity=triangle(factory.capacity))
-        return (ilp_bids if self.bidder == "ilp" else hill_climb_bids)(factory, orders, segments)
+        if self.bidder == "hillclimb":
+            return hill_climb_bids(factory, orders, segments)
+        try:
+            return ilp_bids(factory, orders, segments)
+        except TimeoutError:  # a live day is running out, and the ILP has found nothing
+            return marginal_bids(factory, orders, segments)
 
     def _observe(self, view: ScmView) -> None:
         if not self._begun:  # the rules come with the first view
@@ -174,7 +180,10 @@ class Botticelli:
         # The bidder's plan is for its own offers, so other offers need a scheduler.
         method: Method = "greedy" if self.scheduler == "bidder" else self.scheduler
         future = _like_today(view, jobs)
-        plan = schedule(method, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
+        try:
+            plan = schedule(method, day.factory, day.orders + jobs, self.rng, SCENARIOS, future)
+        except TimeoutError:
+            plan = schedule("greedy", day.factory, day.orders + jobs, self.rng)
         return offers, np.asarray(plan.production[0])
 
 

@@ -51,14 +51,17 @@ TOO_LATE_DAYS = 4
 CPUS = 4  # the first components; every product has one
 
 
+def within_reserve(quote: Quote) -> bool:
+    return not quote.inquiry.reserve or quote.price <= quote.inquiry.reserve * TOLERANCE
+
+
 def quotes_to_take(view: ScmView) -> list[Quote]:
     """Of a pair, the complete offer unless it is much later than was asked."""
     pairs, last_day = defaultdict(list), view.rules.days - 1 - TOO_LATE_DAYS
     for quote in view.quotes:
         asked = quote.inquiry
         latest = min(asked.due + 2 + (asked.due - view.day) // 3, last_day)
-        affordable = not asked.reserve or quote.price <= asked.reserve * TOLERANCE
-        if quote.quantity and quote.due <= latest and affordable:
+        if quote.quantity and quote.due <= latest and within_reserve(quote):
             pairs[quote.supplier, quote.rfq].append(quote)
     return [max(pair, key=lambda quote: quote.quantity) for pair in pairs.values()]
 

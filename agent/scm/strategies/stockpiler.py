@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.simple import largest_quotes
+from agent.scm.strategies.stop_loss import StopLoss
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, SOURCES, USAGE
 from protocol.scm.rows import Batch
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
@@ -31,6 +32,7 @@ class Stockpiler:
 
     def __post_init__(self) -> None:
         self._prices = dict.fromkeys(PRODUCTS, FIRST_PRICE)
+        self._stop_loss = StopLoss()
 
     def decide(self, view: ScmView) -> ScmDecision:
         unsold = Counter({product: view.stock[product] for product in PRODUCTS})
@@ -40,7 +42,7 @@ class Stockpiler:
         self._move_prices(view, unsold, output / len(PRODUCTS))
         return ScmDecision(
             self._offers(view, unsold.copy()),
-            list(self._inquiries(view, unsold, output)),
+            self._stop_loss.limit(view, self._inquiries(view, unsold, output)),
             [quote.id for quote in largest_quotes(view) if quote.due < view.rules.days - 3],
             _build_evenly(view, unsold.copy()),
             orders_to_ship(view),

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.simple import build_to_order, largest_quotes
+from agent.scm.strategies.stop_loss import StopLoss
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, SOURCES, USAGE
 from protocol.scm.view import Inquiry, ScmDecision, ScmView
 
@@ -30,6 +31,7 @@ class Undercutter:
     def __post_init__(self) -> None:
         self._costs = {part: FIRST_COST * item.base_price for part, item in COMPONENTS.items()}
         self._going = {product: float(item.base_price) for product, item in PRODUCTS.items()}
+        self._stop_loss = StopLoss()
 
     def decide(self, view: ScmView) -> ScmDecision:
         for quote in view.quotes:
@@ -39,7 +41,7 @@ class Undercutter:
         free, backlog = _unpromised(view)
         return ScmDecision(
             self._offers(view, free.copy(), backlog),
-            list(self._inquiries(view, free)),
+            self._stop_loss.limit(view, self._inquiries(view, free)),
             [quote.id for quote in largest_quotes(view) if quote.due < view.rules.days - 4],
             build_to_order(view),
             orders_to_ship(view),

@@ -25,7 +25,7 @@ class Idle:
 
 @dataclass
 class Dummy:
-    """Books each client's preferred trip at once, and raises its hotel bids when outbid."""
+    """Books each client's preferred trip at once, and outbids others while its rooms can pay."""
 
     game: ClassVar[str] = "travel"
 
@@ -40,8 +40,16 @@ class Dummy:
             if needed[flight] > view.holdings[flight]:
                 top = view.rules.flight_limits[1]  # it pays the ask
                 bids[flight] = [(needed[flight] - view.holdings[flight], top)]
+        pairs = zip(view.clients, trips, strict=True)
+        kept = (t for c, t in pairs if _rooms_cost(view, t) < c.utility(t, view.rules))
+        needed = Counter(good for trip in kept for good in trip.goods)
         for hotel in view.open_hotels:
             if needed[hotel] > view.hqw[hotel]:
                 ask = view.quotes[hotel].ask
                 bids[hotel] = [(needed[hotel], max(ask + self.premium, lowest_hotel_bid(ask)))]
         return TravelDecision(bids, wake=view.rules.next_deadline(view.time))
+
+
+def _rooms_cost(view: TravelView, trip: Trip) -> float:
+    """At today's asks, of those that are still at auction."""
+    return sum(view.quotes[room].ask for room in trip.goods if room in view.open_hotels)

@@ -14,6 +14,7 @@ from agent.scm.strategies.planning import BASE
 from agent.scm.strategies.procurement import order_of, quotes_to_take
 from agent.scm.strategies.production import batches_of
 from agent.scm.strategies.shipping import orders_to_ship
+from agent.scm.strategies.stop_loss import StopLoss
 from predictors.scm.rival_bids import RivalBids
 from protocol.scm.view import ScmDecision, ScmView
 
@@ -36,7 +37,7 @@ class Champion:
     long_shots: bool = True  # bid high where keen rivals may be absent
 
     def __post_init__(self) -> None:
-        self._planner, self._begun = SeasonPlanner(), False
+        self._planner, self._stop_loss, self._begun = SeasonPlanner(), StopLoss(), False
 
     def decide(self, view: ScmView) -> ScmDecision:
         self._observe(view)
@@ -49,10 +50,11 @@ class Champion:
         if self.stocking:
             factory_floor.build_for_stock(view, draft, plan.sales)
         values = plan.product_values[:, periods.of(np.arange(periods.days))]
+        inquiries = self._buyer.inquiries(view, periods, plan.part_values, plan.purchases)
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
             bidding.offers(view, self._rivals, values, draft, self.rng),
-            self._buyer.inquiries(view, periods, plan.part_values, plan.purchases),
+            self._stop_loss.limit(view, inquiries),
             [quote.id for quote in taken],
             batches_of(view, draft.built[:, 1]),
             orders_to_ship(view),
