@@ -61,7 +61,8 @@ def _climb(
     factory: Factory, orders: Sequence[Job], segments: Sequence[Segment], step: float
 ) -> Floats:
     after_orders = empty_draft(factory)
-    schedule_on(after_orders, job_columns(factory, orders))
+    if (schedule_on(after_orders, job_columns(factory, orders)) < 0).any():
+        return np.full(len(segments), np.nan)  # it goes on only if all orders can be scheduled
     curves = segment_curves(factory, segments)
     sure = np.array([segment.sure for segment in segments], dtype=float)
     penalty = np.array([segment.penalty for segment in segments], dtype=float)

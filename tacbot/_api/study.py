@@ -1,6 +1,7 @@
 """`tacbot.study`"""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import get_type_hints
@@ -13,7 +14,7 @@ from protocol.files import Place
 from protocol.settings import changed
 from tacbot._experiments.store import open_results
 from tacbot._studies import STUDIES
-from tacbot._studies.design import Study
+from tacbot._studies.design import Study, explained
 from tacbot._studies.exports import check_unclaimed, export
 from tacbot._studies.report import Setting, StudyReport
 from tacbot._studies.stored_trials import LAYOUT, Runner
@@ -54,6 +55,7 @@ def study(
     with open_results(store, LAYOUT) as trials, open_pool(workers, scheduler, log) as pool:
         runner = Runner(seed, None if logs is None else Path(logs), pool, trials, log)
         findings = design.conduct(chosen, runner)
+    findings = replace(findings, rows=[explained(row, design.reasons) for row in findings.rows])
     described = [
         Setting(field, getattr(chosen, field), getattr(design.whole, field), hint.__metadata__[-1])
         for field, hint in get_type_hints(type(chosen), include_extras=True).items()

@@ -1,14 +1,17 @@
 """What a study is: its settings at three sizes, and a function from trials to findings."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Generic, Literal
 
 from optimizers.kernels.compiled import Floats
 from protocol.settings import Settings
 from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._studies.stored_trials import Runner
+
+CLOSE = 0.01
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,20 @@ class StudyRow:
     low: float | None = None
     high: float | None = None
     note: str = ""
+    published_as: Literal["value", "floor", "ceiling"] = "value"
+    miss: str = ""  # why, if it misses the published figure
+
+
+def explained(row: StudyRow, reasons: Mapping[str, str]) -> StudyRow:
+    """The published figure is missed if it lies outside the interval, and is not within 1%."""
+    if row.published is None or row.measured is None:
+        return row
+    slack = CLOSE * abs(row.published) + 1e-6
+    low, high = (row.measured if end is None else end for end in (row.low, row.high))
+    under = max(high, row.measured + slack) < row.published and row.published_as != "ceiling"
+    over = min(low, row.measured - slack) > row.published and row.published_as != "floor"
+    known = (reason for pattern, reason in reasons.items() if re.search(pattern, row.name))
+    return replace(row, miss=next(known, "No reason is known.")) if under or over else row
 
 
 def estimated(name: str, published: float | None, one: Estimate, note: str = "") -> StudyRow:
@@ -65,3 +82,5 @@ class Study(Generic[Settings]):
     quick: Settings  # under a minute
     default: Settings | None = None  # where the whole takes over twenty minutes on two cores
     reads_logs: bool = False
+    # Why a row misses its published figure, by the first pattern that is found in its name.
+    reasons: Mapping[str, str] = field(default_factory=dict)

@@ -1,6 +1,7 @@
 """Chapter 3's tables, and its counts of searches. Nothing is sampled, so the seed is unused."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from statistics import fmean, median
 from typing import Annotated, NamedTuple
@@ -144,7 +145,8 @@ def _first_price_rows(found: Mapping[str, Sequence[Search]]) -> Iterator[StudyRo
             share = _share(one.converged for one in ran)
             yield StudyRow(f"{name}: share converged", None, share, note=note)
             if counts := [one.iterations for one in ran if one.converged]:
-                yield StudyRow(f"{name}: most iterations", ceiling, max(counts), note=unsure)
+                most = StudyRow(f"{name}: most iterations", ceiling, max(counts), note=unsure)
+                yield replace(most, published_as="ceiling")
                 yield StudyRow(f"{name}: {word} iterations", usual, average(counts), note=unsure)
     odd = [one for one in found["truthful"] if one.k % 2]
     parts = {
@@ -192,4 +194,10 @@ def _convergence_panel(
     return Panel("First price", label, "Share of searches that converge", series)
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(bidders=5, max_value=20))
+REASONS = {
+    "^First price as printed": "The thesis does not say which highest values k it tried.",
+    "^First price from|odd k": "The thesis does not say which highest values k it tried, and its "
+    "runs won every tie one time in n: see `exact_ties=false`.",
+    "^Table 3.1: iterations": "The thesis counts the step that changes nothing.",
+}
+STUDY = Study(conduct, Settings(), quick=Settings(bidders=5, max_value=20), reasons=REASONS)

@@ -74,7 +74,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     )
     top_up: Annotated[
         bool, "FirstBot raises a prediction under ask + 1 to it, and so still bids"
-    ] = False
+    ] = True
     tickets: Annotated[Tickets, "none (worthless), kept (dealt and used) or traded"] = "none"
 
 
@@ -168,4 +168,13 @@ def conduct(settings: Settings, runner: Runner) -> Findings:
     )
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(games_of_four=20, games_of_two=12))
+REASONS = {
+    "FirstBot": "The thesis does not say what FirstBot bid when its prediction was under the ask, "
+    "or how it bought flights. `top_up=false` and `flights=early` both lower its score.",
+    "less": "No reason is known for the size of this difference.",
+    "": "The thesis does not say how its agents bought flights. With `flights=early` they score "
+    "less than was published.",
+}
+STUDY = Study(
+    conduct, Settings(), quick=Settings(games_of_four=20, games_of_two=12), reasons=REASONS
+)

@@ -1,6 +1,7 @@
 """Chapter 4's synthetic experiments: figure 4.6."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Annotated, Literal
@@ -169,10 +170,11 @@ def _floor_rows(
     for (name, training, budget, length), values in points.items():
         if length in long[:1]:
             title = f"{name.title()}, {training} training, budget {budget:g}, {length} periods"
-            yield sampled(title, FLOOR, values, note)
+            yield replace(sampled(title, FLOOR, values, note), published_as="floor")
     for length in long:
         lowest = min((values for key, values in points.items() if key[3] == length), key=sum)
-        yield sampled(f"Lowest of all at {length} periods", FLOOR, lowest, note)
+        row = sampled(f"Lowest of all at {length} periods", FLOOR, lowest, note)
+        yield replace(row, published_as="floor")
     for training in TRAININGS if long else ():
         means = [np.mean(x) for key, x in points.items() if key[1] == training and key[3] in long]
         title = f"Share of points at {FLOOR} or more from {ENOUGH} periods, {training} training"
@@ -180,4 +182,8 @@ def _floor_rows(
         yield StudyRow(title, None, share, note='Published as "almost always".')
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(runs=10))
+REASONS = {
+    "": "A small budget buys few positions, while the bound may buy part of one. Online training "
+    "also starts with nothing learned.",
+}
+STUDY = Study(conduct, Settings(), quick=Settings(runs=10), reasons=REASONS)

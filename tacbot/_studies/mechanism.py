@@ -111,7 +111,7 @@ def _one_loser_rows(ratios: Mapping[int, tuple[float, float, float]]) -> Iterato
     if ratios:
         _, fixed, nothing = map(max, zip(*ratios.values(), strict=True))
         yield StudyRow("Highest of these when destroying nothing", 0, nothing)
-        yield StudyRow("Highest when destroying a fixed number", 0.5, fixed, note="A ceiling.")
+        yield StudyRow("Highest when destroying a fixed number", 0.5, fixed, published_as="ceiling")
 
 
 def _roommate_rows(found: Mechanism, ratios: Mapping[float, float]) -> Iterator[StudyRow]:
@@ -182,4 +182,14 @@ def _panel(title: str, x_label: str, series: Mapping[str, Mapping[float, float]]
     return Panel(title, x_label, "Worst-case ratio", exact)
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(one_loser=(3, 6, 12), grid=10, profile_steps=36))
+REASONS = {
+    "^Ratio": "The published formula holds at k = 1/n, and another k is better.",
+    "^Figure 2.5": "The thesis itself goes on to look for the peak around 0.175.",
+    "as printed": "Two of the printed coefficients are wrong.",
+}
+STUDY = Study(
+    conduct,
+    Settings(),
+    quick=Settings(one_loser=(3, 6, 12), grid=10, profile_steps=36),
+    reasons=REASONS,
+)

@@ -34,7 +34,12 @@ class StudyReport:
     def __str__(self) -> str:
         marks = {note: f"[{n}]" for n, note in enumerate(self._row_notes(), 1)}
         rows = (
-            (row.name, _number(row.published), *_measured(row), marks.get(row.note, ""))
+            (
+                row.name,
+                _number(row.published),
+                *_measured(row),
+                " ".join(map(marks.__getitem__, _notes(row))),
+            )
             for row in self.rows
         )
         title = f"{self.study}: {STUDIES[self.study]}, seed {self.seed}"
@@ -48,7 +53,7 @@ class StudyReport:
         return "\n".join(line.rstrip() for line in lines)
 
     def _row_notes(self) -> list[str]:
-        return list(dict.fromkeys(row.note for row in self.rows if row.note))
+        return list(dict.fromkeys(note for row in self.rows for note in _notes(row)))
 
     def _cuts(self) -> str:
         if self.logs:
@@ -61,6 +66,12 @@ class StudyReport:
         if not cuts:
             return "This is the whole experiment."
         return f"Cut or changed: {'; '.join(cuts)}. --whole runs the thesis's own size."
+
+
+def _notes(row: StudyRow) -> list[str]:
+    return [row.note] * bool(row.note) + [f"Misses the published figure. {row.miss}"] * bool(
+        row.miss
+    )
 
 
 def _paragraph(text: str) -> str:

@@ -35,10 +35,6 @@ RANKED = (
     ("Penalties", "penalties", "Dollars", "low"),
 )
 
-UNPUBLISHED = (
-    "Levels cannot be compared: the thesis does not give its chances of winning, and its mean "
-    "prices lie below its own range of prices. Only the rankings can."
-)
 NOTES = (
     "HG and HE climb to their bids with the greedy scheduler. HG then produces by it too, and HE "
     "by the expected-value ILP. EB is the bidding ILP. All meet the same RFQs and the same luck, "
@@ -68,15 +64,27 @@ def conduct(settings: Settings, runner: Runner) -> Findings:
 def _rows(totals: dict[Method, TotalsByTrial]) -> Iterator[StudyRow]:
     for name, ours in totals.items():
         theirs, price = PUBLISHED[name], ratio(ours.revenue, ours.delivered)
-        yield sampled(f"{name}: profit", theirs.profit, ours.profit, UNPUBLISHED)
-        yield sampled(f"{name}: deliveries", theirs.deliveries, ours.delivered, UNPUBLISHED)
-        yield sampled(f"{name}: price", theirs.price, price, UNPUBLISHED)
-        yield sampled(f"{name}: penalties", theirs.penalties, ours.penalties, UNPUBLISHED)
+        yield sampled(f"{name}: profit", theirs.profit, ours.profit)
+        yield sampled(f"{name}: deliveries", theirs.deliveries, ours.delivered)
+        yield sampled(f"{name}: price", theirs.price, price)
+        yield sampled(f"{name}: penalties", theirs.penalties, ours.penalties)
     for other, one in (*pairwise(totals), ("HG", "EB")):
         for figure in ("profit", "penalties"):
             gap = getattr(PUBLISHED[one], figure) - getattr(PUBLISHED[other], figure)
             gaps = getattr(totals[one], figure) - getattr(totals[other], figure)
-            yield sampled(f"{one} less {other}: {figure}", gap, gaps, UNPUBLISHED)
+            yield sampled(f"{one} less {other}: {figure}", gap, gaps)
 
 
-STUDY = Study(conduct, Settings(), default=Settings(trials=12), quick=Settings(trials=2, days=7))
+REASONS = {
+    "penalties": "The triangle keeps cycles back, so the climbers are rarely late. The thesis does "
+    "not say whether they used it: see `triangle=false`.",
+    "": "The thesis does not give its chances of winning, and its mean prices lie below its own "
+    "range of prices.",
+}
+STUDY = Study(
+    conduct,
+    Settings(),
+    default=Settings(trials=12),
+    quick=Settings(trials=2, days=7),
+    reasons=REASONS,
+)

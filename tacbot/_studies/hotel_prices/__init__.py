@@ -119,4 +119,10 @@ def conduct(settings: Settings, runner: Runner) -> Findings:
     return Findings(rows, figures, [*rankings, *NOTES, *notes])
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(games=4, samples=10), reads_logs=True)
+REASONS = {
+    ": ms$": "The machine and the code differ.",
+    "": "The games differ: the published errors need the logs of the 2002 finals.",
+}
+STUDY = Study(
+    conduct, Settings(), quick=Settings(games=4, samples=10), reads_logs=True, reasons=REASONS
+)

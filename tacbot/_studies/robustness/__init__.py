@@ -23,9 +23,16 @@ def conduct(settings: Settings, runner: Runner) -> Findings:
     )
 
 
+REASONS = {
+    "^Table 10.2": "The machine and the code differ.",
+    "^Sigma 100": "A negative price is taken as 0. `negative=redraw` comes closer.",
+    "SAA.*: (rooms bid for|mean bid)": "Part of it is the fast solver: `solver=exact` comes "
+    "closer. No reason is known for the rest.",
+}
 STUDY = Study(
     conduct,
     Settings(),
     default=Settings(games_per_pool=25),
     quick=Settings(trials=10, games=15, games_per_pool=5),
+    reasons=REASONS,
 )

@@ -64,8 +64,6 @@ NOTES = (
     "sold, and P/C the profit for each such cycle. EVPI is the profit short of perfect foresight, "
     "and VSI the profit above EV's. All methods meet the same RFQs and orders, so differences are "
     "paired.",
-    "The levels of P and P/C cannot be compared: the thesis gives only the mean of its PCs' "
-    "cycles, and stopped its solver at the first feasible solution. Ours goes on to the gap.",
     "Prices are for one PC. EP scales penalties as it does profits. SAA-Average's future RFQs have "
     "the mean price, quantity, penalty and chance, for each PC in turn. Every method ships the "
     "most valuable orders that its stock allows. At the thesis's sizes SAA is exact on the last "
@@ -142,4 +140,8 @@ def _panel(table: _Table) -> Panel:
     return Panel(f"{days} days", "Scheduler", "Profit for each order, P ($)", series)
 
 
-STUDY = Study(conduct, Settings(), quick=Settings(trials=10, long_trials=3))
+REASONS = {
+    "": "The thesis gives only the mean of its PCs' cycles, and stopped its solver at the first "
+    "feasible solution. Whether that is all of the difference is not known.",
+}
+STUDY = Study(conduct, Settings(), quick=Settings(trials=10, long_trials=3), reasons=REASONS)

@@ -173,3 +173,9 @@ def test_the_fast_paths_do_not_import_the_solver():
     modules = ", ".join(f"optimizers.scm.{name}" for name in ("scheduling", "bidding_ilp"))
     code = f"import sys, {modules}; sys.exit('pulp' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize(("units", "bids"), [(100, True), (201, False)])
+def test_the_hill_climber_bids_only_if_all_orders_can_be_scheduled(units, bids):
+    prices = hill_climb_bids(factory(capacity=[1000]), [Job(0, units, 1, 1, 1)], [TABLE_7_2]).prices
+    assert np.isfinite(prices[0]) == bids

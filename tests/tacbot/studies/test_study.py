@@ -10,6 +10,8 @@ import pytest
 
 import tacbot
 from tacbot._studies import STUDIES, stored_trials
+from tacbot._studies.design import StudyRow, explained
+from tacbot._studies.report import StudyReport
 from tacbot._workers.worker_pool import WorkerPool
 from tests.samples import FORMATS
 from tests.tacbot.studies import coins
@@ -114,3 +116,21 @@ def test_released_trials_open_and_only_their_own_release_uses_them(
     monkeypatch.setattr(stored_trials.metadata, "version", lambda _: "9")
     assert "done already" not in command("study", "coins", "--quick", "--out", ".").err
     assert stored("coins.sqlite") == 20
+
+
+@pytest.mark.parametrize(
+    ("row", "miss"),
+    [
+        (StudyRow("price", 100, 100.5), ""),
+        (StudyRow("price", 100, 120, 90, 150), ""),
+        (StudyRow("price", 100, 120, 110, 130), "Dear."),
+        (StudyRow("speed", 100, 80), "No reason is known."),
+        (StudyRow("price", 100, 120, published_as="floor"), ""),
+        (StudyRow("price", 100, 80, published_as="floor"), "Dear."),
+        (StudyRow("price", 100, 80, published_as="ceiling"), ""),
+        (StudyRow("price", None, 80), ""),
+    ],
+)
+def test_a_row_that_misses_its_figure_gives_the_reason_or_says_that_none_is_known(row, miss):
+    report = StudyReport("keywords", 0, [explained(row, {"pri": "Dear."})], [], [])
+    assert report.rows[0].miss == miss and ("Misses" in str(report)) == bool(miss)
