@@ -9,19 +9,25 @@ import structlog
 
 from protocol.clock import VirtualTime
 from protocol.strategy import Strategy
+from protocol.time_limit import time_limit
 
 View = TypeVar("View")
 
+# The rest is for a solver that overruns, for the work after it, and for the network.
+SOLVING_SHARE = 0.6
 
-async def think(strategy: Strategy[View, object], view: View) -> object:
+
+async def think(strategy: Strategy[View, object], view: View, seconds: float) -> object:
     """The decision, or the exception that the strategy raised, which then costs it that turn.
 
-    The thread is a daemon, so that a strategy that never returns cannot block Ctrl-C.
+    It is of use for `seconds`, of which exact models get a share. The thread is a daemon, so that
+    a strategy that never returns cannot block Ctrl-C.
     """
 
     def decide() -> object:
         try:
-            return strategy.decide(view)
+            with time_limit(SOLVING_SHARE * seconds, best_so_far=True):
+                return strategy.decide(view)
         except (Exception, SystemExit) as error:
             structlog.get_logger().exception("the strategy failed")
             return error

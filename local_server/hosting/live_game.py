@@ -236,7 +236,8 @@ class LiveGame(Generic[GameEngine, Event]):
             async with turn:
                 self.catch_up()
                 view = self._hooks.at_wake(self.engine.view(seat), wake, self.clock.speed)
-                thinking = asyncio.ensure_future(think(strategy, view))
+                seconds = ((self.engine.next_tick or 0) - self.clock.now()) / self.clock.speed
+                thinking = asyncio.ensure_future(think(strategy, view, seconds))
                 await asyncio.wait([thinking], timeout=TURN_SECONDS)
             if not thinking.done() and not warned:
                 warned = True

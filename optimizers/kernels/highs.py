@@ -5,12 +5,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
+import highspy
 import pulp
 
-from optimizers.kernels.time_limit import seconds_left
+from protocol.time_limit import best_so_far_will_do, seconds_left
 
 Model: TypeAlias = pulp.LpProblem
 Expression: TypeAlias = pulp.LpAffineExpression | pulp.LpVariable
@@ -22,11 +25,22 @@ class Effort(NamedTuple):
     processor_seconds: float = 0.0  # which other programs on the machine do not lengthen
 
 
+@contextmanager
+def _own_threads() -> Iterator[None]:
+    """HiGHS keeps the first model's number of threads, and fails a model that asks for another."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 class _Solver(pulp.HiGHS):  # type: ignore[misc]
     def callSolver(self, model: Model) -> None:
         model.solverModel.setOptionValue("time_limit", min(self.limit, seconds_left()))
         started = time.process_time()
-        super().callSolver(model)
+        with _own_threads():
+            super().callSolver(model)
         self.spent = time.process_time() - started
 
 
@@ -36,7 +50,8 @@ def solve(model: Model, gap: float | None = 0.0, time_limit: float = math.inf) -
     solver.limit = time_limit
     status = model.solve(solver)
     seconds, info = model.solverModel.getRunTime(), model.solverModel.getInfo()
-    seconds_left()
+    if not (status == pulp.LpStatusOptimal and best_so_far_will_do()):
+        seconds_left()
     if status == pulp.LpStatusOptimal:
         open_gap = abs(info.mip_dual_bound - info.objective_function_value)
         return Effort(seconds, open_gap, solver.spent)
@@ -72,7 +87,8 @@ def upper_bound_apart(model: Model, time_limit: float) -> tuple[float, float]:
             told = subprocess.check_output([sys.executable, "-c", _APART, path], timeout=time_limit)
         except subprocess.TimeoutExpired:
             model.solverModel.setOptionValue("solve_relaxation", True)
-            model.solverModel.run()
+            with _own_threads():
+                model.solverModel.run()
             relaxed = model.solverModel.getInfo().objective_function_value
             return model.objective.constant - relaxed, time_limit
     least, seconds = map(float, told.split())

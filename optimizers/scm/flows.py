@@ -15,6 +15,7 @@ from optimizers.kernels.compiled import Floats
 from optimizers.kernels.highs import Effort, Expression, Model
 from optimizers.scm.problem import Factory, Job, Schedule
 from optimizers.scm.tidy import hasten, trim
+from protocol.time_limit import seconds_left
 
 Terms = list[tuple[Expression, float]]
 Choice = dict[int, Expression]  # by shipping day, 1 if the job ships then
@@ -136,6 +137,7 @@ def production_day(
 
 
 def add_row(model: Model, terms: Terms, limit: float) -> None:
+    seconds_left()  # a large model takes seconds to build
     row = pulp.LpConstraint(pulp.LpAffineExpression(terms), pulp.LpConstraintLE, rhs=float(limit))
     model.addConstraint(row)
 

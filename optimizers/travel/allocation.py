@@ -5,7 +5,7 @@ Subgradient steps lower that bound, local search finds allocations, and a node t
 is split on whether one client gets one good. It must agree with `exact.allocate_exactly`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,6 +23,7 @@ from optimizers.travel.packages import (
     trip_of,
 )
 from protocol.travel.clients import Client, Trip
+from protocol.travel.goods import Good, by_good
 from protocol.travel.rules import STANDARD, Rules
 
 # Most holdings need a few nodes. Past this many, as with identical clients, HiGHS is quicker.
@@ -42,11 +43,10 @@ class Allocation:
 
 
 def allocate(
-    clients: Sequence[Client], holdings: Sequence[int], rules: Rules = STANDARD
+    clients: Sequence[Client], holdings: Sequence[int] | Mapping[Good, int], rules: Rules = STANDARD
 ) -> Allocation:
-    """Give the clients the trips of greatest total utility. `holdings` is indexed by `Good`."""
-    if len(holdings) != N_GOODS:
-        raise ValueError(f"holdings must have one number for each of the {N_GOODS} goods")
+    """The clients' trips of greatest total utility. `holdings` is a list or dict by `Good`."""
+    holdings = by_good(holdings, "holdings", 0)
     held = np.array([min(max(count, 0), len(clients)) for count in holdings], dtype=np.int64)
     lines = np.where(np.arange(len(clients) + 1) < held[:, None], 0.0, UNAVAILABLE)
     packages = np.zeros(len(clients), dtype=np.int64)

@@ -1,9 +1,12 @@
 """The 28 goods, numbered in the original server's order of auctions."""
 
+from collections.abc import Iterable, Mapping
 from enum import IntEnum
+from typing import TypeVar
 
 NIGHTS = (1, 2, 3, 4)
 EVENT_TYPES = (1, 2, 3)
+Value = TypeVar("Value")
 
 
 class Good(IntEnum):
@@ -75,3 +78,23 @@ GOODS = tuple(Good)
 FLIGHTS = GOODS[:8]
 HOTELS = GOODS[8:16]
 TICKETS = GOODS[16:]
+_BY_NAME = {str(good): good for good in GOODS}
+
+
+def good_named(key: object) -> Good:
+    """A good, its number, or its name in any letter case."""
+    if isinstance(key, str) and key.lower() in _BY_NAME:
+        return _BY_NAME[key.lower()]
+    if isinstance(key, str) or key not in GOODS:
+        raise ValueError(f"{key!r:.40} is not a good, such as Good.IN_1 or 'in_1'")
+    return GOODS[GOODS.index(key)]
+
+
+def by_good(given: Iterable[Value] | Mapping[Good, Value], name: str, rest: Value) -> list[Value]:
+    """One value for each good. Those that a dict leaves out get `rest`."""
+    if isinstance(given, Mapping):
+        named = {good_named(key): value for key, value in given.items()}
+        return [named.get(good, rest) for good in GOODS]
+    if isinstance(given, set | frozenset) or len(listed := list(given)) != len(GOODS):
+        raise ValueError(f"{name} must have one number for each of the {len(GOODS)} goods")
+    return listed

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from optimizers.kernels.time_limit import time_limit
 from optimizers.scm import scheduling
 from optimizers.scm.schedule_file import check_size, read_schedule
 from protocol.errors import BadInput, one_of
 from protocol.files import Place
+from protocol.time_limit import time_limit
 
 # Up to this many orders, HiGHS usually proves the optimum at once.
 FEW_ORDERS = 25

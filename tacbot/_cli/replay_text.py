@@ -34,7 +34,8 @@ class ReplayText:
             self._show(table(title, (">When", "Notice"), shown))
         if result.hindsight:
             self._hindsight(result.hindsight)
-        self._show(standings(result.results))
+        if result.results:
+            self._show(standings(result.results))
         if strategy:
             self._opinions(result.decisions, strategy)
         if written := [*result.csv, *filter(None, [result.html])]:

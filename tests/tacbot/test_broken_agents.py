@@ -113,6 +113,12 @@ class Unprintable:
         raise RuntimeError
 
 
+class Unreadable:
+    @property
+    def ndim(self):
+        raise RuntimeError
+
+
 def failing():
     yield 1 / 0
 
@@ -125,7 +131,7 @@ def failing():
         lambda: TravelDecision(wake=10**400),
         lambda: TravelDecision({Good.IN_1: [(1, Unprintable())]}),
         lambda: ScmDecision(inquiries=failing()),
-        lambda: ScmDecision(offers={1: 10**400}),
+        lambda: ScmDecision(offers={1: Unreadable()}),
     ],
 )
 def test_a_decision_that_fails_when_it_is_read_is_refused(decision):

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from optimizers.kernels import time_limit
 from optimizers.scm.scheduling import METHODS
+from protocol import time_limit
 
 PAGE = (Path(__file__).parents[2] / "docs/reference/solve.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"```json\n(.*?)```", PAGE, re.DOTALL)

@@ -50,6 +50,7 @@ class DayLoop:
         self._state = SeatState()
         self._morning_so_far: list[Message] = []
         self._opened = self._decided = -1  # the days of the last whole morning, and decision
+        self._opened_at = 0.0  # when that morning came
         self._undecided = False  # that day
         self._sent: list[events.Sent] = []  # that day
         self._thinking: tuple[ScmView, asyncio.Task[object]] | None = None
@@ -105,7 +106,8 @@ class DayLoop:
         if self._undecided and not self._thinking:
             view = self._state.view()
             self._game.show(view)
-            self._thinking = view, asyncio.create_task(think(self._strategy, view))
+            seconds = self._info.seconds_per_day - (monotonic() - self._opened_at)
+            self._thinking = view, asyncio.create_task(think(self._strategy, view, seconds))
             self._thinking[1].add_done_callback(lambda _: self._reconnector.link.woken.set())
         return False
 
@@ -210,6 +212,7 @@ class DayLoop:
         match event:
             case events.Opened():
                 self._opened, self._undecided, self._sent = event.day, True, []
+                self._opened_at = monotonic()
             case events.Decided():
                 self._decided, self._undecided = event.day, False
             case events.Ended():

@@ -144,7 +144,8 @@ class BidLoop:
             if view.time >= self._rules.length:
                 return
             view = at_wake(view, due, self._clock.speed)
-            wishes = check_decision(decision := await think(self._strategy, view), view)
+            decision = await think(self._strategy, view, period / self._clock.speed)
+            wishes = check_decision(decision, view)
             self._mirror.refused += 0 if is_missing(decision) else len(wishes.refusals)
             if not self._sold_short and (warning := short_sale(wishes.bids, view)):
                 self._sold_short = True

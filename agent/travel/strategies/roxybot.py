@@ -1,5 +1,6 @@
 """RoxyBot-06, the winner of TAC Travel 2006 (thesis, chapter 9)."""
 
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, ClassVar, Literal
 
@@ -113,11 +114,12 @@ class RoxyBot:
         return buying[game], selling[game]
 
     def _optimise(self, problem: BiddingProblem) -> Plan:
-        if self.solver == "fast":
-            return saa.solve(problem)
-        from optimizers.travel.exact import SaaModel
+        if self.solver == "exact":
+            from optimizers.travel.exact import SaaModel
 
-        return SaaModel(problem).solve(gap=None)
+            with suppress(TimeoutError):  # in a live game
+                return SaaModel(problem).solve(gap=None)
+        return saa.solve(problem)
 
 
 def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, object]:

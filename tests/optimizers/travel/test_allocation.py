@@ -10,6 +10,7 @@ from optimizers.travel.allocation import allocate
 from optimizers.travel.exact import TRIPS_WITH_TICKETS, allocate_exactly
 from optimizers.travel.packages import best_package, client_values, package_of, trip_of
 from protocol.travel.clients import Client
+from protocol.travel.goods import Good
 from protocol.travel.rules import STANDARD
 from tacbot._bench import allocation as benchmark
 from tests.samples import clients
@@ -65,3 +66,12 @@ def test_identical_clients_are_allocated_exactly_even_if_the_search_gives_up(mon
     monkeypatch.setattr(allocation, "MAX_NODES", nodes)
     party, held = [Client(1, 4, 100, (90, 90, 90))] * 8, [2, 3, 1, 2] * 7
     assert allocate(party, held).utility == total(party, allocate_exactly(party, held))
+
+
+def test_goods_may_come_as_a_dict_by_good_or_by_name():
+    party, trip = [Client(2, 3, 0, (0, 0, 0))], {Good.IN_2: 1, "OUT_3": 1, "cheap_2": 1}
+    assert allocate(party, dict.fromkeys(Good, 0)).utility == allocate(party, {}).utility == 0
+    assert allocate(party, trip).utility == 1000
+    for bad in ({"inn_2": 1}, {28: 1}, set(Good), [1]):
+        with pytest.raises(ValueError, match="good"):
+            allocate(party, bad)
