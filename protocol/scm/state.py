@@ -7,8 +7,8 @@ keeps its own messages, and works out what the factory did from the stock that i
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
-from types import MappingProxyType
 
+from protocol.read_only import ReadOnlyDict
 from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.events import Account, Event, MarketReport
@@ -64,7 +64,7 @@ class SeatState:
             rules=self.rules,
             rates=self.rates,
             balance=self.balance,
-            stock=MappingProxyType({item: self.stock[item] for item in BASE_PRICES}),
+            stock=ReadOnlyDict({item: self.stock[item] for item in BASE_PRICES}),
             utilization=self._utilization,
             rfqs=tuple(self._rfqs.values()),
             orders=tuple(self.orders.values()),
