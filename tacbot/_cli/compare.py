@@ -32,7 +32,16 @@ def compare(
     context: Context,
     words: Annotated[list[str], Argument(metavar=f"{GAME_CHOICE} A B", show_default=False)],
     field: Field = None,
-    games: Annotated[int, Option(metavar="N", help="For each of the two.")] = 20,
+    games: Annotated[
+        int, Option(metavar="N", help="For each of the two. Until decided: the most, or else 1000.")
+    ] = 20,
+    until_decided: Annotated[
+        bool, Option("--until-decided", help="Stop as soon as one of them is surely better.")
+    ] = False,
+    margin: Annotated[
+        float | None,
+        Option(metavar="X", help="Until decided: stop too once they are surely within X."),
+    ] = None,
     seed: FirstSeed = None,
     rules: RulesFile = None,
     days: Days = None,
@@ -69,5 +78,7 @@ def compare(
                 output.say("", f"To see the game in which {result.a} fell furthest behind:", again)
             output.json(result)
 
-        work = partial(tacbot.compare, *words, game=name, **passed_on(context, "words"))
+        source = context.get_parameter_source("games")
+        left_out = ["games"] if source and source.name == "DEFAULT" else []
+        work = partial(tacbot.compare, *words, game=name, **passed_on(context, "words", *left_out))
         run_and_report(work, report, RESUME if out else "With --out DIR it could be resumed.")

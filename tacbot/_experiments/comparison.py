@@ -9,13 +9,15 @@ import numpy as np
 
 from protocol.results import Fault
 from protocol.terminal import figure, table, table_as_text
-from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._experiments.intervals import FEWEST_RUNNING, Estimate, estimate, running_estimate
 from tacbot._experiments.standings import interval
+from tacbot._experiments.stopping import StoppingRule
 from tacbot._experiments.store import Store
 from tacbot._games.names import game_named
 from tacbot._workers.fault_log import faults_in_words
 
 Verdict = Literal["better", "worse", "undecided", "same"]
+MOST_NEEDED = 100_000  # a guess at more games than this means nothing
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Comparison:
     worst_seat: int
     marked: int  # games in which an agent was not made, crashed or stalled
     faults: tuple[Fault, ...]
+    needed: int | None = None  # about how many games would decide it, if the difference is real
+    margin: float | None = None  # only if it was played until decided
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
@@ -54,7 +58,7 @@ class Comparison:
         yield from faults_in_words(self.faults)
         yield ""
         yield from self._conclusion(game.unit)
-        if self.verdict != "same":
+        if self.wins or self.losses:
             rows = [(k, figure(p.mean, "+"), interval(p, "+")) for k, p in self.parts.items()]
             total = Estimate(self.difference, self.low, self.high)
             rows.append(("in all", figure(total.mean, "+"), interval(total, "+")))
@@ -65,11 +69,15 @@ class Comparison:
             yield f"Unpaired games would need {self.pairing_gain:,.1f} times as many to be as sure."
 
     def _conclusion(self, unit: str) -> Iterator[str]:
-        if self.verdict == "same":
+        if not (self.wins or self.losses):
             yield "No difference: they scored exactly the same in every game."
             return
-        headline = {"better": f"{self.a} is better.", "worse": f"{self.b} is better."}
-        yield headline.get(self.verdict, "Too close to call from these games.")
+        yield {
+            "better": f"{self.a} is better.",
+            "worse": f"{self.b} is better.",
+            "same": f"They are within {self.margin or 0:,.15g} {unit} a game of each other.",
+            "undecided": "Too close to call from these games.",
+        }[self.verdict]
         yield (
             f"{self.a} scored {figure(abs(self.difference))} {unit} a game "
             f"{'more' if self.difference >= 0 else 'less'} than {self.b} "
@@ -77,30 +85,45 @@ class Comparison:
             f"It was ahead in {self.wins} and behind in {self.losses}."
         )
         if self.low is None or self.high is None:
-            yield "One game cannot tell skill from luck. Play more with --games."
+            yield (
+                "One game cannot tell skill from luck. Play more with --games."
+                if self.margin is None
+                else f"--until-decided needs at least {FEWEST_RUNNING} games."
+            )
             return
         yield (
             f"Allowing for luck, the true difference is from {figure(self.low, '+')} to "
-            f"{figure(self.high, '+')}. A range made this way is right 95 times in 100."
+            f"{figure(self.high, '+')}. A range made this way is right 95 times in 100"
+            f"{'' if self.margin is None else ', whenever one stops'}."
         )
         if self.verdict == "undecided":
-            ratio = (self.high - self.difference) / max(abs(self.difference), 1e-9)
-            # Twice the games that would just reach 0 give four chances in five of showing it.
-            needed = math.ceil(2 * self.games * ratio**2 / 10) * 10
-            yield "That range holds 0, so the gap may be luck alone." + (
-                f" If it is real, about {needed:,} games should show it." if needed < 1e5 else ""
-            )
+            yield f"That range holds 0, so the gap may be luck alone. {self._way_on()}"
+
+    def _way_on(self) -> str:
+        if self.margin is not None:
+            return "A larger --games lets it play on, and a wider --margin stops it sooner."
+        if self.needed is None:
+            return f"A gap so small would take over {MOST_NEEDED:,} games to show."
+        return f"If it is real, about {self.needed:,} games should show it."
 
 
-def comparison_of(store: Store, game: str, names: Sequence[str], seed: int) -> Comparison | None:
+def comparison_of(
+    store: Store, game: str, names: Sequence[str], seed: int, rule: StoppingRule | None = None
+) -> Comparison | None:
+    """With a rule, games that ended after it was met do not count: they depend on the workers."""
     scores = store.scores()
     rows = scores.rows[scores.rows["seat"] == scores.rows["game"] // 2 % (len(names) - 1)]
+    rows = rows[rows["game"] < 2 * rule.pairs] if rule else rows
+    counted = set(rows["game"].tolist())
     whole = np.flatnonzero(np.diff(rows["seed"]) == 0)  # after Ctrl-C, some pairs are half played
     if not len(whole):
         return None
     a, b = rows[whole], rows[whole + 1]
     gaps = a["score"] - b["score"]
-    total, parts = estimate(gaps), map(estimate, (a["parts"] - b["parts"]).T)
+    total, *parts = map(
+        running_estimate if rule else estimate, (gaps, *(a["parts"] - b["parts"]).T)
+    )
+    verdict = _verdict(total, met=bool(rule and rule.met)) if gaps.any() else "same"
     unpaired = a["score"].var() + b["score"].var()
     return Comparison(
         game=game,
@@ -112,7 +135,7 @@ def comparison_of(store: Store, game: str, names: Sequence[str], seed: int) -> C
         difference=total.mean,
         low=total.low,
         high=total.high,
-        verdict=_verdict(total) if gaps.any() else "same",
+        verdict=verdict,
         mean_a=float(a["score"].mean()),
         mean_b=float(b["score"].mean()),
         wins=int((gaps > 0).sum()),
@@ -121,12 +144,25 @@ def comparison_of(store: Store, game: str, names: Sequence[str], seed: int) -> C
         pairing_gain=float(unpaired / gaps.var()) if gaps.var() > 1e-9 else None,
         worst_seed=int(a["seed"][gaps.argmin()]),
         worst_seat=int(a["seat"][gaps.argmin()]),
-        marked=store.count(marked=True),
-        faults=store.faults(),
+        marked=sum(map(store.is_marked, counted)),
+        faults=store.faults(counted),
+        needed=_needed(total, len(gaps)) if verdict == "undecided" and not rule else None,
+        margin=rule.margin if rule else None,
     )
 
 
-def _verdict(difference: Estimate) -> Verdict:
+def _verdict(difference: Estimate, met: bool) -> Verdict:
     if difference.low is None or difference.high is None:
         return "undecided"
-    return "better" if difference.low > 0 else "worse" if difference.high < 0 else "undecided"
+    if difference.low <= 0 <= difference.high:
+        return "same" if met else "undecided"
+    return "better" if difference.low > 0 else "worse"
+
+
+def _needed(difference: Estimate, games: int) -> int | None:
+    if difference.high is None:
+        return None
+    ratio = (difference.high - difference.mean) / max(abs(difference.mean), 1e-9)
+    # Twice the games that would just reach 0 give four chances in five of showing it.
+    needed = math.ceil(2 * games * ratio**2 / 10) * 10
+    return needed if needed <= MOST_NEEDED else None

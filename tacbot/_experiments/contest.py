@@ -12,7 +12,7 @@ from tacbot._agents.packing import PackedAgent, pack
 from tacbot._experiments.store import Store
 from tacbot._experiments.terms import agree, terms_of
 from tacbot._workers.fault_log import FaultLog
-from tacbot._workers.jobs import GameJob
+from tacbot._workers.jobs import GameJob, Outcome
 from tacbot._workers.pools import check_pool, open_pool
 
 # Given the first seed and a game's number: that game's seed, and its agents by seat.
@@ -51,8 +51,14 @@ class Contest:
         terms = terms_of(kind, self.template, roles) | more | {"games": self.games}
         return agree(store, terms, self.seed, self.folder, FaultLog(None, self.quiet).say)
 
-    def play(self, store: Store, first_seed: int, schedule: Schedule) -> bool:
-        """False if Ctrl-C stopped it."""
+    def play(
+        self,
+        store: Store,
+        first_seed: int,
+        schedule: Schedule,
+        is_enough: Callable[[int, Outcome], bool] = lambda *_: False,
+    ) -> bool:
+        """False if Ctrl-C stopped it. `is_enough` hears of each game, and may end the play."""
         log, done = FaultLog(self.template.game, self.quiet), store.count()
         if done == self.games:
             log.say(f"All {done} games were played already, and are in {self.folder}.")
@@ -72,6 +78,8 @@ class Contest:
                     for fault in outcome.result.faults:
                         log(fault)
                     advance()
+                    if is_enough(number, outcome):
+                        break
         except KeyboardInterrupt:
             return False
         return True

@@ -24,9 +24,9 @@ REPORT = "report.html"
 BLUE, ORANGE = COLOURS[:2]
 
 
-def check_folder(folder: Path) -> None:
+def check_folder(folder: Path, exports: Iterable[str] = EXPORTS) -> None:
     """Files of these names are replaced, so they must be a tournament's own."""
-    taken = [name for name in EXPORTS if (folder / name).exists()]
+    taken = [name for name in exports if (folder / name).exists()]
     if taken and not (folder / FILE_NAME).exists():
         raise BadInput(f"{folder / taken[0]} would be overwritten. Choose another --out.")
 
@@ -40,14 +40,16 @@ def export(
         partial(write_csv, rows=map(_flat, store.seats())),
         partial(_plot, result, game),
     ]
-    written, report = remake(folder, dict(zip(EXPORTS, writers, strict=True))), None
+    written = remake(folder, dict(zip(EXPORTS, writers, strict=True)))
+    report = write_report(folder, report_page(result, scores, game))
+    return replace(result, files=(folder / FILE_NAME, *written), report=report)
+
+
+def write_report(folder: Path, html: bytes) -> Path | None:
     if _is_foreign(folder / REPORT):
         print(f"{folder / REPORT} is not tacbot's. Move it to get a report.", file=sys.stderr)
-    else:
-        html = report_page(result, scores, game)
-        if remake(folder, {REPORT: lambda path: path.write_bytes(html)}):
-            report = folder / REPORT
-    return replace(result, files=(folder / FILE_NAME, *written), report=report)
+        return None
+    return next(iter(remake(folder, {REPORT: lambda path: path.write_bytes(html)})), None)
 
 
 def _is_foreign(report: Path) -> bool:

@@ -1,9 +1,11 @@
 """Means with 95% intervals. Scores from one seed share a world, so the seed is the unit.
 
 Each interval is a jackknife that leaves out one seed at a time. Where every seed has as many scores
-as the next, that is exactly Student's interval for the seeds' means.
+as the next, that is exactly Student's interval for the seeds' means. A running estimate has a
+wider interval, which holds however often one looks at it.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +13,10 @@ import numpy as np
 from optimizers.kernels.compiled import Floats, Ints
 
 CONFIDENCE = 0.95
+# Fewer values say too little of their spread, if they are not normal, for a running interval.
+FEWEST_RUNNING = 10
+# A running interval is sharpest for true means of about 1 / sqrt(this) standard deviations.
+PRIOR_PRECISION = 4.0
 
 
 @dataclass(frozen=True)
@@ -37,3 +43,24 @@ def estimate(values: Floats, seeds: Ints | None = None) -> Estimate:
     freedom = max(sizes.sum() ** 2 / (sizes**2).sum() - 1, 1.0)
     reach = float(stdtrit(freedom, (1 + CONFIDENCE) / 2) * error)
     return Estimate(mean, mean - reach, mean + reach)
+
+
+def running_estimate(values: Floats) -> Estimate:
+    """95% of the time, the intervals of a growing sample all hold the true mean."""
+    mean, reach = float(values.mean()), running_reach(len(values), float(values.var()))
+    return Estimate(mean) if reach is None else Estimate(mean, mean - reach, mean + reach)
+
+
+def running_reach(count: int, variance: float) -> float | None:
+    """Half the width of a confidence sequence for a normal mean, whatever the true variance.
+
+    For n values with sum S and sum of squares V about the true mean, and c = PRIOR_PRECISION,
+    sqrt(c / (n + c)) * (1 - S^2 / ((n + c) V))^(-n / 2) is the t-test's likelihood ratio, averaged
+    over a normal prior on the effect. It is a martingale, so by Ville's inequality it ever reaches
+    20 at most one time in 20. The interval has the means for which it is less.
+    """
+    if count < FEWEST_RUNNING:
+        return None
+    weight = count + PRIOR_PRECISION
+    bound = ((1 - CONFIDENCE) ** 2 * PRIOR_PRECISION / weight) ** (1 / count)
+    return math.sqrt(variance * weight * (1 - bound) / (bound * weight - PRIOR_PRECISION))

@@ -3,7 +3,7 @@
 import contextlib
 import json
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -79,6 +79,9 @@ class Store:
     def count(self, marked: bool = False) -> int:
         return self._one("SELECT count(*) FROM games WHERE marked >= ?", marked)
 
+    def is_marked(self, game: int) -> bool:
+        return bool(self._one("SELECT count(*) FROM games WHERE game = ? AND marked", game))
+
     def last_game(self) -> int:
         return self._one("SELECT coalesce(max(game), -1) FROM games")
 
@@ -133,10 +136,11 @@ class Store:
         table = np.fromiter(rows, np.dtype([*counts, *figures, *columns]))
         return Scores(list(agents), list(first["parts"]), list(first["variates"]), table)
 
-    def faults(self) -> tuple[Fault, ...]:
-        """The first of each kind for each agent, with the count over all games."""
+    def faults(self, among: Container[int] | None = None) -> tuple[Fault, ...]:
+        """The first of each kind for each agent, with the count over those games, or over all."""
         found: dict[tuple[str, str], Fault] = {}
-        for _, *fields in self._database.execute("SELECT * FROM faults ORDER BY game, seat, kind"):
+        rows = self._database.execute("SELECT * FROM faults ORDER BY game, seat, kind")
+        for _, *fields in (row for row in rows if among is None or row[0] in among):
             fault = Fault(*fields)
             first = found.get(key := (fault.agent, fault.kind))
             found[key] = replace(first, count=first.count + fault.count) if first else fault
