@@ -8,6 +8,7 @@ import shlex
 import subprocess
 import sys
 import time
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
@@ -28,6 +29,12 @@ def printable(text: str) -> str:
 def figure(number: float, sign: str = "") -> str:
     """A score or a difference. Small ones keep a decimal, so that they do not all read as 0."""
     return f"{number:{sign}z,.{int(abs(number) < 9.95 and number % 1 != 0)}f}"
+
+
+def ranks(scores: Sequence[float]) -> list[int]:
+    """Each one's place, from 1. Equal scores share one, even if adding them up left a trace."""
+    ordered = sorted(round(score, 6) for score in scores)
+    return [1 + len(ordered) - bisect_right(ordered, round(score, 6)) for score in scores]
 
 
 @cache  # so that it is said once

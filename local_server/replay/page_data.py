@@ -1,5 +1,7 @@
 """All that the viewer shows of a recorded game. Its layout may change."""
 
+from dataclasses import asdict
+
 from local_server.replay.replay import AnyReplay
 from protocol.files import as_json
 
@@ -11,7 +13,7 @@ MAX_NOTICES = 20  # for each decision
 def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, object]:
     """It opens at that seat."""
     header = played.recording.header
-    accounts = [played.hindsight(number) for number in range(len(played.names))]
+    accounts = [played.explanation(number) for number in range(len(played.names))]
     return {
         "title": title,
         "id": header.id,
@@ -23,10 +25,7 @@ def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, object]
         "finished": played.finished,
         "problems": played.problems,
         "basis": played.basis,
-        "hindsight": [
-            one and {"best": one.best, "score": one.score, "losses": played.losses_in_words(one)}
-            for one in accounts
-        ],
+        "hindsight": [one and asdict(one) for one in accounts],
         **played.market_and_seats(),
     }
 

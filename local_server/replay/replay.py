@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, Protocol, TypeVar
 
 from rich.table import Table
 
+from local_server.replay.causes import Cause, Explanation, explain
 from protocol.errors import BadInput, did_you_mean
 from protocol.journal import Recording
 from protocol.results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
@@ -27,8 +28,7 @@ class Replay(ABC, Generic[View, Event, Rules]):
     """A recorded game at its end."""
 
     csv_headings: ClassVar[Mapping[str, str]]  # by table
-    loss_titles: ClassVar[Mapping[str, str]]  # by cause
-    gain_titles: ClassVar[Mapping[str, str]]  # for a loss that turns out negative
+    causes: ClassVar[Mapping[str, Cause]]  # by the name of a loss
     hindsight_basis: ClassVar[str]  # what "could have scored" supposes
     decimals: ClassVar[int]  # of a score
 
@@ -36,6 +36,7 @@ class Replay(ABC, Generic[View, Event, Rules]):
         self.recording, self.names, self.rules = recording, recording.header.seats, rules
         self.finished = finished
         self.wrong_scores: list[str] = []  # where a recorded score is not the recomputed one
+        self._hindsights: dict[int, Hindsight] = {}
 
     @property
     def problems(self) -> tuple[str, ...]:
@@ -92,13 +93,22 @@ class Replay(ABC, Generic[View, Event, Rules]):
         """Each part is rounded before they are added, so that the printed figures add up."""
         if not self.finished:
             return None
-        score, losses = self.score_and_losses(seat)
-        score, losses = self._round(score), {why: self._round(x) for why, x in losses.items()}
-        return Hindsight(seat, self._round(score + sum(losses.values())), score, losses)
+        if seat not in self._hindsights:
+            score, losses = self.score_and_losses(seat)
+            score, losses = self._round(score), {why: self._round(x) for why, x in losses.items()}
+            best = self._round(score + sum(losses.values()))
+            self._hindsights[seat] = Hindsight(seat, best, score, losses)
+        return self._hindsights[seat]
 
-    def losses_in_words(self, account: Hindsight) -> list[tuple[str, float]]:
-        losses, gains = self.loss_titles, {**self.loss_titles, **self.gain_titles}
-        return [((gains if x < 0 else losses)[cause], x) for cause, x in account.losses.items()]
+    def explanation(self, seat: int) -> Explanation | None:
+        if (own := self.hindsight(seat)) is None:
+            return None
+        rival = self.rival_of(seat)
+        return explain(own, None if rival is None else self.hindsight(rival), self.causes)
+
+    def rival_of(self, seat: int) -> int | None:
+        """The seat to set its losses against, in a game where they tell little by themselves."""
+        return None
 
     def _round(self, amount: float) -> float:
         return round(amount, self.decimals) + 0.0 if self.decimals else round(amount)

@@ -7,6 +7,14 @@ from protocol.results import SeatResult
 from protocol.scm.events import Account
 from protocol.scm.state import SeatState
 
+MEANINGS = {
+    "revenue": "What the customer paid for the PCs that it delivered.",
+    "components": "What it paid to suppliers, for components used or not.",
+    "storage": "The daily charge on its stock of components and PCs.",
+    "penalties": "The fines for late and cancelled orders.",
+    "interest": "What its balance earned, less what its debt cost.",
+}
+
 
 @dataclass(frozen=True)
 class ScmResult(SeatResult):

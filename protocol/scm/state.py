@@ -76,9 +76,13 @@ class SeatState:
             dropped=tuple(self._dropped.get(self.day - 1, ())),
         )
 
+    def all_stock(self) -> Stock:
+        """With what the suppliers hand out at the end."""
+        return self.stock + self._arrivals
+
     def stock_value(self) -> int:
-        """At base prices, with what the suppliers hand out at the end."""
-        return base_value(self.stock + self._arrivals)
+        """At base prices."""
+        return base_value(self.all_stock())
 
     def apply(self, event: Event) -> None:
         """Take in a public event, or one of this seat's."""

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from protocol.results import SeatResult
 from optimizers.kernels.listeners import COMPILING
 from protocol.errors import TacError
-from protocol.terminal import announce_compilation, printable, table
+from protocol.terminal import announce_compilation, printable, ranks, table
 
 RESUME = "Run the same command again to resume."
 
@@ -135,8 +135,7 @@ def result_in_words(result: SeatResult) -> str:
 
 def standings(results: Sequence[SeatResult]) -> Table:
     ranked = sorted(enumerate(results), key=lambda pair: -pair[1].score)
-    rows = (
-        (rank, r.agent, seat, *r._columns().values()) for rank, (seat, r) in enumerate(ranked, 1)
-    )
+    places = ranks([result.score for result in results])
+    rows = ((places[seat], r.agent, seat, *r._columns().values()) for seat, r in ranked)
     columns = (">#", "Agent", ">Seat", *(f">{title}" for title in results[0]._columns()))
     return table("Standings", columns, rows)

@@ -2,13 +2,14 @@
 
 import textwrap
 
+from local_server.replay.causes import Amounts, Explanation
 from local_server.replay.replay import AnyReplay
-from protocol.results import GameResult, Hindsight, SecondOpinion, Verification
+from protocol.results import GameResult, SecondOpinion, Verification
 from protocol.terminal import table
 from tacbot._cli.output import Output, standings
 from tacbot._games.names import game_named
 
-NOTICES_SHOWN = 10
+NOTICES_SHOWN, ADVICE_SHOWN = 10, 3
 
 
 class ReplayText:
@@ -32,8 +33,8 @@ class ReplayText:
         if shown := rows[:NOTICES_SHOWN]:
             title = f"Notices to seat {self.seat} ({len(shown)} of {len(rows)})"
             self._show(table(title, (">When", "Notice"), shown))
-        if result.hindsight:
-            self._hindsight(result.hindsight)
+        if account := self._played.explanation(self.seat):
+            self._hindsight(account)
         if result.results:
             self._show(standings(result.results))
         if strategy:
@@ -43,17 +44,29 @@ class ReplayText:
         if result.verification:
             self._verdict(result.verification)
 
-    def _hindsight(self, account: Hindsight) -> None:
-        played, digits = self._played, f"z,.{self._played.decimals}f"
-        losses = played.losses_in_words(account)
-        lines = [
-            ("It could have scored", f"{account.best:{digits}}"),
-            *((f"  {why}", f"{-lost:{'+' * bool(lost)}{digits}}") for why, lost in losses),
-            ("It scored", f"{account.score:{digits}}"),
-        ]
-        title = f"Hindsight for seat {self.seat}, {played.names[self.seat]}"
-        self._show(table(title, ("At the realised prices", f">{self.game.unit.title()}"), lines))
+    def _hindsight(self, account: Explanation) -> None:
+        played, names = self._played, self._played.names
+        title = f"Hindsight for seat {self.seat}, {names[self.seat]}"
+        first = "It could have scored", account.best
+        self._steps(title, "At the realised prices", first, account.losses, account.score)
         self._say(*textwrap.wrap(played.basis, 78))
+        if rival := account.rival:
+            title = f"Against seat {rival.seat}, {names[rival.seat]}"
+            first = "The best other seat scored", rival.score
+            self._steps(title, "What made the difference", first, rival.gaps, account.score)
+        for cause, advice in account.advice[:ADVICE_SHOWN]:
+            self._say("", *textwrap.wrap(f"{cause}: {advice}", 78))
+
+    def _steps(
+        self, title: str, heading: str, first: tuple[str, float], losses: Amounts, score: float
+    ) -> None:
+        digits = f"z,.{self._played.decimals}f"
+        lines = [
+            (first[0], f"{first[1]:{digits}}"),
+            *((f"  {why}", f"{-lost:{'+' * bool(lost)}{digits}}") for why, lost in losses),
+            ("It scored", f"{score:{digits}}"),
+        ]
+        self._show(table(title, (heading, f">{self.game.unit.title()}"), lines))
 
     def _opinions(self, opinions: tuple[SecondOpinion, ...], strategy: str) -> None:
         rows, describe = [], self._played.describe

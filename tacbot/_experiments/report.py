@@ -9,6 +9,7 @@ from local_server.viewer.page import REPORT, pack, page
 from optimizers.kernels.compiled import Floats
 from tacbot._experiments.standings import Tournament
 from tacbot._experiments.store import Scores
+from tacbot._experiments.verdict import verdict
 from tacbot._games.game import Game
 from tacbot._workers.fault_log import faults_in_words
 
@@ -32,6 +33,8 @@ def report_page(result: Tournament, scores: Scores, game: Game) -> bytes:
         "unit": game.unit,
         **{key: getattr(result, key) for key in ("games", "seed", "seeds", "marked", "waiting")},
         "faults": list(faults_in_words(result.faults)),
+        "verdict": verdict(scores),
+        "meanings": dict(game.part_meanings),
         "edges": edges.tolist(),
         "standings": [
             asdict(one) | {"colour": names.index(one.agent)} | _spread(own[one.agent], edges)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from protocol.results import Fault
-from protocol.terminal import figure, table, table_as_text
+from protocol.terminal import figure, ranks, table, table_as_text
 from tacbot._experiments.intervals import Estimate, estimate
 from tacbot._experiments.store import Scores, Store
 from tacbot._games.game import Game
@@ -59,7 +59,7 @@ class Tournament:
                 s.seats,
                 f"{s.thinking:.2f} s",
             )
-            for rank, s in enumerate(self.standings, 1)
+            for rank, s in zip(ranks([s.mean for s in self.standings]), self.standings, strict=True)
         )
         seeds = f"{self.seeds} seeds from" if self.seeds > 1 else "seed"
         yield f"{game_named(self.game).title}: {self.games} games on {seeds} {self.seed}"

@@ -50,6 +50,7 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
     default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
     # What one unit of each of the engine's `variates` adds to a score.
     slopes: ClassVar[Mapping[str, float]] = {}
+    part_meanings: ClassVar[Mapping[str, str]] = {}  # of the engine's `parts` of a score
     has_days: ClassVar[bool] = False  # `--days` sets the rule of that name
     uses_history: ClassVar[bool] = False
     port: ClassVar[int]  # the usual one

@@ -18,6 +18,7 @@ from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
 from protocol.scm.events import Event
 from protocol.scm.original_log import read_original_log
+from protocol.scm.results import MEANINGS
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmDecision, ScmStrategy, ScmView
 from tacbot._games.game import Game
@@ -32,7 +33,7 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     default_field = ("botticelli", "dummy")
     unit, has_days = "dollars", True
     replay, screen = ScmReplay, ScmScreen
-    client = Client
+    client, part_meanings = Client, MEANINGS
     read_original = staticmethod(read_original_log)
 
     @property

@@ -13,6 +13,7 @@ from agent.travel.strategies.walverine import Walverine
 from local_server.hosting.live_game import Hosting
 from local_server.network.listening import NewFrontEnd
 from local_server.travel.engine.engine import TravelEngine
+from local_server.travel.engine.score_parts import MEANINGS
 from local_server.travel.engine.variates import SLOPES
 from local_server.travel.front_end.server import TravelServer
 from local_server.travel.replay.price_history import load_history
@@ -36,7 +37,7 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
     default_field = ("roxybot", "dummy")
     uses_history, unit, slopes = True, "points", SLOPES
     new_engine, replay, screen = TravelEngine, TravelReplay, TravelScreen
-    client = Client
+    client, part_meanings = Client, MEANINGS
     read_original = staticmethod(read_original_log)
     in_words = staticmethod(minutes)
 

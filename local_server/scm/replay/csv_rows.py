@@ -22,14 +22,16 @@ def rows_of(history: list[Event], names: Sequence[str]) -> Iterator[tuple[str, S
         deliver_to(states, event)
         if isinstance(event, events.PriceReport):
             yield from (("prices", (event.day, *row)) for row in event.prices)
-        if not isinstance(event, events.Opened):
+        if not isinstance(event, events.Opened | events.Ended):
             continue
         for seat, state in enumerate(states):
             view, who = state.view(), (seat, names[seat])
-            row = view.balance, view.utilization, len(view.orders), state.stock_value()
-            yield "days", (event.day, *who, *row)
             for rfq, price, won in view.outcomes:
                 yield "offers", (event.day - 1, *who, *rfq[:4], rfq.reserve, price, int(won))
+            if isinstance(event, events.Ended):
+                continue
+            row = view.balance, view.utilization, len(view.orders), state.stock_value()
+            yield "days", (event.day, *who, *row)
             for q in view.quotes:
                 bought = int((event.day, seat, q.supplier, q.id) in taken)
                 terms = q.supplier, q.component, q.quantity, q.due, q.price

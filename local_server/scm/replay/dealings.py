@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
+from protocol.scm.factory import Stock
 from protocol.scm.rows import Batch, Offer, Rfq, why_offer_ignored
+from protocol.scm.state import SeatState
+
+_MOVES_STOCK = events.Delivered, events.FactoryStatus, events.SentProduction, events.SentDeliveries
 
 
 class Sale(NamedTuple):
@@ -27,7 +31,8 @@ class Day:
     """One seat's."""
 
     balance: int | None = None
-    factory: events.FactoryStatus | None = None
+    use: float | None = None  # of the factory
+    stock: Stock | None = None  # as the seat saw it that morning
     offers: dict[int, Offer] = field(default_factory=dict)  # the valid ones, by their id
     won: list[Sale] = field(default_factory=list)  # of those offers
     late: int = 0  # orders that were fined for the first time
@@ -47,6 +52,7 @@ class SeatDealings:
     shipped: set[int] = field(default_factory=set)
     fined: set[int] = field(default_factory=set)
     received: Counter[int] = field(default_factory=Counter)  # components
+    plant: SeatState = field(default_factory=SeatState)  # it is told only what moves stock
     # The latest rows with each supplier: components by RFQ, and offers by their id.
     asked: dict[tuple[str, int], int] = field(default_factory=dict)
     quoted: dict[tuple[str, int], Offer] = field(default_factory=dict)
@@ -62,6 +68,14 @@ class Dealings:
             if isinstance(event, events.SeatHappening):
                 own = self.seats[event.seat]
                 self._enter(event, own, own.days[event.day])
+                if isinstance(event, _MOVES_STOCK):
+                    own.plant.apply(event)
+            elif isinstance(event, events.Opened | events.Ended):
+                for own in self.seats:
+                    own.days[event.day].stock = own.plant.all_stock()
+            elif isinstance(event, events.Started):
+                for own in self.seats:
+                    own.plant.apply(event)
             elif isinstance(event, events.Requested):
                 self.rfqs[event.day] |= {rfq.id: rfq for rfq in event.rfqs}
             elif isinstance(event, events.PriceReport):
@@ -106,7 +120,7 @@ class Dealings:
                 today.balance, today.late = event.balance, today.late + len(fined - own.fined)
                 own.fined |= fined
             case events.FactoryStatus():
-                today.factory = event
+                today.use = event.utilization
             case events.SentProduction():
                 today.production = event.batches
             case events.SentDeliveries():

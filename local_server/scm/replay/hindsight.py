@@ -18,21 +18,6 @@ from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
 from protocol.scm.rules import Rules
 
-LOSSES = {
-    "orders_missed": "Idle factory, and better orders not won",
-    "sold_cheap": "Offers lower than was needed",
-    "orders_unfilled": "Orders never delivered",
-    "penalties": "Penalties",
-    "components_dear": "Components bought dear",
-    "stock_unsold": "Components and PCs never sold",
-    "storage": "Storage",
-    "interest": "Interest",
-}
-GAINS = {
-    "orders_missed": "More orders won than one factory can fill",
-    "orders_unfilled": "Saved by not delivering",
-    "components_dear": "Components bought cheap",
-}
 BASIS = (
     "One factory kept busy with the best RFQs, each sold at the lowest rival offer or else its "
     "reserve price, with components at the market's mean prices of that time. It is a generous "

@@ -21,23 +21,24 @@ def market_and_seats(
         "seats": [
             {
                 "accounts": accounts,
-                "days": [_day(n, day, dealings.rfqs[n]) for n, day in sorted(own.days.items())],
+                "days": [_day(n, own.days, dealings.rfqs[n]) for n in sorted(own.days)],
             }
             for own, accounts in zip(dealings.seats, totals, strict=True)
         ],
     }
 
 
-def _day(number: int, day: Day, rfqs: dict[int, Rfq]) -> dict[str, object]:
+def _day(number: int, days: dict[int, Day], rfqs: dict[int, Rfq]) -> dict[str, object]:
+    day, tomorrow = days[number], days.get(number + 1)
     offers = ((rfqs[o.rfq].product, o.quantity, o.price) for o in day.offers.values())
-    stock = day.factory.stock if day.factory else ()
     return {
         "time": number,
         "balance": day.balance,
-        "use": day.factory and day.factory.utilization,
-        "stock": {item: units for item, units in stock if item in BASE_PRICES},
+        "use": day.use,
+        "stock": day.stock and {item: n for item, n in day.stock.items() if item in BASE_PRICES},
         "late": day.late,
         "offers": _by_item(offers),
+        "settled": tomorrow is not None and tomorrow.stock is not None,  # its offers
         "won": _by_item((sale.rfq.product, sale.rfq.quantity, sale.price) for sale in day.won),
         "inquiries": _by_item((rfq.product, rfq.quantity, 0) for rfq in day.inquiries),
         "purchases": _by_item(day.purchases),

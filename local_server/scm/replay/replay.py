@@ -8,10 +8,12 @@ from rich.table import Table
 
 from local_server.replay.replay import Replay
 from local_server.scm.replay import csv_rows, hindsight
+from local_server.scm.replay.causes import CAUSES
 from local_server.scm.replay.dealings import Dealings
 from local_server.scm.replay.page_data import market_and_seats
 from local_server.scm.replay.problems import check_record
 from local_server.scm.replay.rerun import ANSWERS, verify
+from local_server.scm.replay.settled import settled
 from local_server.scm.replay.summary import summary
 from protocol.errors import BadInput
 from protocol.journal import Recording
@@ -30,7 +32,7 @@ LEAST_AGREEMENT = 0.995
 
 class ScmReplay(Replay[ScmView, Event, Rules]):
     csv_headings = csv_rows.HEADINGS
-    loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
+    causes = CAUSES
     hindsight_basis, decimals = hindsight.BASIS, 0
 
     def __init__(self, recording: Recording[Event]) -> None:
@@ -43,11 +45,12 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         check_record(recording, first.rules.days)
         ended = any(isinstance(event, events.Ended) for event in recording.events)
         super().__init__(recording, first.rules, ended)
+        self._events = recording.events if ended else settled(recording.events)
         self.accounts = self._add_up()
         if not ended:
             recording.problems.append(
                 f"The record is cut short on day {recording.events[-1].day} of {self.rules.days}, "
-                "so the scores are the balances of that day."
+                f"so the scores are the balances on the morning of day {self._events[-1].day}."
             )
         self.wrong_scores = [
             f"{self.names[told.seat]} is given {told.score:,} at {recording.place(index)}, "
@@ -62,7 +65,7 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
 
     @cached_property
     def dealings(self) -> Dealings:
-        return Dealings(len(self.names), self.recording.events)
+        return Dealings(len(self.names), self._events)
 
     @cached_property
     def _realised(self) -> hindsight.Realised:
@@ -72,13 +75,13 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
     @cached_property
     def _states(self) -> list[SeatState]:
         states = [SeatState() for _ in self.names]
-        for event in self.recording.events:
+        for event in self._events:
             deliver_to(states, event)
         return states
 
     def _add_up(self) -> list[Counter[Account]]:
         """With the bank's entries, the viewer can do without the seats' states, which are slow."""
-        entries = [event for event in self.recording.events if isinstance(event, events.Booked)]
+        entries = [event for event in self._events if isinstance(event, events.Booked)]
         if not entries:
             return list(map(accounts_of, self._states))
         accounts = [Counter[Account]() for _ in self.names]
@@ -89,18 +92,23 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
         return self.accounts[seat].total(), self._realised.losses(seat, self.accounts[seat])
 
+    def rival_of(self, seat: int) -> int | None:
+        """Every seat falls far short of the generous best, and mostly for the same cause."""
+        others = (other for other in range(len(self.names)) if other != seat)
+        return max(others, key=lambda other: self.accounts[other].total(), default=None)
+
     def market_and_seats(self) -> dict[str, object]:
-        return market_and_seats(self.recording.events, self.dealings, self.accounts)
+        return market_and_seats(self._events, self.dealings, self.accounts)
 
     def summary(self, seat: int) -> list[Table]:
-        return summary(self, seat)
+        return summary(self, self._events, seat)
 
     def notices(self, seat: int) -> list[tuple[float, str]]:
         dropped = (event for event in self.recording.events if isinstance(event, events.Dropped))
         return [(notice.day, notice.text) for notice in dropped if notice.seat == seat]
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
-        return csv_rows.rows_of(self.recording.events, names)
+        return csv_rows.rows_of(self._events, names)
 
     def rerun(self) -> Verification:
         if self.recording.header.viewpoint != "server":

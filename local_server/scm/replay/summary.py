@@ -15,20 +15,24 @@ PERIODS = 11
 ACCOUNTS = ("revenue", "components", "storage", "penalties", "interest", "score")
 
 
-def summary(game: Replay[ScmView, events.Event, Rules], seat: int) -> list[Table]:
+def summary(
+    game: Replay[ScmView, events.Event, Rules], history: list[events.Event], seat: int
+) -> list[Table]:
     rows = (
         (number, result.agent, *(f"{getattr(result, account):,}" for account in ACCOUNTS))
         for number, result in enumerate(game.results)
     )
     columns = (">Seat", "Agent", *(f">{account.title()}" for account in ACCOUNTS))
-    return [_course(game, seat), table("Bank accounts", columns, rows)]
+    return [_course(game, history, seat), table("Bank accounts", columns, rows)]
 
 
-def _course(game: Replay[ScmView, events.Event, Rules], seat: int) -> Table:
+def _course(
+    game: Replay[ScmView, events.Event, Rules], history: list[events.Event], seat: int
+) -> Table:
     """The market, and one seat in it, a period at a time."""
     span = -(-game.rules.days // PERIODS)
     periods: dict[int, Counter[str]] = defaultdict(Counter)
-    for event in game.recording.events:
+    for event in history:
         if getattr(event, "seat", seat) != seat:
             continue
         sums = periods[min(event.day, game.rules.days - 1) // span * span]

@@ -5,10 +5,11 @@ import { card, el, figures, table } from "viewer/dom.js";
 import { dollars, number, percent, short, shortDollars } from "viewer/format.js";
 import { lastAt, most, points, sum, upTo } from "viewer/series.js";
 import { legend } from "viewer/display.js";
-import { meanUse, ordersWon, stockValue, workingDays } from "scm/firm.js";
+import { meanUse, ordersWon, stockDays, stockValue, workingDays } from "scm/firm.js";
 
 export function factory({ display, replay, market, agent, own }) {
   const [working, orders] = [workingDays(own), upTo(ordersWon(own), replay.end)];
+  const stocked = stockDays(own);
   const first = (label, list, valueOf) => ({
     label,
     ink: agent.ink,
@@ -39,7 +40,7 @@ export function factory({ display, replay, market, agent, own }) {
       const days = upTo(working, time);
       return [
         ["That day", percent(days.at(-1)?.use)],
-        ["So far", percent(meanUse(days))],
+        ["So far", percent(meanUse(days), 1)],
       ];
     },
     [first("Used", working, (day) => day.use)],
@@ -61,16 +62,16 @@ export function factory({ display, replay, market, agent, own }) {
   ];
   const stock = chartCard(
     "Stock",
-    "At base prices, before the day's output and arrivals.",
+    "At base prices, with that morning's output and arrivals.",
     (time) =>
-      kinds.map(([name, items]) => [name, dollars(stockValue(lastAt(working, time), items))]),
+      kinds.map(([name, items]) => [name, dollars(stockValue(lastAt(stocked, time), items))]),
     kinds.map(([name, items], n) =>
-      (n ? second : first)(name, working, (day) => stockValue(day, items)),
+      (n ? second : first)(name, stocked, (day) => stockValue(day, items)),
     ),
     { unit: "Value (dollars)", tick: shortDollars, value: dollars },
   );
   const stocks = display.changing(
-    (time) => lastAt(working, time),
+    (time) => lastAt(stocked, time),
     (day) =>
       el(
         ".pair",

@@ -14,13 +14,18 @@ export const balanceAt = (own, time) =>
 
 /** The days on which the factory reported. */
 export const workingDays = (own) => own.days.filter((day) => day.use != null);
-export const meanUse = (days) => sum(days, (day) => day.use) / (days.length || 1);
+export const stockDays = (own) => own.days.filter((day) => day.stock);
+/** To four decimals, as in a result. */
+export const meanUse = (days) =>
+  Number((sum(days, (day) => day.use) / (days.length || 1)).toFixed(4));
 export const stockValue = (day, items) =>
   sum(items, ({ id, base }) => base * (day?.stock[id] ?? 0));
 
 /** An order arrives on the day after its offer. */
 export const ordersWon = (own) =>
-  own.days.map((day) => ({ time: day.time + 1, count: countOf(day.won) }));
+  own.days
+    .filter((day) => day.settled)
+    .map((day) => ({ time: day.time + 1, count: countOf(day.won) }));
 
 export function priceRange(ends) {
   return ends ? [...new Set(ends)].map((end) => dollars(end)).join("–") : NONE;

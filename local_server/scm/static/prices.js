@@ -18,6 +18,7 @@ export function prices(view) {
       ".tiles",
       items.map((item) => tile(view, item)),
     );
+  const predicts = market.products.some((item) => predictedPrices(view, item).length);
   const winning = { label: "Lowest to highest winning price", ink: "--band", shape: "square" };
   return [
     card(
@@ -28,7 +29,7 @@ export function prices(view) {
     card(
       "PC prices",
       "Dollars a PC, as reported the morning after.",
-      legend(winning, own("sold")),
+      legend(winning, predicts && predictedBy(agent), own("sold")),
       tiles(market.products, product),
     ),
     card(
@@ -81,8 +82,21 @@ function ownPrices({ own, agent }, papers, id, lag, verb) {
   });
 }
 
-function product(view, { id, name, base }) {
-  const { display, market } = view;
+const predictedBy = ({ name, ink }) => ({ label: `${name} predicted`, ink, dash: 1, width: 1 });
+
+/** On the day of the report that they are for. Of a range of prices it takes the middle. */
+function predictedPrices({ own }, { place }) {
+  return (own?.days ?? []).flatMap(({ time, notes }) => {
+    const ends = [(notes.win_prices ?? notes.going_prices)?.[place]].flat();
+    const known = ends.length > 0 && ends.every(Number.isFinite);
+    return known ? [{ time: time + 1, value: sum(ends) / ends.length }] : [];
+  });
+}
+
+function product(view, item) {
+  const [{ display, market, agent }, { id, name, base }] = [view, item];
+  const predicted = predictedPrices(view, item);
+  const forecast = predicted.length ? [{ ...predictedBy(agent), points: predicted }] : [];
   const marks = ownPrices(view, "won", id, 1, "Sold");
   const end = (label, n) => ({
     label,
@@ -95,7 +109,7 @@ function product(view, { id, name, base }) {
   });
   const now = (time) => [priceRange(lastAt(market.prices, time)?.ranges.get(id))];
   const content = () => ({
-    lines: [end("Highest", 1), end("Lowest", 0)],
+    lines: [end("Highest", 1), end("Lowest", 0), ...forecast],
     band: true,
     marks,
     reach: [0.5 * base, 1.25 * base],

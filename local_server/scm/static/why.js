@@ -11,7 +11,7 @@ import {
 import { card, el, empty, figures, table } from "viewer/dom.js";
 import { NONE, dollars, number } from "viewer/format.js";
 import { lastAt, points, sum } from "viewer/series.js";
-import { hindsightCard } from "viewer/waterfall.js";
+import { adviceCard, hindsightCard, rivalCard } from "viewer/waterfall.js";
 import { DOLLARS, countOf, meanPrice, priceRange, unitsOf } from "scm/firm.js";
 
 export const decisionsOf = (own, replay) =>
@@ -22,6 +22,7 @@ export function why(view) {
   const days = decisionsOf(own, replay);
   const today = (time) => lastAt(days, time);
   return [
+    el(".columns", rivalCard(view, DOLLARS), adviceCard(view)),
     el(".columns", hindsightCard(view, DOLLARS), demand(view)),
     decisionHeading(
       display.changing(
@@ -113,7 +114,7 @@ function selling(market, day, known) {
       "demand" in known && ["PCs it expected a day", number(known.demand)],
       ["PCs requested", number(asked && sum(asked.units))],
       ["Offers made", number(countOf(day.offers))],
-      ["Offers won", number(countOf(day.won))],
+      ["Offers won", day.settled ? number(countOf(day.won)) : "Not known"],
     ),
     itemTable("PC", market.products, [
       [">?Requested", ({ place }) => number(asked?.units[place])],
@@ -122,7 +123,7 @@ function selling(market, day, known) {
       [">Sold at", ({ id }) => el("b", priceRange(report?.ranges.get(id)))],
       [">Its mean offer", ({ id }) => dollars(meanPrice(day.offers[id]))],
       [">?PCs offered", units(day.offers)],
-      [">PCs won", units(day.won)],
+      day.settled && [">PCs won", units(day.won)],
     ]),
   );
 }

@@ -4,6 +4,14 @@ from protocol.travel.events import Scored
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS
 from protocol.travel.state import Account
 
+MEANINGS = {
+    "trips": "1,000 for each client who travels, less 100 for each day that a trip is moved.",
+    "flights": "What it paid for flights, used or not.",
+    "hotels": "Its clients' bonuses for the good hotel, less what it paid for rooms.",
+    "tickets": "What the events were worth to its clients, plus its ticket sales less purchases.",
+    "penalties": "The fines for tickets that it sold and did not have.",
+}
+
 
 def account_parts(account: Account, scored: Scored) -> dict[str, float]:
     pairs = zip(account.clients, scored.trips, strict=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from local_server.travel.replay.problems import rules_of
 from protocol.journal import Recording
 from protocol.travel.bids import BUY, SELL, Bid, units
-from protocol.travel.events import Decided, Event, Placed, Rejected, Removed, Traded
+from protocol.travel.events import Closed, Decided, Event, Filled, Placed, Rejected, Removed, Traded
 from protocol.travel.goods import Good
 
 # An original log rounds its prices.
@@ -22,6 +22,10 @@ class SentBid:
     rejected: bool = False
     trades: list[tuple[int, float]] = field(default_factory=list)  # a sale's quantity is negative
     replaced: float | None = None  # when the seat's next order in that auction took its place
+    until: float | None = None  # when it left the auction, for whatever reason
+
+    def leave(self, time: float) -> None:
+        self.until = time if self.until is None else self.until
 
     def allows(self, gained: int, price: float) -> bool:
         side = BUY if gained > 0 else SELL
@@ -54,10 +58,20 @@ def decisions(recording: Recording[Event], seat: int) -> list[Decision]:
                 if not bid.rejected:
                     for before in accepted[bid.good][-1:]:
                         before.replaced = bid.time
+                        before.leave(bid.time)
                     accepted[bid.good].append(bid)
         elif isinstance(event, Traded):
             _credit(event, seat, accepted[event.good])
+        if isinstance(event, Closed | Filled | Removed) and _ends_bid(event, seat):
+            for standing in accepted[event.good][-1:]:
+                standing.leave(event.time)
     return found
+
+
+def _ends_bid(event: Closed | Filled | Removed, seat: int) -> bool:
+    if isinstance(event, Closed):
+        return True
+    return event.seat == seat and (isinstance(event, Removed) or not event.left)
 
 
 def _sent(event: Event) -> SentBid | None:

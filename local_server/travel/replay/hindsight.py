@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from local_server.travel.replay.causes import CAUSES
 from local_server.travel.replay.problems import MAX_CLIENTS
 from optimizers.kernels.compiled import Floats
 from optimizers.travel.acquisition import search
@@ -20,23 +21,6 @@ from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, TICKETS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.state import Account
 
-LOSSES = {
-    "flights_dear": "Flights bought dear",
-    "flights_unused": "Unused flights",
-    "rooms_unused": "Unused rooms",
-    "clients_at_home": "Clients left at home",
-    "worse_trips": "Worse days or hotels",
-    "events_missed": "Entertainment missed",
-    "tickets_unused": "Unused tickets",
-    "tickets_traded": "Tickets traded badly",
-    "penalties": "Penalties",
-}
-GAINS = {
-    "clients_at_home": "Saved by leaving clients at home",
-    "worse_trips": "Saved on days or hotels",
-    "events_missed": "More entertainment",
-    "tickets_traded": "Tickets traded well",
-}
 BASIS = (
     "The best trips with each flight at its lowest fare, each room at its closing price, and "
     "tickets at their mean price, in the numbers that were traded. Other bids might have moved "
@@ -124,31 +108,34 @@ def losses(
     def overpaid(goods: Iterable[Good]) -> float:
         return sum(account.paid[good] - held(good) for good in goods)
 
-    def stay(client: Client, trip: Trip | None) -> float:
-        """A trip's worth less its cost, without its tickets."""
+    def stay(client: Client, trip: Trip | None) -> tuple[float, float]:
+        """A trip's worth and its cost, without its tickets."""
         bare = trip and Trip(trip.arrival, trip.departure, trip.good_hotel)
-        return client.utility(bare, rules) - sum(at.prices[good] for good in _goods_used([bare]))
+        return client.utility(bare, rules), sum(at.prices[good] for good in _goods_used([bare]))
 
-    def fun(trips: Trips) -> float:
+    def fun(trips: Trips) -> tuple[float, float]:
         values = (c.fun(trip) for c, trip in zip(account.clients, trips, strict=True) if trip)
         tickets = _goods_used(trips)
-        return sum(values) - sum(at.cost(seat, ticket, tickets[ticket]) for ticket in TICKETS)
+        return sum(values), sum(at.cost(seat, ticket, tickets[ticket]) for ticket in TICKETS)
 
-    shortfalls = [
-        (got is None, stay(client, ideal) - stay(client, got))
-        for client, ideal, got in zip(account.clients, best, scored.trips, strict=True)
-    ]
-    return {
+    lost = dict.fromkeys(CAUSES, 0.0) | {
         "flights_dear": overpaid(FLIGHTS),
         "flights_unused": unused(FLIGHTS),
         "rooms_unused": unused(HOTELS) + overpaid(HOTELS),  # a hotel's rooms all go at one price
-        "clients_at_home": sum(lost for at_home, lost in shortfalls if at_home),
-        "worse_trips": sum(lost for at_home, lost in shortfalls if not at_home),
-        "events_missed": fun(best) - fun(scored.trips),
         "tickets_unused": unused(TICKETS),
         "tickets_traded": overpaid(TICKETS),
         "penalties": scored.penalty,
     }
+
+    def charge(ideal: tuple[float, float], got: tuple[float, float], worse: str, dear: str) -> None:
+        """What was worth as much as the ideal can only have cost more."""
+        lost[worse if got[0] < ideal[0] else dear] += (ideal[0] - ideal[1]) - (got[0] - got[1])
+
+    for client, ideal, got in zip(account.clients, best, scored.trips, strict=True):
+        worse = "worse_trips" if got else "clients_at_home"
+        charge(stay(client, ideal), stay(client, got), worse, "trips_dear")
+    charge(fun(best), fun(scored.trips), "events_missed", "events_dear")
+    return lost
 
 
 def _goods_used(trips: Trips) -> Counter[Good]:

@@ -76,7 +76,7 @@ def _standings(events: Sequence[Event], seats: int, length: int) -> list[list[ob
             account, scored = ledger.accounts[seat], score(seat, ledger.view(seat, event.time))
             pairs = zip(account.clients, scored.trips, strict=True)
             worth = [client.utility(trip, ledger.rules) for client, trip in pairs]
-            parts = {part: round(x, 4) for part, x in account_parts(account, scored).items()}
+            parts = account_parts(account, scored)
             found[seat].append(to_builtins(scored) | parts | {"worth": worth})
     return found
 

@@ -7,6 +7,7 @@ from rich.table import Table
 
 from local_server.replay.replay import Replay
 from local_server.travel.replay import csv_rows, hindsight, verification
+from local_server.travel.replay.causes import CAUSES
 from local_server.travel.replay.page_data import market_and_seats
 from local_server.travel.replay.problems import (
     check_dealt,
@@ -34,7 +35,7 @@ CENT = 0.01
 
 class TravelReplay(Replay[TravelView, Event, Rules]):
     csv_headings = csv_rows.HEADINGS
-    loss_titles, gain_titles = hindsight.LOSSES, hindsight.GAINS
+    causes = CAUSES
     hindsight_basis, decimals = hindsight.BASIS, 2
 
     def __init__(self, recording: Recording[Event]) -> None:

@@ -12,6 +12,7 @@ const BID = { label: "Bid", ink: "--faint", stepped: true, dash: 2 };
 const SALE = { label: "Anyone's trade", ink: "--faint", shape: "dot" };
 // No client values a ticket above this in the standard game, so a wild ask does not set the scale.
 const DEAREST_TICKET = 200;
+const DEAREST_PREDICTION = 1000; // likewise
 
 export function prices(view) {
   const { market, agent } = view;
@@ -23,15 +24,22 @@ export function prices(view) {
       ".tiles",
       goods.map((good) => tile(view, good, describe(market, good))),
     );
+  const predicts = (goods) =>
+    view.own && goods.some((good) => predictionsOf(view.own, good).length) && predictedBy(agent);
   const closed = { label: "Closed", ink: "--shade", shape: "shade" };
   return [
     card(
       "Hotels",
       "Dollars a room. The auctions close in a random order.",
-      legend(ASK, closed, ...buying),
+      legend(ASK, predicts(HOTELS), closed, ...buying),
       tiles(HOTELS, hotel),
     ),
-    card("Flights", "Dollars a seat.", legend(ASK, ...buying), tiles(FLIGHTS, flight)),
+    card(
+      "Flights",
+      "Dollars a seat.",
+      legend(ASK, predicts(FLIGHTS), ...buying),
+      tiles(FLIGHTS, flight),
+    ),
     card(
       "Entertainment",
       "Dollars a ticket. The figures are the bid and the ask.",
@@ -40,6 +48,16 @@ export function prices(view) {
     ),
   ];
 }
+
+const predictedBy = ({ name, ink }) => ({
+  label: `${name} predicted`,
+  ink,
+  dash: 1,
+  stepped: true,
+});
+
+const predictionsOf = (own, { key }) =>
+  own.decisions.filter(({ notes }) => Number.isFinite(notes.predicted?.[key]));
 
 const asksOf = (market, goods) =>
   goods.flatMap(({ id }) => market.auctions[id].quotes.map((quote) => quote.ask));
@@ -107,7 +125,8 @@ function ticket(market, good) {
   };
 }
 
-function tile({ display, agent, own }, good, { now, content }) {
+function tile({ display, market, agent, own }, good, { now, content }) {
+  const predictions = own && !TICKETS.includes(good) ? predictionsOf(own, good) : [];
   const ownMarks = own ? marksOf(own, good, agent) : [];
   const caption = (time) => {
     const [figure, remark] = now(time);
@@ -122,8 +141,18 @@ function tile({ display, agent, own }, good, { now, content }) {
     tick: shortDollars,
     value: price,
     content() {
-      const market = content();
-      return { ...market, marks: [...(market.marks ?? []), ...ownMarks] };
+      const { lines, marks, scale, closed } = content();
+      const predicted = points(
+        predictions,
+        (one) => one.notes.predicted[good.key],
+        closed ?? market.now,
+      );
+      return {
+        lines: predicted.length ? [...lines, { ...predictedBy(agent), points: predicted }] : lines,
+        marks: [...(marks ?? []), ...ownMarks],
+        scale: [...scale, ...predicted.map(({ value }) => Math.min(value, DEAREST_PREDICTION))],
+        closed,
+      };
     },
   });
 }

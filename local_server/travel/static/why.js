@@ -8,16 +8,17 @@ import {
   otherNotes,
   sortNotes,
 } from "viewer/decision.js";
-import { card, el, empty, figures, table } from "viewer/dom.js";
+import { card, el, empty, figures, table, warnings } from "viewer/dom.js";
 import { NONE, capital, dollars, minutes, number, signed } from "viewer/format.js";
 import { lastAt, least, placeAt, points } from "viewer/series.js";
-import { hindsightCard } from "viewer/waterfall.js";
+import { adviceCard, hindsightCard } from "viewer/waterfall.js";
 import { calendar, stayInWords } from "travel/calendar.js";
 import { FLIGHTS, GOODS, HOTELS, isTrip } from "travel/goods.js";
 import { POINTS } from "travel/score.js";
 import { bidInWords, tradeInWords } from "travel/seat.js";
 
 const PREDICTABLE = new Set([...FLIGHTS, ...HOTELS].map((good) => good.key));
+const BID_HEADINGS = ["Auction", "Bid", "What came of it"];
 
 export function why(view) {
   const { display, own } = view;
@@ -40,7 +41,7 @@ export function why(view) {
           calendar(view, own.best, whatItGot(own, own.best)),
         ),
     ),
-    expectations(view),
+    el(".columns", adviceCard(view), expectations(view)),
     decisionHeading(display.changing(place, title, "h2"), view),
     display.changing(place, (n) =>
       n < 0 ? el("p.card.message", none) : decision(view, own.decisions[n]),
@@ -61,9 +62,7 @@ function whatItGot(own, trips) {
 function decision(view, made) {
   const { known, others } = sortNotes(made.notes, {
     expected_score: isNumber,
-    predicted: (prices) =>
-      prices?.constructor === Object &&
-      Object.entries(prices).every(([key, x]) => PREDICTABLE.has(key) && isNumber(x)),
+    predicted: (prices) => prices?.constructor === Object,
     trips: listOf(view.own.clients.length, isTrip),
   });
   const unknown = (what) =>
@@ -75,11 +74,12 @@ function decision(view, made) {
     "expected_score" in known &&
     figures(
       ["Expected score", number(known.expected_score)],
-      [view.replay.finished ? "Final score" : "Last score", number(final)],
+      [view.replay.finished ? "Final score" : "Last score", number(final, 2)],
     );
   const predictions = known.predicted && [
     predicted(view, made, known.predicted, HOTELS),
     predicted(view, made, known.predicted, FLIGHTS),
+    notPredictions(known.predicted),
   ];
   return el(
     ".columns",
@@ -99,13 +99,27 @@ function decision(view, made) {
           : unknown("planned trips"),
       ),
     ),
-    el(".stack", card("What it bid", "", bids(made.bids)), otherNotes(others, made.notices)),
+    el(
+      ".stack",
+      card("What it bid", "", bids(made.bids)),
+      standing(view.own, made),
+      otherNotes(others, made.notices),
+    ),
   );
+}
+
+function notPredictions(prices) {
+  const why = (key) =>
+    PREDICTABLE.has(key)
+      ? !isNumber(prices[key]) && "its price is not a number"
+      : "it is no flight or hotel, such as in_1 or good_2";
+  const odd = Object.keys(prices).filter(why);
+  return warnings(odd.map((key) => `"${key}" in predicted is not shown: ${why(key)}.`));
 }
 
 function predicted({ market }, { time }, prices, goods) {
   const rows = goods
-    .filter((good) => good.key in prices)
+    .filter((good) => isNumber(prices[good.key]))
     .map((good) => {
       const { quotes, closing } = market.auctions[good.id];
       const fares = quotes
@@ -129,24 +143,49 @@ function predicted({ market }, { time }, prices, goods) {
   );
 }
 
-function fateOf({ points: offers, rejected, trades, replaced }) {
+function fateOf({ points: offers, rejected, trades, replaced, until }) {
   if (rejected) return el("b", "Rejected");
   const made = trades.map(([quantity, price]) => tradeInWords({ quantity, price }));
-  const fate = replaced == null ? "No trade" : `Replaced at ${minutes(replaced)}`;
+  const fate =
+    replaced != null
+      ? `Replaced at ${minutes(replaced)}`
+      : until == null
+        ? "Still standing"
+        : "No trade";
   return made.length ? capital(made.join(", ")) : el("span.remark", offers.length ? fate : "");
 }
 
+function bidCells(bid) {
+  return [
+    el("span.unbroken", GOODS[bid.good].name),
+    capital(bid.points.map(bidInWords).join(", ") || "withdrawn"),
+    fateOf(bid),
+  ];
+}
+
 function bids(sent) {
-  const rows = [...sent]
+  const rows = [...sent].sort((a, b) => a.good - b.good).map(bidCells);
+  return rows.length ? table(BID_HEADINGS, rows) : empty("It sent no new bid.");
+}
+
+/** The bids of earlier decisions that this one left in their auctions. */
+function standing({ decisions }, made) {
+  const changed = made.bids.filter((bid) => !bid.rejected).map((bid) => bid.good);
+  const rows = decisions
+    .slice(0, decisions.indexOf(made))
+    .flatMap((earlier) => earlier.bids)
+    .filter((bid) => bid.points.length && !bid.rejected && !changed.includes(bid.good))
+    .filter((bid) => (bid.until ?? Infinity) > made.time)
     .sort((a, b) => a.good - b.good)
-    .map((bid) => [
-      el("span.unbroken", GOODS[bid.good].name),
-      capital(bid.points.map(bidInWords).join(", ") || "withdrawn"),
-      fateOf(bid),
-    ]);
-  return rows.length
-    ? table(["Auction", "Bid", "What came of it"], rows)
-    : empty("It sent no new bid.");
+    .map((bid) => [...bidCells(bid), minutes(bid.time)]);
+  return (
+    rows.length > 0 &&
+    card(
+      "What it left standing",
+      "A bid stays in its auction until it trades or is replaced.",
+      table([...BID_HEADINGS, ">?Sent at"], rows),
+    )
+  );
 }
 
 function expectations({ display, replay, own, agent }) {
@@ -162,19 +201,16 @@ function expectations({ display, replay, own, agent }) {
       points: points(noted, ({ notes }) => notes.expected_score, replay.end),
     },
     {
-      label: "What it scored",
+      label: replay.finished ? "What it scored" : "Its last score",
       ink: "--line",
       dash: 1,
       points: points([{ time: 0 }], () => final, replay.end),
     },
   ];
-  return el(
-    ".columns",
-    beliefCard(display, {
-      name: "Expected score over time",
-      hint: "A fall marks the moment when something went against its plan.",
-      unit: "Score (points)",
-      lines,
-    }),
-  );
+  return beliefCard(display, {
+    name: "Expected score over time",
+    hint: "A fall marks the moment when something went against its plan.",
+    unit: "Score (points)",
+    lines,
+  });
 }

@@ -1,4 +1,4 @@
-// An agent's look. Its seats share its colour, and differ in their dashes.
+// An agent's look. The seats of a game differ in colour, and past eight of them in their dashes.
 
 import { el } from "viewer/dom.js";
 
@@ -7,22 +7,13 @@ const DASHES = 3;
 
 /** Each has a `name`, and may have its usual `colour`. Of two with one colour, the later gives way. */
 export function looksOf(agents) {
-  const wishes = new Map();
-  for (const { name, colour } of agents)
-    if (!wishes.has(name)) wishes.set(name, colour ?? wishes.size);
-  const colours = new Map();
-  for (const [name, wish] of [...wishes].sort((a, b) => a[1] - b[1])) {
-    const taken = new Set(colours.values());
-    let colour = wish % COLOURS;
-    while (taken.size < COLOURS && taken.has(colour)) colour = (colour + 1) % COLOURS;
-    colours.set(name, colour);
-  }
-  const seen = new Array(COLOURS).fill(0);
+  const uses = new Array(COLOURS).fill(0);
+  const take = (colour) => ({ ink: `--agent-${colour}`, dash: uses[colour]++ % DASHES });
+  const usual = agents.map(({ colour }) => uses[colour % COLOURS] === 0 && take(colour % COLOURS));
   return agents.map(({ name }, seat) => {
-    const colour = colours.get(name);
     const twin = agents.filter((other) => other.name === name).length > 1;
-    const label = twin ? `${name} (seat ${seat})` : name;
-    return { name, seat, label, ink: `--agent-${colour}`, dash: seen[colour]++ % DASHES };
+    const look = usual[seat] || take(uses.indexOf(Math.min(...uses)));
+    return { name, seat, label: twin ? `${name} (seat ${seat})` : name, ...look };
   });
 }
 

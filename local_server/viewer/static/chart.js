@@ -71,7 +71,8 @@ export class Chart {
 
   settings() {
     const { rem, timeline, options } = this;
-    const font = `${0.75 * rem}px ${themed("--font")}`;
+    // uPlot scales the digits before "px" by the pixel ratio, so the size must be whole.
+    const font = `${Math.round(0.75 * rem)}px ${themed("--font")}`;
     const axis = {
       font,
       labelFont: font,

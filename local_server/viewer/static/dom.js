@@ -22,6 +22,14 @@ export function update(node, ...children) {
   patch(node, el("", children));
 }
 
+/** Calls `build`, and gives the keyboard's focus to whatever takes the place of what had it. */
+export function keepingFocus(node, build) {
+  const stops = () => [...node.querySelectorAll("a, button, input, select, summary, [tabindex]")];
+  const place = stops().indexOf(document.activeElement);
+  build();
+  stops()[Math.min(place, stops().length - 1)]?.focus({ preventScroll: true });
+}
+
 function patch(node, model) {
   const [present, wanted] = [[...node.childNodes], [...model.childNodes]];
   wanted.forEach((child, n) => {
@@ -53,20 +61,34 @@ export function card(title, hint, ...children) {
   return made;
 }
 
-/** A heading that starts with ">" is a column of numbers, and one with "?" is not for phones. */
+/** A heading that starts with ">" is a column of numbers. One with "?" is folded away on a phone. */
 export function table(headings, rows, chosen = -1) {
   const kinds = headings.map(
     (heading) => (heading.includes(">") ? ".number" : "") + (heading.includes("?") ? ".wide" : ""),
   );
-  const head = headings.map((heading, n) => el(`th${kinds[n]}`, heading.replace(/^[>?]+/, "")));
+  const head = headings.map((heading, n) =>
+    el(`${heading ? "th" : "td"}${kinds[n]}`, heading.replace(/^[>?]+/, "")),
+  );
   const body = rows.map((cells, row) =>
     el(
       row === chosen ? "tr.chosen" : "tr",
       cells.map((cell, n) => el(`td${kinds[n]}`, cell)),
     ),
   );
-  return el(".scroll", el("table", el("thead", el("tr", head)), el("tbody", body)));
+  const folded = kinds.filter((kind) => kind.includes(".wide")).length;
+  const more = `Show ${folded} more column${folded > 1 ? "s" : ""}`;
+  return el(
+    ".scroll",
+    { tabindex: 0 }, // or the keyboard could not scroll it
+    el("table", el("thead", el("tr", head)), el("tbody", body)),
+    folded > 0 && el("button.unfold", el("span", more), el("span", "Show fewer columns")),
+  );
 }
+
+// One listener serves every table, since `update` takes no children that have their own.
+addEventListener("click", ({ target }) => {
+  if (target.closest(".unfold")) document.documentElement.classList.toggle("unfolded");
+});
 
 /** Large figures, each a pair of its name and value. */
 export function figures(...pairs) {

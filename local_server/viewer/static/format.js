@@ -2,11 +2,13 @@
 
 export const NONE = "–";
 
+/** It rounds as Python does, so that a page agrees with the terminal: exactly, and ties to even. */
 function writer(options) {
-  const format = new Intl.NumberFormat("en-US", options);
+  const format = new Intl.NumberFormat("en-US", { ...options, roundingMode: "halfEven" });
   return (value) => {
     if (value == null) return NONE;
-    const text = format.format(value);
+    // Given the number itself, Intl would round its shortest spelling, such as 0.015 for 0.01499…
+    const text = format.format(Number.isInteger(value) ? value : value.toFixed(60));
     return /[1-9]/.test(text) ? text.replace("-", "−") : text.replace(/[-+]/, "");
   };
 }
@@ -25,7 +27,13 @@ const compact = writer({ notation: "compact", maximumSignificantDigits: 3 });
 export const number = withDecimals({});
 export const signed = withDecimals({ signDisplay: "always" });
 export const dollars = withDecimals({ style: "currency", currency: "USD" });
-export const percent = writer({ style: "percent" });
+export const percent = (share, digits) =>
+  share == null ? NONE : `${number(100 * share, digits)}%`;
+/** One game's score. */
+export const score = (value) => number(value, Number.isInteger(value) ? 0 : 2);
+/** A mean or a difference, as the terminal has it: small ones keep a decimal. */
+export const figure = (value, write = number) =>
+  write(value, Math.abs(value) < 9.95 && value % 1 ? 1 : 0);
 export const short = (value) => (Math.abs(value) < 1e4 ? plain : compact)(value);
 export const shortDollars = (value) => short(value).replace(/\d/, (digit) => `$${digit}`);
 

@@ -34,7 +34,12 @@ export function listenToKeys({ controls, chooseSeat, stepDecision }) {
     // Many keyboards need AltGr or Option for a bracket.
     const browsers =
       event.metaKey || ((event.ctrlKey || event.altKey) && !"[]".includes(event.key));
-    const taken = event.target.matches(event.key === " " ? "button, select" : "select");
+    const { target, key } = event;
+    const scrolls =
+      key.startsWith("Arrow") &&
+      target.matches(".scroll:focus-visible") &&
+      target.scrollWidth > target.clientWidth;
+    const taken = scrolls || target.matches(key === " " ? "button, select" : "select");
     if (!action || browsers || taken) return;
     event.preventDefault();
     action();

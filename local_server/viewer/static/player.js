@@ -6,6 +6,7 @@ import { el, replace, update, warnings } from "viewer/dom.js";
 import { gameName } from "viewer/format.js";
 import { showPage } from "viewer/frame.js";
 import { keyHelp, listenToKeys } from "viewer/keys.js";
+import { rankOf } from "viewer/series.js";
 import { Display } from "viewer/display.js";
 import { Controls } from "viewer/controls.js";
 
@@ -94,7 +95,7 @@ export class Player {
   showScores() {
     const scores = this.replay.seats.map((own) => this.game.scoreAt(own, this.state.time));
     this.seats.forEach((button, seat) => {
-      const rank = 1 + scores.filter((other) => other > scores[seat]).length;
+      const rank = rankOf(scores[seat], scores);
       update(button.children[1], this.game.writeScore(scores[seat]));
       update(button.children[2], this.replay.whole ? `#${rank} · seat ${seat}` : "its own journal");
     });

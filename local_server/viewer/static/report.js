@@ -2,24 +2,34 @@
 
 import { alone, badge } from "viewer/agents.js";
 import { card, el, table, warnings } from "viewer/dom.js";
-import { capital, counted, number, signed } from "viewer/format.js";
+import { capital, counted, figure, number, signed } from "viewer/format.js";
 import { showPage } from "viewer/frame.js";
 import { Scale } from "viewer/scale.js";
 import { most } from "viewer/series.js";
 import { ownData } from "viewer/sources.js";
 import { intervalTable, laneTable } from "viewer/standings.js";
 
+function verdict(report) {
+  const sentences = report.verdict.map((text) => el("li", text));
+  const how =
+    "An agent is called better if the 95% interval of its lead in edge is above zero. Each pair is judged by itself, so one in twenty pairs of equals is called by chance. More games decide the rest.";
+  return card("Verdict", "", el("ul.verdict", sentences), el("p.small", how));
+}
+
 function means({ standings, unit, seeds }) {
   const adjusted = ({ adjusted: { mean, high } }) =>
-    number(mean) + (high == null ? "" : ` ± ${number(high - mean)}`);
+    figure(mean) + (high == null ? "" : ` ± ${figure(high - mean)}`);
   const columns = [
     standings[0].adjusted && [">?Adjusted", adjusted],
     [">?Seats", (row) => number(row.seats)],
     [">?Thinking", (row) => `${number(row.thinking, 2)} s`],
   ].filter(Boolean);
   const hint = [
-    seeds > 1 ? "Mean scores with 95% intervals." : "Mean scores. One seed gives no interval.",
+    seeds > 1
+      ? "Each dot is a mean score. Its bar is the 95% interval: where the mean of endless games would probably lie."
+      : "Mean scores. One seed gives no interval.",
     standings[0].adjusted && "Adjusted has the luck of the deal taken out.",
+    "Seats counts the scores in the mean.",
     "Thinking is the time taken in one game.",
   ];
   const ranked = intervalTable(standings, {
@@ -67,11 +77,11 @@ function distributions({ standings, unit, edges: bins }) {
   );
 }
 
-function parts({ standings, unit }) {
+function parts({ standings, unit, meanings }) {
   const names = Object.keys(standings[0].parts);
   const rows = standings.map((row) => [
     badge(alone({ name: row.agent, colour: row.colour })),
-    el("b", number(row.mean)),
+    el("b", figure(row.mean)),
     ...names.map((name) => signed(row.parts[name])),
   ]);
   const headings = ["Agent", ">Mean", ...names.map((name) => `>${capital(name)}`)];
@@ -79,6 +89,10 @@ function parts({ standings, unit }) {
     "Where the scores came from",
     `The parts of each mean, in ${unit}.`,
     table(headings, rows),
+    el(
+      "dl.notes",
+      Object.entries(meanings).map(([name, text]) => [el("dt", capital(name)), el("dd", text)]),
+    ),
   );
 }
 
@@ -95,6 +109,6 @@ ownData().then((report) => {
     counted(games, "game"),
     seeds > 1 ? `${number(seeds)} seeds from ${seed}` : `seed ${seed}`,
   ];
-  const cards = [means, edges, distributions, parts].map((build) => build(report));
+  const cards = [verdict, means, edges, distributions, parts].map((build) => build(report));
   showPage({ title: `${title} tournament`, facts }, warnings(problems), cards);
 });

@@ -18,6 +18,10 @@ export const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinit
 export const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 export const range = (count, first = 0) => Array.from({ length: count }, (_, n) => first + n);
 
+/** Its place among the scores, from 1. Equal scores share one. */
+export const rankOf = (score, scores) =>
+  1 + scores.filter((other) => other.toFixed(6) - score.toFixed(6) > 0).length;
+
 /** A chart's points. If `until` is given, the last value holds on to that time. */
 export function points(list, valueOf, until) {
   const all = list.map((one) => ({ time: one.time, value: valueOf(one) ?? null }));

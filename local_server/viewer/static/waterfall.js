@@ -41,14 +41,13 @@ export function waterfall({ first, steps, last, agent, digits, unit }) {
 export function hindsightCard({ replay, agent }, { digits, unit }) {
   const title = "Where the rest went";
   const account = replay.hindsight[agent.seat];
+  if (replay.running) return null;
   if (!account)
     return card(title, "", empty("This record stops before the end, so not every price is known."));
   const lost = sum(account.losses, ([, amount]) => amount);
-  const [cause, worst] = account.losses.reduce((a, b) => (b[1] > a[1] ? b : a));
   const verdict =
-    `${agent.label} ended ${number(Math.abs(lost))} ${unit.toLowerCase()} ` +
-    `${lost < 0 ? "above" : "short of"} the best at the realised prices.` +
-    (worst > 0 ? ` The largest loss: ${cause[0].toLowerCase()}${cause.slice(1)}.` : "");
+    `${agent.label} ended ${number(Math.abs(lost), digits)} ${unit.toLowerCase()} ` +
+    `${lost < 0 ? "above" : "short of"} the best at the realised prices.`;
   const chart = waterfall({
     first: ["It could have scored", account.best],
     steps: account.losses.map(([name, amount]) => [name, -amount]),
@@ -56,4 +55,33 @@ export function hindsightCard({ replay, agent }, { digits, unit }) {
     ...{ agent, digits, unit },
   });
   return card(title, verdict, chart, el("p.small", replay.basis));
+}
+
+/** The same losses, each less that of the best other seat. */
+export function rivalCard({ replay, agents, agent }, { digits, unit }) {
+  const { rival, score } = replay.hindsight[agent.seat] ?? {};
+  if (!rival) return null;
+  const { label } = agents[rival.seat];
+  const chart = waterfall({
+    first: [`${label} scored`, rival.score],
+    steps: rival.gaps.map(([name, amount]) => [name, -amount]),
+    last: ["It scored", score],
+    ...{ agent, digits, unit },
+  });
+  return card(
+    score > rival.score ? "Against the next best seat" : "Against the best seat",
+    `A minus is where ${agent.label} lost more than ${label}, and a plus where it lost less.`,
+    chart,
+    el(
+      "p.small",
+      "What each could have scored differs, since each had the other's offers to beat.",
+    ),
+  );
+}
+
+export function adviceCard({ replay, agent }) {
+  const { advice = [], rival } = replay.hindsight[agent.seat] ?? {};
+  const items = advice.map(([cause, text]) => el("li", el("b", `${cause}. `), text));
+  const hint = rival ? "Where it lost more than that seat, dearest first." : "Dearest first.";
+  return items.length > 0 && card("What to do about it", hint, el("ul.advice", items));
 }

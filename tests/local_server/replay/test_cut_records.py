@@ -98,3 +98,6 @@ def test_an_scm_record_verifies_whatever_kind_of_event_it_is_cut_after(name):
     for end in {*last_of_its_kind.values(), *first_of_its_kind.values()}:
         cut = ScmReplay(prefix(whole, end))
         assert cut.verify().passed and cut.results and cut.summary(0), end
+        for result, seat in zip(cut.results, cut.market_and_seats()["seats"], strict=True):
+            stated = [0, *(day["balance"] for day in seat["days"] if day["balance"] is not None)]
+            assert result.score == seat["accounts"].total() == stated[-1], end

@@ -16,7 +16,8 @@ from optimizers.kernels import highs
 from optimizers.travel.exact import TRIPS_WITH_TICKETS
 from optimizers.travel.score import score
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.travel.goods import GOODS
+from protocol.travel.clients import Client
+from protocol.travel.goods import GOODS, Good
 from protocol.travel.rules import STANDARD
 from protocol.travel.state import Account
 from tacbot._games.recordings import open_replay
@@ -65,6 +66,24 @@ def test_two_clients_best_is_brute_forces_and_the_losses_lead_to_the_score(
         values -= np.array(costs)[np.add.outer(USES[:, good], USES[:, good])]
     assert scored.score + sum(losses.values()) == pytest.approx(values.max())
     assert losses["flights_dear"] == markup * sum(bought[:8])
+    assert losses["worse_trips"] == 0 or any(
+        got
+        and ideal
+        and client.utility(got) - client.fun(got) < client.utility(ideal) - client.fun(ideal)
+        for client, got, ideal in zip(pair, scored.trips, best, strict=True)
+    )
+
+
+def test_a_client_who_got_its_days_and_hotel_dearly_had_no_worse_trip():
+    client, prices = Client(1, 2, 50, (0, 0, 0)), [300] * 8 + [400] * 4 + [10] * 4 + [0] * 12
+    held = {Good.IN_1: 1, Good.OUT_2: 1, Good.GOOD_1: 1}
+    scored = score(0, replace(view_with(holdings=held), clients=(client,), cost=1000))
+    at = hindsight.Realised(prices, [16] * 16 + [0] * 12, {0: [0] * 28})
+    units = [held.get(good, 0) for good in GOODS]
+    account = Account((client,), units, [n * price for n, price in zip(units, prices, strict=True)])
+    best = hindsight.best_trips([client], scored, at, STANDARD)
+    losses = hindsight.losses(account, scored, best, at, STANDARD)
+    assert {cause: lost for cause, lost in losses.items() if lost} == {"trips_dear": 400 - 50 - 10}
 
 
 def travel_optimum(journal, seat):

@@ -5,7 +5,6 @@ import contextlib
 import csv
 import gzip
 import json
-import os
 import queue
 import re
 from statistics import fmean, median
@@ -18,104 +17,17 @@ from local_server.viewer.replay_page import serve_page
 from protocol.scm.wire.envelope import Admin
 from protocol.travel.rules import Rules
 from protocol.travel.wire import requests
-from tacbot._testing.browser import SETTING, NoBrowser, chromium
 from tacbot._workers.background import Background
+from tests.browsing import PHONE, each_tab, exported, figure, near, rows, scores, tiles
 from tests.recorded import HOSTILE, MARKUP, journal_of, lines, named
 from tests.samples import FIELD, FORMATS, ORIGINAL
 from tests.sockets import HOST, Login, logged_in
 
 RANGE = "${:,}\N{EN DASH}${:,}"
-PHONE, DESKTOP = {"width": 375, "height": 600}, {"width": 1000, "height": 500}
-
-
-@pytest.fixture(scope="module")
-def window():
-    with contextlib.ExitStack() as stack:
-        try:
-            browser = stack.enter_context(chromium())
-        except NoBrowser as why:
-            if os.environ.get(SETTING):
-                raise
-            pytest.skip(f"The browser tests were skipped: {why}")
-        yield browser.new_page(locale="en-US")
-
-
-@pytest.fixture
-def errors():
-    yield (found := [])
-    assert found == []
-
-
-@pytest.fixture
-def visit(window, errors):
-    """Opens an address. Any console error, dialog, or request to another place fails the test."""
-    allowed = ["data:"]
-
-    def note_request(request):
-        if not re.sub("^ws", "http", request.url).startswith(tuple(allowed)):
-            errors.append(f"request: {request.url}")
-
-    listeners = {
-        "console": lambda line: line.type in ("error", "warning") and errors.append(line.text),
-        "pageerror": lambda error: errors.append(f"{error.message} {error.stack}"),
-        "dialog": lambda dialog: (errors.append(f"dialog: {dialog.message}"), dialog.dismiss()),
-        "request": lambda request: note_request(request),
-        "websocket": lambda socket: note_request(socket),
-    }
-
-    def go(address, size=DESKTOP):
-        allowed.append(re.match(r"http://[^/]+/|file:[^#]+", address)[0])
-        window.set_viewport_size(size)
-        window.goto(address)
-        window.wait_for_selector("h1")
-        return window
-
-    for event, listener in listeners.items():
-        window.on(event, listener)
-    yield go
-    window.goto("about:blank")
-    for event, listener in listeners.items():
-        window.remove_listener(event, listener)
-
-
-def exported(record, folder, **options):
-    return tacbot.replay(record, html=folder, **options).html.as_uri()
-
-
-def figure(text):
-    return float(re.sub(r"[^\d.-]", "", text.replace("\N{MINUS SIGN}", "-")))
-
-
-def near(expected, within=0.51):
-    return pytest.approx(expected, abs=within)
-
-
-def scores(page):
-    return [figure(text) for text in page.locator(".seat .score").all_text_contents()]
-
-
-def tiles(page):
-    return page.evaluate("""Object.fromEntries([...document.querySelectorAll(".tile")].map(
-        (tile) => [tile.dataset.name, tile.querySelector("figcaption b").textContent]))""")
-
-
-def rows(page, card):
-    """The cells of a card's tables, by the first that has words."""
-    cells = page.locator(f'section[aria-label="{card}"] tbody tr').evaluate_all(
-        "(rows) => rows.map((row) => [...row.cells].map((c) => c.textContent).filter(Boolean))"
-    )
-    return {row[0]: row[1:] for row in cells}
 
 
 def fare_at(journal, time, good=0):
     return [q["ask"] for q in lines(journal, "quote", good=good) if q["time"] <= time][-1]
-
-
-def each_tab(page):
-    for tab in page.locator(".tabs button").all():
-        tab.dispatch_event("click")
-        page.evaluate("new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))")
-        yield page.text_content("main")
 
 
 @contextlib.contextmanager
@@ -289,9 +201,17 @@ def test_an_exported_scm_game_is_scrubbed_with_no_server(visit, tmp_path):
     [report], pc = lines(journal, "price_report", day=12), "Pintel 2GHz 1/300GB"
     assert tiles(page)[pc] == RANGE.format(*report["prices"][0][1:])
     page.get_by_role("button", name="Factory").click()
-    [factory] = lines(journal, "factory_status", seat=0, day=12)
-    assert sum(figure(cells[0]) for cells in rows(page, "In stock on this day").values()) == sum(
-        units for _, units in factory["stock"]
+    [factory] = lines(journal, "factory_status", seat=0, day=13)  # as today's work left it
+    shipped = sum(
+        d[2]
+        for sent in lines(journal, "send_deliveries", seat=0, day=12)
+        for d in sent["deliveries"]
+    )
+    stock = {name: figure(cells[0]) for name, cells in rows(page, "In stock on this day").items()}
+    pcs = [units for name, units in stock.items() if re.search(r"\d/\d", name)]
+    assert (
+        len(pcs) == 16
+        and sum(pcs) == shipped + sum(n for item, n in factory["stock"] if item <= 16) > 0
     )
     page.get_by_role("button", name="Why").click()
     page.get_by_text("Earlier").click()
@@ -365,6 +285,8 @@ def test_the_report_has_the_means_and_spreads_of_the_games_played(visit, tmp_pat
     own = [float(seat["score"]) for seat in seats if seat["agent"] == HOSTILE]
     page = visit(result.report.as_uri())
     name, mean, interval, *_ = rows(page, "Standings")["1"]
+    assert page.text_content(".verdict") == f"{HOSTILE} is better than idle."
+    assert "1,000 for each client" in page.text_content(".notes")
     assert (name, figure(mean)) == (HOSTILE, near(fmean(own)))
     assert [figure(end) for end in interval.split(" to ")] == near(
         [result.standings[0].low, result.standings[0].high]
