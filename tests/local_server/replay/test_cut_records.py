@@ -10,6 +10,7 @@ from local_server.scm.replay.replay import ScmReplay
 from local_server.travel.replay.replay import TravelReplay
 from protocol.files import File
 from protocol.journal import Recording
+from protocol.scm.events import BankStatus, Opened
 from protocol.travel.events import Filled, Removed, Traded
 from tacbot._games.recordings import read_recording
 from tests.samples import FORMATS, ORIGINAL, open_recording
@@ -101,3 +102,11 @@ def test_an_scm_record_verifies_whatever_kind_of_event_it_is_cut_after(name):
         for result, seat in zip(cut.results, cut.market_and_seats()["seats"], strict=True):
             stated = [0, *(day["balance"] for day in seat["days"] if day["balance"] is not None)]
             assert result.score == seat["accounts"].total() == stated[-1], end
+
+
+def test_a_cut_log_of_the_original_scm_server_is_scored_by_its_last_statements():
+    whole = open_recording(ORIGINAL / "scm-short.slg.gz")
+    opened = whole.events.index(Opened(6))
+    stated = [e.balance for e in whole.events if isinstance(e, BankStatus) and e.day == 6]
+    for end in (opened + 1, whole.events.index(Opened(7))):
+        assert [seat.score for seat in ScmReplay(prefix(whole, end)).results] == stated
