@@ -1,8 +1,9 @@
 """A game that the caller steps. Its time is virtual, and jumps to whatever happens next."""
 
+import pickle
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Generic, TypeVar
+from typing import Generic, Self, TypeVar
 
 from protocol.chance import stream
 from protocol.results import SeatResult
@@ -50,6 +51,10 @@ class Engine(ABC, Generic[View, Event]):
         """Measures of the luck that a seat was dealt, each less its mean over all seeds."""
         return {}
 
+    def reseed(self, seed: int) -> None:
+        """Draw all chance that is still to come from another seed."""
+        raise NotImplementedError
+
     def take_events(self) -> list[Event]:
         """What has happened since the last call."""
         events, self._unreported = self._unreported, []
@@ -62,11 +67,11 @@ class Match(Generic[View, Event]):
     seat: int
     view: View
 
-    def __init__(self, engine: Engine[View, Event], seed: int) -> None:
+    def __init__(self, engine: Engine[View, Event], seed: int, first: Sequence[float] = ()) -> None:
+        """`first` is when each seat has its first turn, if that is not at the start."""
         self.engine, self.time = engine, 0.0
-        # Wakes between ticks draw apart, so that one strategy's timing cannot reorder later ticks.
-        self._at_ticks, self._between = stream(seed, "turns"), stream(seed, "turns", 1)
-        self._wakes = [0.0] * engine.seats
+        self._draw_turns(seed)
+        self._wakes = list(first) or [0.0] * engine.seats
         self._due: list[int] = []  # the seats that are still to act at this instant
         self.next_turn()
 
@@ -81,6 +86,20 @@ class Match(Generic[View, Event]):
 
     def carry_out(self, decision: object) -> None:
         self._wakes[self.seat] = self.engine.carry_out(self.seat, self.view, decision)
+
+    def wake_by(self, seat: int, time: float) -> None:
+        self._wakes[seat] = min(self._wakes[seat], time)
+
+    def copy(self, reseed: int | None = None) -> Self:
+        twin: Self = pickle.loads(pickle.dumps(self))  # several times as fast as `deepcopy`
+        if reseed is not None:
+            twin.engine.reseed(reseed)
+            twin._draw_turns(reseed)
+        return twin
+
+    def _draw_turns(self, seed: int) -> None:
+        # Wakes between ticks draw apart, so that one strategy's timing cannot reorder later ticks.
+        self._at_ticks, self._between = stream(seed, "turns"), stream(seed, "turns", 1)
 
     def next_turn(self) -> None:
         while not self._due and (tick := self.engine.next_tick) is not None:

@@ -3,6 +3,7 @@
 import hashlib
 import secrets
 import zlib
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -29,3 +30,8 @@ def checked_seed(seed: int | None) -> int:
     if seed is not None and seed < 0:
         raise BadInput(f"The seed is {seed}, and must be 0 or more.")
     return fresh_seed() if seed is None else int(seed)
+
+
+def serial_numbers(first: int = 1) -> Iterator[int]:
+    """Unlike `itertools.count`, it can be copied on Python 3.14."""
+    return iter(range(first, 2**62))

@@ -180,3 +180,13 @@ def locked(path: Path, refusal: TacError) -> Iterator[None]:
         except OSError:  # such as a full disk, which must not keep the only one out
             pass
         yield
+
+
+def files_under(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    """At any depth, in the order in which people count: 9 before 10. Hidden ones are left out."""
+
+    def natural(path: Path) -> str:
+        return re.sub(r"\d+", lambda number: number[0].zfill(20), str(path).lower())
+
+    files = (path for path in folder.rglob("*") if path.suffix.lower() in suffixes)
+    return sorted((path for path in files if path.is_file() and path.name[0] != "."), key=natural)

@@ -1,11 +1,14 @@
 # The public API. `__init__.py` and type checkers both read it from here.
-from . import scm as scm, travel as travel
+from . import envs as envs, scm as scm, travel as travel
 from ._api.accounts import Accounts as Accounts
 from ._api.agents import AgentInfo as AgentInfo, agents as agents
 from ._api.compare import compare as compare
 from ._api.connect import LiveResult as LiveResult, connect as connect
+from ._api.fork import fork as fork
 from ._api.history import history as history
+from ._api.match import Match as Match
 from ._api.new import new as new
+from ._api.parts import strategy as strategy, view_at as view_at
 from ._api.play import play as play
 from ._api.replay import replay as replay
 from ._api.results import (
@@ -50,10 +53,12 @@ from ._api.solve_schedule import (
     solve_schedule as solve_schedule,
 )
 from ._api.study import study as study
+from ._api.tables import tables as tables, write_tables as write_tables
 from ._api.tournament import tournament as tournament
 from ._bench import bench as bench
 from ._experiments.comparison import Comparison as Comparison
 from ._experiments.contest import Interrupted as Interrupted
+from ._experiments.fork_report import Fork as Fork
 from ._experiments.intervals import Estimate as Estimate
 from ._experiments.standings import Standing as Standing, Tournament as Tournament
 from ._studies.design import StudyRow as StudyRow

@@ -19,13 +19,22 @@ def replay_page(played: AnyReplay, title: str, seat: int) -> bytes:
 
 
 def export_html(played: AnyReplay, title: str, seat: int, place: Place) -> Path:
-    """Into a folder, it takes the record's name. A final slash asks for a folder."""
+    stem = played.recording.path.name.partition(".")[0] or "game"
+    return write_page(replay_page(played, title, seat), stem, place)
+
+
+def check_free(place: Place) -> None:
+    """Before long work, whose page would then have nowhere to go."""
+    if os.path.isfile(place):  # noqa: PTH113
+        raise BadInput(f"{place}: exists, and is not overwritten. Choose another name.")
+
+
+def write_page(html: bytes, stem: str, place: Place) -> Path:
+    """Into a folder, it is named `stem`. A final slash asks for a folder."""
     out = Path(place)
     # Unlike Path.is_dir, this takes any name without raising.
     if os.path.isdir(out) or os.fspath(place).endswith(("/", os.sep)):  # noqa: PTH112
-        stem = played.recording.path.name.partition(".")[0] or "game"
-        return write_new(out, stem, ".html", replay_page(played, title, seat))
-    html = replay_page(played, title, seat)
+        return write_new(out, stem, ".html", html)
     make_folder(out.parent)
     try:
         file = out.open("xb")

@@ -38,6 +38,10 @@ SETTINGS = {
 }
 
 
+class _OtherGame(Exception):
+    """Other games run on the same server, and have logs of the same form."""
+
+
 def read_original_log(file: File) -> Recording[Event] | None:
     """None if the file is of another kind."""
     if not file.data.startswith(HEADER[:4]):
@@ -52,6 +56,11 @@ def read_original_log(file: File) -> Recording[Event] | None:
             found += [event for node in reader.read(frame) for event in log.read(node)]
             places += [number] * (len(found) - len(places))
             number += 1
+    except _OtherGame as other:
+        name = "TAC Ad Auctions" if str(other).lower().endswith("aa") else "another game"
+        raise BadInput(
+            f'{file.path}: is a log of {name} ("{other!s:.40}"). tacbot has Travel and SCM.'
+        ) from None
     except (ProtocolError, msgspec.ValidationError) as error:
         raise BadInput(f"{file.path}, frame {number}: cannot be read: {error}.") from None
     header = Header(game="scm", seats=tuple(log.names), id=log.game, started=log.start)
@@ -100,6 +109,8 @@ class _Log:
             case "serverConfig":
                 self._settings = params_of(node).attributes
             case "simulation":
+                if "scm" not in (kind := text(node, "type", "scm")).lower():
+                    raise _OtherGame(kind)
                 self.game, self.start = whole(node, "simID", 0), whole(node, "startTime") / 1000
                 self._take_seats(node)
 

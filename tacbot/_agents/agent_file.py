@@ -33,15 +33,15 @@ class AgentFile:
     @property
     def beside(self) -> Neighbours:
         folders = Path(self.origin).parent, Path(self.path).parent
-        return Neighbours(f"{self._name}_beside", self.neighbours, *folders)
+        return Neighbours(f"{self.module}_beside", self.neighbours, *folders)
 
     @property
-    def _name(self) -> str:
+    def module(self) -> str:
         return f"{_PRIVATE}{zlib.crc32(self.origin.encode(errors='replace')):08x}"
 
     def run(self) -> ModuleType:
         """Afresh each time, so that no global carries over from another game."""
-        module = ModuleType(self._name)
+        module = ModuleType(self.module)
         module.__file__, sys.modules[module.__name__] = self.origin, module
         if str(folder := Path(self.origin).parent) not in sys.path:
             sys.path.append(str(folder))  # last, for imports by name at run time; it hides nothing

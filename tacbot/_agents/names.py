@@ -80,6 +80,8 @@ def find(game: Game, agent: Agent, file: AgentFile | None = None) -> Recipe:
 def game_of(maker: object) -> str | None:
     """The game that a strategy names in its `game`, as the bundled ones do."""
     named = getattr(getattr(maker, "func", maker), "game", None)
+    if isinstance(maker, partial) and not named:  # as `as_strategy` makes
+        named = maker.keywords.get("game")
     return named.lower() if isinstance(named, str) else None
 
 

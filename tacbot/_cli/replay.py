@@ -14,12 +14,14 @@ from typer import Argument, Option
 from local_server.replay.garbage import uncollected
 from protocol.errors import BadInput, TacError
 from protocol.results import GameResult
-from tacbot._cli.options import History, Json
+from tacbot._cli.options import GameName, History, Json
 from tacbot._cli.output import Output, command_output
 
 
 def replay(
-    file: Annotated[Path, Argument(metavar="FILE", help="A journal or an original server's log.")],
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="A journal or a log; for --csv, a folder.")
+    ],
     web: Annotated[bool, Option("--web", help="Show it in the browser, until Ctrl-C.")] = False,
     web_port: Annotated[
         int | None, Option(min=0, max=65535, help="For --web. [default: any free one]")
@@ -38,12 +40,21 @@ def replay(
         str | None, Option(metavar="NAME|N", help="The seat to look at. [default: the first]")
     ] = None,
     csv: Annotated[Path | None, Option(metavar="DIR", help="Export the game as tables.")] = None,
+    game: Annotated[
+        GameName | None,
+        Option(case_sensitive=False, help="Of a folder's records, only this game's."),
+    ] = None,
     history: History = None,
     json: Json = False,
 ) -> None:
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
+    if os.path.isdir(file):  # noqa: PTH112
+        if csv is None or any((web, html, verify, strategy, seat)):
+            raise BadInput(f"{file}: is a folder, which takes --csv DIR alone. Or name one file.")
+        _export_folder(file, csv, game, json)
+        return
     if web_port:  # before any file is written, which a second try would find in its way
         import asyncio
 
@@ -85,6 +96,15 @@ def replay(
             _show(output, page, web_port or 0, lambda url: output.json(report | {"url": url}))
         else:
             output.json(report)
+
+
+def _export_folder(folder: Path, csv: Path, game: str | None, json: bool) -> None:
+    import tacbot
+
+    with command_output(json) as output:
+        written = tacbot.write_tables(folder, csv, game)
+        output.say(f"Wrote {', '.join(map(str, written))}.")
+        output.json({"csv": written})
 
 
 def _json_of(result: GameResult, asked_strategy: bool) -> dict[str, object]:

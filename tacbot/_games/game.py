@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager
 from os import PathLike
 from pathlib import Path
@@ -41,6 +41,23 @@ class LiveClient(Protocol[View, Event]):
     ) -> PlayedGame[View, Event]: ...
 
 
+Seen = TypeVar("Seen", contravariant=True)
+
+
+class Learning(Protocol[Seen, Decision]):
+    """A game as arrays. An action adjusts a planner's decisions for one step. Zeros do not."""
+
+    planner: str  # the default one
+    actions: Sequence[str]  # what each number means
+
+    def step_length(self, rules: Any) -> int: ...
+
+    def observe(self, view: Seen) -> Sequence[float]:
+        """Nothing in it may depend on what rivals did at that same instant."""
+
+    def adjust(self, decision: Decision, view: Seen, action: Sequence[float]) -> Decision: ...
+
+
 class Game(ABC, Generic[View, Decision, Event, Rules]):
     name: ClassVar[str]
     title: ClassVar[str]
@@ -54,6 +71,7 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
     has_days: ClassVar[bool] = False  # `--days` sets the rule of that name
     uses_history: ClassVar[bool] = False
     port: ClassVar[int]  # the usual one
+    views_hold_the_past: ClassVar[bool] = False  # so a strategy can join late and miss nothing
 
     @property
     @abstractmethod
@@ -108,6 +126,29 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
     def learn(self, history: object, events: Sequence[Event]) -> object:
         """The history with one more game."""
         return history
+
+    def score_so_far(self, view: View) -> float:
+        """What the seat would score if the game ended now."""
+        raise self._lacks("running scores")
+
+    def views_at(
+        self, recording: Recording[Event], seat: int, times: Iterable[float], /
+    ) -> Iterator[View]:
+        """What a seat of the record saw at each of those times, which are in order."""
+        raise self._lacks("recorded views")
+
+    def recorded_engine(
+        self, recording: Recording[Event], seat: int, at: float, /
+    ) -> Engine[View, Event]:
+        """It repeats the record's chance and actions, but none of that seat's from `at` on."""
+        raise self._lacks("forks")
+
+    @property
+    def learning(self) -> Learning[View, Decision]:
+        raise self._lacks("environments")
+
+    def _lacks(self, what: str) -> BadInput:
+        return BadInput(f"{self.title} has no {what}.")
 
     def front_end(self, hosting: Hosting[Any]) -> NewFrontEnd:
         raise self._not_live()

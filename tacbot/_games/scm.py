@@ -9,11 +9,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
+from agent.scm.learning import ScmLearning
 from agent.scm.live.client import Client
 from agent.scm.live.link import PORT
 from agent.scm.live.screen import ScmScreen
 from local_server.hosting.live_game import Hosting
 from local_server.network.listening import NewFrontEnd
+from local_server.scm.replay.fork import RecordedScm, views_at
 from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
 from protocol.scm.events import Event
@@ -33,7 +35,8 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     default_field = ("botticelli", "dummy")
     unit, has_days = "dollars", True
     replay, screen = ScmReplay, ScmScreen
-    client, part_meanings = Client, MEANINGS
+    client, recorded_engine, learning = Client, RecordedScm, ScmLearning()
+    views_at, part_meanings = staticmethod(views_at), MEANINGS
     read_original = staticmethod(read_original_log)
 
     @property
@@ -49,6 +52,9 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
 
     def time_of(self, view: ScmView) -> float:
         return view.day
+
+    def score_so_far(self, view: ScmView) -> float:
+        return view.balance
 
     def in_words(self, time: float) -> str:
         return f"day {time:.0f}"

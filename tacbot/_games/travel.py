@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from agent.travel.learning import TravelLearning
 from agent.travel.live.client import Client
 from agent.travel.live.link import PORT
 from agent.travel.live.screen import TravelScreen
@@ -16,6 +17,7 @@ from local_server.travel.engine.engine import TravelEngine
 from local_server.travel.engine.score_parts import MEANINGS
 from local_server.travel.engine.variates import SLOPES
 from local_server.travel.front_end.server import TravelServer
+from local_server.travel.replay.fork import RecordedTravel, views_at
 from local_server.travel.replay.price_history import load_history
 from local_server.travel.replay.replay import TravelReplay
 from optimizers.travel.score import score
@@ -23,7 +25,9 @@ from predictors.travel.history_file import default_history
 from predictors.travel.tickets import TicketHistory
 from protocol.chance import stream
 from protocol.clock import minutes
-from protocol.files import Place
+from protocol.files import File, Place
+from protocol.journal import Recording
+from protocol.travel.agentware_log import read_agentware_log
 from protocol.travel.events import Event
 from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
@@ -38,11 +42,18 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
     uses_history, unit, slopes = True, "points", SLOPES
     new_engine, replay, screen = TravelEngine, TravelReplay, TravelScreen
     client, part_meanings = Client, MEANINGS
-    read_original = staticmethod(read_original_log)
-    in_words = staticmethod(minutes)
+    in_words, views_at = staticmethod(minutes), staticmethod(views_at)
+    recorded_engine, learning = RecordedTravel, TravelLearning()
+    views_hold_the_past = True
 
     def time_of(self, view: TravelView) -> float:
         return view.time
+
+    def score_so_far(self, view: TravelView) -> float:
+        return score(0, view).score
+
+    def read_original(self, file: File) -> Recording[Event] | None:
+        return read_original_log(file) or read_agentware_log(file)
 
     def warm_up(self) -> None:
         view, rng = TravelEngine(0, STANDARD).view(0), stream(0, "warm-up")

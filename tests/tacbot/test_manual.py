@@ -114,3 +114,27 @@ def test_every_page_is_in_the_index():
     index = DOCS / "README.md"
     listed = {file for file, _ in links(index)}
     assert [path for path in PAGES if path != index and path.resolve() not in listed] == []
+
+
+def test_the_examples_of_the_parts_and_of_stepping_run(command):
+    for name in ("reference/parts", "step-and-fork"):
+        names = {}
+        for block in blocks(name, "python"):
+            exec(block, names)
+    for _, *arguments in map(shlex.split, blocks("step-and-fork", "sh")[0].splitlines()):
+        assert command(*arguments).status == 0
+
+
+@pytest.mark.parametrize(
+    ("example", "lines", "options"), [(0, 40, ["dummy"]), (1, 80, ["undercutter", "--days", 60])]
+)
+def test_the_agents_made_of_parts_are_short_and_win(command, example, lines, options):
+    code = blocks("build-from-parts", "python")[example]
+    Path("mine.py").write_text(code)
+    rival, *more = options
+    rules = "agents = 3\n" + "length = 180\nrooms = 6" * (example == 0)
+    Path("rules.toml").write_text(rules)
+    agents = ["--agents", "mine.py", "--agents", f"{rival}*2", "--turn-limit", 0]
+    game = command("play", *agents, *more, "--rules", "rules.toml", "--seed", 1, "--json").json
+    own, *others = (seat["score"] for seat in game["results"])
+    assert code.count("\n") <= lines and not game["faults"] and own > max(others)

@@ -21,6 +21,9 @@ from protocol.travel.goods import FLIGHTS, HOTELS
 from protocol.travel.orders import lowest_hotel_bid
 from protocol.travel.view import Quote, TravelDecision, TravelView
 
+# The goods before the tickets, which cannot be sold.
+UNSOLD = len(FLIGHTS) + len(HOTELS)
+
 
 @dataclass
 class RoxyBot:
@@ -78,19 +81,8 @@ class RoxyBot:
         tickets = np.stack([buying[games], selling[games]])
         if self.ticket_predictor and np.isfinite(tickets).all():  # or there is no later
             tickets = parts.prices("ticket_predictor", self.ticket_predictor, view, tickets)
-        ticket_asks, ticket_offers = ticket_quotes(view)
-        least_bids = [lowest_hotel_bid(view.quotes[hotel].ask) for hotel in HOTELS]
-        unsellable = len(FLIGHTS) + len(HOTELS)
-        problem = BiddingProblem(
-            view.clients,
-            np.array(view.holdings),
-            np.array(view.hqw),
-            buy_now=np.concatenate([fares, least_bids, ticket_asks]),
-            sell_now=np.concatenate([np.zeros(unsellable), ticket_offers]),
-            buy_later=np.hstack([np.tile(minima, (len(hotels), 1)), hotels, tickets[0]]),
-            sell_later=np.hstack([np.zeros((len(hotels), unsellable)), tickets[1]]),
-            rules=view.rules,
-        )
+        buying = np.hstack([np.tile(minima, (len(hotels), 1)), hotels, tickets[0]])
+        problem = problem_of(view, buying, np.hstack([np.zeros((len(hotels), UNSOLD)), tickets[1]]))
         return problem.expected() if self.method == "evm" else problem
 
     def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
@@ -120,6 +112,23 @@ class RoxyBot:
             with suppress(TimeoutError):  # in a live game
                 return SaaModel(problem).solve(gap=None)
         return saa.solve(problem)
+
+
+def problem_of(view: TravelView, buy_later: Floats, sell_later: Floats) -> BiddingProblem:
+    """The seat's position and today's prices, beside those later ones."""
+    ticket_asks, ticket_offers = ticket_quotes(view)
+    fares = [view.quotes[flight].ask for flight in FLIGHTS]
+    least_bids = [lowest_hotel_bid(view.quotes[hotel].ask) for hotel in HOTELS]
+    return BiddingProblem(
+        view.clients,
+        np.array(view.holdings),
+        np.array(view.hqw),
+        buy_now=np.array([*fares, *least_bids, *ticket_asks], dtype=np.float64),
+        sell_now=np.array([0.0] * UNSOLD + ticket_offers),
+        buy_later=buy_later,
+        sell_later=sell_later,
+        rules=view.rules,
+    )
 
 
 def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, object]:

@@ -65,6 +65,10 @@ class ScmEngine(Engine[ScmView, Event]):
     def parts(self, seat: int) -> dict[str, float]:
         return {name: self.states[seat].record.booked[name] for name in get_args(events.Account)}
 
+    def reseed(self, seed: int) -> None:
+        assert isinstance(self.world, SeededWorld)
+        self.world.reseed(seed)
+
     def advance(self, time: float) -> None:
         while self.day + 1 <= min(time, self.rules.days):
             self._context.day += 1

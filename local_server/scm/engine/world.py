@@ -1,11 +1,10 @@
 """Everything about a game that is left to chance, and the ids of its offers and orders."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from typing import Protocol
 
-from protocol.chance import stream
+from protocol.chance import serial_numbers, stream
 from protocol.scm.catalog import LINES, PRODUCTS, SEGMENTS
 from protocol.scm.rows import Offer, Rfq
 from protocol.scm.rules import Rates, Rules, round_half_up
@@ -42,7 +41,14 @@ class SeededWorld:
         self._segments = [_Segment(seed, name, rules) for name in SEGMENTS]
         self._ties = stream(seed, "ties")
         # RFQs are numbered apart, so that they are the same whoever plays.
-        self._rfq_ids, self._ids = itertools.count(1), itertools.count(1)
+        self._rfq_ids, self._ids = serial_numbers(), serial_numbers()
+
+    def reseed(self, seed: int) -> None:
+        """The capacities and the demand go on from where they are."""
+        self._lines = [stream(seed, "line", line) for line in range(len(LINES))]
+        self._ties = stream(seed, "ties")
+        for name, segment in zip(SEGMENTS, self._segments, strict=True):
+            segment.rng = stream(seed, f"demand {name}")
 
     def capacities(self, day: int) -> list[int]:
         rules, nominal = self._rules, self._rules.line_capacity
@@ -67,12 +73,12 @@ class _Segment:
     """One part of the market, whose mean demand drifts with a trend that drifts itself."""
 
     def __init__(self, seed: int, name: str, rules: Rules) -> None:
-        self._rng, self._rules = stream(seed, f"demand {name}"), rules
+        self.rng, self._rules = stream(seed, f"demand {name}"), rules
         self._products, self._bounds = SEGMENTS[name], rules.demand[name]
-        self.mean, self._trend = float(self._rng.integers(*self._bounds, endpoint=True)), 1.0
+        self.mean, self._trend = float(self.rng.integers(*self._bounds, endpoint=True)), 1.0
 
     def draw(self, day: int) -> list[tuple[int, int, int, int, int]]:
-        rng, rules, (low, high) = self._rng, self._rules, self._bounds
+        rng, rules, (low, high) = self.rng, self._rules, self._bounds
         trend = self._trend + rng.uniform(-1, 1) * rules.trend_step
         self._trend = min(max(trend, rules.trend_limit), 1 / rules.trend_limit)
         self.mean *= self._trend

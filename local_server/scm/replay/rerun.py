@@ -39,7 +39,7 @@ class Agreement:
         self.first.setdefault(kind, f"On day {day} the {kind}{whose} {verb} {values}")
 
 
-class _RecordedWorld:
+class RecordedWorld:
     def __init__(self, started: events.Started, agreement: Agreement, quirks: bool) -> None:
         self.rates, self.quirks, self._agreement = started.rates, quirks, agreement
         self._capacities: Sequence[int] = [started.rules.line_capacity] * len(LINES)
@@ -94,7 +94,7 @@ class _RecordedWorld:
 def verify(recorded: list[Event], quirks: bool = False) -> Agreement:
     started, agreement = recorded[0], Agreement()
     assert isinstance(started, events.Started)
-    world = _RecordedWorld(started, agreement, quirks)
+    world = RecordedWorld(started, agreement, quirks)
     engine = ScmEngine(0, started.rules, world)
     days = [(day, list(today)) for day, today in groupby(recorded, key=lambda event: event.day)]
     if not any(isinstance(event, events.Ended) for event in recorded):

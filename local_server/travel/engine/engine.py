@@ -1,6 +1,5 @@
 """One game of TAC Travel. It is told the time and the seats' bids, and reports events."""
 
-import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -12,8 +11,9 @@ from local_server.travel.engine.pace import SLOW_SLEEP, SLOWED, Pace
 from local_server.travel.engine.score_parts import score_parts
 from local_server.travel.engine.ticket_auction import TicketAuction
 from local_server.travel.engine.variates import control_variates
-from local_server.travel.engine.world import draw_world
+from local_server.travel.engine.world import draw_world, redraw_future
 from optimizers.travel.score import score
+from protocol.chance import serial_numbers
 from protocol.results import SeatResult
 from protocol.strategy import Complaint, is_missing
 from protocol.travel.bids import Bid, Rejection
@@ -31,8 +31,8 @@ from protocol.travel.view import TravelView
 class Ids:
     """Counters that a server keeps running from game to game."""
 
-    bids: Iterator[int] = field(default_factory=lambda: itertools.count(1))
-    trades: Iterator[int] = field(default_factory=lambda: itertools.count(1))
+    bids: Iterator[int] = field(default_factory=serial_numbers)
+    trades: Iterator[int] = field(default_factory=serial_numbers)
 
 
 def open_auction(good: Good, rules: Rules, emit: Callable[[Event], None], ids: Ids) -> Auction:
@@ -56,9 +56,15 @@ class TravelEngine(Engine[TravelView, Event]):
         self._ledger, self._pace = Ledger(rules.agents), Pace(rules.agents)
         self._ticks = sorted({0, *rules.flight_moves, *rules.hotel_clearings, rules.length})[::-1]
         self._emit(Started(0.0, rules))
+        self._deal()
+        self.advance(0.0)
+
+    def _deal(self) -> None:
         for seat, clients in enumerate(self.world.clients):
             self._emit(Dealt(0.0, seat, clients, self.world.tickets[seat]))
-        self.advance(0.0)
+
+    def reseed(self, seed: int) -> None:
+        self.world = redraw_future(self.world, seed, self.rules, self.time)
 
     @property
     def next_tick(self) -> float | None:

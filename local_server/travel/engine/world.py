@@ -1,6 +1,6 @@
 """Everything about a game that is drawn by chance before it starts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ class World:
     tickets: list[tuple[int, ...]]  # by seat, then ticket
     flight_prices: list[list[int]]  # by flight: the opening price, and the price after each move
     closings: dict[Good, int]  # when each hotel closes
+    trends: list[int]  # by flight
 
 
 def draw_world(seed: int, rules: Rules) -> World:
@@ -26,12 +27,25 @@ def draw_world(seed: int, rules: Rules) -> World:
     order = stream(seed, "closings").permutation(len(HOTELS))
     dealer = stream(seed, "tickets")
     hands = [hand for _ in seats[::ROWS] for hand in _deal(dealer)]
+    walks = [_draw_flight(stream(seed, "flight", flight), rules) for flight in FLIGHTS]
     return World(
         [draw_clients(stream(seed, "clients", seat), rules) for seat in seats],
         hands[: rules.agents],
-        [_draw_walk(stream(seed, "flight", flight), rules) for flight in FLIGHTS],
+        [prices for prices, _ in walks],
         {HOTELS[i]: time for i, time in zip(order, rules.hotel_closings, strict=True)},
+        [trend for _, trend in walks],
     )
+
+
+def redraw_future(world: World, seed: int, rules: Rules, now: float) -> World:
+    """With other fares and closings after `now`. The deals and the flights' trends stay."""
+    made = 1 + sum(time <= now for time in rules.flight_moves)
+    walks = zip(FLIGHTS, world.flight_prices, world.trends, strict=True)
+    prices = [_walk(stream(seed, "flight", f), rules, old[:made], z) for f, old, z in walks]
+    later = {hotel: time for hotel, time in world.closings.items() if time > now}
+    times = stream(seed, "closings").permutation(list(later.values())).tolist()
+    closings = world.closings | dict(zip(later, times, strict=True))
+    return replace(world, flight_prices=prices, closings=closings)
 
 
 def _uniform(rng: np.random.Generator, bounds: tuple[int, int]) -> int:
@@ -47,10 +61,14 @@ def draw_clients(rng: np.random.Generator, rules: Rules) -> tuple[Client, ...]:
     return tuple(draw() for _ in range(rules.clients))
 
 
-def _draw_walk(rng: np.random.Generator, rules: Rules) -> list[int]:
-    prices, trend = [_uniform(rng, rules.flight_opening)], _uniform(rng, rules.flight_trend)
+def _draw_flight(rng: np.random.Generator, rules: Rules) -> tuple[list[int], int]:
+    opening, trend = _uniform(rng, rules.flight_opening), _uniform(rng, rules.flight_trend)
+    return _walk(rng, rules, [opening], trend), trend
+
+
+def _walk(rng: np.random.Generator, rules: Rules, prices: list[int], trend: int) -> list[int]:
     floor, ceiling = rules.flight_limits
-    for time in rules.flight_moves:
+    for time in rules.flight_moves[len(prices) - 1 :]:
         moved = prices[-1] + _uniform(rng, rules.flight_move_range(time, trend))
         prices.append(min(max(moved, floor), ceiling))
     return prices

@@ -1,6 +1,5 @@
 """`--history`: ticket prices from a user's journals, original logs and history files."""
 
-import re
 from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
@@ -12,7 +11,7 @@ from optimizers.kernels.compiled import Floats
 from predictors.travel.history_file import read_history
 from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
-from protocol.files import read_file
+from protocol.files import files_under, read_file
 from protocol.journal import read_header, read_journal
 from protocol.travel.events import Dealt, Event
 from protocol.travel.original_log import read_original_log
@@ -30,7 +29,7 @@ def load_history(place: str | PathLike[str]) -> TicketHistory:
     """The last 40 games in a file or anywhere under a folder."""
     path = Path(place)
     games: dict[Key, Floats] = {}
-    for file in _candidates(path) if path.is_dir() else [path]:
+    for file in files_under(path, SUFFIXES) if path.is_dir() else [path]:
         try:
             for key, game in _games_in(file):
                 games.setdefault(key, game)
@@ -41,14 +40,6 @@ def load_history(place: str | PathLike[str]) -> TicketHistory:
     if not games:
         raise BadInput(f"{path}: holds no finished Travel game to learn ticket prices from.")
     return TicketHistory().with_games(games[key] for key in sorted(games, key=lambda key: key[0]))
-
-
-def _candidates(folder: Path) -> list[Path]:
-    def natural(path: Path) -> str:
-        return re.sub(r"\d+", lambda number: number[0].zfill(20), str(path).lower())
-
-    files = (path for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES)
-    return sorted((path for path in files if path.is_file() and path.name[0] != "."), key=natural)
 
 
 def _games_in(path: Path) -> Iterator[tuple[Key, Floats]]:

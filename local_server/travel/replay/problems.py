@@ -112,7 +112,7 @@ def problems_of(recording: Recording[Event]) -> list[str]:
             f"The record is cut short at {minutes(min(max(times), rules.length))} of "
             f"{minutes(rules.length)}, so the scores are those of that moment."
         )
-    elif scored < seats:
+    elif scored < seats and (scored or recording.header.viewpoint == "server"):
         problems.append(
             f"The game is unscored: {seats - scored} of its {seats} score lines are missing, "
             "so the scores are computed from the trades alone."

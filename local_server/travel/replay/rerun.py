@@ -39,19 +39,19 @@ class Difference(NamedTuple):
     computed: Event | None
 
 
-def verify(recording: Recording[Event], rules: Rules) -> tuple[Difference | None, dict[Good, int]]:
-    """The first difference, and for each good the number of prices whose lost digits mattered."""
+def verify(recording: Recording[Event], rules: Rules) -> tuple[Difference | None, Guesses]:
+    """The first difference, and the lost digits of the prices where those mattered."""
     by_good: dict[Good, list[Line]] = defaultdict(list)
     for line, event in zip(recording.lines, recording.events, strict=True):
         if isinstance(event, AuctionEvent):
             by_good[event.good].append((line, event))
-    guessed, differences = {}, []
-    for good, lines in by_good.items():
+    guessed, differences = Guesses(), []
+    for lines in by_good.values():
         rerun = _Rerun(recording, rules, lines)
         guesses: Guesses = {}
         while (found := rerun.compare(guesses)) and (better := rerun.guess(guesses, found)):
             guesses = better
-        guessed[good] = len(guesses)
+        guessed |= guesses
         differences += [found] if found else []
     return min(differences, key=lambda found: found.line, default=None), guessed
 
@@ -102,7 +102,7 @@ class _Rerun:
         auction = open_auction(self._good, self._rules, emitted.append, Ids())
         for line, event in self._lines:
             if not auction.closed:
-                _repeat(auction, event, guesses)
+                repeat(auction, event, guesses)
             yield from ((line, e) for e in emitted if isinstance(e, AuctionEvent))
             emitted.clear()
 
@@ -138,7 +138,7 @@ def _lost_cause(lines: list[Line]) -> Iterator[AuctionEvent]:
         yield events.Closed(last.time, last.good, 0.0, 0.0)
 
 
-def _repeat(auction: Auction, event: AuctionEvent, guesses: Guesses) -> None:
+def repeat(auction: Auction, event: AuctionEvent, guesses: Guesses) -> None:
     """Do to the auction whatever the event shows was done to it from outside."""
     match event:
         case Placed():

@@ -24,7 +24,7 @@ def _whole_game(recording: Recording[Event]) -> Verification:
         return Verification(False, f"Line {line} has {recorded}, but the bids lead to {computed}.")
     counts = Counter(type(event) for event in recording.events)
     message = f"{counts[Placed]} bids give the same {counts[Traded]} trades, quotes and scores."
-    if guesses := sum(guessed.values()):
+    if guesses := len(guessed):
         message += f" The log's rounding hid the order of {guesses} prices that print alike."
     return Verification(True, message)
 

@@ -1,5 +1,6 @@
 """Whatever a server has played verifies, be it ours or the original."""
 
+import gzip
 from pathlib import Path
 
 import msgspec
@@ -148,3 +149,10 @@ def test_a_whole_game_of_a_strong_field_verifies(command):
     alike, checked = report["agreement"].pop(ANSWERS)
     assert report["verified"] and alike / checked > 0.999
     assert all(alike == checked for alike, checked in report["agreement"].values())
+
+
+def test_a_log_of_another_tac_game_is_refused_by_name(command):
+    log = gzip.decompress((ORIGINAL / "scm-strong-start.slg.gz").read_bytes())
+    Path("game1.slg").write_bytes(log.replace(b"tac06scm", b"tac009aa"))
+    outcome = command("replay", "game1.slg")
+    assert outcome.status == 2 and "TAC Ad Auctions" in outcome.err
