@@ -70,3 +70,12 @@ def lines(journal, kind, **fields):
 def data_in(page):
     packed = re.search(r'"application/gzip">([^<]*)<', Path(page).read_text("utf-8"))[1]
     return json.loads(gzip.decompress(base64.b64decode(packed)))
+
+
+class Patient:
+    """Bids once for a room, and then only predicts."""
+
+    def decide(self, view):
+        notes = {"predicted": {"good_2": 55, "in_1": "dear", "gold_9": 1}}
+        bids = {Good.GOOD_2: [(1, 900)]} if view.time == 0 else {}
+        return TravelDecision(bids, wake=view.time + 5, notes=notes)

@@ -41,8 +41,15 @@ class _Unreachable(LinkLost):
 class Reconnector(Generic[GameLink]):
     link: GameLink
 
-    def __init__(self, login: Login, new_link: Callable[[], GameLink], retry: float | None) -> None:
-        self.login = login
+    def __init__(
+        self,
+        login: Login,
+        new_link: Callable[[], GameLink],
+        retry: float | None,
+        on_trouble: Callable[[str | None], None] = lambda _: None,
+    ) -> None:
+        """`on_trouble` is told what is wrong with the link, and None once there is one."""
+        self.login, self._on_trouble = login, on_trouble
         self.game_ends = -math.inf  # on the monotonic clock. Until then it never gives up.
         self._new_link, self._retry = new_link, retry
         self._patience, self._pause = SILENT_SECONDS, 0.0
@@ -58,6 +65,7 @@ class Reconnector(Generic[GameLink]):
                 await self._connect(LOGIN_SECONDS)
             except _Unreachable as error:
                 trouble = f"Cannot reach {self.login.address}: {error}."
+                self._on_trouble(trouble)
                 if monotonic() >= began + retry:
                     raise ServerAbsent(trouble + f" Gave up after {_span(retry)}." * told) from None
                 if not told:
@@ -109,6 +117,7 @@ class Reconnector(Generic[GameLink]):
             self._troubled_since = monotonic()
         deadline = max(self._troubled_since + retry, self.game_ends)
         lost = f"The connection to {address} is lost: {failure}."
+        self._on_trouble(lost)
         if first:
             log.warning(f"{lost} Retrying for {_span(deadline - monotonic())}.")
         while True:
@@ -150,6 +159,7 @@ class Reconnector(Generic[GameLink]):
             await link.close()
             raise
         link.patience = self._patience
+        self._on_trouble(None)
 
     async def _open(self, link: GameLink) -> None:
         try:

@@ -2,7 +2,7 @@
 
 import contextlib
 import glob
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
@@ -65,6 +65,9 @@ class Recorder(Generic[View, Event]):
 
     out: Path
     screen: Screen[View] | None = None
+    # These are called on the client's own loop, so they must not wait.
+    on_journal: Callable[[Path], None] = lambda _: None  # as each game starts
+    on_trouble: Callable[[str | None], None] = lambda _: None  # with the link; None when it is up
 
     @contextlib.contextmanager
     def game(self, header: Header) -> Iterator[PlayedGame[View, Event]]:
@@ -73,6 +76,7 @@ class Recorder(Generic[View, Event]):
             structlog.get_logger().info(
                 "game started", game=header.id, seed=header.seed, journal=str(journal.path)
             )
+            self.on_journal(journal.path)
             yield PlayedGame(header.id, journal, self.screen)
 
     def earlier(self, header: Header, events: object) -> list[Event]:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from local_server.hosting.database import Layout, transaction
-from local_server.network.connections import MAX_NAME_LENGTH
+from local_server.network.connections import MAX_NAME_LENGTH, key_of
 from protocol.errors import BadInput, did_you_mean
 from protocol.travel.wire.codec import has_markup
 
@@ -52,11 +52,6 @@ def password_bytes(password: str) -> bytes:
 
 def _scrypt(password: str, salt: bytes, cost: int) -> bytes:
     return hashlib.scrypt(password_bytes(password), salt=salt, n=cost, r=8, p=1, maxmem=1 << 30)
-
-
-def key_of(name: str) -> str:
-    """Names that differ in letter case only are one account."""
-    return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
 
 
 def why_unusable(name: str, password: str) -> str | None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import structlog
 
-from local_server.hosting.accounts import key_of
+from local_server.network.connections import key_of
 from protocol.errors import BadInput
 from protocol.files import File, read_typed
 from protocol.spreadsheet import DELIMITERS, MissingColumn, Sheet, read_sheet

@@ -101,12 +101,14 @@ class LiveGame(Generic[GameEngine, Event]):
         self.users: list[User] = []
         self.names: list[str] = []
         self.competition: str | None = None
+        self.round: int | None = None  # of that competition, from 1
         self.start = math.ceil(wall_time() + delay)
         self.clock = GameClock(monotonic() + self.start - wall_time(), hosting.speed * hooks.pace)
         self.journal: Journal | None = None
         self.suspensions: list[Suspended] = []
         self.broadcast = Broadcast(hooks.public_rows)
         self.closed = False  # it is over, and its journal is complete
+        self.archiving = False  # its scores and its log are being written
         self._void = False
         self._awake = 0.0, 0.0  # when it last ran, by the monotonic clock and the wall's
 
@@ -126,6 +128,10 @@ class LiveGame(Generic[GameEngine, Event]):
     @property
     def seconds_left(self) -> float:
         return max(self.length - self.clock.now(), 0) / self.clock.speed
+
+    @property
+    def seconds_lost(self) -> float:
+        return sum(suspension.seconds for suspension in self.suspensions)
 
     def agent_id(self, seat: int) -> int:
         """A user's id. The server's own agents count down from -1."""
@@ -176,12 +182,13 @@ class LiveGame(Generic[GameEngine, Event]):
             return
         finally:
             self.closed = True
-        archiving = asyncio.gather(*self._archive())
+        self.archiving, archiving = True, asyncio.gather(*self._archive())
         try:
             self._hosting.on_result(self)
             await asyncio.shield(archiving)
         finally:  # it is finished even if the server is stopped now
             await archiving
+            self.archiving = False
 
     async def _play_out(self) -> None:
         kind, hosting = self.kind, self._hosting
@@ -216,8 +223,7 @@ class LiveGame(Generic[GameEngine, Event]):
     def _archive(self) -> Iterator[asyncio.Future[None]]:
         if (scores := self._hosting.score_file) is None:
             return
-        lost = sum(suspension.seconds for suspension in self.suspensions)
-        game = Finished(self.kind, self.id, self.start, lost, self.competition)
+        game = Finished(self.kind, self.id, self.start, self.seconds_lost, self.competition)
         seats = enumerate(self.result().results)
         rows = [SeatScore(one.agent, seat >= len(self.users), one.score) for seat, one in seats]
         yield keep(f"Game {self.id}'s part in the standings", partial(scores.add, game, rows))

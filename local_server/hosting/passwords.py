@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from local_server.hosting.accounts import Account, AccountFile, key_of, password_bytes
+from local_server.hosting.accounts import Account, AccountFile, password_bytes
+from local_server.network.connections import key_of
 from protocol.clock import monotonic
 from protocol.errors import TacError
 

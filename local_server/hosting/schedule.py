@@ -11,6 +11,7 @@ import structlog
 from local_server.hosting.broadcast import Event
 from local_server.hosting.live_game import GameEngine, Hooks, HostedRules, Hosting, LiveGame, User
 from local_server.hosting.score_file import Competition
+from local_server.network.listening import Listeners
 from protocol.chance import stream
 from protocol.clock import wall_time
 from protocol.errors import TacError
@@ -33,9 +34,9 @@ class Schedule(Generic[GameEngine, Event]):
         self,
         hooks: Hooks[GameEngine, Event],
         hosting: Hosting[HostedRules],
-        tasks: asyncio.TaskGroup,
+        server: Listeners,
     ) -> None:
-        self._hooks, self._hosting, self._tasks = hooks, hosting, tasks
+        self._hooks, self._hosting, self._server = hooks, hosting, server
         self._earlier = hosting.score_file.last_id(hosting.game.name) if hosting.score_file else 0
         self._last_id = self._earlier
         self._break = max(hosting.wait, BREAK_SECONDS)
@@ -87,7 +88,9 @@ class Schedule(Generic[GameEngine, Event]):
                 while not self.next_game(user) and self._book_round(competition):
                     pass
         if not self.next_game(user) and (game or len(self._games) < MAX_GAMES):
-            self._seat(user, game or self._new_game(delay))
+            self._seat(user, game := game or self._new_game(delay))
+            starts_in = round(game.start - wall_time())
+            log.info("agent joined", agent=user.name, game=game.id, starts_in=starts_in)
         return self.next_game(user)
 
     async def _competitions(self) -> list[Competition]:
@@ -112,24 +115,35 @@ class Schedule(Generic[GameEngine, Event]):
         delay = max(competition.start - wall_time(), free, GATHER_SECONDS if overdue else 0)
         count = math.ceil(len(due) / self._hosting.rules.agents)
         tables = [self._new_game(delay) for _ in range(count)]
-        log.info("round drawn", competition=competition.name, round=done + 1, games=count)
         for place, drawn in enumerate(stream(tables[0].seed, "tables").permutation(len(due))):
-            tables[place % count].competition = competition.name
             self._seat(due[drawn], tables[place % count])
             booked[due[drawn].name] += 1
+        for table in tables:
+            table.competition, table.round = competition.name, done + 1
+        self._log_round(tables)
         return True
+
+    def _log_round(self, tables: list[LiveGame[GameEngine, Event]]) -> None:
+        first, present = tables[0], set(self._server.connections.names)
+        starts_in = round(first.start - wall_time())
+        facts = {"competition": first.competition, "round": first.round}
+        log.info("round drawn", **facts, games=len(tables), starts_in=starts_in)
+        for table in tables:
+            for name in (user.name for user in table.users):
+                if name in present:
+                    log.info("agent seated", agent=name, game=table.id)
+                else:
+                    log.warning("agent not connected; its seat is kept", agent=name, game=table.id)
 
     def _new_game(self, delay: float) -> LiveGame[GameEngine, Event]:
         first, played = self._hosting.seed, self._last_id - self._earlier
         seed = secrets.randbelow(SECRET_SEEDS) if first is None else first + played
         self._last_id += 1
         self._games.append(game := LiveGame(self._hooks, self._hosting, self._last_id, seed, delay))
-        self._tasks.create_task(game.run())
+        self._server.tasks.create_task(game.run())
         self._hosting.on_new_game(game)
         return game
 
     def _seat(self, user: User, game: LiveGame[GameEngine, Event]) -> None:
         game.users.append(user)
         self._coming[user].append(game)
-        starts_in = round(game.start - wall_time())
-        log.info("agent joined", agent=user.name, game=game.id, starts_in=starts_in)

@@ -2,8 +2,9 @@
 
 import asyncio
 import contextlib
+import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 import structlog
@@ -27,6 +28,11 @@ LOGIN_SECONDS = 60
 ANONYMOUS_RATE, ANONYMOUS_BURST, LOGIN_UNITS = 2, 10, 2
 RECHECK_SECONDS = 10  # an account that is removed loses its connections within these
 QUIET_SECONDS = 60  # before the same warning about the same client is logged again
+
+
+def key_of(name: str) -> str:
+    """Names that differ in letter case only are one agent's."""
+    return unicodedata.normalize("NFC", name.strip()).casefold().encode(errors="replace").decode()
 
 
 class Logins(Protocol):
@@ -84,6 +90,11 @@ class Connections:
         self._groups: dict[_Group, list[Connection]] = defaultdict(list)  # each oldest first
         self._spectators: list[Connection] = []  # oldest first
         self._warned: dict[tuple[str, str], float] = {}
+        self._spellings: dict[str, str] = {}  # without accounts: the first of each name
+
+    @property
+    def has_accounts(self) -> bool:
+        return self._logins is not None
 
     @property
     def all(self) -> list[Connection]:
@@ -93,6 +104,11 @@ class Connections:
     def names(self) -> list[str]:
         """Of the agents that are logged in."""
         return [group.who for group in self._groups if group.logged_in]
+
+    def keep_spellings(self, names: Iterable[str]) -> None:
+        """Of agents that have played before, so that their scores stay under one name."""
+        for name in names:
+            self._spellings.setdefault(key_of(name), name)
 
     def add(self, transport: asyncio.WriteTransport) -> Connection:
         self._join_group(connection := Connection(transport))
@@ -125,6 +141,8 @@ class Connections:
         try:
             if self._logins:
                 name = await self._logins.check(connection.address, name, spellings)
+            else:
+                name = self._spellings.setdefault(key_of(name), name)
         except TacError as refusal:
             self.warn(connection, str(refusal))
             return None

@@ -3,6 +3,8 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncGenerator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 from local_server.hosting.broadcast import BEAT_SECONDS
 from local_server.hosting.live_game import AnyGame
@@ -22,6 +24,7 @@ class LiveGames:
     def __init__(self, titles: Mapping[str, str]) -> None:
         self.titles = titles  # by kind of game
         self._games: dict[Key, AnyGame] = {}
+        self._archiving: list[AnyGame] = []
         self._endings: dict[Key, str] = {}
         self._colours: dict[str, int] = {}
         self._uses = Counter[int]()
@@ -29,6 +32,14 @@ class LiveGames:
     def add(self, game: AnyGame) -> None:
         self._retire()
         self._games[game.kind, game.id] = game
+
+    def knows(self, key: Key) -> bool:
+        return key in self._games or key in self._endings
+
+    def is_archiving(self, journal: Path) -> bool:
+        """Whether the log that goes beside it is still to come."""
+        games = (*self._games.values(), *self._archiving)
+        return any(g.archiving and g.journal and g.journal.path == journal for g in games)
 
     def games(self) -> list[dict[str, object]]:
         """Those that are running or coming."""
@@ -44,11 +55,19 @@ class LiveGames:
             self._uses[colours[name]] += 1
         return [{"name": name, "colour": colours[name]} for name in names]
 
-    async def messages(self, key: Key) -> AsyncGenerator[str, None]:
-        """The game's public side from its start, and then how it ended."""
+    def coloured(self, rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Each has an `agent`, and gets its `name` and `colour`."""
+        agents = self.agents([row["agent"] for row in rows])
+        return [row | own for row, own in zip(rows, agents, strict=True)]
+
+    async def messages(self, key: Key, file: str | None = None) -> AsyncGenerator[str, None]:
+        """The game's public side from its start, and then how it ended.
+
+        `file` is its record, if it is a game of an earlier run.
+        """
         self._retire()
         if (game := self._games.get(key)) is None:
-            yield self._endings.get(key, as_json({"ending": None}))
+            yield self._endings.get(key, as_json({"ending": file and {"scores": [], "file": file}}))
             return
         place, seats, told = 0, None, 0.0
         while not game.closed:
@@ -70,6 +89,7 @@ class LiveGames:
             "title": self.titles[game.kind],
             "id": game.id,
             "competition": game.competition,
+            "round": game.round,
             "started": game.started,
             "length": game.length,
             "agents": self.agents(names),
@@ -77,14 +97,17 @@ class LiveGames:
 
     def _retire(self) -> None:
         for key in [key for key, game in self._games.items() if game.closed]:
-            self._endings[key] = _ending(self._games.pop(key))
+            self._archiving.append(game := self._games.pop(key))
+            self._endings[key] = _ending(game)
+        self._archiving = [game for game in self._archiving if game.archiving]
         for key in list(self._endings)[:-ENDINGS_KEPT]:
             del self._endings[key]
 
 
 def _clock(game: AnyGame) -> dict[str, float]:
     """The time is negative before the start."""
-    return {"now": round(min(game.clock.now(), game.length), 3), "speed": game.clock.speed}
+    now = round(min(game.clock.now(), game.length), 3)
+    return {"now": now, "speed": game.clock.speed, "seconds_lost": game.seconds_lost}
 
 
 def _ending(game: AnyGame) -> str:

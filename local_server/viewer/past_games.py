@@ -6,9 +6,8 @@ import io
 import os
 import re
 import stat
-import time
 import zlib
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -17,16 +16,14 @@ import msgspec
 from msgspec.structs import replace
 
 from protocol.errors import BadInput
-from protocol.files import GZIP_MAGIC, OPENING_BYTES, File, read_file
+from protocol.files import GZIP_MAGIC, JOURNAL_START, OPENING_BYTES, File, read_file
 from protocol.journal import Header, read_header
 
 _NOT_IN_A_NAME = r"/\\:" if os.name == "nt" else r"/\\"  # on Windows a colon names a drive
-_NAME = re.compile(rf"(?P<stem>[^{_NOT_IN_A_NAME}]+)\.(?P<kind>jsonl|log|slg)(\.gz)?", re.I)
-_LOG_ENDINGS = (".log.gz", ".slg.gz")
-# The end and the scores of the most seats fit in the first, and a log's seats in the second.
-TAIL_BYTES, LOG_OPENING_BYTES = 1 << 17, 1 << 15
-# A log that has changed within this time may still be being written.
-SETTLED_SECONDS = 2
+NAME = re.compile(rf"(?P<stem>[^{_NOT_IN_A_NAME}]+)\.(?P<kind>jsonl|log|slg)(\.gz)?", re.I)
+# The end and the scores of eight seats fit in the first, and those of the most seats in the second.
+TAILS_BYTES = 1 << 13, 1 << 17
+LOG_OPENING_BYTES = 1 << 15  # a log's seats fit in this
 
 
 @dataclass(frozen=True)
@@ -35,6 +32,11 @@ class PastGame:
     header: Header
     scores: tuple[float | None, ...]  # by seat. A log does not give them at a glance.
     modified: float
+
+    @property
+    def started(self) -> float:
+        """A simulation has no time of day, so it takes its file's."""
+        return self.header.started or self.modified
 
     def pieces(self, size: int, without_seed: bool) -> Generator[bytes, None, None]:
         """The file as it is, or else unpacked and with another first line."""
@@ -58,52 +60,34 @@ class PastGames:
     """Its methods read the disk, so call them on a thread."""
 
     def __init__(self, folder: Path, log_header: Callable[[File], Header | None]) -> None:
-        self._folder, self._log_header = folder, log_header
+        self.folder, self._log_header = folder, log_header
         self._glance = lru_cache(maxsize=4096)(self._read)
 
     def find(self, name: str) -> PastGame | None:
         """A game that has ended. A journal that has no end may belong to one that still runs."""
-        if not (_NAME.fullmatch(name) and name.isprintable()):
+        if not (NAME.fullmatch(name) and name.isprintable()):
             return None
         try:
-            facts = (path := self._folder / name).lstat()  # a link could lead out of the folder
+            facts = (path := self.folder / name).lstat()  # a link could lead out of the folder
             regular = stat.S_ISREG(facts.st_mode)
             return self._glance(path, facts.st_size, facts.st_mtime) if regular else None
         except OSError:
             return None
 
-    def newest_first(self) -> Iterator[PastGame]:
-        """A log beside its journal is the same game."""
-        found: list[tuple[float, str]] = []
-        with contextlib.suppress(OSError), os.scandir(self._folder) as entries:
-            for entry in (entry for entry in entries if _NAME.fullmatch(entry.name)):
-                with contextlib.suppress(OSError):  # it has just gone
-                    found.append((entry.stat().st_mtime, entry.name))
-        games = filter(None, (self.find(name) for _, name in sorted(found, reverse=True)))
-        return (game for game in games if not self._has_its_journal(game))
-
-    def logs_of(self, game: PastGame) -> list[str]:
-        """The logs in the original format that a server wrote beside its journal."""
-        logs = filter(None, (self.find(game.path.stem + ending) for ending in _LOG_ENDINGS))
-        own = (log for log in logs if log.header.game == game.header.game)
-        return [log.path.name for log in own if time.time() - log.modified > SETTLED_SECONDS]
-
-    def _has_its_journal(self, game: PastGame) -> bool:
-        named = _NAME.fullmatch(game.path.name)
-        if not named or named["kind"].lower() == "jsonl":
-            return False
-        journals = (self.find(named["stem"] + ending) for ending in (".jsonl", ".jsonl.gz"))
-        return any(one and one.header.game == game.header.game for one in journals)
-
     def _read(self, path: Path, size: int, modified: float) -> PastGame | None:
         """The size is there for the cache."""
         try:
             with _unpacked(path) as file:
-                opening = File(path, file.read(OPENING_BYTES))
+                first = file.readline(OPENING_BYTES)
+                rest = 0 if first.startswith(JOURNAL_START) else OPENING_BYTES - len(first)
+                opening = File(path, first + file.read(rest))
             if header := read_header(opening):
                 with _journal(path) as file:
-                    file.seek(max(file.seek(0, os.SEEK_END) - TAIL_BYTES, 0))
-                    scores = _final_scores(file.read(), len(header.seats))
+                    for tail in TAILS_BYTES:
+                        file.seek(max(file.seek(0, os.SEEK_END) - tail, 0))
+                        scores = _final_scores(file.read(), len(header.seats))
+                        if scores and None not in scores:
+                            break
                 return PastGame(path, header, scores, modified) if scores else None
             header = self._log_header(File(path, opening.data[:LOG_OPENING_BYTES]))
         except (BadInput, EOFError, zlib.error, gzip.BadGzipFile):
@@ -120,7 +104,7 @@ def _unpacked(path: Path) -> io.BufferedIOBase:
 def _journal(path: Path) -> io.BufferedIOBase:
     """As a server writes it. Only one that was packed or saved otherwise is read whole."""
     with path.open("rb") as file:
-        opening = file.read(OPENING_BYTES)
+        opening = file.readline(OPENING_BYTES) + file.read(1)  # in UTF-16 a zero comes next
     plain = b"\n" in opening and b"\0" not in opening and not opening.startswith(GZIP_MAGIC)
     return path.open("rb") if plain else io.BytesIO(read_file(path).text.encode())
 

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import gzip
 from collections.abc import AsyncGenerator, AsyncIterator, Mapping
+from functools import partial
 from urllib.parse import urlsplit
 
 from aiohttp import web
@@ -38,21 +39,20 @@ class Spectators:
 
     def get(self, path: str, handler: Handler) -> web.RouteDef:
         """A route for spectators. Each request has a connection of its own."""
+        return web.get(path, partial(self.admit, handler=handler))
 
-        async def admit(request: web.Request) -> web.StreamResponse:
-            self._connections.admit_spectator(connection := connection_of(request))
-            await self._pay(REQUEST_UNITS)
-            why = self._why_not(request)
-            response = refusal(403, why) if why else await handler(request)
-            # Or one that never reads the last bytes would keep its place.
-            connection.deadline = asyncio.get_running_loop().call_later(
-                STALL_SECONDS, connection.abort
-            )
-            return response
+    async def admit(self, request: web.Request, handler: Handler) -> web.StreamResponse:
+        self._connections.admit_spectator(connection := connection_of(request))
+        await self._pay(REQUEST_UNITS)
+        why = self._why_not(request)
+        response = refusal(403, why) if why else await handler(request)
+        # Or one that never reads the last bytes would keep its place.
+        connection.deadline = asyncio.get_running_loop().call_later(STALL_SECONDS, connection.abort)
+        return response
 
-        return web.get(path, admit)
-
-    async def send(self, request: web.Request, packed: bytes, kind: str) -> web.StreamResponse:
+    async def send(
+        self, request: web.Request, packed: bytes, kind: str, status: int = 200
+    ) -> web.StreamResponse:
         """Answer with gzipped text of that content type."""
         headers = {"Content-Type": f"{kind}; charset=utf-8"}
         if "gzip" in request.headers.get("Accept-Encoding", ""):
@@ -64,12 +64,17 @@ class Spectators:
             for start in range(0, len(body), PIECE_BYTES):
                 yield body[start : start + PIECE_BYTES]
 
-        return await self.stream(request, pieces(), headers | {"Content-Length": str(len(body))})
+        headers["Content-Length"] = str(len(body))
+        return await self.stream(request, pieces(), headers, status)
 
     async def stream(
-        self, request: web.Request, pieces: AsyncIterator[bytes], headers: Mapping[str, str]
+        self,
+        request: web.Request,
+        pieces: AsyncIterator[bytes],
+        headers: Mapping[str, str],
+        status: int = 200,
     ) -> web.StreamResponse:
-        response = web.StreamResponse(headers={**_HEADERS, **headers})
+        response = web.StreamResponse(status=status, headers={**_HEADERS, **headers})
         response.force_close()
         await response.prepare(request)
         if request.method == "HEAD":

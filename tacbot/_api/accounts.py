@@ -5,8 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from local_server.hosting.accounts import Account, AccountFile, key_of, why_unusable
+from local_server.hosting.accounts import Account, AccountFile, why_unusable
 from local_server.hosting.class_list import read_class_list
+from local_server.network.connections import key_of
 from protocol.errors import BadInput, TacError
 from protocol.files import Place
 

@@ -3,8 +3,10 @@
 import os
 import re
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import structlog
 
@@ -52,13 +54,19 @@ def connect(
     out: Place = "games",
     retry: float | None = None,
     on_game: Callable[[LiveResult], object] = lambda _: None,
+    web: bool = False,
+    web_port: int | None = None,
+    on_page: Callable[[str], object] = lambda _: None,
 ) -> list[LiveResult]:
     """Play on a server, as `tacbot connect` does. `on_game` is called as each game ends.
 
     With no `password` it comes from TACBOT_PASSWORD or the config file. If it is a function, it is
     given the user's name and asked only when those two have none. `retry` is how many seconds to go
-    on trying a server that cannot be reached.
+    on trying a server that cannot be reached. With `web` a page on loopback shows the running game,
+    and `on_page` is given its address.
     """
+    if web_port is not None and not (web and 0 <= web_port < 65536):
+        raise BadInput("--web-port is for --web, and must be from 0 to 65535.")
     settings = AgentConfig() if config is None else read_config(Path(config))
     kind = choose_game(game or settings.game, [] if strategy is None else [strategy])
     host, port, http = _parse_address(address, settings, kind.port)
@@ -74,14 +82,15 @@ def connect(
         games = 1 if settings.games is None else max(settings.games, 0)
     first, results = checked_seed(seed), list[LiveResult]()
 
-    async def play() -> None:
+    screen = kind.screen()
+
+    async def play(recorder: Recorder[Any, Any]) -> None:
         nonlocal prices
-        screen = kind.screen()
         with sole_copy(login):
             await _try_login(kind, login, retry)
             _make_room(Path(out))
             kind.warm_up()
-            async with kind.client(login, Recorder(Path(out), screen), retry) as client:
+            async with kind.client(login, recorder, retry) as client:
                 while not games or len(results) < games:
                     each = first + len(results)
                     try:
@@ -99,7 +108,16 @@ def connect(
                     results.append(LiveResult(played.id, journal.path, result, *counts))
                     on_game(results[-1])
 
-    Background(play()).result()
+    with ExitStack() as stack:
+        recorder: Recorder[Any, Any] = Recorder(Path(out), screen)
+        if web:
+            from tacbot._workers.seat_page import SeatPage  # aiohttp is slow to import
+
+            page = stack.enter_context(SeatPage(kind.name, user, login.address, web_port or 0))
+            recorder = Recorder(Path(out), screen, page.note_journal, page.note_trouble)
+            log.info("watch the game", page=page.url)
+            on_page(page.url)
+        Background(play(recorder)).result()
     return results
 
 

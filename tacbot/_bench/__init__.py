@@ -19,6 +19,7 @@ SIZES = {
     "cuts": (40, 2),
     "server": (60, 2),  # seconds between hotel closings
     "viewer": (4, 1),  # likewise
+    "lobby": (5000, 100),  # past games
 }
 
 

@@ -47,6 +47,10 @@ def connect(
             help="How long to try an absent server. [default: 60, or 600 once it has answered]",
         ),
     ] = None,
+    web: Annotated[bool, Option("--web", help="Show the running game in the browser.")] = False,
+    web_port: Annotated[
+        int | None, Option(min=0, max=65535, help="For --web. [default: any free one]")
+    ] = None,
     seed: Seed = None,
     history: History = None,
     out: Out = GAMES_FOLDER,
@@ -67,7 +71,9 @@ def connect(
                 )
 
         try:
-            tacbot.connect(**passed_on(context), password=_prompt, on_game=on_game)
+            tacbot.connect(
+                **passed_on(context), password=_prompt, on_game=on_game, on_page=output.open_browser
+            )
         finally:
             if report:  # also after Ctrl-C or a lost connection
                 output.json({"games": report})

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator, MutableMapping, Sequence
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
@@ -46,6 +47,15 @@ class Output:
         self.as_json, self._stream = as_json, stream
         width = None if stream.isatty() else 200
         self._console: Console = Console(file=stream, width=width, quiet=as_json)
+
+    def open_browser(self, url: str) -> None:
+        """Only for a person at a desktop. Without one, a text browser would take the terminal."""
+        import threading
+        import webbrowser
+
+        desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
+        if desktop and sys.stderr.isatty() and not self.as_json:
+            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
     def say(self, *lines: str, exactly: bool = False) -> None:
         """A letter that the output's encoding lacks is escaped, or with `exactly` is a failure."""

@@ -2,9 +2,6 @@
 
 import contextlib
 import gc
-import os
-import sys
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -50,7 +47,7 @@ def replay(
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
-    if os.path.isdir(file):  # noqa: PTH112
+    if os.path.isdir(file):
         if csv is None or any((web, html, verify, strategy, seat)):
             raise BadInput(f"{file}: is a folder, which takes --csv DIR alone. Or name one file.")
         _export_folder(file, csv, game, json)
@@ -118,18 +115,13 @@ def _json_of(result: GameResult, asked_strategy: bool) -> dict[str, object]:
 
 
 def _show(output: Output, page: bytes, port: int, announce: Callable[[str], None]) -> None:
-    import webbrowser
-
     from local_server.viewer.replay_page import serve_page
     from tacbot._workers.background import Background
 
     def listening(url: str) -> None:
         output.say("", f"Watch it at {url} until Ctrl-C.")
         announce(url)
-        # Without a desktop, a text browser would take over the terminal.
-        desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
-        if desktop and sys.stderr.isatty() and not output.as_json:
-            threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+        output.open_browser(url)
 
     with contextlib.suppress(KeyboardInterrupt):
         Background(serve_page(page, port, listening)).result()

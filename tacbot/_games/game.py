@@ -72,6 +72,9 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
     uses_history: ClassVar[bool] = False
     port: ClassVar[int]  # the usual one
     views_hold_the_past: ClassVar[bool] = False  # so a strategy can join late and miss nothing
+    log_suffix: ClassVar[str] = ""  # of the original server's logs
+    # The name of AgentWare's file, and its keys for the host, the port, the name and the password.
+    agentware_config: ClassVar[tuple[str, Sequence[str]]]
 
     @property
     @abstractmethod

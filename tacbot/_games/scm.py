@@ -19,6 +19,7 @@ from local_server.scm.replay.fork import RecordedScm, views_at
 from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
 from protocol.scm.events import Event
+from protocol.scm.log_writer import SUFFIX
 from protocol.scm.original_log import read_original_log
 from protocol.scm.results import MEANINGS
 from protocol.scm.rules import Rules
@@ -37,6 +38,8 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     replay, screen = ScmReplay, ScmScreen
     client, recorded_engine, learning = Client, RecordedScm, ScmLearning()
     views_at, part_meanings = staticmethod(views_at), MEANINGS
+    log_suffix = SUFFIX
+    agentware_config = "aw.conf", ("serverHost", "serverPort", "agentName", "agentPassword")
     read_original = staticmethod(read_original_log)
 
     @property

@@ -29,6 +29,7 @@ from protocol.files import File, Place
 from protocol.journal import Recording
 from protocol.travel.agentware_log import read_agentware_log
 from protocol.travel.events import Event
+from protocol.travel.log_writer import SUFFIX
 from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import TravelDecision, TravelView
@@ -45,6 +46,7 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
     in_words, views_at = staticmethod(minutes), staticmethod(views_at)
     recorded_engine, learning = RecordedTravel, TravelLearning()
     views_hold_the_past = True
+    log_suffix, agentware_config = SUFFIX, ("agent.conf", ("host", "port", "agent", "password"))
 
     def time_of(self, view: TravelView) -> float:
         return view.time

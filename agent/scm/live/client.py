@@ -28,7 +28,7 @@ class Client(Reconnector[Link]):
     def __init__(
         self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None
     ) -> None:
-        super().__init__(login, lambda: Link(login, self._playing), retry)
+        super().__init__(login, lambda: Link(login, self._playing), retry, recorder.on_trouble)
         self._recorder = recorder
         self._playing: int | None = None
         self._played: tuple[int, float] | None = None  # its id and start

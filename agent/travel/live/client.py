@@ -36,7 +36,7 @@ class Client(Reconnector[Link]):
             from agent.travel.live.http_link import HttpLink  # aiohttp is slow to import
 
             new_link = partial(HttpLink, login)
-        super().__init__(login, new_link, retry)
+        super().__init__(login, new_link, retry, recorder.on_trouble)
         self._recorder = recorder
         self._played: replies.NextGame | None = None
         self._next_reminder = -math.inf

@@ -41,7 +41,7 @@ class ScmServer(FrontEnd):
         new_engine = partial(ScmEngine, rules=hosting.rules)
         pace = 1 / hosting.rules.seconds_per_day
         hooks = Hooks(new_engine, public_rows, SUFFIX, write_log, pace, self._mornings.broadcast)
-        self._schedule = Schedule(hooks, hosting, server.tasks)
+        self._schedule = Schedule(hooks, hosting, server)
         # Rules with more demand call for more offers.
         a_day = UNITS_A_DAY * max(sum(high for _, high in hosting.rules.demand.values()) / 320, 1)
         limit = partial(RateLimit, a_day * max(hosting.speed * pace, 1 / 15), 2 * a_day)

@@ -56,7 +56,7 @@ class TravelServer:
         hooks = Hooks[TravelEngine, Event](
             new_engine, public_rows, SUFFIX, write_log, at_wake=at_wake
         )
-        self._schedule = Schedule(hooks, hosting, server.tasks)
+        self._schedule = Schedule(hooks, hosting, server)
         limit = partial(RateLimit, RATE * max(hosting.speed, 1), BURST)
         self._limits: dict[User, RateLimit] = defaultdict(limit)
         self._copies: dict[User, Copies] = defaultdict(Copies)

@@ -23,7 +23,11 @@ export function readAddress({ names, end }, tabs) {
 }
 
 export function writeAddress({ time, seat, tab }) {
-  latest = `#${new URLSearchParams({ t: time, seat, tab })}`;
+  replaceAddress(`#${new URLSearchParams({ ...(time != null && { t: time }), seat, tab })}`);
+}
+
+export function replaceAddress(address) {
+  latest = address;
   waiting ??= setTimeout(() => {
     waiting = null;
     history.replaceState(null, "", latest);

@@ -28,6 +28,10 @@ export class Controls {
     this.pause();
   }
 
+  extend(end) {
+    this.slider.max = Math.ceil((this.end = end));
+  }
+
   show(time) {
     this.time = this.slider.value = time;
     this.slider.style.setProperty("--done", `${(100 * time) / (this.end || 1)}%`);

@@ -50,6 +50,8 @@ export function date(seconds) {
   return new Date(seconds * 1000).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 }
 
+export const timeLost = (seconds) => seconds > 0 && `${number(seconds)} s lost`;
+
 export function gameName({ title, id }) {
   return id == null ? title : `${title} game ${id}`;
 }

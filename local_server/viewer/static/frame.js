@@ -1,6 +1,7 @@
 // What every page has: a heading, and the place for its contents.
 
-import { el, replace } from "viewer/dom.js";
+import { el, replace, warnings } from "viewer/dom.js";
+import { address } from "viewer/sources.js";
 import { themeButton } from "viewer/theme.js";
 
 const root = document.body.appendChild(el(".page"));
@@ -13,7 +14,7 @@ export function showPage({ title, facts = [], actions = [] }, ...contents) {
     "header.top",
     logo,
     el(".titles", el("h1", title), el("p.facts", facts.filter(Boolean).join(" · "))),
-    el("nav.actions", actions, themeButton()),
+    el("nav.actions", { "aria-label": "Page" }, actions, themeButton()),
   );
   replace(root, heading, el("main", contents));
 }
@@ -22,15 +23,25 @@ export function showMessage(title, words, actions = []) {
   showPage({ title, actions }, el("p.card.message", { role: "status" }, words));
 }
 
-export const lobbyLink = () => el("a.button", { href: "/" }, "Lobby");
-export const fileAddress = (route, file) => `/${route}/${encodeURIComponent(file)}`;
+export const lobbyLink = (href = address()) => el("a.button", { href }, "Lobby");
+export const addressOf = (route, name) => address(`${route}/${encodeURIComponent(name)}`);
+
+export const competitionLink = (name) =>
+  name && el("a.button.shrinks", { href: addressOf("competition", name), title: name }, name);
+
+/** Gives a line for the top of a page, and the `onConnection` that fills it. */
+export function connectionWarning() {
+  const node = el(".changing", { role: "status" });
+  const words = "The server cannot be reached. Trying again…";
+  return [node, (up) => replace(node, !up && warnings([words]))];
+}
 
 export function downloadLinks({ file, logs }) {
   return [file, ...logs].map((name) => {
     const kind = name.includes(".jsonl") ? "Journal" : "Log";
     return el(
       "a.button",
-      { href: fileAddress("files", name), download: "", title: `Download ${name}` },
+      { href: addressOf("files", name), download: "", title: `Download ${name}` },
       `↓ ${kind}`,
     );
   });

@@ -1,10 +1,10 @@
 // A running game, as far as it is public. When it ends, its replay takes over.
 
 import { badge, looksOf } from "viewer/agents.js";
-import { el, replace } from "viewer/dom.js";
-import { gameName, minutes } from "viewer/format.js";
-import { fileAddress, lobbyLink, showMessage, showPage } from "viewer/frame.js";
-import { listen } from "viewer/sources.js";
+import { el, replace, update, warnings } from "viewer/dom.js";
+import { gameName, minutes, number } from "viewer/format.js";
+import { addressOf, competitionLink, lobbyLink, showMessage, showPage } from "viewer/frame.js";
+import { listen, route } from "viewer/sources.js";
 import { Display } from "viewer/display.js";
 
 const TICK_MS = 200;
@@ -15,10 +15,11 @@ export class Live {
   constructor(game) {
     Object.assign(this, { game, display: null, clock: null, connected: true });
     this.status = el("span.pill", { role: "status" });
+    this.trouble = el(".changing");
     this.time = el("span.clock");
     this.progress = el("progress", { "aria-label": "Time played" });
     this.ticker = setInterval(() => this.tick(), TICK_MS);
-    listen(`/data${location.pathname}`, {
+    listen(`data/${route}`, {
       onMessage: (message) => this.hear(message),
       onConnection: (connected) => (this.connected = connected),
     });
@@ -28,6 +29,8 @@ export class Live {
     if (ending !== undefined) return this.end(ending);
     if (facts) return this.begin(facts);
     this.clock = { ...clock, heard: performance.now() };
+    const lost = `Time was lost: the server was suspended for ${number(clock.seconds_lost)} s.`;
+    update(this.trouble, clock.seconds_lost > 0 && warnings([lost]));
     this.market.add(rows, clock.now);
     if (!this.display && rows.length) {
       this.display = new Display(this.timeline);
@@ -47,7 +50,12 @@ export class Live {
     this.panel = el(".panel", el("p.card.message", waiting));
     this.privacy = el("p.hint", "Scores, bids and holdings stay private until the game ends.");
     showPage(
-      { title: gameName(facts), facts: [facts.competition], actions: [lobbyLink()] },
+      {
+        title: gameName(facts),
+        facts: [facts.round && `Round ${facts.round} of ${facts.competition}`],
+        actions: [lobbyLink(), competitionLink(facts.competition)],
+      },
+      this.trouble,
       el(".card.on-air", this.status, this.time, this.progress),
       el(".seats", this.seats),
       this.privacy,
@@ -72,7 +80,7 @@ export class Live {
 
   end(ending) {
     clearInterval(this.ticker);
-    if (ending?.file) location.replace(fileAddress("replay", ending.file));
+    if (ending?.file) location.replace(addressOf("replay", ending.file));
     else if (ending?.scores.length && this.facts) {
       this.status.textContent = this.status.dataset.state = "Over";
       this.privacy.textContent =
@@ -83,7 +91,7 @@ export class Live {
     } else {
       const why = ending
         ? "It is over, and left no replay."
-        : "If it has ended, the lobby lists it.";
+        : "The server has no record of it. It may be yet to come, or a restart may have cut it short.";
       showMessage("This game is not running", why, [lobbyLink()]);
     }
     return true;

@@ -1,81 +1,118 @@
-// The lobby: what is on, who is here, the standings and the past games.
+// The lobby: what is on, how to join, who is here, the standings and the past games.
 
 import { alone, badge } from "viewer/agents.js";
-import { card, el, empty, replace, warnings } from "viewer/dom.js";
-import { GameCards } from "viewer/game_cards.js";
-import { number } from "viewer/format.js";
-import { showPage } from "viewer/frame.js";
+import { card, el, empty, update } from "viewer/dom.js";
+import { date, number } from "viewer/format.js";
+import { addressOf, connectionWarning, showPage } from "viewer/frame.js";
+import { gameCard, pill, roundsPlayed, stateOf } from "viewer/game_cards.js";
+import { joiningCard } from "viewer/joining.js";
 import { PastGames } from "viewer/past.js";
 import { listen } from "viewer/sources.js";
 import { intervalTable } from "viewer/standings.js";
 
-const [gameCards, past] = [new GameCards(), new PastGames()];
-const [trouble, connected, standings] = [el(".changing"), el(".connected"), el(".standings")];
-const known = { records: { tables: [], competitions: [] } };
-let competition = null;
+const COMPETITION_CARDS = 6;
 
-function showConnected({ connected: agents, games }) {
-  const row = (agent) => {
+function running({ games, connected }) {
+  const present = connected.map(({ name }) => name);
+  // Once a game has started, the server's own agents are among its names.
+  const absent = (game) =>
+    game.started ? [] : game.agents.map(({ name }) => name).filter((n) => !present.includes(n));
+  const cards = games.map((game) => gameCard(game, absent(game)));
+  const none = empty("No game is running. One starts when an agent joins.");
+  return card("Running and coming", "", cards.length ? el(".cards", cards) : none);
+}
+
+function competitions(all, { games, titles }) {
+  const link = (one) => ({ href: addressOf("competition", one.name) });
+  const ownCard = (one) => {
+    const state = stateOf(
+      one,
+      games.filter((game) => game.competition === one.name),
+    );
+    const leaders = one.leaders.map((agent) => el("li", el("b", badge(alone(agent)))));
+    return el(
+      "a.game-card",
+      link(one),
+      el("header", pill(state), el("h3", one.name)),
+      el("p.hint", `${titles[one.game]}, from ${date(one.start)}. ${roundsPlayed(one)}.`),
+      el("progress", { max: one.games, value: one.played, "aria-label": "Rounds played" }),
+      leaders.length > 0 &&
+        el("ul.agents", el("li", state === "Finished" ? "Won by" : "Led by"), leaders),
+      el("span.go", "Ranking and rounds ›"),
+    );
+  };
+  const hasCard = (one, n) => n < COMPETITION_CARDS || !(one.cancelled || one.played >= one.games);
+  const earlier = all
+    .filter((one, n) => !hasCard(one, n))
+    .map((one) => el("li", el("a", link(one), one.name)));
+  return (
+    all.length > 0 &&
+    card(
+      "Competitions",
+      "",
+      el(".cards", all.filter(hasCard).map(ownCard)),
+      earlier.length > 0 && el("ul.agents", el("li.hint", "Earlier:"), earlier),
+    )
+  );
+}
+
+function connected({ connected: agents, games }) {
+  const item = (agent) => {
     const game = games.find((one) => one.agents.some(({ name }) => name === agent.name));
     const doing = game
       ? `${game.started ? "playing" : "waiting for"} game ${game.id}`
       : "not in a game";
-    return { agent, doing };
+    return el("li", badge(alone(agent)), el("span.remark", doing));
   };
-  const rows = agents.map(row);
-  if (connected.dataset.rows === (connected.dataset.rows = JSON.stringify(rows))) return;
-  const items = rows.map(({ agent, doing }) =>
-    el("li", badge(alone(agent)), el("span.remark", doing)),
-  );
-  const list = items.length ? el("ul.agent-list", items) : empty("No agent is connected.");
-  replace(connected, card("Connected", "", list));
+  const list = agents.length
+    ? el("ul.agent-list", agents.map(item))
+    : empty("No agent is connected.");
+  return card("Connected", agents.length > 1 && `${agents.length} agents`, list);
 }
 
-function showStandings() {
-  const { tables } = known.records;
-  const chosen = tables.find((one) => one.competition === competition) ?? tables[0];
-  const onchange = ({ target }) => {
-    competition = tables[target.selectedIndex].competition;
-    showStandings();
-  };
-  const options = tables.map((one) =>
-    el("option", { selected: one === chosen ? "" : null }, one.competition ?? "All games"),
-  );
-  const choice =
-    tables.length > 1 && el("select", { "aria-label": "Competition", onchange }, options);
-  const sections = Object.entries(known.now.titles).flatMap(([game, title]) => {
-    const rows = chosen?.rows.filter((row) => row.game === game) ?? [];
+function standings(all, titles) {
+  const sections = Object.entries(titles).flatMap(([game, title]) => {
+    const rows = all.filter((row) => row.game === game);
     if (!rows.length) return [];
     const columns = [[">?Games", (row) => number(row.games)]];
-    return [
-      el("h3", title),
-      intervalTable(rows, {
-        unit: rows[0].unit,
-        heading: "Mean",
-        estimateOf: (row) => row,
-        columns,
-      }),
-    ];
+    if (rows.some((row) => row.games_with_time_lost))
+      columns.push([">?With time lost", (row) => number(row.games_with_time_lost)]);
+    const options = { unit: rows[0].unit, heading: "Mean", estimateOf: (row) => row, columns };
+    return [el("h3", title), intervalTable(rows, options)];
   });
-  const contents = sections.length ? sections : empty("No game has been scored yet.");
-  replace(standings, card("Standings", "Mean scores with 95% intervals.", choice, contents));
+  return card(
+    "Standings",
+    "Mean scores with 95% intervals over all games, practice included. A competition's own ranking is on its page.",
+    sections.length ? sections : empty("No game has been scored yet."),
+  );
 }
+
+const [trouble, onConnection] = connectionWarning();
+const [news, table, past] = [el(".changing"), el(".changing"), new PastGames()];
+const known = {};
 
 showPage(
   { title: "Lobby", facts: ["Trading Agent Competition", location.host] },
   trouble,
-  el(".lobby", gameCards.node, connected, standings, past.node),
+  news,
+  table,
+  past.node,
 );
 
-listen("/data/lobby", {
-  onConnection: (up) =>
-    replace(trouble, !up && warnings(["The server cannot be reached. Trying again…"])),
+listen("data/lobby", {
+  onConnection,
   onMessage(changed) {
-    const first = !known.now;
-    Object.assign(known, changed);
-    gameCards.show(known.now, known.records.competitions);
-    showConnected(known.now);
-    if (changed.records || first) showStandings();
+    const { now, records, joining } = Object.assign(known, changed);
+    update(
+      news,
+      el(".changing", competitions(records.competitions, now)),
+      running(now),
+      el(".columns", joiningCard(joining, now.titles), connected(now)),
+    );
+    if (changed.records) {
+      update(table, standings(records.standings, now.titles));
+      past.offer(now.titles, records.competitions);
+    }
     if (changed.past) past.update(changed.past);
   },
 });

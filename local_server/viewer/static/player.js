@@ -2,7 +2,7 @@
 
 import { readAddress, writeAddress } from "viewer/address.js";
 import { badge, looksOf, inked } from "viewer/agents.js";
-import { el, replace, update, warnings } from "viewer/dom.js";
+import { el, keepingFocus, replace, update, warnings } from "viewer/dom.js";
 import { gameName } from "viewer/format.js";
 import { showPage } from "viewer/frame.js";
 import { keyHelp, listenToKeys } from "viewer/keys.js";
@@ -11,8 +11,9 @@ import { Display } from "viewer/display.js";
 import { Controls } from "viewer/controls.js";
 
 export class Player {
-  /** A server adds the agents' colours, the seed and links. */
-  constructor(game, replay, { agents, seed = replay.seed, facts = [], actions = [] } = {}) {
+  /** A server adds the agents' colours, the seed and links. `top` goes above the seats. */
+  constructor(game, replay, options = {}) {
+    const { agents, seed = replay.seed, facts = [], actions = [], kind = "Replay", top } = options;
     Object.assign(this, { game, replay, market: new game.Market(), display: null });
     this.market.add(replay.market, replay.end);
     this.timeline = game.timeline(replay.length);
@@ -24,9 +25,12 @@ export class Player {
       el("button", { value: tab, onclick: () => this.set({ tab }) }, title),
     );
     this.panel = el(".panel");
-    const view = replay.whole ? seed != null && `Seed ${seed}` : `As ${replay.names[0]} saw it`;
+    const view = replay.whole
+      ? seed != null && `Seed ${seed}`
+      : `As ${replay.names[0]} ${replay.running ? "sees" : "saw"} it`;
     showPage(
-      { title: gameName(replay), facts: ["Replay", view, ...facts], actions },
+      { title: gameName(replay), facts: [kind, view, ...facts], actions },
+      top,
       warnings(replay.problems),
       el(".seats", { role: "group", "aria-label": "Seats" }, this.seats),
       el("nav.tabs", { "aria-label": "Views" }, this.tabs),
@@ -42,22 +46,32 @@ export class Player {
     });
     const follow = () => {
       this.controls.pause();
-      this.set(readAddress(replay, Object.keys(game.tabs)));
+      this.set(readAddress(this.replay, Object.keys(game.tabs)));
     };
     addEventListener("hashchange", follow);
     follow();
   }
 
-  set(changes) {
+  /** The game has gone on. The moment moves with it, unless the reader has gone back. */
+  extend(replay) {
+    const following = this.state.time >= this.replay.end;
+    Object.assign(this, { replay, market: new this.game.Market() });
+    this.market.add(replay.market, replay.end);
+    this.controls.extend(replay.end);
+    keepingFocus(this.panel, () => this.set(following ? { time: replay.end } : {}, true));
+  }
+
+  set(changes, afresh = !this.display) {
     const before = this.state;
     const state = (this.state = { ...before, ...changes });
     state.time = Math.min(Math.max(state.time, 0), this.replay.end);
-    if (!this.display || state.seat !== before.seat || state.tab !== before.tab) this.build();
+    if (afresh || state.seat !== before.seat || state.tab !== before.tab) this.build();
     else if (state.time === before.time) return;
     this.display.show(state.time);
     this.controls.show(state.time);
     this.showScores();
-    writeAddress(state);
+    const live = this.replay.running && state.time === this.replay.end;
+    writeAddress(live ? { ...state, time: null } : state);
   }
 
   build() {

@@ -20,28 +20,9 @@ from protocol.scm.wire.envelope import Admin
 from protocol.travel.rules import Rules
 from tacbot._bench.server_clients import bid
 from tacbot._testing.virtual_loop import virtual_loop
-from tests.classroom import BRIEF, PASSWORD, classroom, enrol
+from tests.classroom import PASSWORD, classroom, enrol, hold_class
 from tests.samples import ORIGINAL
 from tests.sockets import HOST, Login, logged_in, virtual
-
-
-async def keep_playing(room, name):
-    """Buys one flight in each game, so that scores differ."""
-    student = await room.connect(name)
-    while True:
-        number, start = await student.next_game()
-        await asyncio.sleep(start + 1 - wall_time())
-        await student.ask(bid(28 * number - 27, "1 900"))
-        await asyncio.sleep(BRIEF.length)
-
-
-async def hold_class(folder, names, seconds, absent=""):
-    async with classroom(folder, names) as room:
-        playing = [asyncio.create_task(keep_playing(room, n)) for n in names if n not in absent]
-        await asyncio.sleep(seconds)
-        for task in playing:
-            task.cancel()
-    return room.games
 
 
 def humans(game):

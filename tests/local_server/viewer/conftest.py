@@ -1,11 +1,20 @@
+import asyncio
 import contextlib
 import os
 import re
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+import tacbot
+from protocol.travel.wire import requests
 from tacbot._testing.browser import SETTING, NoBrowser, chromium
+from tacbot._testing.virtual_loop import run_virtually
+from tacbot._workers.background import Background
 from tests.browsing import DESKTOP
+from tests.classroom import enter, hold_class
+from tests.sockets import HOST, Login, logged_in
 
 
 @pytest.fixture(scope="module")
@@ -56,3 +65,36 @@ def visit(window, errors):
     window.goto("about:blank")
     for event, listener in listeners.items():
         window.remove_listener(event, listener)
+
+
+@pytest.fixture(scope="module")
+def school(tmp_path_factory):
+    """A server that was started again after a competition, with 29 of a class of 30 in the next.
+
+    Gives the lobby's address, the server and its folder.
+    """
+    folder, names = tmp_path_factory.mktemp("school"), [f"Student{n}" for n in range(30)]
+
+    async def first_competition():
+        enter(folder, "Warm-up #1", names[:4])
+        await hold_class(folder, names[:4], 270, absent=names[2:4])
+
+    async def attend(port):
+        async with contextlib.AsyncExitStack() as stack:
+            for name in [names[0].upper(), *names[1:-1]]:
+                link = await stack.enter_async_context(logged_in(Login(HOST, port, name, "x")))
+            await link.ask(requests.NextGame())
+            await asyncio.Event().wait()
+
+    def hold():  # on a thread, since the browser's driver has a loop running on this one
+        run_virtually(first_competition())
+
+    with ThreadPoolExecutor() as threads:
+        threads.submit(hold).result()
+    enter(folder, "Final", names, wait=500, clock=time.time)
+    with tacbot.serve(port=0, scm_port=0, web_port=0, out=folder, fill="idle") as server:
+        students = Background(attend(int(server.addresses["travel"].rpartition(":")[2])))
+        try:
+            yield f"http://{server.addresses['web']}/", server, folder
+        finally:
+            students.stop()

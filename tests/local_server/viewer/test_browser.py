@@ -75,8 +75,9 @@ def test_a_live_game_is_watched_from_the_lobby_to_its_replay(visit, tmp_path, mo
         final = [line["score"] for line in lines(journal, "score")]
         assert scores(page) == near(final, 0.006) and any(final)
 
+        page.get_by_text("↓ Log").wait_for()
         page.get_by_text("Lobby").click()
-        page.locator(".standings", has_text=HOSTILE).wait_for()
+        page.locator('[aria-label="Standings"]', has_text=HOSTILE).wait_for()
         means = {cells[0]: figure(cells[1]) for cells in rows(page, "Standings").values()}
         assert means[f"{HOSTILE}built in"] == near(fmean(final[1::2])) and means["me"] == 0
         with page.expect_download() as download:
@@ -87,7 +88,7 @@ def test_a_live_game_is_watched_from_the_lobby_to_its_replay(visit, tmp_path, mo
 def test_a_live_scm_game_shows_its_demand_and_no_balance(visit, tmp_path, monkeypatch):
     with live_game("scm", tmp_path, monkeypatch, days=9, fill="idle", speed=0.1) as (lobby, game):
         page = visit(lobby, PHONE)
-        page.locator(".connected", has_text=HOSTILE).wait_for()
+        page.locator(".agent-list", has_text=HOSTILE).wait_for()
         page.click("a.game-card")
         page.wait_for_selector(".tile canvas")
         game.clock.zero -= 2.1 * 150

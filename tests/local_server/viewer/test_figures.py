@@ -11,9 +11,9 @@ from hypothesis import given, settings, strategies as st
 import tacbot
 from protocol.terminal import figure as in_the_terminal
 from protocol.travel.goods import GOODS
-from tacbot.travel import Good, TravelDecision
+from tacbot.travel import Good
 from tests.browsing import PHONE, exported, figure, near, rows, scores, tiles
-from tests.recorded import journal_of, lines
+from tests.recorded import Patient, journal_of, lines
 from tests.samples import FORMATS, SHORT
 
 MINUS = "\N{MINUS SIGN}"
@@ -163,15 +163,6 @@ def test_each_scm_figure_is_the_exports_and_the_terminals(visit, command, tmp_pa
     steps_agree(page, told, title, "Against seat")
     others = [figure(words[-5]) for seat, words in standings.items() if seat != 3]
     assert figure(next(iter(rows(page, title).values()))[0]) == max(others)
-
-
-class Patient:
-    """Bids once for a room, and then only predicts."""
-
-    def decide(self, view):
-        notes = {"predicted": {"good_2": 55, "in_1": "dear", "gold_9": 1}}
-        bids = {Good.GOOD_2: [(1, 900)]} if view.time == 0 else {}
-        return TravelDecision(bids, wake=view.time + 5, notes=notes)
 
 
 @pytest.fixture(scope="module")

@@ -1,15 +1,14 @@
 """What spectators can reach, and what they can cost. All on a virtual clock."""
 
 import asyncio
-import contextlib
 import gzip
 import json
+import re
 import shutil
 
 import aiohttp
 import pytest
 from hypothesis import given, settings, strategies as st
-from yarl import URL
 
 import tacbot
 from local_server.network import connections
@@ -24,50 +23,12 @@ from protocol.travel.rules import Rules
 from protocol.travel.wire.framing import frame
 from tacbot._bench.server_clients import quote
 from tacbot._bench.viewer_clients import UPGRADE
-from tests.classroom import BRIEF, classroom
+from tests.classroom import BRIEF, watched
 from tests.recorded import journal_of, lines
 from tests.samples import FORMATS, ORIGINAL, SHORT, played
 from tests.sockets import HOST, virtual
 
 JOURNAL, SEED = "travel-game1-server.jsonl", 987_654_321
-
-
-class Spectator:
-    def __init__(self, session, port):
-        self.session, self.port = session, port
-
-    async def get(self, path, **headers):
-        address = URL(f"http://{HOST}:{self.port}{path}", encoded=True)
-        async with self.session.get(address, headers=headers) as response:
-            return await response.read() if response.ok else response.status
-
-    def feed(self, path, **options):
-        return self.session.ws_connect(f"http://{HOST}:{self.port}/data/{path}", **options)
-
-    async def watch(self):
-        async with self.feed("live/travel/1") as messages:
-            return [message.json() async for message in messages]
-
-    async def lobby(self):
-        async with self.feed("lobby") as messages:
-            return await messages.receive_json()
-
-    async def bare(self, path, headers=""):
-        """A request whose answer is not read."""
-        reader, writer = await asyncio.open_connection(HOST, self.port, limit=64)
-        writer.write(f"GET {path} HTTP/1.1\r\nHost: {HOST}\r\n{headers}\r\n".encode())
-        return reader, writer
-
-
-@contextlib.asynccontextmanager
-async def watched(folder, **options):
-    async with (
-        classroom(folder, **options) as room,
-        aiohttp.ClientSession(
-            connector=aiohttp.TCPConnector(limit=0), timeout=aiohttp.ClientTimeout()
-        ) as session,
-    ):
-        yield room, Spectator(session, await room.open_viewer())
 
 
 async def seated(room):
@@ -97,7 +58,7 @@ async def test_a_running_game_gives_its_quotes_and_nothing_private_by_any_route(
         assert not student.is_dropped
     *running, ending = told
     facts = {key for message in running for key in message.get("facts", ())}
-    assert facts == {"game", "title", "id", "competition", "started", "length", "agents"}
+    assert facts == {"game", "title", "id", "competition", "round", "started", "length", "agents"}
     assert {key for message in running for key in message} == {"facts", "clock", "rows"}
     journal, rows = (
         tmp_path / JOURNAL,
@@ -218,8 +179,10 @@ def test_a_journal_is_a_past_game_only_from_its_end_line_on(tmp_path_factory, cu
 
 @virtual
 async def test_past_games_of_every_kind_are_listed_once_a_page_at_a_time(tmp_path):
+    seat = gzip.decompress((FORMATS / "journal-v1-seat.jsonl.gz").read_bytes())
     for number in range(12):
-        shutil.copy(FORMATS / "journal-v1-seat.jsonl.gz", tmp_path / f"{number}.jsonl.gz")
+        later = re.sub(rb'"started":[\d.]+', b'"started":%d' % (2e9 + number), seat, count=1)
+        (tmp_path / f"{number}.jsonl.gz").write_bytes(gzip.compress(later, 1))
     for log in (ORIGINAL / "game1.log.gz", ORIGINAL / "scm-short.slg.gz"):
         shutil.copy2(log, tmp_path)
     shutil.copy(ORIGINAL / "game2.log.gz", tmp_path / "0.log.gz")
@@ -233,18 +196,19 @@ async def test_past_games_of_every_kind_are_listed_once_a_page_at_a_time(tmp_pat
 @virtual
 async def test_a_game_is_listed_however_it_was_named_or_saved(tmp_path):
     text = journal_of("travel").read_text()
+    other = [text.replace('"seed":4', f'"seed":{seed}', 1) for seed in range(3)]
     journals = {
-        "UP.JSONL": text.encode(),
+        "UP.JSONL": other[0].encode(),
         "{a} 10.30.jsonl": text.encode(),
-        "wide.jsonl": text.encode("utf-16"),
-        "mac.jsonl": text.replace("\n", "\r").encode(),
+        "wide.jsonl": other[1].encode("utf-16"),
+        "mac.jsonl": other[2].replace("\n", "\r").encode(),
     }
     for name, saved in (journals | {"torn.jsonl": text[:9000].encode()}).items():
         (tmp_path / name).write_bytes(saved)
-    logs = {"a.log.gz": "game1.log.gz", "torn.log.gz": "game1.log.gz"}
-    logs |= {"a.slg.gz": "scm-short.slg.gz", "wide.slg.gz": "scm-short.slg.gz"}
+    logs = {"a.log.gz": ORIGINAL / "game1.log.gz", "torn.log.gz": ORIGINAL / "game2.log.gz"}
+    logs |= {"a.slg.gz": FORMATS / "our-scm.slg.gz", "wide.slg.gz": ORIGINAL / "scm-short.slg.gz"}
     for name, log in logs.items():
-        shutil.copy(ORIGINAL / log, tmp_path / name)
+        shutil.copy(log, tmp_path / name)
     async with watched(tmp_path) as (_, spectator):
         listed = {game["file"]: game for game in (await spectator.lobby())["past"]["games"]}
         assert await spectator.get("/files/%7Ba%7D%2010.30.jsonl") == text.encode()
