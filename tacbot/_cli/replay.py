@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -47,7 +48,7 @@ def replay(
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
-    if os.path.isdir(file):
+    if os.path.isdir(file):  # noqa: PTH112
         if csv is None or any((web, html, verify, strategy, seat)):
             raise BadInput(f"{file}: is a folder, which takes --csv DIR alone. Or name one file.")
         _export_folder(file, csv, game, json)
