@@ -44,7 +44,10 @@ class LiveGames:
     def games(self) -> list[dict[str, object]]:
         """Those that are running or coming."""
         self._retire()
-        return [self._facts(game) | _clock(game) for game in self._games.values()]
+        return [
+            self._facts(game) | _clock(game) | {"users": [user.name for user in game.users]}
+            for game in self._games.values()
+        ]
 
     def agents(self, names: Sequence[str]) -> list[dict[str, object]]:
         """A new name gets a colour that these others lack, and keeps it while the server runs."""

@@ -38,7 +38,7 @@ export function why(view) {
         card(
           "The best trips in hindsight",
           "At the realised prices.",
-          calendar(view, own.best, whatItGot(own, own.best)),
+          calendar(view, own.best, whatItGot(view, own.best)),
         ),
     ),
     el(".columns", adviceCard(view), expectations(view)),
@@ -49,10 +49,10 @@ export function why(view) {
   ];
 }
 
-function whatItGot(own, trips) {
+function whatItGot({ own, replay }, trips) {
   const got = own.standings.at(-1).trips.map(stayInWords);
   return [
-    "It got",
+    replay.finished ? "It got" : "So far",
     ...got.map((stay, n) =>
       stay === stayInWords(trips[n]) ? el("span.remark", "same stay") : stay,
     ),
@@ -95,7 +95,7 @@ function decision(view, made) {
         "What it planned",
         "",
         known.trips
-          ? calendar(view, known.trips, whatItGot(view.own, known.trips))
+          ? calendar(view, known.trips, whatItGot(view, known.trips))
           : unknown("planned trips"),
       ),
     ),
@@ -117,7 +117,7 @@ function notPredictions(prices) {
   return warnings(odd.map((key) => `"${key}" in predicted is not shown: ${why(key)}.`));
 }
 
-function predicted({ market }, { time }, prices, goods) {
+function predicted({ market, replay }, { time }, prices, goods) {
   const rows = goods
     .filter((good) => isNumber(prices[good.key]))
     .map((good) => {
@@ -137,9 +137,9 @@ function predicted({ market }, { time }, prices, goods) {
       ];
     });
   const [kind, outcome] = goods === HOTELS ? ["Hotel", ">Closed at"] : ["Flight", ">Lowest since"];
+  const [ask, miss] = replay.running ? [">Ask then", ">?Error"] : [">?Ask then", ">Error"];
   return (
-    rows.length > 0 &&
-    el(".predictions", table([kind, ">?Ask then", ">Predicted", outcome, ">Error"], rows))
+    rows.length > 0 && el(".predictions", table([kind, ask, ">Predicted", outcome, miss], rows))
   );
 }
 

@@ -13,7 +13,13 @@ export function joiningCard({ host: own, accounts, entrances }, titles) {
     return el(
       ".way",
       el("h3", titles[game]),
-      el("pre.command", `tacbot connect ${server} --game ${game} --user NAME --games 0`),
+      el(
+        "pre.command",
+        ["tacbot connect", server, `--game ${game}`, "--user NAME", "--games 0"].map((words, n) => [
+          n > 0 && " ",
+          el("span", words),
+        ]),
+      ),
       el("p.small", `Or, in AgentWare's ${file}:`),
       el("pre.config", keys.map((key, n) => `${key}=${values[n]}`).join("\n")),
     );
@@ -21,6 +27,6 @@ export function joiningCard({ host: own, accounts, entrances }, titles) {
   const who = accounts
     ? "Use the name and password of your account."
     : "Any name and password will do. Only agents on the server's own computer can connect.";
-  const hint = `${who} Add --strategy mine.py to play your own agent.`;
+  const hint = `${who} To play your own agent, add --strategy and its file.`;
   return card("How to join", hint, el(".ways", entrances.map(way)));
 }

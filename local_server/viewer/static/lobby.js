@@ -14,9 +14,7 @@ const COMPETITION_CARDS = 6;
 
 function running({ games, connected }) {
   const present = connected.map(({ name }) => name);
-  // Once a game has started, the server's own agents are among its names.
-  const absent = (game) =>
-    game.started ? [] : game.agents.map(({ name }) => name).filter((n) => !present.includes(n));
+  const absent = (game) => game.users.filter((name) => !present.includes(name));
   const cards = games.map((game) => gameCard(game, absent(game)));
   const none = empty("No game is running. One starts when an agent joins.");
   return card("Running and coming", "", cards.length ? el(".cards", cards) : none);
@@ -92,7 +90,11 @@ const [news, table, past] = [el(".changing"), el(".changing"), new PastGames()];
 const known = {};
 
 showPage(
-  { title: "Lobby", facts: ["Trading Agent Competition", location.host] },
+  {
+    title: "Lobby",
+    facts: ["Trading Agent Competition", location.host],
+    actions: [el("a.button", { href: "#past" }, "Past games")],
+  },
   trouble,
   news,
   table,

@@ -38,6 +38,7 @@ export class PastGames {
     );
     this.list = el(".stack");
     this.node = card("Past games", "Newest first.", fields, this.list);
+    this.node.id = "past";
   }
 
   /** What can be chosen. */
