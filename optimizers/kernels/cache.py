@@ -7,13 +7,11 @@ are compiled into it.
 import hashlib
 import os
 import pickle
-import re
 import sys
 import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 
 import llvmlite
@@ -28,16 +26,13 @@ from numba.misc.appdirs import user_cache_dir
 FOLDERS = Path(__file__).with_name("__pycache__"), Path(user_cache_dir("tacbot", False))
 UNUSED_SECONDS = 14 * 24 * 3600  # after which an entry is deleted
 _VERSIONS = sys.version, numba.__version__, llvmlite.__version__, np.__version__
-_IMPORT = re.compile(r"^(?:from|import) ([\w.]+)(?: import (\([^)]*|.*))?", re.MULTILINE)
 
 
 class KernelCache(NullCache):  # type: ignore[misc]
     """One file for each signature, put in place whole, so processes can compile side by side."""
 
-    def __init__(self, function: Callable[..., object]) -> None:
-        self._name = function.__name__
-        # Hashed on import, since a later edit does not change the code that this process runs.
-        self._key = _VERSIONS, function.__qualname__, _sources_hash(function.__module__)
+    def __init__(self, function: Callable[..., object], key: object) -> None:
+        self._name, self._key = function.__name__, (_VERSIONS, function.__qualname__, key)
 
     def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
         # numba would first import all that its compiler needs, and SciPy's linear algebra too.
@@ -74,26 +69,3 @@ def _delete_unused(folder: Path) -> None:
         with suppress(OSError):  # another process may be first
             if path.stat().st_mtime < time.time() - UNUSED_SECONDS:
                 path.unlink()
-
-
-@cache
-def _sources_hash(module: str) -> str:
-    """Of the module and of all that it imports, at any depth, from its package and those below."""
-    packages = {module.partition(".")[0], "predictors", "optimizers", "protocol"}
-    hashes, waiting = dict[str, bytes](), [module]
-    while waiting:
-        name = waiting.pop()
-        file = getattr(sys.modules.get(name), "__file__", None)
-        if file and name not in hashes and name.partition(".")[0] in packages:
-            hashes[name], imported = _read(file)
-            waiting += imported
-    return hashlib.sha256(repr((module, hashes)).encode()).hexdigest()
-
-
-@cache
-def _read(file: str) -> tuple[bytes, list[str]]:
-    """A source file's hash, and the names in its imports, of which some are modules."""
-    source, imported = Path(file).read_text("utf-8"), []
-    for module, names in _IMPORT.findall(source):
-        imported += [module, *(f"{module}.{name}" for name in re.findall(r"\w+", names))]
-    return hashlib.sha256(source.encode()).digest(), imported

@@ -1,9 +1,4 @@
-"""Eight numbers at once inside a kernel, in whatever vector instructions the processor has.
-
-Lanes take the usual operators, and a plain number beside them stands for eight copies. Each lane
-gets exactly the result that a plain number would, so a kernel can be written once for both.
-These functions can be called only in kernels.
-"""
+"""The machine code of each operation in `lanes`."""
 
 from collections.abc import Callable
 from typing import Any, cast
@@ -13,21 +8,22 @@ from llvmlite.ir import IRBuilder as Builder, Value
 from numba import types
 from numba.core import cgutils
 from numba.core.base import BaseContext as Context
+from numba.core.registry import cpu_target
 from numba.core.types import Array, IntegerLiteral, NumberClass, Type
 from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from optimizers.kernels.lane_type import INDEX, LANES, LanesOf, common, kind, shaped, shuffled
+from optimizers.kernels.lane_type import INDEX, LanesOf, common, kind, shaped, shuffled
+from optimizers.kernels.lanes import LANES
 
-Lanes = Any  # eight floats, whole numbers or truths; or one
 Values = list[Value]
 Primitive = tuple[Signature, Callable[[Context, Builder, Signature, Values], Value]]
 
 
-def _primitive(definition: Callable[..., Primitive]) -> Callable[..., Lanes]:
+def _primitive(definition: Callable[..., Primitive]) -> Callable[..., Any]:
     """A definition is given its arguments' types, and returns a signature and a code generator."""
-    return cast(Callable[..., Lanes], intrinsic(prefer_literal=True)(definition))
+    return cast(Callable[..., Any], intrinsic(prefer_literal=True)(definition))
 
 
 def _address(
@@ -153,3 +149,10 @@ def bits(_typing: object, truths: Type) -> Primitive:
 @_primitive
 def lowest_bit(_typing: object, number: Type) -> Primitive:
     return types.int64(types.int64), lambda _c, builder, _s, n: builder.cttz(*n, cgutils.false_bit)
+
+
+def type_of(name: str) -> Type:
+    """As numba knows the operation of that name."""
+    cpu_target.target_context.refresh()
+    cpu_target.typing_context.refresh()
+    return cast(Type, cpu_target.typing_context.resolve_value_type(globals()[name]))

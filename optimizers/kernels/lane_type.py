@@ -14,7 +14,8 @@ from numba.core.types import Type
 from numba.core.typing import Signature
 from numba.extending import lower_builtin, lower_cast, models, register_model, type_callable
 
-LANES = 8
+from optimizers.kernels.lanes import LANES
+
 INDEX = ir.IntType(32)
 # From the narrowest to the widest.
 _KINDS = {types.Boolean: types.boolean, types.Integer: types.int64, types.Float: types.float64}

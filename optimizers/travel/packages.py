@@ -14,8 +14,8 @@ from functools import lru_cache
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
-from optimizers.kernels.lane_type import LANES
 from optimizers.kernels.lanes import (
+    LANES,
     Lanes,
     at,
     bits,
@@ -68,6 +68,11 @@ TRIP_FLIGHTS = np.array([trip.goods[:2] for trip in TRIPS])
 
 
 def client_values(clients: Sequence[Client], rules: Rules) -> Floats:
+    return _client_values(tuple(clients), rules).copy()
+
+
+@lru_cache(maxsize=64)
+def _client_values(clients: tuple[Client, ...], rules: Rules) -> Floats:
     facts = np.array([(c.arrival, c.departure, c.hotel, *c.events) for c in clients], np.float64)
     facts = facts.reshape(len(clients), 6)
     moved = abs(facts[:, :2, None] - _STAYS).sum(axis=1)

@@ -13,8 +13,7 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.kernels.isotonic import pool_violators
-from optimizers.kernels.lane_type import LANES
-from optimizers.kernels.lanes import at, blank, column, row, set_row
+from optimizers.kernels.lanes import LANES, at, blank, column, row, set_row
 from optimizers.travel.packages import (
     FIRST_HOTEL,
     FIRST_TICKET,

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
-from optimizers.kernels.lane_type import LANES
 from optimizers.kernels.lanes import (
+    LANES,
     Lanes,
     at,
     bits,

@@ -1,7 +1,4 @@
-"""TAC SCM, as shared code knows it.
-
-The engine and the strategies bring numba, so they are imported late, and a replay opens without it.
-"""
+"""TAC SCM, as shared code knows it. What a replay does not need is imported late."""
 
 from __future__ import annotations
 
@@ -10,11 +7,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from agent.scm.learning import ScmLearning
-from agent.scm.live.client import Client
-from agent.scm.live.link import PORT
-from agent.scm.live.screen import ScmScreen
-from local_server.hosting.live_game import Hosting
-from local_server.network.listening import NewFrontEnd
 from local_server.scm.replay.fork import RecordedScm, views_at
 from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
@@ -24,9 +16,16 @@ from protocol.scm.original_log import read_original_log
 from protocol.scm.results import MEANINGS
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmDecision, ScmStrategy, ScmView
+from protocol.scm.wire import PORT
 from tacbot._games.game import Game
 
 if TYPE_CHECKING:
+    from agent.live.link import Login
+    from agent.live.recorder import Recorder
+    from agent.scm.live.client import Client
+    from agent.scm.live.screen import ScmScreen
+    from local_server.hosting.live_game import Hosting
+    from local_server.network.listening import NewFrontEnd
     from local_server.scm.engine.engine import ScmEngine
 
 
@@ -35,8 +34,7 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     rules, events = Rules, Event
     default_field = ("botticelli", "dummy")
     unit, has_days = "dollars", True
-    replay, screen = ScmReplay, ScmScreen
-    client, recorded_engine, learning = Client, RecordedScm, ScmLearning()
+    replay, recorded_engine, learning = ScmReplay, RecordedScm, ScmLearning()
     views_at, part_meanings = staticmethod(views_at), MEANINGS
     log_suffix = SUFFIX
     agentware_config = "aw.conf", ("serverHost", "serverPort", "agentName", "agentPassword")
@@ -70,6 +68,18 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
             self.strategies["champion"](rng),
         ]
         self.new_match(0, Rules(days=16, agents=3)).finish(players)
+
+    def client(
+        self, login: Login, recorder: Recorder[ScmView, Event], retry: float | None = None, /
+    ) -> Client:
+        from agent.scm.live.client import Client
+
+        return Client(login, recorder, retry)
+
+    def screen(self) -> ScmScreen:
+        from agent.scm.live.screen import ScmScreen
+
+        return ScmScreen()
 
     def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
         from local_server.scm.front_end.server import ScmServer

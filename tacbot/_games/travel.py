@@ -1,22 +1,19 @@
-"""TAC Travel, as shared code knows it."""
+"""TAC Travel, as shared code knows it. The network's parts are imported late, as they are slow."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from agent.travel.learning import TravelLearning
-from agent.travel.live.client import Client
-from agent.travel.live.link import PORT
-from agent.travel.live.screen import TravelScreen
 from agent.travel.strategies.bundled import STRATEGIES
 from agent.travel.strategies.champion.strategy import Champion
 from agent.travel.strategies.roxybot import RoxyBot
 from agent.travel.strategies.walverine import Walverine
-from local_server.hosting.live_game import Hosting
-from local_server.network.listening import NewFrontEnd
 from local_server.travel.engine.engine import TravelEngine
 from local_server.travel.engine.score_parts import MEANINGS
 from local_server.travel.engine.variates import SLOPES
-from local_server.travel.front_end.server import TravelServer
 from local_server.travel.replay.fork import RecordedTravel, views_at
 from local_server.travel.replay.price_history import load_history
 from local_server.travel.replay.replay import TravelReplay
@@ -33,7 +30,16 @@ from protocol.travel.log_writer import SUFFIX
 from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import TravelDecision, TravelView
+from protocol.travel.wire import PORT
 from tacbot._games.game import Game
+
+if TYPE_CHECKING:
+    from agent.live.link import Login
+    from agent.live.recorder import Recorder
+    from agent.travel.live.client import Client
+    from agent.travel.live.screen import TravelScreen
+    from local_server.hosting.live_game import Hosting
+    from local_server.network.listening import NewFrontEnd
 
 
 class Travel(Game[TravelView, TravelDecision, Event, Rules]):
@@ -41,8 +47,7 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
     rules, events, strategies = Rules, Event, STRATEGIES
     default_field = ("roxybot", "dummy")
     uses_history, unit, slopes = True, "points", SLOPES
-    new_engine, replay, screen = TravelEngine, TravelReplay, TravelScreen
-    client, part_meanings = Client, MEANINGS
+    new_engine, replay, part_meanings = TravelEngine, TravelReplay, MEANINGS
     in_words, views_at = staticmethod(minutes), staticmethod(views_at)
     recorded_engine, learning = RecordedTravel, TravelLearning()
     views_hold_the_past = True
@@ -65,7 +70,21 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
         Walverine(tickets=False).decide(view)
         Champion(rng, scenarios=2).decide(view)
 
+    def client(
+        self, login: Login, recorder: Recorder[TravelView, Event], retry: float | None = None, /
+    ) -> Client:
+        from agent.travel.live.client import Client
+
+        return Client(login, recorder, retry)
+
+    def screen(self) -> TravelScreen:
+        from agent.travel.live.screen import TravelScreen
+
+        return TravelScreen()
+
     def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
+        from local_server.travel.front_end.server import TravelServer
+
         return partial(TravelServer, hosting)
 
     def load_history(self, place: Place | None) -> TicketHistory:

@@ -6,9 +6,10 @@ from urllib.parse import quote
 import aiohttp
 
 from agent.live.link import LinkLost, Login, dial
-from agent.travel.live.link import PORT, Carryover, Link
+from agent.travel.live.link import Carryover, Link
 from protocol.errors import ProtocolError
 from protocol.network_errors import cause
+from protocol.travel.wire import PORT
 from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter
 
 _HEADERS = {"Content-Type": "application/x-www-form-urlencoded"}  # though the body is not

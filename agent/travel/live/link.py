@@ -12,14 +12,13 @@ from typing import NamedTuple, TypeVar, cast
 from agent.live import link
 from agent.live.link import Displaced, Login
 from protocol.errors import BadInput, ProtocolError
-from protocol.travel.wire import requests
+from protocol.travel.wire import PORT, requests
 from protocol.travel.wire.codec import Malformed, Refused, decode_reply, encode_request
 from protocol.travel.wire.framing import MAX_REPLY_BYTES, Splitter, frame
 from protocol.travel.wire.replies import Fields, Status
 
 Reply = TypeVar("Reply", bound=Fields)
 
-PORT = 6500
 # A question that meets an error of the server's own is put this often before the link is blamed.
 TRIES = 5
 _NAME = re.compile(r"<(\w+)")

@@ -1,1 +1,3 @@
 """The SICS binary transport and the SCM messages: bytes in, messages out, and no sockets."""
+
+PORT = 6502  # the usual one

@@ -1,1 +1,3 @@
 """The SICS XML-over-TCP protocol: bytes in, messages out, and no sockets."""
+
+PORT = 6500  # the usual one

@@ -5,7 +5,7 @@ import sys
 import numba
 import pytest
 
-from optimizers.kernels import cache
+from optimizers.kernels import cache, sources
 
 KERNEL = "from optimizers.kernels.compiled import kernel\n"
 SOURCES = {
@@ -29,13 +29,13 @@ def toy(tmp_path, monkeypatch):
 
 def run_afresh():
     """The answer, and whether it had to be compiled."""
-    cache._read.cache_clear()
-    cache._sources_hash.cache_clear()
+    sources._read.cache_clear()
+    sources.sources_hash.cache_clear()
     tens = importlib.import_module("toy.outer").tens
     answer = tens(1)
     for name in [name for name in sys.modules if name.partition(".")[0] == "toy"]:
         del sys.modules[name]
-    return answer, bool(tens.stats.cache_misses)
+    return answer, bool(tens.outer.stats.cache_misses)
 
 
 def test_an_edit_to_a_called_kernel_or_to_its_constant_is_noticed(toy):
