@@ -1,13 +1,16 @@
 """The benchmarks, one in each module, and `tacbot.bench`, which runs them."""
 
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
-from protocol.errors import one_of
+from protocol.errors import BadInput, one_of
+from protocol.files import Place
 from protocol.terminal import progress
 
 # How many problems, games or cases: by default, and when quick.
 SIZES = {
+    "speed": (5, 1),
     "saa": (100, 4),
     "hotels": (40, 2),
     "tournament": (200, 4),
@@ -24,12 +27,24 @@ SIZES = {
 
 
 def bench(
-    name: str, *, quick: bool = False, size: int | None = None, seed: int = 0
+    name: str,
+    *,
+    quick: bool = False,
+    size: int | None = None,
+    seed: int = 0,
+    against: Place | None = None,
+    fields: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """Run a benchmark, and give what `tacbot bench --json` prints."""
+    """Run a benchmark, and give what `tacbot bench --json` prints.
+
+    `speed` also plays its `fields` with the tacbot that the Python `against` has installed.
+    """
     name = one_of(name, SIZES, "benchmark")
+    more = {key: value for key, value in {"against": against, "fields": fields}.items() if value}
+    if more and name != "speed":
+        raise BadInput("--against and --field are for the benchmark `speed`.")
     benchmark, size = import_module(f"tacbot._bench.{name}"), size or SIZES[name][quick]
     if game := getattr(benchmark, "GAME", None):
         game.warm_up()
     with progress(f"Measuring {name}", size, log_steps=True) as advance:
-        return dict(benchmark.run(size, seed, advance))
+        return dict(benchmark.run(size, seed, advance, **more))

@@ -18,11 +18,17 @@ def bench(
         int | None, Option(min=1, metavar="N", help="How many problems, games, cases or seconds.")
     ] = None,
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
+    against: Annotated[
+        str | None, Option(metavar="PYTHON", help="For `speed`: one with another tacbot installed.")
+    ] = None,
+    field: Annotated[
+        list[str] | None, Option(metavar="TEXT", help="For `speed`: such as 'scm dummy*6'.")
+    ] = None,
     json: Json = False,
 ) -> None:
     """Measure speed and quality against a baseline, on one core."""
     with command_output(json) as output:
-        report = run(name, quick=quick, size=size, seed=seed)
+        report = run(name, quick=quick, size=size, seed=seed, against=against, fields=field or ())
         rows = []
         for key, value in report.items():
             parts = value.items() if isinstance(value, dict) else [("", value)]
