@@ -10,6 +10,7 @@ from agent.scm.strategies.botticelli import WINDOW
 from agent.scm.strategies.production import batches_of
 from agent.scm.strategies.shipping import orders_to_ship
 from optimizers.kernels.compiled import Floats
+from optimizers.scm.columns import Segments
 from optimizers.scm.greedy import greedy_schedule
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Factory, Schedule
@@ -19,6 +20,7 @@ from predictors.scm.win_chance import WinChances
 from protocol.checks import check_count
 from protocol.errors import BadInput
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
+from protocol.scm.requests import indexed
 from protocol.scm.rows import Rfq
 from protocol.scm.view import ScmDecision, ScmView
 
@@ -74,9 +76,10 @@ def marginal_offers(
     going = market.going_prices(planning.building_days(view)).tolist()
     worths = [(costs or {}).get(part, price) for part, price in zip(COMPONENTS, going, strict=True)]
     factory = _factory(view, market, planning.PARTS @ np.array(worths, dtype=float))
-    segments = [planning.segment_of(view, r, chances.curve(view.day, r)) for r in view.rfqs]
-    segments += planning.future_segments(view, chances.curves, forecast.demand(factory.horizon))
-    bids = marginal_bids(factory, planning.jobs_of(view), segments)
+    _, products, _, dues, _, _ = indexed(view.rfqs).columns
+    today = planning.todays_segments(view, chances.ends(products, dues - view.day))
+    later = planning.future_segments(view, chances.curves, forecast.demand(factory.horizon))
+    bids = marginal_bids(factory, planning.jobs_of(view), Segments(today, later))
     priced = zip(view.rfqs, bids.prices.tolist(), strict=False)
     return _decision(view, {r.id: p for r, p in priced if not math.isnan(p)}, bids.schedule)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,6 +50,22 @@ class Curves(NamedTuple):
         return np.where(quantities > 0, prices, np.nan)
 
 
+class Segments(Sequence[Segment]):
+    """Segments as columns[field, segment]. Each becomes an object only if it is asked for."""
+
+    def __init__(self, *parts: Floats) -> None:
+        self.columns = np.hstack(parts, dtype=float)
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return Segments(self.columns[:, index])
+        product, demand, due, sure, never, reserve, penalty, first = self.columns[:, index].tolist()
+        return Segment(int(product), demand, int(due), sure, never, reserve, penalty, int(first))
+
+
 def job_columns(factory: Factory, jobs: Sequence[Job]) -> Jobs:
     product, quantity, due, price, penalty, probability, earliest = _columns(jobs, Job._fields)
     products, dues = product.astype(np.int64), due.astype(np.int64)
@@ -81,6 +97,8 @@ def segment_curves(factory: Factory, segments: Sequence[Segment]) -> Curves:
 
 
 def _columns(rows: Sequence[tuple[float, ...]], fields: tuple[str, ...]) -> Floats:
+    if isinstance(rows, Segments):
+        return rows.columns
     # Several times faster than np.array on named tuples.
     flat = np.fromiter(chain.from_iterable(rows), float, len(rows) * len(fields))
     return np.ascontiguousarray(flat.reshape(-1, len(fields)).T)

@@ -99,15 +99,24 @@ class Futures:
         """[s, unit]: what each of `most` more units adds, if none can be bought later."""
         return np.diff(self._ladder((int(good), 0, True, thorough), most, self.count))
 
-    def trade_values(self, good: int, count: int, thorough: bool) -> tuple[float, float]:
-        """The mean gain from one more, and loss from one fewer, in the first `count` futures."""
-        low = -int(self.supply.held[good] > 0)
-        worths = self._ladder((int(good), low, False, thorough), 1, count).sum(axis=0) / count
-        return float(worths[-1] - worths[-2]), float(worths[1] - worths[0]) if low else np.inf
+    def trade_values(
+        self, goods: Sequence[int], count: int, thorough: bool
+    ) -> list[tuple[float, float]]:
+        """The mean gain from one more of each, and loss from one fewer, in `count` futures."""
+        worths = np.zeros((len(goods), count, 3))
+        query = np.array(goods, dtype=np.int64), False, thorough
+        self._share(
+            count, lambda *span: _trade_each(self._state, self.supply, query, worths, *span)
+        )
+        means, held = (worths.sum(axis=1) / count).tolist(), self.supply.held[query[0]].tolist()
+        return [
+            (high - middle, middle - low) if units > 0 else (middle - low, np.inf)
+            for (low, middle, high), units in zip(means, held, strict=True)
+        ]
 
     def _ladder(self, query: tuple[int, int, bool, bool], high: int, count: int) -> Floats:
-        worths = np.empty((count, high - query[1] + 1))
-        self._share(count, lambda *span: _climb(self._state, self.supply, query, worths, *span))
+        worths, whole = np.empty((count, high + 1)), (*query, high + 1)
+        self._share(count, lambda *span: _climb(self._state, self.supply, whole, worths, *span))
         return worths
 
     def _share(self, count: int, work: Callable[..., None]) -> None:
@@ -167,16 +176,16 @@ def _settle(
 def _climb(
     state: _State,
     supply: Supply,
-    query: tuple[int, int, bool, bool],
+    query: tuple[int, int, bool, bool, int],
     worths: Floats,
     first: int,
     stop: int,
     scratch: _Scratch,
 ) -> None:
     """worths[s, rung] with `low + rung` more of a good, going out from the settled packages."""
-    good, low, last_chance, thorough = query
+    good, low, last_chance, thorough, rungs = query
     trial, before, used, _ = scratch
-    values, rungs, held = state.values, worths.shape[1], supply.held[good]
+    values, held = state.values, supply.held[good]
     for s in range(first, stop):
         lines, line = state.lines[s], state.lines[s, good]
         rise, resale = supply.rise[s, good], supply.resale[s, good]
@@ -209,3 +218,21 @@ def _climb(
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step
             _price(held + supply.bound[s, good], supply.later[s, good], rise, resale, line)
+
+
+@kernel
+def _trade_each(
+    state: _State,
+    supply: Supply,
+    query: tuple[Ints, bool, bool],
+    worths: Floats,
+    first: int,
+    stop: int,
+    scratch: _Scratch,
+) -> None:
+    """worths[good, s, rung], from one fewer if any is held, up to one more."""
+    goods, last_chance, thorough = query
+    for place in range(len(goods)):
+        low = -1 if supply.held[goods[place]] > 0 else 0
+        ladder = goods[place], low, last_chance, thorough, 2 - low
+        _climb(state, supply, ladder, worths[place], first, stop, scratch)

@@ -1,6 +1,5 @@
 """The two-stage bidding problem of the thesis's section 9.10, and a solution to it."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import compress, pairwise
 
@@ -115,4 +114,4 @@ class Plan:
 
 def likeliest_trips(packages: Ints) -> list[Trip | None]:
     """Each client's most frequent trip in packages[scenario, client]."""
-    return [trip_of(Counter(column).most_common(1)[0][0]) for column in packages.T.tolist()]
+    return [trip_of(max(dict.fromkeys(column), key=column.count)) for column in packages.T.tolist()]

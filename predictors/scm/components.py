@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from optimizers.kernels.compiled import Floats
-from protocol.scm.catalog import COMPONENTS, LINES
+from protocol.scm.catalog import COMPONENTS, LINES, SOURCES
 from protocol.scm.rows import Order
 from protocol.scm.view import Quote
 
@@ -24,7 +24,9 @@ OVERDUE_DAYS, FAR_BEHIND = 2, 3
 
 _ROW = {line: row for row, line in enumerate(LINES)}
 _COLUMN = {component: column for column, component in enumerate(COMPONENTS)}
-_LINE_COLUMNS = [_COLUMN[component] for _, component in LINES]
+# The rows of each component's first and last source, which for a CPU are one.
+_FIRST, _LAST = ([_ROW[SOURCES[part][end], part] for part in COMPONENTS] for end in (0, -1))
+_DEAREST = {part: DEAREST * item.base_price for part, item in COMPONENTS.items()}
 
 
 @cache
@@ -46,11 +48,11 @@ class ComponentMarket:
         self._behind = [0] * len(LINES)  # the days by which each line's oldest order is overdue
 
     def observe(self, day: int, quotes: Iterable[Quote], purchases: Iterable[Order]) -> None:
-        for quote in quotes:
-            lead = quote.inquiry.due - (day - 1)
-            cell = _ROW[quote.supplier, quote.component], _nearest(lead)
-            price = min(quote.price, DEAREST * COMPONENTS[quote.component].base_price)
-            self._prices[cell] += PRICE_RECENCY * (price - self._prices[cell])
+        prices = self._prices.tolist()
+        for _, supplier, part, _, price, _, _, inquiry in quotes:
+            line, lead = prices[_ROW[supplier, part]], _nearest(inquiry.due - (day - 1))
+            line[lead] += PRICE_RECENCY * (min(price, _DEAREST[part]) - line[lead])
+        self._prices = np.array(prices)
         going = self.going_prices(int(LEADS[-1]))
         self.usual_prices = self.usual_prices + USUAL_RECENCY * (going - self.usual_prices)
         still = set(purchases)
@@ -59,18 +61,24 @@ class ComponentMarket:
             self._delays[row] += DELAY_RECENCY * (day - order.due - self._delays[row])
         self._on_order, self._behind = still, [0] * len(LINES)
         for order in still:
-            row = _ROW[order.supplier, order.product]
-            self._behind[row] = max(self._behind[row], day - order.due)
+            if order.due < day:
+                row = _ROW[order.supplier, order.product]
+                self._behind[row] = max(self._behind[row], day - order.due)
 
     def price(self, supplier: str, component: int, lead: float) -> float:
         return float(self._prices[_ROW[supplier, component], _nearest(lead)])
 
+    def cheapest_sources(self, lead: float) -> dict[int, str]:
+        """By component. Of two with one price, the first."""
+        prices = self._prices[:, _nearest(lead)].tolist()
+        rows = zip(COMPONENTS, _FIRST, _LAST, strict=True)
+        return {part: LINES[b if prices[b] < prices[a] else a][0] for part, a, b in rows}
+
     def going_prices(self, days_left: int) -> Floats:
         """[component]: at the cheaper source, the mean over the middling leads that are left."""
-        cheapest = np.full((len(COMPONENTS), len(LEADS)), np.inf)
-        np.minimum.at(cheapest, _LINE_COLUMNS, self._prices)
-        last = min(max(int(np.searchsorted(LEADS, days_left)), 2), len(LEADS) - 1)
-        return np.asarray(cheapest[:, 1:last].mean(axis=1))
+        cheapest = np.minimum(self._prices[_FIRST], self._prices[_LAST])
+        last = min(max(int(LEADS.searchsorted(days_left)), 2), len(LEADS) - 1)
+        return np.asarray(cheapest[:, 1:last].sum(axis=1) / (last - 1))
 
     def arrival(self, day: int, order: Order) -> int:
         row = _ROW[order.supplier, order.product]
@@ -85,6 +93,9 @@ class ComponentMarket:
         """Units [days after tomorrow, component]."""
         expected = np.zeros((days, len(COMPONENTS)))
         for order in purchases:
-            if (offset := self.arrival(day, order) - day - 1) < days:
+            if (
+                order.due <= day + days + 1
+                and (offset := self.arrival(day, order) - day - 1) < days
+            ):
                 expected[offset, _COLUMN[order.product]] += order.quantity
         return expected

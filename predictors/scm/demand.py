@@ -1,16 +1,19 @@
 """Customer demand: a particle filter over each segment's hidden mean and trend."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats
+from optimizers.kernels.compiled import Floats, kernel
 from protocol.scm.catalog import PRODUCTS, SEGMENTS
+from protocol.scm.requests import indexed
 from protocol.scm.rows import Rfq
 from protocol.scm.rules import Rules
 
 PARTICLES = 300
+_RUNGS = np.arange(PARTICLES)
+_SHARES = np.array([[(p in ids) / len(ids) for p in PRODUCTS] for ids in SEGMENTS.values()])
+_SEGMENT_OF = np.array([0, *_SHARES.argmax(axis=0)])  # by product
 
 
 class DemandFilter:
@@ -18,43 +21,49 @@ class DemandFilter:
 
     def __init__(self, rules: Rules, rng: np.random.Generator) -> None:
         self._rules, self._rng, self._day = rules, rng, 0
-        ranges = np.array([rules.demand[name] for name in SEGMENTS], float)
-        self._low, self._high = ranges.T[..., None]
-        self._means = rng.uniform(self._low, self._high, (len(SEGMENTS), PARTICLES))
+        self._ranges = np.array([rules.demand[name] for name in SEGMENTS], float)
+        low, high = self._ranges.T[..., None]
+        self._means = rng.uniform(low, high, (len(SEGMENTS), PARTICLES))
         self._trends = np.ones_like(self._means)
 
-    def observe(self, day: int, rfqs: Iterable[Rfq]) -> None:
+    def observe(self, day: int, rfqs: Sequence[Rfq]) -> None:
         if day <= self._day:  # day 0 has no RFQs
             return
-        for _ in range(day - self._day):
-            self._means, self._trends = self._step(self._means, self._trends)
+        self._walk(self._means, self._trends, day - self._day)
         self._day = day
-        seen = Counter(PRODUCTS[rfq.product].segment for rfq in rfqs)
-        for row, name in enumerate(SEGMENTS):
-            means = self._means[row]
-            log_weights = seen[name] * np.log(means + 1e-9) - means
-            ladder = np.exp(log_weights - log_weights.max()).cumsum()
-            rungs = (np.arange(PARTICLES) + self._rng.random()) / PARTICLES * ladder[-1]
-            chosen = np.searchsorted(ladder, rungs)
-            self._means[row], self._trends[row] = means[chosen], self._trends[row, chosen]
+        seen = np.bincount(_SEGMENT_OF[indexed(rfqs).columns[1]], minlength=len(SEGMENTS))
+        log_weights = seen[:, None] * np.log(self._means + 1e-9) - self._means
+        ladders = np.exp(log_weights - log_weights.max(axis=1, keepdims=True)).cumsum(axis=1)
+        for means, trends, ladder in zip(self._means, self._trends, ladders, strict=True):
+            chosen = ladder.searchsorted((_RUNGS + self._rng.random()) / PARTICLES * ladder[-1])
+            means[:], trends[:] = means[chosen], trends[chosen]
 
     def forecast(self, days: int) -> Floats:
         """The mean number of RFQs [days from today, segment]."""
-        means, trends, rows = self._means[:, ::4], self._trends[:, ::4], []
-        for _ in range(days):
-            rows.append(means.sum(axis=1) / means.shape[1])
-            means, trends = self._step(means, trends)
-        return np.array(rows).reshape(days, len(SEGMENTS))
+        means = self._walk(self._means[:, ::4].copy(), self._trends[:, ::4].copy(), days)
+        return np.asarray(means.sum(axis=2) / means.shape[2])
 
     def units(self, days: int) -> Floats:
         """The units requested [days from today, product]."""
-        shares = [[(p in ids) / len(ids) for p in PRODUCTS] for ids in SEGMENTS.values()]
-        return np.asarray(self.forecast(days) @ shares * (sum(self._rules.rfq_quantity) / 2))
+        return np.asarray(self.forecast(days) @ _SHARES * (sum(self._rules.rfq_quantity) / 2))
 
-    def _step(self, means: Floats, trends: Floats) -> tuple[Floats, Floats]:
-        step, limit = self._rules.trend_step, self._rules.trend_limit
-        trends = trends + self._rng.uniform(-step, step, trends.shape)
-        trends = np.minimum(np.maximum(trends, limit), 1 / limit)
-        moved = means * trends
-        kept = np.minimum(np.maximum(moved, self._low), self._high)
-        return kept, np.where(kept == moved, trends, 1.0)
+    def _walk(self, means: Floats, trends: Floats, days: int) -> Floats:
+        """Move the particles on, in place. Gives the means [day, segment, particle] on the way."""
+        step, limit = self._rules.trend_step, float(self._rules.trend_limit)
+        table = self._rng.uniform(-step, step, (days, *means.shape))
+        _walk(means, trends, self._ranges, limit, table)
+        return table
+
+
+@kernel
+def _walk(means: Floats, trends: Floats, ranges: Floats, limit: float, table: Floats) -> None:
+    """Each of the trends' steps in `table` is replaced by the mean before it."""
+    for day in range(len(table)):
+        for segment in range(len(means)):
+            low, high = ranges[segment, 0], ranges[segment, 1]
+            mean, trend, steps = means[segment], trends[segment], table[day, segment]
+            for particle in range(len(mean)):
+                faster = min(max(trend[particle] + steps[particle], limit), 1 / limit)
+                steps[particle], moved = mean[particle], mean[particle] * faster
+                mean[particle] = min(max(moved, low), high)
+                trend[particle] = faster if mean[particle] == moved else 1.0

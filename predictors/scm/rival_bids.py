@@ -11,7 +11,8 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints
 from protocol.scm.catalog import PRODUCTS
-from protocol.scm.rows import PriceRange, Rfq
+from protocol.scm.requests import columns_of
+from protocol.scm.rows import PriceRange
 from protocol.scm.rules import Rules
 from protocol.scm.view import Outcome
 
@@ -35,7 +36,6 @@ MODERATION = 0.3
 STEPS, LONGEST_STEP = 2, 1.5
 
 _BASE = np.array([product.base_price for product in PRODUCTS.values()])
-_ONE_OF_PRODUCTS, _ONE_OF_LEADS = np.eye(len(PRODUCTS)), np.eye(LEAD_CLASSES)
 
 
 class Requests(NamedTuple):
@@ -71,8 +71,9 @@ class Odds(NamedTuple):
         return np.take_along_axis(prices, best, 0)[0], np.take_along_axis(chances, best, 0)[0]
 
 
-def requests_of(day: int, rfqs: Sequence[Rfq]) -> Requests:
-    _, product, quantity, due, _, reserve = np.array([*zip(*rfqs, strict=True)] or [()] * 6, int)
+def requests_of(day: int, columns: Ints) -> Requests:
+    """From RFQs as [field, RFQ]."""
+    _, product, quantity, due, _, reserve = columns
     return Requests(product - 1, quantity, due - day, reserve / _BASE[product - 1])
 
 
@@ -96,7 +97,7 @@ class RivalBids:
     def observe(self, day: int, outcomes: Sequence[Outcome], report: Iterable[PriceRange]) -> None:
         if outcomes:
             rfqs, prices, won = zip(*outcomes, strict=True)
-            requests = requests_of(day - 1, rfqs)
+            requests = requests_of(day - 1, columns_of(rfqs))
             self._learn(self._features(requests, prices / _BASE[requests.product]), np.array(won))
         for product, lowest, highest in report:
             if product in PRODUCTS:
@@ -126,15 +127,13 @@ class RivalBids:
         under, room = self.going[requests.product] - prices, requests.reserve - 1
         size = requests.quantity / self._rules.rfq_quantity[1] - 0.5
         lead = (requests.lead - shortest) * LEAD_CLASSES // (longest - shortest + 1)
-        numbers = under, np.ones(len(room)), room, room * haste, size
-        return np.column_stack(
-            (
-                *numbers,
-                self._spread[requests.product],
-                _ONE_OF_LEADS[np.clip(lead, 0, LEAD_CLASSES - 1)],
-                _ONE_OF_PRODUCTS[requests.product],
-            )
-        )
+        numbers = under, 1, room, room * haste, size, self._spread[requests.product]
+        features, rows = np.zeros((len(room), self._first.shape[1])), np.arange(len(room))
+        for column, values in enumerate(numbers):
+            features[:, column] = values
+        features[rows, len(numbers) + np.minimum(np.maximum(lead, 0), LEAD_CLASSES - 1)] = 1
+        features[rows, len(numbers) + LEAD_CLASSES + requests.product] = 1
+        return features
 
     def _learn(self, features: Floats, won: Floats) -> None:
         """Fisher's steps to the most likely weights, which are shortened where they are bold."""

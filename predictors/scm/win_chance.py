@@ -2,10 +2,14 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
+from math import fsum
 from statistics import StatisticsError, fmean, linear_regression
 from typing import NamedTuple
 
-from protocol.scm.catalog import PRODUCTS
+import numpy as np
+
+from optimizers.kernels.compiled import Floats, Ints
+from protocol.scm.catalog import BASE_PRICES, PRODUCTS
 from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.view import Outcome
 
@@ -18,6 +22,8 @@ OPENING = 0.9, 1.3
 # Rivals shun some leads, so each lead's line is shifted until it predicts what is won. These are
 # the shift for a day that was wholly wrong, and the largest, as shares of the base price.
 SHIFT_STEP, LARGEST_SHIFT = 0.05, 0.3
+
+_BASE = np.array([product.base_price for product in PRODUCTS.values()])
 
 
 class WinCurve(NamedTuple):
@@ -64,22 +70,28 @@ class WinChances:
         sure, never = self.curves[rfq.product]
         return WinCurve(sure + shift, never + shift)
 
+    def ends(self, products: Ints, leads: Ints) -> Floats:
+        """The same for many RFQs: [(sure, never), RFQ]."""
+        shifts = np.array([self._shifts.get(lead, 0.0) for lead in leads.tolist()], dtype=float)
+        return np.asarray(
+            np.array([*self.curves.values()]).T[:, products - 1] + shifts * _BASE[products - 1]
+        )
+
     def observe(self, day: int, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
         """Take in one day. A product that nobody sold keeps its curve."""
-        by_product, surprises = defaultdict(list), defaultdict(list)
-        for outcome in outcomes:
-            rfq, price, won = outcome
-            by_product[rfq.product].append(outcome)
-            surprises[rfq.due - (day - 1)].append(won - self.curve(day - 1, rfq).chance(price))
+        bids, wins, surprises = defaultdict(list), defaultdict[int, int](int), defaultdict(list)
+        curves, shifts = self.curves, self._shifts
+        for (_, product, _, due, _, _), price, won in outcomes:
+            bids[product].append(price)
+            wins[product] += won
+            lead, (sure, never) = due - (day - 1), curves[product]
+            shift = shifts.get(lead, 0.0) * BASE_PRICES[product]
+            chance = (never + shift - price) / (never + shift - (sure + shift))
+            surprises[lead].append(won - (0.0 if chance < 0 else 1.0 if chance > 1 else chance))
         for lead, errors in surprises.items():
-            shift = self._shifts.get(lead, 0.0) + SHIFT_STEP * fmean(errors)
-            self._shifts[lead] = min(max(shift, -LARGEST_SHIFT), LARGEST_SHIFT)
-        self._own.append(
-            {
-                product: (fmean(bid.price for bid in bids), fmean(bid.won for bid in bids))
-                for product, bids in by_product.items()
-            }
-        )
+            shift = shifts.get(lead, 0.0) + SHIFT_STEP * (fsum(errors) / len(errors))
+            shifts[lead] = min(max(shift, -LARGEST_SHIFT), LARGEST_SHIFT)
+        self._own.append({n: (fsum(p) / len(p), wins[n] / len(p)) for n, p in bids.items()})
         for prices in report:
             if prices.product in PRODUCTS:
                 own = [past[prices.product] for past in self._own if prices.product in past]

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, kernel
+from predictors.travel.shared import shared_by_seats
 from protocol.travel.goods import FLIGHTS, Good
 from protocol.travel.rules import Rules
 from protocol.travel.view import Quote, TravelView
@@ -44,20 +45,25 @@ def lowest_prices(price: float, time: float, rules: Rules, earliest: float = 0.0
 
 def expected_minimum(history: Sequence[Quote], rules: Rules, earliest: float = 0.0) -> float:
     """What a flight should cost at its cheapest, after its latest quote."""
-    return _expected_minimum(tuple(history), rules, earliest)
+    lowest = lowest_prices(history[-1].ask, history[-1].time, rules, earliest)
+    return float(belief(history, rules) @ lowest) if np.isfinite(lowest).all() else np.inf
+
+
+def expected_minima(view: TravelView, earliest: float) -> Floats:
+    """The same for every flight."""
+    return np.array(_minima(view.history[: len(FLIGHTS)], view.rules, earliest))
+
+
+@shared_by_seats
+def _minima(history: tuple[Sequence[Quote], ...], rules: Rules, earliest: float) -> list[float]:
+    return [expected_minimum(quotes, rules, earliest) for quotes in history]
 
 
 def expected_fare(view: TravelView, flight: Good) -> float:
     """The lowest that RoxyBot expects a flight's fare to be from its next move on."""
     if flight not in FLIGHTS:
         raise ValueError(f"{flight} is not a flight")
-    return expected_minimum(view.history[flight], view.rules)
-
-
-@lru_cache(maxsize=32)  # every seat sees the same fares
-def _expected_minimum(history: tuple[Quote, ...], rules: Rules, earliest: float) -> float:
-    lowest = lowest_prices(history[-1].ask, history[-1].time, rules, earliest)
-    return float(belief(history, rules) @ lowest) if np.isfinite(lowest).all() else np.inf
+    return _minima(view.history[: len(FLIGHTS)], view.rules, 0.0)[flight]
 
 
 @lru_cache(maxsize=8)

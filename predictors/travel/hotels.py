@@ -48,6 +48,7 @@ class _HotelMarket:
     def __init__(self, view: TravelView, flights: Floats) -> None:
         self.rules = rules = view.rules
         self.closed = np.array([view.quotes[hotel].closed for hotel in HOTELS])
+        self.any_closed = bool(self.closed.any())
         self.asks = np.array([view.quotes[hotel].ask for hotel in HOTELS], dtype=np.float64)
         self.others = (rules.agents - 1) * rules.clients
         extras = ticket_surpluses(rules)[TRIP_NIGHTS] - flights[TRIP_FLIGHTS[:, 0]]
@@ -126,8 +127,8 @@ class HotelPredictor:
         return np.where(market.closed, np.inf, scenarios)
 
     def _one(self, market: _HotelMarket, floors: Floats, rng: np.random.Generator) -> Floats:
-        surplus = np.vstack([market.own, market.sampled(rng)])
-        if self.distribute and market.closed.any():
+        surplus = np.concatenate([market.own, market.sampled(rng)])
+        if self.distribute and market.any_closed:
             lacking = self._distribute(market, surplus, rng)
             surplus[lacking @ ROOMS[:HOME].T > 0] = -np.inf
             # A closed room now costs its holder nothing, and nobody else can have it.

@@ -1,7 +1,9 @@
 """Ticket prices, sampled from the last 40 games (thesis, section 9.5.3)."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -68,8 +70,23 @@ class TicketHistory:
 
         `start` and `end` are fractions of the game. With no time between them nothing can trade.
         """
-        games = self.games
-        if not len(games):
-            games = np.ones((1, 2, len(TICKETS), SLOTS)) * np.reshape(FIRST_GUESS, (2, 1, 1))
-        span = games[..., int(start * SLOTS + 1e-9) : int(np.ceil(end * SLOTS - 1e-9))]
-        return span[:, BUYING].min(axis=2, initial=np.inf), span[:, SELLING].max(axis=2, initial=0)
+        first, stop = int(start * SLOTS + 1e-9), math.ceil(end * SLOTS - 1e-9)
+        if (first, stop) not in self._spans:
+            games = self.games
+            if not len(games):
+                games = np.ones((1, 2, len(TICKETS), SLOTS)) * np.reshape(FIRST_GUESS, (2, 1, 1))
+            buying, selling = games[:, BUYING, :, first:stop], games[:, SELLING, :, first:stop]
+            best = buying.min(axis=2, initial=np.inf), selling.max(axis=2, initial=0)
+            self._spans[first, stop] = best
+        buying, selling = self._spans[first, stop]
+        return buying.copy(), selling.copy()
+
+    @cached_property
+    def _spans(self) -> dict[tuple[int, int], tuple[Floats, Floats]]:
+        return {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return TicketHistory, (self.games,)
+
+    def __deepcopy__(self, _: object) -> "TicketHistory":
+        return self

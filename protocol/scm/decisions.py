@@ -4,13 +4,14 @@ The original server drops a bad item in silence. This holds such items back, and
 """
 
 import itertools
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from protocol.journal import first_notices, notes_that_fit, plain_notes
 from protocol.scm import events
-from protocol.scm.factory import build, ship
+from protocol.scm.factory import build, ship, stock_of
+from protocol.scm.requests import indexed
 from protocol.scm.rows import (
     Acceptance,
     Batch,
@@ -18,6 +19,7 @@ from protocol.scm.rows import (
     Offer,
     Order,
     Rfq,
+    row_of,
     why_offer_ignored,
     why_rfq_ignored,
 )
@@ -54,12 +56,12 @@ class _Checker:
     def __init__(self, view: ScmView, seat: int, ids: Iterator[int]) -> None:
         self.notices: list[str] = []
         self._view, self._head, self._ids = view, (view.day, seat), ids
-        self._rfqs = {rfq.id: rfq for rfq in view.rfqs}
+        self._rfqs = indexed(view.rfqs).by_id
         self._quotes: dict[float, Quote] = {quote.id: quote for quote in view.quotes}
         self._orders: dict[float, Order] = {order.id: order for order in view.orders}
         self._offered: set[int] = set()
         self._taken: set[tuple[str, int]] = set()
-        self._asked: Counter[tuple[str, int]] = Counter()
+        self._asked: dict[tuple[str, int], int] = defaultdict(int)
 
     def messages(self, decision: ScmDecision) -> Iterator[events.Sent]:
         for supplier, orders in _grouped(
@@ -68,12 +70,9 @@ class _Checker:
             yield events.SentOrders(*self._head, supplier, orders)
         for supplier, rfqs in _grouped(self._each("Inquiry", decision.inquiries, self._inquiry)):
             yield events.SentRfqs(*self._head, supplier, rfqs, self._view.day)
-        priced = (
-            decision.offers.items() if isinstance(decision.offers, Mapping) else decision.offers
-        )
-        if offers := self._each("Offer", priced, self._offer):
+        if offers := self._offers(decision.offers):
             yield events.SentOffers(*self._head, tuple(offers))
-        stock = Counter(self._view.stock)
+        stock = stock_of(self._view.stock)
         shipped, unshipped = ship(
             stock, self._each("Delivery", decision.deliveries, self._delivery)
         )
@@ -97,6 +96,24 @@ class _Checker:
                 self.notices.append(f"{kind} {item!r:.120} dropped: {error}.")
         return rows
 
+    def _offers(self, given: Any) -> list[Offer]:
+        """Most of a game's items are offers, so those that are plainly valid take a short way."""
+        if type(given) is not dict:
+            return self._each(
+                "Offer", given.items() if isinstance(given, Mapping) else given, self._offer
+            )
+        offers, rfqs, ids = [], self._rfqs, self._ids
+        for number, price in given.items():
+            if (
+                type(price) in (int, float)
+                and (rfq := rfqs.get(number))
+                and 0 <= price <= rfq.reserve
+            ):
+                offers.append(row_of(Offer, (next(ids), rfq.id, int(price), rfq.due, rfq.quantity)))
+            else:
+                offers += self._each("Offer", [(number, price)], self._offer)
+        return offers
+
     def _offer(self, item: Any) -> Offer:
         number, price = item
         rfq = self._rfqs.get(number := _whole("id", number))
@@ -110,13 +127,18 @@ class _Checker:
         return offer
 
     def _inquiry(self, item: Any) -> tuple[str, Rfq]:
-        supplier, component, quantity, due, reserve = Inquiry(*item)
-        terms = _whole("component", component), _whole("quantity", quantity), _whole("due day", due)
-        rfq = Rfq(next(self._ids), *terms, 0, _money("reserve price", reserve))
-        earlier = self._asked[supplier, rfq.product]
-        if why := why_rfq_ignored(rfq, supplier, self._view.day, earlier, self._view.rules):
+        supplier, part, quantity, due, reserve = item if type(item) is Inquiry else Inquiry(*item)
+        if not (
+            type(part) is type(quantity) is type(due) is type(reserve) is int
+            and 0 <= part | quantity | due | reserve <= MAX_WHOLE
+        ):
+            part, quantity = _whole("component", part), _whole("quantity", quantity)
+            due = _whole("due day", due)
+            reserve = _money("reserve price", reserve)
+        rfq, view = row_of(Rfq, (next(self._ids), part, quantity, due, 0, reserve)), self._view
+        if why := why_rfq_ignored(rfq, supplier, view.day, self._asked[supplier, part], view.rules):
             raise ValueError(why)
-        self._asked[supplier, rfq.product] += 1
+        self._asked[supplier, part] += 1
         return supplier, rfq
 
     def _purchase(self, number: Any) -> tuple[str, Acceptance]:
@@ -125,22 +147,24 @@ class _Checker:
         if (quote.supplier, quote.rfq) in self._taken:
             raise ValueError("a quote for that inquiry is taken already")
         self._taken.add((quote.supplier, quote.rfq))
-        return quote.supplier, Acceptance(next(self._ids), quote.id)
+        return quote.supplier, row_of(Acceptance, (next(self._ids), quote.id))
 
     def _delivery(self, number: Any) -> Delivery:
         if (order := self._orders.pop(_number("id", number), None)) is None:
             raise ValueError("no open order has that id, so the PCs would be lost")
         if self._view.day + 1 >= order.due + self._view.rules.penalty_days:
             raise ValueError("the order is cancelled tomorrow, so the PCs would be lost")
-        return Delivery(order.id, order.product, order.quantity)
+        return row_of(Delivery, order[:3])
 
 
 def _batch(item: Any) -> Batch:
     product, quantity = item
-    return Batch(_whole("product", product), _whole("quantity", quantity))
+    return row_of(Batch, (_whole("product", product), _whole("quantity", quantity)))
 
 
 def _number(name: str, value: object) -> float:
+    if type(value) is int:
+        return value
     if (number := as_number(value)) is None:
         raise ValueError(f"its {name} is {not_a_number(value)}")
     return number
@@ -156,6 +180,8 @@ def _money(name: str, value: object) -> int:
 
 
 def _whole(name: str, value: object) -> int:
+    if type(value) is int and 0 <= value <= MAX_WHOLE:
+        return value
     if (whole := _money(name, value)) != as_number(value):
         raise ValueError(f"its {name} is not a whole number")
     return whole

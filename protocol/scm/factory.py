@@ -1,12 +1,13 @@
 """What a factory does with its schedules. A line is carried out whole or not at all."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from protocol.scm.catalog import BASE_PRICES, PRODUCTS
 from protocol.scm.rows import Batch, Delivery
 
-Stock = Counter[int]
+# By product or component. A Counter would take several times as long to copy and to change.
+Stock = defaultdict[int, int]
 
 
 def ship(stock: Stock, lines: Iterable[Delivery]) -> tuple[list[Delivery], list[str]]:
@@ -28,32 +29,40 @@ def build(stock: Stock, lines: Iterable[Batch], cycles: int) -> tuple[list[Batch
     """Take the components out of `stock`. Gives the batches built, and why the others were not."""
     built, notices = [], []
     for line in lines:
-        if why := _why_not_built(stock, line, cycles):
-            notices.append(f"Batch of {line.quantity} of product {line.product} dropped: {why}.")
+        product, quantity = line
+        if (item := PRODUCTS.get(product)) is None:
+            why = "there is no such product"
+        elif quantity <= 0:
+            why = "its quantity is not positive"
+        elif item.cycles * quantity > cycles:
+            why = f"it needs {item.cycles * quantity} cycles, and {cycles} are left"
+        elif (short := take_parts(stock, item.components, quantity)) is not None:
+            why = f"only {stock[short]} of component {short} are in stock"
+        else:
+            cycles -= item.cycles * quantity
+            built.append(line)
             continue
-        cycles -= cycles_of([line])
-        for part in PRODUCTS[line.product].components:
-            stock[part] -= line.quantity
-        built.append(line)
+        notices.append(f"Batch of {quantity} of product {product} dropped: {why}.")
     return built, notices
 
 
-def _why_not_built(stock: Stock, line: Batch, cycles: int) -> str | None:
-    if line.product not in PRODUCTS:
-        return "there is no such product"
-    if line.quantity <= 0:
-        return "its quantity is not positive"
-    if cycles_of([line]) > cycles:
-        return f"it needs {cycles_of([line])} cycles, and {cycles} are left"
-    for part in PRODUCTS[line.product].components:
-        if stock[part] < line.quantity:
-            return f"only {stock[part]} of component {part} are in stock"
+def take_parts(stock: Stock, parts: tuple[int, ...], quantity: int) -> int | None:
+    """Take that many of each. Or else take none, and give the first that is short."""
+    for part in parts:
+        if stock[part] < quantity:
+            return part
+    for part in parts:
+        stock[part] -= quantity
     return None
 
 
 def cycles_of(batches: Iterable[Batch]) -> int:
-    return sum(PRODUCTS[product].cycles * quantity for product, quantity in batches)
+    return sum([PRODUCTS[product].cycles * quantity for product, quantity in batches])
+
+
+def stock_of(counts: Mapping[int, int] | Iterable[tuple[int, int]] = ()) -> Stock:
+    return defaultdict(int, counts)
 
 
 def base_value(stock: Mapping[int, int]) -> int:
-    return sum(BASE_PRICES.get(item, 0) * quantity for item, quantity in stock.items())
+    return sum([BASE_PRICES.get(item, 0) * quantity for item, quantity in stock.items()])

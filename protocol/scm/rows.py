@@ -8,6 +8,9 @@ from protocol.scm.rules import Rules
 # Far more than a line makes in a game, and few enough that no sum overflows the wire's integers.
 MAX_RFQ_UNITS = 1_000_000
 
+# `row_of(Offer, (1, 2, 3, 4, 5))` is twice as fast as the class, and a game makes a million.
+row_of = tuple.__new__
+
 
 class Rfq(NamedTuple):
     """A request for a quote: the customer's for products, or an agent's for components."""

@@ -52,7 +52,10 @@ def _read(decision: object, view: TravelView, next_move: float) -> Wishes:
             wishes.refusals.append(f"Bid refused: {good!r:.40} is not a Good.")
             continue
         try:
-            wishes.bids[Good(good)] = _check_bid(Good(good), points)
+            good = good if type(good) is Good else Good(good)
+            wishes.bids[good] = (
+                () if type(points) is tuple and not points else _check_bid(good, points)
+            )
         except ValueError as error:
             wishes.refusals.append(f"Bid for {Good(good)} refused: {error}.")
     wake = as_number(decision.wake)

@@ -82,8 +82,8 @@ def audit_scm(
     stock = state.stock.copy()
     for line in (line for notice in last for line in notice.deliveries):
         stock[line.product] += line.quantity
-    if +stock != +engine.plants[SEAT].stock:
-        yield HOLDINGS, f"the stock is {dict(+engine.plants[SEAT].stock)}, and not {dict(+stock)}"
+    if (held := +Counter(stock)) != (true := +Counter(engine.plants[SEAT].stock)):
+        yield HOLDINGS, f"the stock is {dict(true)}, and not {dict(held)}"
     chosen = {number for turn in turns for number in turn.decision.purchases}
     sent = [e for e in truth if isinstance(e, scm.SentOrders) and e.seat == SEAT]
     for offer, count in Counter(order.offer for e in sent for order in e.orders).items():

@@ -1,6 +1,6 @@
 """Botticelli (thesis, chapters 5 to 7), with a buyer of our own."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import ClassVar, Literal, NamedTuple
 
@@ -16,6 +16,7 @@ from agent.scm.strategies.stop_loss import StopLoss
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
+from optimizers.scm.columns import Segments
 from optimizers.scm.hill_climb import hill_climb_bids, triangle
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids, Factory, Job, Segment
@@ -25,6 +26,7 @@ from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
 from predictors.scm.win_chance import WinChances, WinCurve
 from protocol.scm.catalog import PRODUCTS
+from protocol.scm.requests import indexed
 from protocol.scm.rows import Rfq
 from protocol.scm.view import ScmDecision, ScmView
 
@@ -41,7 +43,7 @@ class DayProblem(NamedTuple):
 
     factory: Factory
     orders: list[Job]
-    segments: list[Segment]
+    segments: Sequence[Segment]
 
 
 @dataclass
@@ -80,7 +82,7 @@ class Botticelli:
         day = self._day(view, units, arrivals, curves, product_costs(view, position))
         bids = self.bid(day)
         priced = zip(view.rfqs, bids.prices.tolist(), strict=False)
-        offers = {rfq.id: price for rfq, price in priced if not math.isnan(price)}
+        offers = {rfq.id: price for rfq, price in priced if price >= 0}  # NaN is no offer
         offers, planned = self._offer_and_plan(view, day, units, bids, offers)
         inquiries = self._stop_loss.limit(view, procurement.inquiries(view, position, self._market))
         return ScmDecision(
@@ -125,8 +127,14 @@ class Botticelli:
         self._going = parts.costs(self.cost_predictor, view, going)
         self._plan.observe(view, PARTS @ self._going)
 
-    def _curve(self, view: ScmView, rfq: Rfq) -> WinCurve:
-        return parts.win_curve(self.win_predictor, view, rfq, self._chances.curve(view.day, rfq))
+    def _ends(self, view: ScmView) -> Floats:
+        """The curve of each of today's RFQs, as [(sure, never), RFQ]."""
+        if self.win_predictor is None:
+            _, products, _, dues, _, _ = indexed(view.rfqs).columns
+            return self._chances.ends(products, dues - view.day)
+        usual = ((rfq, self._chances.curve(view.day, rfq)) for rfq in view.rfqs)
+        curves = [parts.win_curve(self.win_predictor, view, *pair) for pair in usual]
+        return np.reshape(curves, (-1, 2)).T
 
     def _product_curves(self, view: ScmView) -> dict[int, WinCurve]:
         """For the RFQs of later days."""
@@ -157,11 +165,11 @@ class Botticelli:
         days = self._days(view)
         arrivals = arrivals[:days].copy()
         arrivals[WINDOW:] = view.rules.factory_cycles  # there is time to buy whatever is needed
-        segments = [planning.segment_of(view, rfq, self._curve(view, rfq)) for rfq in view.rfqs]
+        columns = [planning.todays_segments(view, self._ends(view))]
         if self.bidder == "marginal":
-            segments += planning.future_segments(view, curves, units[:days])
+            columns.append(planning.future_segments(view, curves, units[:days]))
         factory = planning.factory_of(view, arrivals, costs)
-        return DayProblem(factory, planning.jobs_of(view), segments)
+        return DayProblem(factory, planning.jobs_of(view), Segments(*columns))
 
     def _offer_and_plan(
         self, view: ScmView, day: DayProblem, units: Floats, bids: Bids, usual: dict[int, float]

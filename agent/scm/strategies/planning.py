@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats
-from optimizers.scm.problem import Factory, Job, Segment
+from optimizers.kernels.compiled import Floats, kernel
+from optimizers.scm.problem import Factory, Job
 from predictors.scm.win_chance import WinCurve
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.scm.rows import Rfq
+from protocol.scm.requests import indexed
+from protocol.scm.rows import Rfq, row_of
 from protocol.scm.view import ScmView
 
 # The plan is to be sold out this early, so that the last RFQs can take what luck leaves over.
@@ -52,9 +53,10 @@ def _due(view: ScmView, day: int) -> int:
 
 
 def jobs_of(view: ScmView) -> list[Job]:
+    last, tomorrow = view.rules.days - 1, view.day + 1
     return [
-        Job(INDEX[o.product], o.quantity, _due(view, o.due), o.price, o.penalty)
-        for o in view.orders
+        row_of(Job, (product - 1, quantity, min(due, last) - tomorrow, price, penalty, 1.0, 0))
+        for _, product, quantity, price, due, penalty, _ in view.orders
     ]
 
 
@@ -63,9 +65,11 @@ def offer_of(view: ScmView, rfq: Rfq, price: float, curve: WinCurve) -> Job:
     return Job(INDEX[rfq.product], rfq.quantity, due, price, rfq.penalty, chance, earliest=1)
 
 
-def segment_of(view: ScmView, rfq: Rfq, curve: WinCurve) -> Segment:
-    due = _due(view, rfq.due)
-    return Segment(INDEX[rfq.product], rfq.quantity, due, *curve, rfq.reserve, rfq.penalty)
+def todays_segments(view: ScmView, ends: Floats) -> Floats:
+    """The columns of `Segments`. `ends` is each RFQ's curve, as [(sure, never), RFQ]."""
+    _, product, quantity, due, penalty, reserve = indexed(view.rfqs).columns
+    ready = np.minimum(due, view.rules.days - 1) - view.day - 1
+    return np.array([product - 1, quantity, ready, *ends, reserve, penalty, np.ones(len(due))])
 
 
 def within_reserve(view: ScmView, curves: Mapping[int, WinCurve]) -> Floats:
@@ -77,18 +81,25 @@ def within_reserve(view: ScmView, curves: Mapping[int, WinCurve]) -> Floats:
     return np.asarray(np.clip((high + 1 - percent) / (high + 1 - low), 0.05, 1.0))
 
 
-def future_segments(view: ScmView, curves: Mapping[int, WinCurve], units: Floats) -> list[Segment]:
-    """The RFQs of later days by product and due day. `units` is [days from today, product]."""
+def future_segments(view: ScmView, curves: Mapping[int, WinCurve], units: Floats) -> Floats:
+    """Likewise for later days, by due day and product. `units` is [days from today, product]."""
     window, (shortest, longest) = len(units), view.rules.rfq_lead
     last = min(window, building_days(view) - SPARE_DAYS)
     units = units * within_reserve(view, curves) / (longest - shortest + 1)
     by_due = np.zeros((window + 1, len(PRODUCTS)))
+    _spread(units[: max(last, 1)], shortest, longest, _due(view, view.rules.days), by_due)
+    due, product = np.nonzero(by_due > 0)
+    sure, never = np.array([curves[product] for product in PRODUCTS]).T[:, product]
+    none = np.zeros(len(due))
+    return np.array([product, by_due[due, product], due, sure, never, never, none, none + 2])
+
+
+@kernel
+def _spread(units: Floats, shortest: int, longest: int, end: int, by_due: Floats) -> None:
+    """Add each later day's units once for each lead."""
     for lead in range(shortest, longest + 1):
-        dues = np.minimum(np.arange(1, last) + lead - 1, _due(view, view.rules.days))
-        np.add.at(by_due, dues[dues <= window], units[1 : max(last, 1)][dues <= window])
-    return [
-        Segment(INDEX[product], demand, due, *curves[product], curves[product].never, earliest=2)
-        for due, row in enumerate(by_due.tolist())
-        for product, demand in zip(PRODUCTS, row, strict=True)
-        if demand > 0 and due >= 2
-    ]
+        for day in range(1, len(units)):
+            due = min(day + lead - 1, end)
+            if 2 <= due < len(by_due):
+                for product in range(units.shape[1]):
+                    by_due[due, product] += units[day, product]

@@ -10,6 +10,7 @@ and the stock that it builds early lowers its prices for near days.
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,7 +20,8 @@ from agent.scm.strategies.stocks import Position, spare_products
 from optimizers.kernels.compiled import Floats
 from predictors.scm.components import ComponentMarket
 from protocol.scm.catalog import COMPONENTS, SOURCES
-from protocol.scm.rows import Order
+from protocol.scm.rows import Order, row_of
+from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, Quote, ScmView
 
 # Each lead in days, and how far its reserve price goes from the going price to the marginal value.
@@ -59,15 +61,15 @@ def quotes_to_take(view: ScmView) -> list[Quote]:
     """Of a pair, the complete offer unless it is much later than was asked."""
     pairs, last_day = defaultdict(list), view.rules.days - 1 - TOO_LATE_DAYS
     for quote in view.quotes:
-        asked = quote.inquiry
-        latest = min(asked.due + 2 + (asked.due - view.day) // 3, last_day)
-        if quote.quantity and quote.due <= latest and within_reserve(quote):
-            pairs[quote.supplier, quote.rfq].append(quote)
+        if quote.quantity and within_reserve(quote):
+            asked = quote.inquiry.due
+            if quote.due <= min(asked + 2 + (asked - view.day) // 3, last_day):
+                pairs[quote.supplier, quote.rfq].append(quote)
     return [max(pair, key=lambda quote: quote.quantity) for pair in pairs.values()]
 
 
 def order_of(quote: Quote) -> Order:
-    return Order(0, quote.component, quote.quantity, quote.price, quote.due, 0, quote.supplier)
+    return row_of(Order, (0, *quote[2:6], 0, quote.supplier))
 
 
 def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> Iterator[Inquiry]:
@@ -79,29 +81,35 @@ def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> Ite
     premium, excess = _premium(position), np.maximum(position.going - position.usual, 0)
     if left < CLOSING_DAYS / 2:  # a CPU that lacks another part is now a dead loss
         premium[CPUS:] = 2 * position.going[CPUS:]
+    largest = LARGEST_LOT_DAYS * position.daily
     for rung, (lead, haste) in enumerate(ladder):
         # A rung covers the days up to halfway to the next.
         until = (lead + ladder[rung + 1][0]) // 2 if rung + 1 < len(ladder) else lead + 3
         wanted = shortfall[lead - 1 : until].max(axis=0) - asked
-        units = np.clip(wanted, 0, LARGEST_LOT_DAYS * position.daily)
+        units = np.minimum(np.maximum(wanted, 0), largest)
         asked += units
         limits = position.going + haste * premium - (1 - haste) * RELUCTANCE * excess
-        for part, quantity, limit in zip(COMPONENTS, units, limits, strict=True):
-            # The dearer source is asked only for its price.
-            cheapest = min(SOURCES[part], key=lambda source: market.price(source, part, lead))
-            for source in SOURCES[part]:
-                amount = int(quantity) if source == cheapest else 0
-                yield Inquiry(source, part, amount, view.day + lead, max(int(limit), 1))
+        cheapest, due = market.cheapest_sources(lead), view.day + lead
+        for part, quantity, limit in zip(COMPONENTS, units.tolist(), limits.tolist(), strict=True):
+            for source in SOURCES[part]:  # the dearer is asked only for its price
+                amount = int(quantity) if source == cheapest[part] else 0
+                yield row_of(Inquiry, (source, part, amount, due, max(int(limit), 1)))
 
 
 def _far_order(view: ScmView) -> Iterator[Inquiry]:
-    rules = view.rules
+    for source, part, quantity, limit in _far_terms(view.rules):
+        yield row_of(Inquiry, (source, part, quantity, view.day + FAR_LEAD, limit))
+
+
+@lru_cache(maxsize=4)
+def _far_terms(rules: Rules) -> list[tuple[str, int, int, int]]:
     demand = np.mean(rules.rfq_quantity) * sum(map(np.mean, rules.demand.values())) / rules.agents
     needs = PARTS.mean(axis=0) * min(rules.factory_cycles / CYCLES.mean(), demand)
-    for (part, item), need in zip(COMPONENTS.items(), needs, strict=True):
-        quantity = int(FAR_SHARE * need / len(SOURCES[part]))
-        limit = int(FAR_LIMIT * item.base_price)
-        yield from (Inquiry(s, part, quantity, view.day + FAR_LEAD, limit) for s in SOURCES[part])
+    return [
+        (source, part, int(FAR_SHARE * need / len(SOURCES[part])), int(FAR_LIMIT * item.base_price))
+        for (part, item), need in zip(COMPONENTS.items(), needs, strict=True)
+        for source in SOURCES[part]
+    ]
 
 
 def _shortfall(view: ScmView, position: Position) -> Floats:

@@ -1,7 +1,6 @@
 """From a plan's first day to a production schedule."""
 
 import math
-from collections import Counter
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from agent.scm.strategies.planning import CYCLES, PARTS, building_days
 from agent.scm.strategies.stocks import Position, spare_products
 from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.scm.factory import Stock
+from protocol.scm.factory import stock_of
 from protocol.scm.rows import Batch
 from protocol.scm.view import ScmView
 
@@ -33,15 +32,15 @@ def with_stock(view: ScmView, position: Position, planned: Floats) -> Floats:
 
 def batches_of(view: ScmView, planned: Floats) -> list[Batch]:
     """Whole numbers near tomorrow's planned output that the factory can certainly build."""
-    stock: Stock = Counter(view.stock)
-    cycles, counts = view.rules.factory_cycles, Counter[int]()
+    stock, cycles, counts = stock_of(view.stock), view.rules.factory_cycles, stock_of()
     wanted = dict(zip(PRODUCTS, planned.tolist(), strict=True))
     by_fraction = sorted(wanted, key=lambda product: -(wanted[product] % 1))
     whole = [(product, math.floor(amount + 1e-6)) for product, amount in wanted.items()]
     for product, count in whole + [(p, 1) for p in by_fraction if 0.25 < wanted[p] % 1 < 1 - 1e-6]:
         item = PRODUCTS[product]
-        count = min(count, cycles // item.cycles, *(stock[part] for part in item.components))
+        count = min(count, cycles // item.cycles, *map(stock.__getitem__, item.components))
         counts[product] += count
         cycles -= count * item.cycles
-        stock.subtract(dict.fromkeys(item.components, count))
+        for part in item.components:
+            stock[part] -= count
     return [Batch(product, count) for product, count in counts.items() if count > 0]

@@ -1,8 +1,8 @@
 """Which orders to ship tomorrow."""
 
 import math
-from collections import Counter
 
+from protocol.scm.factory import stock_of
 from protocol.scm.view import ScmView
 
 
@@ -11,14 +11,14 @@ def orders_to_ship(view: ScmView, days_early: float = math.inf) -> list[int]:
 
     Stock waits for an order that it does not cover yet, unless another order is due too.
     """
-    stock, awaited, chosen = Counter(view.stock), set(), []
-    for order in sorted(view.orders, key=lambda order: (order.due, -order.penalty)):
-        if not view.day + 1 - view.rules.penalty_days < order.due <= view.day + days_early:
-            continue
-        pressing = order.due <= view.day + 1 or view.day >= view.rules.days - 2
-        if stock[order.product] < order.quantity:
-            awaited.add(order.product)
-        elif pressing or order.product not in awaited:
-            stock[order.product] -= order.quantity
-            chosen.append(order.id)
+    stock, awaited, chosen, today = stock_of(view.stock), set(), [], view.day
+    cancelled, last = today + 1 - view.rules.penalty_days, today + days_early
+    ripe = [order for order in view.orders if cancelled < order.due <= last]
+    ripe.sort(key=lambda order: (order.due, -order.penalty))
+    for number, product, quantity, _, due, _, _ in ripe:
+        if stock[product] < quantity:
+            awaited.add(product)
+        elif product not in awaited or due <= today + 1 or today >= view.rules.days - 2:
+            stock[product] -= quantity
+            chosen.append(number)
     return chosen

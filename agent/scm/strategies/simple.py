@@ -1,8 +1,8 @@
 """Two simple opponents."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import ClassVar
 
 import numpy as np
@@ -10,13 +10,14 @@ import numpy as np
 from agent.scm.strategies.procurement import within_reserve
 from agent.scm.strategies.shipping import orders_to_ship
 from protocol.scm.catalog import PRODUCTS, SOURCES
-from protocol.scm.factory import Stock, build, cycles_of
-from protocol.scm.rows import Batch
+from protocol.scm.factory import cycles_of, stock_of, take_parts
+from protocol.scm.rows import Batch, row_of
 from protocol.scm.view import Inquiry, Quote, ScmDecision, ScmView
 
 LEAST_LEAD, LOWEST_PRICE = 6, 0.9
 # An order that is never filled loses its revenue, and about half as much again in penalties.
 CANCELLING = 1.5
+_LEAST = {number: math.floor(LOWEST_PRICE * item.base_price) for number, item in PRODUCTS.items()}
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Dummy:
     def _quotes_to_take(self, view: ScmView) -> list[int]:
         """Unlike the original's, it stops bidding when parts are too dear or cannot be had."""
         quotes, revenue = largest_quotes(view), self._revenue
-        self._revenue = sum(rfq.quantity * price for rfq, price, won in view.outcomes if won)
+        self._revenue = sum([rfq.quantity * price for rfq, price, won in view.outcomes if won])
         cost = sum(quote.quantity * quote.price for quote in quotes)
         latest = view.day + view.rules.rfq_lead[1] + view.rules.penalty_days
         lacking = any(not q.quantity or q.due > latest for q in quotes)
@@ -66,41 +67,46 @@ class Dummy:
 
     def _offers(self, view: ScmView) -> dict[int, float]:
         offers: dict[int, float] = {}
-        for rfq in view.rfqs:
-            least = math.floor(LOWEST_PRICE * PRODUCTS[rfq.product].base_price)
-            in_time = view.day + LEAST_LEAD <= rfq.due <= view.rules.days - 2
-            if in_time and rfq.reserve > least and self.rng.random() < self._eagerness:
-                room = (rfq.reserve - least) * (1 - self._discount * self.rng.random())
-                offers[rfq.id] = math.floor(least + room)
+        first, last, draw = view.day + LEAST_LEAD, view.rules.days - 2, self.rng.random
+        eagerness, discount = self._eagerness, self._discount
+        for number, product, _, due, _, reserve in view.rfqs:
+            if first <= due <= last and reserve > (least := _LEAST[product]) and draw() < eagerness:
+                offers[number] = int(least + (reserve - least) * (1 - discount * draw()))
         return offers
 
     def _inquiries(self, view: ScmView) -> list[Inquiry]:
         """Exactly the parts for today's new orders, as soon as may be."""
-        needed = Counter[int]()
+        needed = stock_of()
         for rfq, _, won in view.outcomes:
-            needed.update(
-                dict.fromkeys(PRODUCTS[rfq.product].components if won else (), rfq.quantity)
-            )
-        inquiries = []
-        for component, quantity in needed.items():
-            supplier = SOURCES[component][self.rng.integers(len(SOURCES[component]))]
-            inquiries.append(Inquiry(supplier, component, quantity, view.day + 2))
-        return inquiries
+            if won:
+                for part in PRODUCTS[rfq.product].components:
+                    needed[part] += rfq.quantity
+        chosen = (
+            self.rng.integers([len(SOURCES[part]) for part in needed]).tolist() if needed else []
+        )
+        return [
+            row_of(Inquiry, (SOURCES[part][source], part, quantity, view.day + 2, 0))
+            for (part, quantity), source in zip(needed.items(), chosen, strict=True)
+        ]
 
 
 def largest_quotes(view: ScmView) -> list[Quote]:
     """Of a partial and a complete offer, the complete one. None is far over its reserve price."""
-    by_size = sorted(filter(within_reserve, view.quotes), key=lambda quote: quote.quantity)
+    by_size = sorted(filter(within_reserve, view.quotes), key=attrgetter("quantity"))
     return list({(quote.supplier, quote.rfq): quote for quote in by_size}.values())
 
 
 def build_to_order(view: ScmView) -> list[Batch]:
     """Whole orders by due day. One that is three days overdue is given up."""
-    stock: Stock = Counter(view.stock)
-    wanted = []
-    for order in sorted(view.orders, key=lambda order: order.due):
-        if stock[order.product] >= order.quantity:
-            stock[order.product] -= order.quantity
-        elif view.day < order.due + 3:
-            wanted.append(Batch(order.product, order.quantity))
-    return build(stock, wanted, view.rules.factory_cycles)[0]
+    stock, cycles, batches = stock_of(view.stock), view.rules.factory_cycles, []
+    for _, product, quantity, _, due, _, _ in sorted(view.orders, key=attrgetter("due")):
+        if stock[product] >= quantity:
+            stock[product] -= quantity
+        elif (
+            view.day < due + 3
+            and (item := PRODUCTS[product]).cycles * quantity <= cycles
+            and take_parts(stock, item.components, quantity) is None
+        ):
+            cycles -= item.cycles * quantity
+            batches.append(row_of(Batch, (product, quantity)))
+    return batches

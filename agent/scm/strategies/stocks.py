@@ -1,10 +1,11 @@
 """Where Botticelli stands on components: what it will have and need, and what one is worth."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from agent.scm.strategies.planning import INDEX, PARTS, building_days
+from agent.scm.strategies.planning import PARTS, building_days
 from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
@@ -31,17 +32,17 @@ class Position:
     usual: Floats  # prices in the long run
     margin: float  # on a PC, as a share of its cost
 
-    @property
+    @cached_property
     def daily(self) -> Floats:
         return np.asarray(self.sales[0] @ PARTS)
 
 
 def spare_products(view: ScmView) -> Floats:
     """PCs in stock less those on order, which is negative where more must be built."""
-    spare = np.array([float(view.stock[product]) for product in PRODUCTS])
+    spare = dict(view.stock)
     for order in view.orders:
-        spare[INDEX[order.product]] -= order.quantity
-    return spare
+        spare[order.product] -= order.quantity
+    return np.array([spare[product] for product in PRODUCTS], dtype=float)
 
 
 def supply_of(view: ScmView, arrivals: Floats) -> Floats:

@@ -13,7 +13,7 @@ from optimizers.kernels.compiled import Floats
 from optimizers.one_shot.heuristics import HEURISTICS, UnitBids
 from optimizers.travel.hotel_bids import legal_bids
 from predictors.travel.expected_demand import expected_prices
-from predictors.travel.flights import expected_minimum
+from predictors.travel.flights import expected_minima
 from protocol.travel.bids import BUY, Bid, Point, units
 from protocol.travel.goods import FLIGHTS, HOTELS, Good
 from protocol.travel.view import Quote, TravelDecision, TravelView
@@ -53,9 +53,7 @@ class Planner:
         fares = np.array([view.quotes[flight].ask for flight in FLIGHTS], dtype=np.float64)
         if not self.waits_for_flights(view):
             return fares
-        return np.minimum(
-            fares, [expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS]
-        )
+        return np.minimum(fares, expected_minima(view, wake))
 
     def waits_for_flights(self, view: TravelView) -> bool:
         return bool(view.open_hotels)

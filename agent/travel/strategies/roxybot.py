@@ -13,7 +13,7 @@ from agent.travel.strategies.ticket_bids import ticket_bids, ticket_quotes
 from optimizers.kernels.compiled import Floats
 from optimizers.travel import saa
 from optimizers.travel.problem import BiddingProblem, Plan, likeliest_trips
-from predictors.travel.flights import expected_minimum
+from predictors.travel.flights import expected_minima
 from predictors.travel.history_file import default_history
 from predictors.travel.hotels import HotelPredictor
 from predictors.travel.tickets import TicketHistory
@@ -73,7 +73,7 @@ class RoxyBot:
         """Today's prices, and scenarios of the future ones."""
         wake, stage_end = schedule(view)
         fares = np.array([view.quotes[flight].ask for flight in FLIGHTS])
-        minima = np.array([expected_minimum(view.history[f], view.rules, wake) for f in FLIGHTS])
+        minima = expected_minima(view, wake)
         minima = parts.prices("flight_predictor", self.flight_predictor, view, minima)
         hotels = self._predict_hotels(view, np.minimum(fares, minima))
         buying, selling = self.history.between(stage_end / view.rules.length, 1.0)

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 from local_server.scm.engine.context import Context
 from protocol.scm.events import Awarded, PriceReport, Requested, SentOffers
-from protocol.scm.rows import Acceptance, Delivery, Offer, Order, PriceRange, Rfq, why_offer_ignored
+from protocol.scm.rows import (
+    Acceptance,
+    Delivery,
+    Offer,
+    Order,
+    PriceRange,
+    Rfq,
+    row_of,
+    why_offer_ignored,
+)
 
 
 @dataclass(slots=True)
@@ -23,23 +32,25 @@ class Customer:
         self._context = context
         self._rfqs: dict[int, Rfq] = {}
         self._lowest: dict[int, list[tuple[int, Offer]]] = {}  # by RFQ
-        self._ids: set[tuple[int, int]] = set()  # of today's offers, with their seats
+        self._ids: dict[int, set[int]] = defaultdict(set)  # of today's offers, by seat
 
-    def receive_offers(self, bundle: SentOffers) -> None:
+    def receive_offers(self, bundle: SentOffers, checked: bool) -> None:
+        """Those of a strategy have been `checked` against the RFQs already."""
+        seat, ids, lowest = bundle.seat, self._ids[bundle.seat], self._lowest
         for offer in bundle.offers:
-            why = why_offer_ignored(offer, self._rfqs.get(offer.rfq))
-            if not why and (bundle.seat, offer.id) in self._ids:  # an order names only its offer
-                why = "another of today's offers has that id"
-            if why:
-                self._context.drop(bundle.seat, f"Offer {offer.id} dropped: {why}.")
+            number, rfq, price, _, _ = offer
+            why = None if checked else why_offer_ignored(offer, self._rfqs.get(rfq))
+            if why or number in ids:  # an order names only its offer
+                why = why or "another of today's offers has that id"
+                self._context.drop(seat, f"Offer {number} dropped: {why}.")
                 continue
-            self._ids.add((bundle.seat, offer.id))
-            tied = self._lowest.get(offer.rfq)
-            if tied is None or offer.price < tied[0][1].price:
-                self._lowest[offer.rfq] = [(bundle.seat, offer)]
+            ids.add(number)
+            tied = lowest.get(rfq)
+            if tied is None or price < (least := tied[0][1].price):
+                lowest[rfq] = [(seat, offer)]
             # Repeating an offer must not improve its luck in a tie.
-            elif offer.price == tied[0][1].price and all(seat != bundle.seat for seat, _ in tied):
-                tied.append((bundle.seat, offer))
+            elif price == least and all(other != seat for other, _ in tied):
+                tied.append((seat, offer))
 
     def receive_delivery(self, seat: int, line: Delivery) -> None:
         """Refused PCs are lost."""
@@ -59,15 +70,15 @@ class Customer:
         context.drop(seat, f"Delivery for order {line.order} refused, and its PCs lost: {why}.")
 
     def morning(self) -> None:
-        context = self._context
-        for contract in [c for c in self.contracts.values() if c.order.due <= context.day]:
+        context, today = self._context, self._context.day
+        for contract in [c for c in self.contracts.values() if c.order.due <= today]:
             if contract.delivered:
                 self._pay(contract)
             elif contract.order.due < context.day:
                 self._fine(contract, 1)
         self._award()
         self._ids.clear()
-        self._rfqs = {rfq.id: rfq for rfq in context.world.customer_rfqs(context.day)}
+        self._rfqs = {rfq.id: rfq for rfq in context.world.customer_rfqs(today)}
         context.emit(Requested(context.day, tuple(self._rfqs.values())))
 
     def close(self) -> None:
@@ -91,16 +102,17 @@ class Customer:
 
     def _award(self) -> None:
         context, won, prices = self._context, defaultdict(list), defaultdict(list)
-        for rfq in self._rfqs.values():
-            context.statistics.requested[rfq.product] += rfq.quantity
-            if tied := self._lowest.pop(rfq.id, None):
-                winner, number = context.world.award(context.day, tied)
+        day, award, statistics = context.day, context.world.award, context.statistics
+        for rfq, product, quantity, due, penalty, _ in self._rfqs.values():
+            statistics.requested[product] += quantity
+            if tied := self._lowest.pop(rfq, None):
+                winner, number = award(day, tied)
                 seat, offer = tied[winner]
-                order = Order(number, rfq.product, rfq.quantity, offer.price, rfq.due, rfq.penalty)
-                self.contracts[number] = Contract(seat, order, context.day)
-                context.statistics.note_order(order)
-                won[seat].append(Acceptance(number, offer.id))
-                prices[rfq.product].append(offer.price)
+                order = row_of(Order, (number, product, quantity, offer.price, due, penalty, ""))
+                self.contracts[number] = Contract(seat, order, day)
+                statistics.note_order(order)
+                won[seat].append(row_of(Acceptance, (number, offer.id)))
+                prices[product].append(offer.price)
         for seat, orders in sorted(won.items()):
             context.emit(Awarded(context.day, seat, tuple(orders)))
         ranges = (PriceRange(product, min(paid), max(paid)) for product, paid in prices.items())

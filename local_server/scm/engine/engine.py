@@ -1,6 +1,5 @@
 """One game of TAC SCM. It is told the day and the seats' messages, and reports events."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import get_args
@@ -17,9 +16,9 @@ from protocol.scm import events
 from protocol.scm.catalog import LINES, SUPPLIERS
 from protocol.scm.decisions import messages_of
 from protocol.scm.events import Event
-from protocol.scm.factory import Stock, base_value, build, cycles_of, ship
+from protocol.scm.factory import Stock, base_value, build, cycles_of, ship, stock_of
 from protocol.scm.results import result_of
-from protocol.scm.rows import Batch, Delivery, Order
+from protocol.scm.rows import Batch, Delivery, Order, row_of
 from protocol.scm.rules import Rules, round_half_up
 from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmView
@@ -30,7 +29,7 @@ from protocol.strategy import Complaint, is_missing
 class Plant:
     """A seat's factory, with the schedules that it will carry out tomorrow."""
 
-    stock: Stock = field(default_factory=Counter)
+    stock: Stock = field(default_factory=stock_of)
     production: tuple[Batch, ...] = ()
     deliveries: tuple[Delivery, ...] = ()
 
@@ -83,7 +82,7 @@ class ScmEngine(Engine[ScmView, Event]):
             return self.day
         for event in messages_of(decision, seen, seat, self.states[seat].last_id):
             if isinstance(event, events.Sent):
-                self.receive(event)
+                self.receive(event, checked=True)
             else:
                 self._emit(event, complain=not is_missing(decision))
         return self.day + 1
@@ -91,12 +90,13 @@ class ScmEngine(Engine[ScmView, Event]):
     def drop(self, seat: int, text: str) -> None:
         self._context.drop(seat, text)
 
-    def receive(self, message: events.Sent) -> None:
-        """Take a seat's message, which counts as sent today."""
-        self._emit(message)
+    def receive(self, message: events.Sent, checked: bool = False) -> None:
+        """Take a seat's message, which counts as sent today. `messages_of` makes `checked` ones."""
+        self.states[message.seat].file_sent(message, checked)
+        self._unreported.append(message)
         match message:
             case events.SentOffers():
-                self.customer.receive_offers(message)
+                self.customer.receive_offers(message, checked)
             case events.SentRfqs():
                 self.suppliers[message.supplier].receive_rfqs(message)
             case events.SentOrders():
@@ -144,7 +144,7 @@ class ScmEngine(Engine[ScmView, Event]):
         for notice in unshipped + unbuilt:
             self.drop(seat, notice)
         utilization = round(cycles_of(built) / self.rules.factory_cycles, 6)
-        stock = tuple(Batch(*pair) for pair in sorted(plant.stock.items()) if pair[1])
+        stock = tuple([row_of(Batch, pair) for pair in sorted(plant.stock.items()) if pair[1]])
         self._emit(events.FactoryStatus(self.day, seat, utilization, stock))
         for product, quantity in built:
             plant.stock[product] += quantity

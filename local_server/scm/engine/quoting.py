@@ -11,16 +11,17 @@ import math
 from dataclasses import dataclass
 from functools import cmp_to_key
 from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
+from local_server.scm.engine.loads import hold_back, needed_by, net_of_stock, spill
+from optimizers.kernels.compiled import Ints
 from protocol.scm.rules import Rules, round_half_up
 
-# The kernels' name for it would bring numba, which the SCM engine and its replay do without.
-Ints = NDArray[np.int64]
 # Handing back settles in a few passes. This only bounds the work on a forged log.
 MAX_PASSES = 50
+_reputation = attrgetter("reputation")
 
 
 @dataclass(slots=True, eq=False)
@@ -34,19 +35,13 @@ class Request:
     complete: int | None = None  # the day on which all can be, if that is later
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Workload:
     sent: int  # the day on which the RFQs were sent
     capacity: int  # today's, before its step
     expected: Ints  # the capacity of each day
     committed: Ints  # to standing orders; entry 0 is left over from yesterday
     free: int  # stock that no order needs
-
-
-def spill(load: Ints, capacity: Ints | int) -> Ints:
-    """The work that must be done by each day for the days after it."""
-    excess = np.cumsum((load - capacity)[::-1])
-    return np.append((excess - np.minimum(np.minimum.accumulate(excess), 0))[-2::-1], 0)
 
 
 def serving_order(requests: list[Request], quirks: bool) -> list[Request]:
@@ -67,19 +62,18 @@ def answer(
     requests: list[Request], work: Workload, base_price: int, rules: Rules, quirks: bool = False
 ) -> None:
     """Fill in the requests, which come in the order in which the supplier serves them."""
-    groups = [list(group) for _, group in groupby(requests, key=lambda r: r.reputation)]
+    groups = [list(group) for _, group in groupby(requests, key=_reputation)]
     prices = _Prices(work, rules.supplier_discount)
     for group in groups:
         prices.admit(group, hand_back=quirks)
         for request in group:
             request.price = min(round_half_up(base_price * prices.on(request.finish)), 2**31 - 1)
-    beyond = np.maximum(np.arange(len(work.expected)) - rules.short_horizon, 0)
-    share = np.maximum(1 - rules.capacity_reduction * beyond, 0)
-    willing = np.floor(work.expected * share).astype(np.int64)
-    load = _ration(requests, work, willing, rules.reputation_exponent)
-    if any(request.partial < request.quantity for request in requests):
+    willing, spilled = np.empty_like(work.expected), np.empty_like(work.expected)
+    hold_back(work.expected, rules.short_horizon, float(rules.capacity_reduction), willing)
+    load = work.committed.copy()
+    if _ration(requests, work.free, load, willing, spilled, rules.reputation_exponent):
         # The original also offers what it would make on the last day, and so never deliver.
-        _complete(groups, load, willing, work, len(load) - (not quirks))
+        _complete(groups, willing - load - spilled, work, spilled.item(0), len(load) - (not quirks))
 
 
 class _Prices:
@@ -87,34 +81,40 @@ class _Prices:
 
     def __init__(self, work: Workload, discount: float) -> None:
         self._capacity, self._discount = work.capacity, discount
-        self._load = np.diff(np.maximum(np.cumsum(work.committed) - work.free, 0), prepend=0)
-        self._load[0] = 0
-        self._needed: Ints | None = None  # by each day. It is worked out when it is asked for.
+        self._load = np.empty_like(work.committed)
+        net_of_stock(work.committed, work.free, self._load)
+        self._known: dict[int, float] = {}  # by day, until the load changes
 
     def on(self, finish: int) -> float:
-        if self._needed is None:
-            self._needed = np.cumsum(self._load) + spill(self._load, self._capacity)
-        return self._price(int(self._needed[finish]), finish)
+        if finish not in self._known:
+            self._known[finish] = self._price(needed_by(self._load, self._capacity, finish), finish)
+        return self._known[finish]
 
     def admit(self, group: list[Request], hand_back: bool) -> None:
         """Add requests of one reputation to the load, each cut until it meets its reserve price."""
+        asked = []
         for request in group:
-            if (alone := self._price(request.quantity, request.finish)) > request.reserve:
-                request.quantity = math.floor(request.quantity * request.reserve / alone)
-            self._load[request.finish] += request.quantity
-        self._needed, asked = None, [(request, request.quantity) for request in group]
+            if request.quantity:
+                if (alone := self._price(request.quantity, request.finish)) > request.reserve:
+                    request.quantity = math.floor(request.quantity * request.reserve / alone)
+                self._load[request.finish] += request.quantity
+                self._known = {}
+                if request.reserve < math.inf:
+                    asked.append((request, request.quantity))
+        self._cut(asked)
         # A request may have been cut for the spill of a later one, which was then cut itself.
         # To hand those units back, each day's cuts are made afresh until none changes.
-        for _ in range(MAX_PASSES if hand_back else 1):
+        for _ in range(MAX_PASSES * hand_back):
             before = [request.quantity for request in group]
             for _, same_day in groupby(asked, key=lambda pair: pair[0].finish):
-                self._cut(list(same_day))
+                pairs = list(same_day)
+                for request, quantity in pairs:
+                    self._resize(request, quantity)
+                self._cut(pairs)
             if before == [request.quantity for request in group]:
                 break
 
     def _cut(self, asked: list[tuple[Request, int]]) -> None:
-        for request, quantity in asked:
-            self._resize(request, quantity)
         for request, quantity in asked:
             if quantity and (over := self.on(request.finish) - request.reserve) > 0:
                 excess = math.ceil(self._capacity * request.finish * over / self._discount)
@@ -123,22 +123,25 @@ class _Prices:
     def _resize(self, request: Request, quantity: int) -> None:
         if quantity != request.quantity:
             self._load[request.finish] += quantity - request.quantity
-            request.quantity, self._needed = quantity, None
+            request.quantity, self._known = quantity, {}
 
     def _price(self, units: int, finish: int) -> float:
         return 1 - self._discount + self._discount * units / (self._capacity * finish)
 
 
-def _ration(requests: list[Request], work: Workload, willing: Ints, exponent: float) -> Ints:
-    """Share a shortage out by size and by poor reputation. Gives the load that is left."""
-    load = work.committed.copy()
+def _ration(
+    requests: list[Request], free: int, load: Ints, willing: Ints, spilled: Ints, exponent: float
+) -> bool:
+    """Add the requests to the load, and share any shortage out by size and by poor reputation.
+
+    Says whether any request was cut.
+    """
     for request in requests:
-        request.partial = request.quantity
-        load[request.finish] += request.quantity
-    spilled = spill(load, willing)
-    clear = np.flatnonzero(spilled[:-1] == 0)
-    conflict = int(clear[0]) + 1 if len(clear) else 0  # the last day that competes for capacity
-    while (shortage := int(spilled[0]) - work.free) > 0:
+        if request.quantity:
+            request.partial = request.quantity
+            load[request.finish] += request.quantity
+    conflict, cut = spill(load, willing, spilled) + 1, False  # the last day that competes
+    while (shortage := spilled.item(0) - free) > 0:
         rivals = [r for r in requests if r.finish <= conflict and r.partial > 0]
         if not rivals:
             break
@@ -150,20 +153,18 @@ def _ration(requests: list[Request], work: Workload, willing: Ints, exponent: fl
             share = math.floor(rival.partial - shortage * weight / total)
             left = max(0, min(share, rival.partial - 1))
             load[rival.finish] -= rival.partial - left
-            rival.partial = left
-            spilled = spill(load, willing)
-            if len(clear := np.flatnonzero(spilled[: rival.finish] == 0)):
-                conflict = int(clear[0])
-    return load
+            rival.partial, cut = left, True
+            if 0 <= (clear := spill(load, willing, spilled)) < rival.finish:
+                conflict = clear
+    return cut
 
 
 def _complete(
-    groups: list[list[Request]], load: Ints, willing: Ints, work: Workload, end: int
+    groups: list[list[Request]], idle: Ints, work: Workload, needed_now: int, end: int
 ) -> None:
     """Find the earliest day before `end` for the rest of each request that was cut short."""
-    spilled = spill(load, willing)
-    spare = [0, *np.maximum(willing - load - spilled, 0)[1:].tolist()]
-    pool = sum(spare) + max(0, work.free - int(spilled[0]))
+    spare = [0, *np.maximum(idle[1:], 0).tolist()]
+    pool = sum(spare) + max(0, work.free - needed_now)
     for group in groups:
         short = []
         for request in group:

@@ -1,6 +1,6 @@
 """The sums behind the periodic market report."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
 from protocol.scm.events import MarketReport
@@ -11,11 +11,13 @@ class Statistics:
     def __init__(self) -> None:
         self._first_day = 0
         # By product or component:
-        self.requested: Counter[int] = Counter()
-        self.delivered: Counter[int] = Counter()
-        self._ordered: Counter[int] = Counter()
-        self._paid: Counter[int] = Counter()
-        self.capacity: Counter[tuple[str, int]] = Counter()  # by line, summed over the days
+        self.requested: dict[int, int] = defaultdict(int)
+        self.delivered: dict[int, int] = defaultdict(int)
+        self._ordered: dict[int, int] = defaultdict(int)
+        self._paid: dict[int, int] = defaultdict(int)
+        self.capacity: dict[tuple[str, int], int] = defaultdict(
+            int
+        )  # by line, summed over the days
 
     def note_order(self, order: Order) -> None:
         self._ordered[order.product] += order.quantity
@@ -24,7 +26,9 @@ class Statistics:
     def report(self, day: int) -> MarketReport:
         """The days since the last report."""
         ordered, days = self._ordered, day - self._first_day
-        price = Counter({item: self._paid[item] // units for item, units in ordered.items()})
+        price = Counter(
+            {item: self._paid[item] // units for item, units in ordered.items() if units}
+        )
         report = MarketReport(
             day,
             self._first_day,

@@ -1,7 +1,7 @@
 """A supplier: two lines, the day's RFQs and offers, and its opinion of each agent."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
 from local_server.scm.engine.context import Context
@@ -9,10 +9,10 @@ from local_server.scm.engine.line import Job, Line
 from local_server.scm.engine.quoting import Request, answer, serving_order
 from protocol.scm.catalog import COMPONENTS, CPU_SUPPLIERS, SUPPLIERS
 from protocol.scm.events import Delivered, Offered, SentOrders, SentRfqs
-from protocol.scm.rows import Delivery, Offer, Order, Rfq, why_rfq_ignored
+from protocol.scm.rows import Delivery, Offer, Order, Rfq, row_of, why_rfq_ignored
 
-# An agent counts as having been offered at least this share of what it asked for.
-LEAST_OFFERED = 1 / 5
+# An agent counts as having been offered at least one in so many of the units that it asked for.
+LEAST_OFFERED = 5
 
 
 @dataclass(slots=True)
@@ -32,7 +32,7 @@ class Supplier:
         self._purchased = [rules.reputation_endowment] * rules.agents
         self._offered = [rules.reputation_endowment] * rules.agents
         self._acquaintance: dict[int, int] = {}  # the order in which seats first wrote
-        self._rfqs: dict[int, list[Rfq]] = {}  # today's, by seat
+        self._rfqs: dict[int, dict[int, list[Rfq]]] = {}  # today's, by seat and component
         self._answers: list[Answer] = []
         self._on_offer: dict[tuple[int, int], tuple[Answer, Offer]] = {}  # by seat and offer id
 
@@ -48,13 +48,14 @@ class Supplier:
         if seat in self._rfqs:
             context.drop(seat, f"RFQs to {self.name} dropped: only a day's first bundle counts.")
             return
-        self._rfqs[seat], counted = [], Counter[int]()
+        valid: dict[int, list[Rfq]] = {component: [] for component in self.lines}
+        self._rfqs[seat] = valid
         for rfq in bundle.rfqs:
-            if why := why_rfq_ignored(rfq, self.name, day, counted[rfq.product], context.rules):
+            earlier = valid.get(rfq.product, [])
+            if why := why_rfq_ignored(rfq, self.name, day, len(earlier), context.rules):
                 context.drop(seat, f"RFQ {rfq.id} to {self.name} dropped: {why}.")
             else:
-                self._rfqs[seat].append(rfq)
-                counted[rfq.product] += 1
+                earlier.append(rfq)
 
     def receive_orders(self, bundle: SentOrders) -> None:
         context, seat = self._context, bundle.seat
@@ -66,9 +67,8 @@ class Supplier:
                 continue
             made.taken = offer
             if offer.quantity:
-                terms = made.component, offer.quantity, offer.price, offer.due
-                order = Order(number, *terms, supplier=self.name)
-                self.lines[made.component].take(Job(seat, order))
+                terms = number, made.component, offer.quantity, offer.price, offer.due, 0, self.name
+                self.lines[made.component].take(row_of(Job, (seat, order := row_of(Order, terms))))
                 context.statistics.note_order(order)
                 deposit = context.rules.deposit_on(order.quantity * order.price)
                 context.bank.book(seat, "components", -deposit, number)
@@ -95,17 +95,18 @@ class Supplier:
             owed = units * order.price - context.rules.deposit_on(order.quantity * order.price)
             context.bank.book(job.seat, "components", -max(owed, 0), order.id)
             context.statistics.delivered[order.product] += units
-            notices[job.seat].append(Delivery(order.id, order.product, units))
+            notices[job.seat].append(row_of(Delivery, (order.id, order.product, units)))
         for seat, lines in notices.items():
             context.emit(Delivered(context.day, seat, self.name, tuple(lines)))
         return [(seat, line) for seat, lines in notices.items() for line in lines]
 
     def _update_reputations(self) -> None:
         for made in self._answers:
-            counted = made.taken or made.offers[0]
-            self._purchased[made.seat] += made.taken.quantity if made.taken else 0
-            least = math.floor(made.asked * LEAST_OFFERED + 1e-9)
-            self._offered[made.seat] += max(counted.quantity, least)
+            counted = (made.taken or made.offers[0]).quantity
+            if made.taken:
+                self._purchased[made.seat] += counted
+            if counted or made.asked:
+                self._offered[made.seat] += max(counted, made.asked // LEAST_OFFERED)
         self._answers, self._on_offer = [], {}
         for seat in range(len(self._offered)):
             self._purchased[seat] += self._context.rules.reputation_recovery
@@ -113,34 +114,37 @@ class Supplier:
 
     def _answer_rfqs(self) -> None:
         seats = sorted(self._rfqs, key=self._acquaintance.__getitem__)
+        answered: dict[int, list[Offer]] = {seat: [] for seat in seats}
         for component in self.lines:
-            asked = [(s, rfq) for s in seats for rfq in self._rfqs[s] if rfq.product == component]
-            self._answer_line(component, asked)
+            self._answer_line(component, answered)
         self._rfqs = {}
-        for seat in seats:
-            if offers := [o for made in self._answers if made.seat == seat for o in made.offers]:
+        for seat, offers in answered.items():
+            if offers:
                 self._context.emit(Offered(self._context.day, seat, self.name, tuple(offers)))
 
-    def _answer_line(self, component: int, asked: list[tuple[int, Rfq]]) -> None:
+    def _answer_line(self, component: int, answered: dict[int, list[Offer]]) -> None:
         context, base_price = self._context, COMPONENTS[component].base_price
-        latest = max((rfq.due for _, rfq in asked), default=0)
-        work = self.lines[component].plan(context.day, latest)
-        if not asked:
+        day, world, senders, latest = context.day, context.world, {}, 0
+        for seat in answered:
+            if rfqs := self._rfqs[seat][component]:
+                reputation = self.reputation(seat)
+                for number, _, quantity, due, _, reserve in rfqs:
+                    share = reserve / base_price if reserve > 0 else math.inf
+                    senders[Request(reputation, due - day, share, quantity)] = seat, number
+                    latest = due if due > latest else latest
+        work = self.lines[component].plan(day, latest)
+        if not senders:
             return
-        senders = {}
-        for seat, rfq in asked:
-            reserve = rfq.reserve / base_price if rfq.reserve > 0 else math.inf
-            request = Request(self.reputation(seat), rfq.due - context.day, reserve, rfq.quantity)
-            senders[request] = seat, rfq
-        queue = serving_order(list(senders), context.world.quirks)
-        answer(queue, work, base_price, context.rules, context.world.quirks)
+        queue = serving_order(list(senders), world.quirks)
+        answer(queue, work, base_price, context.rules, world.quirks)
         for request in queue:
-            seat, rfq = senders[request]
-            offers = [Offer(0, rfq.id, request.price, rfq.due, request.partial)]
+            seat, number = senders[request]
+            terms = [(request.price, day + request.finish, request.partial)]
             if request.complete is not None:
-                day = work.sent + request.complete
-                offers.append(Offer(0, rfq.id, request.price, day, request.quantity))
-            if offers := context.world.issue(context.day, seat, self.name, offers):
+                terms.append((request.price, work.sent + request.complete, request.quantity))
+            if offers := world.issue(day, seat, self.name, number, terms):
                 cut = offers[1].quantity if len(offers) > 1 else request.quantity
                 self._answers.append(made := Answer(seat, component, cut, offers))
-                self._on_offer |= {(seat, offer.id): (made, offer) for offer in offers}
+                answered[seat] += offers
+                for offer in offers:
+                    self._on_offer[seat, offer.id] = made, offer

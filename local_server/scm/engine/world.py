@@ -2,12 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from itertools import islice, repeat
 from typing import Protocol
 
+import numpy as np
+
+from optimizers.kernels.compiled import Ints
 from protocol.chance import serial_numbers, stream
 from protocol.scm.catalog import LINES, PRODUCTS, SEGMENTS
-from protocol.scm.rows import Offer, Rfq
+from protocol.scm.rows import Offer, Rfq, row_of
 from protocol.scm.rules import Rates, Rules, round_half_up
+
+Terms = tuple[int, int, int]  # a supplier's price, day and units
 
 
 class World(Protocol):
@@ -24,7 +30,9 @@ class World(Protocol):
     def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
         """Which of the lowest (seat, offer) pairs wins, and its order's id."""
 
-    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
+    def issue(
+        self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
+    ) -> list[Offer]:
         """A supplier's answer to one RFQ as it goes out, with ids."""
 
 
@@ -53,20 +61,23 @@ class SeededWorld:
     def capacities(self, day: int) -> list[int]:
         rules, nominal = self._rules, self._rules.line_capacity
         for line, (rng, now) in enumerate(zip(self._lines, self._capacities, strict=True)):
-            step = nominal * rng.uniform(-1, 1) * rules.capacity_step
+            step = nominal * (2 * rng.random() - 1) * rules.capacity_step
             pull = rules.capacity_pull * (nominal - now)
             self._capacities[line] = max(1, math.floor(now + step + pull))
         return self._capacities.copy()
 
     def customer_rfqs(self, day: int) -> list[Rfq]:
-        rows = (row for segment in self._segments for row in segment.draw(day))
-        return [Rfq(next(self._rfq_ids), *row) for row in rows]
+        columns = np.hstack([segment.draw(day) for segment in self._segments]).tolist()
+        ids = islice(self._rfq_ids, len(columns[0]))
+        return list(map(row_of, repeat(Rfq), zip(ids, *columns, strict=True)))
 
     def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
         return int(self._ties.integers(len(tied))) if len(tied) > 1 else 0, next(self._ids)
 
-    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
-        return [Offer(next(self._ids), *offer[1:]) for offer in offers]
+    def issue(
+        self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
+    ) -> list[Offer]:
+        return [row_of(Offer, (next(self._ids), rfq, *offer)) for offer in terms]
 
 
 class _Segment:
@@ -74,10 +85,12 @@ class _Segment:
 
     def __init__(self, seed: int, name: str, rules: Rules) -> None:
         self.rng, self._rules = stream(seed, f"demand {name}"), rules
-        self._products, self._bounds = SEGMENTS[name], rules.demand[name]
+        self._products, self._bounds = np.array(SEGMENTS[name]), rules.demand[name]
+        self._prices = np.array([PRODUCTS[product].base_price for product in SEGMENTS[name]])
         self.mean, self._trend = float(self.rng.integers(*self._bounds, endpoint=True)), 1.0
 
-    def draw(self, day: int) -> list[tuple[int, int, int, int, int]]:
+    def draw(self, day: int) -> list[Ints]:
+        """The RFQs' products, quantities, due days, penalties and reserve prices."""
         rng, rules, (low, high) = self.rng, self._rules, self._bounds
         trend = self._trend + rng.uniform(-1, 1) * rules.trend_step
         self._trend = min(max(trend, rules.trend_limit), 1 / rules.trend_limit)
@@ -86,10 +99,8 @@ class _Segment:
             self.mean, self._trend = min(max(self.mean, low), high), 1.0
         count = rng.poisson(self.mean)
         ranges = (rules.rfq_quantity, rules.rfq_lead, rules.rfq_reserve, rules.rfq_penalty)
-        draws = [rng.integers(*bounds, count, endpoint=True).tolist() for bounds in ranges]
-        products, rows = rng.choice(self._products, count).tolist(), []
-        for product, quantity, lead, percent, fine in zip(products, *draws, strict=True):
-            reserve = PRODUCTS[product].base_price * percent // 100
-            penalty = min(quantity * reserve * fine // 100, 2**31 - 1)
-            rows.append((product, quantity, day + lead, penalty, reserve))
-        return rows
+        quantity, lead, percent, fine = (rng.integers(a, b + 1, count) for a, b in ranges)
+        chosen = rng.integers(len(self._products), size=count)
+        reserve = self._prices[chosen] * percent // 100
+        penalty = np.minimum(quantity * reserve * fine // 100, 2**31 - 1)
+        return [self._products[chosen], quantity, day + lead, penalty, reserve]

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from local_server.scm.engine.engine import ScmEngine
+from local_server.scm.engine.world import Terms
 from local_server.scm.replay.rerun import Agreement, RecordedWorld
 from protocol.chance import serial_numbers
 from protocol.journal import Recording
@@ -34,13 +35,15 @@ class _ForkedWorld(RecordedWorld):
         winner, number = super().award(day, tied)
         return winner, number if number >= 0 else next(self._new_ids)
 
-    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
+    def issue(
+        self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
+    ) -> list[Offer]:
         if day <= self._at:
-            return super().issue(day, seat, supplier, offers)
-        ids = [offer.id for offer in self.offers.pop((seat, supplier, offers[0].rfq), ())]
-        if len(offers) < len(ids):
+            return super().issue(day, seat, supplier, rfq, terms)
+        ids = [offer.id for offer in self.offers.pop((seat, supplier, rfq), ())]
+        if len(terms) < len(ids):
             ids.sort(key=lambda number: (seat, supplier, number) not in self._taken)
-        return [one._replace(id=ids.pop(0) if ids else next(self._new_ids)) for one in offers]
+        return [Offer(ids.pop(0) if ids else next(self._new_ids), rfq, *one) for one in terms]
 
 
 class RecordedScm(ScmEngine):

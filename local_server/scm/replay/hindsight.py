@@ -12,8 +12,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from local_server.scm.engine.quoting import Ints
 from local_server.scm.replay.dealings import Dealings, Purchase, Sale
+from optimizers.kernels.compiled import Ints
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.events import Account
 from protocol.scm.rules import Rules

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from local_server.scm.engine.engine import ScmEngine
+from local_server.scm.engine.world import Terms
 from protocol.scm import events
 from protocol.scm.catalog import LINES
 from protocol.scm.events import Event
@@ -75,18 +76,18 @@ class RecordedWorld:
         self._spare_id -= 1
         return 0, self._spare_id
 
-    def issue(self, day: int, seat: int, supplier: str, offers: list[Offer]) -> list[Offer]:
-        waiting = self.offers[seat, supplier, offers[0].rfq]
+    def issue(
+        self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
+    ) -> list[Offer]:
+        waiting = self.offers[seat, supplier, rfq]
         # Where an agent gave two RFQs one id, only our own answer tells whose offers are whose.
-        count = len(offers) if self.asked[seat, supplier, offers[0].rfq] > 1 else 2
+        count = len(terms) if self.asked[seat, supplier, rfq] > 1 else 2
         recorded = [waiting.pop(0) for _ in range(min(len(waiting), count))]
         self._agreement.checked[ANSWERS] += 1
-        ours, theirs = ([offer[2:] for offer in answer] for answer in (offers, recorded))
+        ours, theirs = terms, [offer[2:] for offer in recorded]
         if ours != theirs:
             self._agreement.wrong[ANSWERS] += 1
-            words = (
-                f"{ours} from {supplier} (price, day, units) for RFQ {offers[0].rfq}, not {theirs}"
-            )
+            words = f"{ours} from {supplier} (price, day, units) for RFQ {rfq}, not {theirs}"
             self._agreement.differ(day, (ANSWERS, seat, words), recorded=False)
         return recorded
 

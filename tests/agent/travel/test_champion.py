@@ -84,7 +84,7 @@ def test_futures_and_their_marginal_values_are_close_to_the_exact_models():
         ladder = np.diff([exact(more=rooms, price=np.inf) for rooms in range(3)])
         ticket = exact(Good.PARK_2, 1) - base, base - exact(Good.PARK_2, -1)
         errors += [*(futures.unit_values(Good.GOOD_2, 2)[0] - ladder)]
-        errors += [*np.subtract(futures.trade_values(Good.PARK_2, 1, thorough=True), ticket)]
+        errors += [*np.subtract(futures.trade_values([Good.PARK_2], 1, thorough=True)[0], ticket)]
     assert np.abs(errors).mean() < 3
 
 

@@ -6,7 +6,8 @@ from hypothesis import given, strategies as st
 
 from local_server.scm.engine.engine import ScmEngine
 from local_server.scm.engine.line import Job, Line
-from local_server.scm.engine.quoting import Request, answer, spill
+from local_server.scm.engine.loads import spill
+from local_server.scm.engine.quoting import Request, answer
 from protocol.scm import events
 from protocol.scm.rows import Acceptance, Order, Rfq
 from protocol.scm.rules import STANDARD, Rates, round_half_up
@@ -55,7 +56,8 @@ def test_the_spill_follows_its_recurrence(days):
     expected = [0]
     for load, capacity in days[:0:-1]:
         expected.insert(0, max(0, expected[0] + load - capacity))
-    assert spill(*np.array(days).T).tolist() == expected
+    spill(*np.array(days).T.copy(), spilled := np.empty(len(days), np.int64))
+    assert spilled.tolist() == expected
 
 
 def test_an_order_that_does_not_fit_blocks_later_days_but_not_its_own():

@@ -4,6 +4,7 @@ import pytest
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
 from predictors.scm.rival_bids import Odds, RivalBids, requests_of
+from protocol.scm.requests import columns_of
 from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, Outcome, Quote
@@ -52,6 +53,8 @@ def test_it_learns_the_going_price_and_that_rivals_shun_short_leads():
             won = lead == 3 or bid < 1650 * rng.normal(0.8, 0.02)
             outcomes.append(Outcome(Rfq(0, 1, 10, day - 1 + lead, 0, 2000), round(bid), won))
         rivals.observe(day, outcomes, [PriceRange(1, 1250, 1400)])
-    odds = rivals.odds(requests_of(60, [Rfq(0, 1, 10, 60 + lead, 0, 2000) for lead in (3, 8)]))
+    odds = rivals.odds(
+        requests_of(60, columns_of([Rfq(0, 1, 10, 60 + lead, 0, 2000) for lead in (3, 8)]))
+    )
     low, high = (odds.chance(np.full(2, price)) for price in (0.74, 0.9))
     assert low.min() > 0.85 and high[0] > 0.8 and high[1] < 0.1

@@ -7,6 +7,7 @@ from agent.scm.strategies.planning import BASE, building_days
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.draft import Draft
 from predictors.scm.rival_bids import RivalBids, requests_of
+from protocol.scm.requests import indexed
 from protocol.scm.view import ScmView
 
 # Bids vary by this share of the base price, or their effect on winning could not be learned.
@@ -21,7 +22,7 @@ def offers(
     """`values` is [product, ready day], and `draft` has the standing orders."""
     if not view.rfqs or not building_days(view):
         return {}
-    requests = requests_of(view.day, view.rfqs)
+    requests = requests_of(view.day, indexed(view.rfqs).columns)
     odds, base, count = rivals.odds(requests), BASE[requests.product], len(view.rfqs)
     dues = np.minimum(requests.lead, values.shape[1]) - 1
     costs = values[requests.product, dues] / base

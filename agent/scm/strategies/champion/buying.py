@@ -1,6 +1,5 @@
 """Buying components: what waiting would cost, and today's RFQs for whatever is cheaper now."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -12,7 +11,7 @@ from optimizers.scm.season import Traders
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
 from protocol.scm.catalog import COMPONENTS, LINES, MEAN_CYCLES, PRODUCTS, USAGE
-from protocol.scm.rows import Order
+from protocol.scm.rows import Order, row_of
 from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, ScmView
 
@@ -98,25 +97,28 @@ class Buyer:
         self, view: ScmView, periods: Periods, values: Floats, wanted: Floats
     ) -> list[Inquiry]:
         """`values` and `wanted` are the plan's prices and daily purchases, [component, period]."""
-        asked, used, filled = [], Counter[int](), set()
+        asked, used, filled, limit = [], [0] * len(LINES), set(), view.rules.rfq_limit
         for line, lead, units, reserve in self._bargains(view.rules, periods, values, wanted):
             supplier, part = LINES[line]
-            if used[line] < view.rules.rfq_limit and (part, lead) not in filled:
+            if used[line] < limit and (part, lead) not in filled:
                 used[line] += 1
                 filled.add((part, lead))
-                asked.append(Inquiry(supplier, part, units, view.day + lead, reserve))
-        leads = [lead for lead in PROBE_LEADS if view.day + lead < view.rules.days]
-        for line, (supplier, part) in enumerate(LINES):
-            for turn in range(min(view.rules.rfq_limit - used[line], len(leads), PROBES)):
-                lead = leads[(PROBES * view.day + turn) % len(leads)]
-                asked.append(Inquiry(supplier, part, 0, view.day + lead))
+                asked.append(row_of(Inquiry, (supplier, part, units, view.day + lead, reserve)))
+        dues = [view.day + lead for lead in PROBE_LEADS if view.day + lead < view.rules.days]
+        probes = [dues[(PROBES * view.day + n) % len(dues)] for n in range(min(len(dues), PROBES))]
+        for (supplier, part), count in zip(LINES, used, strict=True):
+            asked += [
+                row_of(Inquiry, (supplier, part, 0, due, 0)) for due in probes[: limit - count]
+            ]
         return asked
 
     def _bargains(
         self, rules: Rules, periods: Periods, values: Floats, wanted: Floats
     ) -> Iterator[tuple[int, int, int, int]]:
         """The line, lead, quantity and reserve price of each RFQ worth sending, the best first."""
-        firsts = np.flatnonzero(np.isin(periods.starts, LOTS) | (periods.starts > SINGLE_DAYS))
+        firsts = np.flatnonzero(
+            (periods.starts[:, None] == LOTS).any(axis=1) | (periods.starts > SINGLE_DAYS)
+        )
         if not len(firsts):
             return
         # Arrays are [line, lot] from here on.

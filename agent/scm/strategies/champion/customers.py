@@ -1,17 +1,15 @@
 """What customers will pay over the rest of the game, as buyers in the season's market."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from agent.scm.strategies.champion.periods import Periods
-from agent.scm.strategies.planning import BASE, INDEX, building_days
-from optimizers.kernels.compiled import Floats
+from agent.scm.strategies.planning import BASE, building_days
+from optimizers.kernels.compiled import Floats, Ints
 from optimizers.scm.season import Traders
 from predictors.scm.demand import DemandFilter
 from predictors.scm.rival_bids import Requests, RivalBids
 from protocol.scm.catalog import MEAN_CYCLES, PRODUCTS, SEGMENTS
-from protocol.scm.rows import Order, Rfq
+from protocol.scm.requests import indexed
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmView
 
@@ -77,9 +75,10 @@ class Customers:
     def traders(self, view: ScmView, periods: Periods) -> Traders:
         """For each product, one trader for the standing orders and one for each piece of curve."""
         units = self._units(view, periods.days)
-        orders = _on_ready_days(view, view.orders, periods.days)
+        rows = np.array([(one.product, one.quantity, one.due) for one in view.orders], np.int64)
+        orders = _on_ready_days(view, rows.reshape(-1, 3).T, periods.days)
         ramp = min(view.day / BUFFER_RISE, (building_days(view) - BUFFER_END) / BUFFER_FALL)
-        orders[:, min(BUFFER_DAY, periods.days - 1)] += self._buffer * np.clip(ramp, 0, 1)
+        orders[:, min(BUFFER_DAY, periods.days - 1)] += self._buffer * min(max(ramp, 0), 1)
         revenues = self._revenues.T[..., None] + np.zeros(len(periods.starts))
         if self._foresight:
             revenues = self._later(view, periods, revenues, units)
@@ -117,7 +116,7 @@ class Customers:
     def _later(self, view: ScmView, periods: Periods, now: Floats, units: Floats) -> Floats:
         """Today's marginal revenues as they are expected to be in each period."""
         # The days until the RFQs that are due in each period are bid on.
-        wait = np.maximum(periods.middles - np.mean(view.rules.rfq_lead), 0)
+        wait = np.maximum(periods.middles - sum(view.rules.rfq_lead) / 2, 0)
         kept = np.exp(-wait / min(MEMORY_DAYS, OPENING_MEMORY_DAYS + view.day))
         total, usual = units.sum(axis=0) + 1, self._usual_units.sum() + 1
         growth = np.log2(total[wait.astype(int)] / usual) - kept * np.log2(total[0] / usual)
@@ -133,19 +132,18 @@ def _by_due_day(view: ScmView, units: Floats) -> Floats:
     (shortest, longest), days = view.rules.rfq_lead, units.shape[1]
     due = np.zeros((len(PRODUCTS), days + longest))
     last = min(days, max(building_days(view) - SPARE_DAYS, 1))
+    each = units[:, 1:last] / (longest - shortest + 1)
     for lead in range(shortest, longest + 1):
-        due[:, lead : last + lead - 1] += units[:, 1:last] / (longest - shortest + 1)
+        due[:, lead : last + lead - 1] += each
     due[:, days - 1] += due[:, days:].sum(axis=1)
-    return due[:, :days] + _on_ready_days(view, view.rfqs, days)
+    return due[:, :days] + _on_ready_days(view, indexed(view.rfqs).columns[1:4], days)
 
 
-def _on_ready_days(view: ScmView, requests: Sequence[Rfq | Order], days: int) -> Floats:
-    """Their units [product, ready day]."""
-    ready = np.array([paper.due for paper in requests], np.int64) - view.day - 1
-    rows = np.array([INDEX[paper.product] for paper in requests], np.int64)
-    units = np.zeros((len(PRODUCTS), days))
-    np.add.at(units, (rows, np.clip(ready, 0, days - 1)), [paper.quantity for paper in requests])
-    return units
+def _on_ready_days(view: ScmView, columns: Ints, days: int) -> Floats:
+    """The units [product, ready day] of those products, quantities and due days."""
+    products, quantities, dues = columns
+    cells = (products - 1) * days + np.minimum(np.maximum(dues - view.day - 1, 0), days - 1)
+    return np.bincount(cells, quantities, len(PRODUCTS) * days).astype(float).reshape(-1, days)
 
 
 def _typical_requests(rules: Rules) -> Requests:

@@ -1,5 +1,7 @@
 """Flights as optimal stopping: a rising fare, against not yet knowing which rooms will be won."""
 
+from statistics import median
+
 import numpy as np
 
 from optimizers.kernels.compiled import Floats
@@ -22,7 +24,7 @@ def seats_to_buy(
     bought = {}
     for flight in FLIGHTS:
         fare = float(fares.fares[flight])
-        wanted = int(np.median(futures.used(flight))) - view.holdings[flight]
+        wanted = int(median(futures.used(flight).tolist())) - view.holdings[flight]
         if wanted > 0 and fare <= costs[0, flight]:
             worths = futures.unit_values(flight, wanted, thorough=False)
             if seats := _worth_buying(worths, fare, costs[:, flight], known):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from optimizers.kernels.compiled import Floats
+from optimizers.kernels.isotonic import pool_violators
 from optimizers.travel.futures import Futures
 from protocol.travel.bids import BUY, Bid, Point, units
 from protocol.travel.goods import Good
@@ -59,6 +60,6 @@ def expectile(values: Floats, weight: float) -> Floats:
 
 def isotonic_prices(worths: Floats) -> Floats:
     """Rooms that are worth more together share their mean, since a bid's prices cannot rise."""
-    from scipy.optimize import isotonic_regression  # it is slow to load
-
-    return np.asarray(isotonic_regression(worths, increasing=False).x)
+    pools = np.array([worths, np.ones(len(worths)), np.empty(len(worths))])
+    pool_violators(pools, len(worths), -np.inf)
+    return np.asarray(pools[0])

@@ -50,7 +50,8 @@ def ticket_bids(
     bids: dict[Good, Bid] = {}
     while True:
         untraded = [ticket for ticket in TICKETS if ticket not in bids]
-        worths = {t: futures.trade_values(t, 1 if last_call else few, last_call) for t in untraded}
+        values = futures.trade_values(untraded, 1 if last_call else few, last_call)
+        worths = dict(zip(untraded, values, strict=True))
         gain, ticket, trade = max(
             (side * (worths[t][side == SELL] - price) if price else 0.0, t, Point(side, price))
             for t in untraded
