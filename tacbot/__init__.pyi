@@ -9,6 +9,7 @@ from ._api.history import history as history
 from ._api.match import Match as Match
 from ._api.new import new as new
 from ._api.parts import strategy as strategy, view_at as view_at
+from ._api.payoffs import payoffs as payoffs
 from ._api.play import play as play
 from ._api.replay import replay as replay
 from ._api.results import (
@@ -55,11 +56,19 @@ from ._api.solve_schedule import (
 from ._api.study import study as study
 from ._api.tables import tables as tables, write_tables as write_tables
 from ._api.tournament import tournament as tournament
+from ._api.tune import tune as tune
 from ._bench import bench as bench
 from ._experiments.comparison import Comparison as Comparison
 from ._experiments.contest import Interrupted as Interrupted
 from ._experiments.fork_report import Fork as Fork
 from ._experiments.intervals import Estimate as Estimate
+from ._experiments.payoffs import (
+    Invasion as Invasion,
+    Mixture as Mixture,
+    Payoffs as Payoffs,
+    Profile as Profile,
+)
 from ._experiments.standings import Standing as Standing, Tournament as Tournament
+from ._experiments.tuning import TunedOption as TunedOption, Tuning as Tuning
 from ._studies.design import StudyRow as StudyRow
 from ._studies.report import StudyReport as StudyReport

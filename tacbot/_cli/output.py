@@ -72,6 +72,12 @@ class Output:
                 self._console.print()
                 self._console.print(one)
 
+    def result_with_files(self, result: Any) -> None:
+        """For one that tells itself in words, and has `files` and a `report`."""
+        written = ", ".join(str(path) for path in (*result.files, result.report) if path)
+        self.say(*str(result).split("\n"), "", f"Wrote {written}.")
+        self.json(result)
+
     def json(self, value: object) -> None:
         import msgspec
 

@@ -13,10 +13,10 @@ import numpy as np
 from optimizers.kernels.compiled import Floats, Ints
 
 CONFIDENCE = 0.95
-# Fewer values say too little of their spread, if they are not normal, for a running interval.
-FEWEST_RUNNING = 10
-# A running interval is sharpest for true means of about 1 / sqrt(this) standard deviations.
-PRIOR_PRECISION = 4.0
+# A running interval is sharpest for true means of about 1 / sqrt(this) standard deviations. A lower
+# figure would decide clear cases sooner, and be fooled more often by an agent with rare disasters.
+PRIOR_PRECISION = 25.0
+FEWEST_RUNNING = 16  # values. With that prior, much fewer can rule out no mean at all.
 
 
 @dataclass(frozen=True)

@@ -138,3 +138,9 @@ def test_the_agents_made_of_parts_are_short_and_win(command, example, lines, opt
     game = command("play", *agents, *more, "--rules", "rules.toml", "--seed", 1, "--json").json
     own, *others = (seat["score"] for seat in game["results"])
     assert code.count("\n") <= lines and not game["faults"] and own > max(others)
+
+
+@pytest.mark.slow
+def test_the_tuning_tutorial_improves_the_starter(command):
+    new, tune = map(shlex.split, blocks("tutorials/tuning", "sh")[0].splitlines())
+    assert command(*new[1:]).status == 0 and command(*tune[1:], "--json").json["improved"]

@@ -58,8 +58,8 @@ def test_the_order_in_which_games_end_changes_nothing(order, seed):
     gaps, rule = np.random.default_rng(seed).normal(0.8, 1, 40), StoppingRule(0.0, seats=2)
     for number in order:
         rule.add(number, 0.0 if number % 2 else gaps[number // 2])
-    ends = (running_estimate(gaps[:n]) for n in range(10, 41))
-    assert rule.pairs == next((n for n, end in enumerate(ends, 10) if end.low > 0), 40)
+    ends = (running_estimate(gaps[:n]) for n in range(16, 41))
+    assert rule.pairs == next((n for n, end in enumerate(ends, 16) if end.low > 0), 40)
 
 
 def test_it_plays_past_20_games_and_stops_at_the_first_interval_that_leaves_0():
@@ -108,5 +108,26 @@ def test_the_command_plays_up_to_1000_games_unless_told(command):
 
 @pytest.mark.slow
 def test_equal_agents_get_a_winner_in_at_most_10_of_200_runs():
-    runs = [until_decided(*EQUALS, games=100, seed=1000 * run) for run in range(200)]
-    assert sum(run.verdict != "undecided" for run in runs) <= 10
+    runs = [until_decided(*EQUALS, games=60, seed=1000 * run) for run in range(200)]
+    winners, rng = sum(run.verdict != "undecided" for run in runs), np.random.default_rng(1)
+    longer = sum(rule_after(rng.normal(size=1000).tolist()).met for _ in range(1000))
+    skewed = sum(rule_after((1 - rng.exponential(size=1000)).tolist()).met for _ in range(400))
+    print(f"Winners: {winners} of 200, {longer} of 1,000 normal, {skewed} of 400 skewed")
+    assert winners <= 10 and longer <= 50
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("effect", [0.2, 0.5])
+def test_it_needs_under_twice_the_games_of_a_fixed_comparison_of_the_same_power(effect):
+    def power(n):
+        return stats.nct.sf(stats.t.ppf(0.975, n - 1), n - 1, effect * n**0.5)
+
+    def stops(mean):
+        return np.array([rule_after(rng.normal(mean, 1, 1000).tolist()).pairs for _ in range(1000)])
+
+    rng, fixed = np.random.default_rng(1), next(n for n in range(3, 1000) if power(n) >= 0.8)
+    planned, doubled = stops(effect), stops(2 * effect)
+    most = np.quantile(planned, 0.8, method="higher")
+    needed, if_doubled = (np.minimum(pairs, most).mean() for pairs in (planned, doubled))
+    print(f"Fixed: {fixed}. Until decided: {needed:.0f} of at most {most}, or {if_doubled:.0f}")
+    assert if_doubled < fixed and needed < 2 * fixed
