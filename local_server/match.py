@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, Self, TypeVar
 
 from protocol.chance import stream
-from protocol.results import SeatResult
+from protocol.results import Overpayment, SeatResult
 from protocol.strategy import Complaint, Strategy
 
 View = TypeVar("View")
@@ -54,6 +54,10 @@ class Engine(ABC, Generic[View, Event]):
     def reseed(self, seed: int) -> None:
         """Draw all chance that is still to come from another seed."""
         raise NotImplementedError
+
+    def overpayments(self) -> list[Overpayment]:
+        """Where one seat seems to have handed its score to another."""
+        return []
 
     def take_events(self) -> list[Event]:
         """What has happened since the last call."""

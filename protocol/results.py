@@ -1,9 +1,9 @@
 """What a game came to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 FaultKind = Literal["raised", "refused", "unmade", "crashed", "stalled"]
 
@@ -35,6 +35,38 @@ class Fault:
     time: float  # on the game's clock
     text: str  # such as the traceback
     count: int = 1
+
+
+@dataclass(frozen=True)
+class FlaggedTrades:
+    """In one game, a seat paid another far more than any client could gain from what it bought."""
+
+    game: str
+    id: int  # the game's on its server, or its number in a tournament
+    buyer: str
+    seller: str
+    units: int
+    paid: float
+    excess: float  # over the most that they could be worth
+
+    def __str__(self) -> str:
+        return (
+            f"Flagged: in game {self.id}, {self.buyer} bought {self.units:,} from {self.seller} "
+            f"for {self.paid:,.0f}, which is at least {self.excess:,.0f} over any client's value."
+        )
+
+
+class Overpayment(NamedTuple):
+    """The same, as an engine knows it."""
+
+    buyer: int
+    seller: int
+    units: int
+    paid: float
+    excess: float
+
+    def flagged(self, game: str, number: int, names: Sequence[str]) -> FlaggedTrades:
+        return FlaggedTrades(game, number, names[self.buyer], names[self.seller], *self[2:])
 
 
 @dataclass(frozen=True)

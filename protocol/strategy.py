@@ -1,5 +1,7 @@
 """The one interface between a game and whoever plays it."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -65,3 +67,18 @@ def as_number(value: Any) -> float | None:
 
 def not_a_number(value: object) -> str:
     return f"{_shown(value):.40}, of type {type(value).__name__}, which is not a number"
+
+
+class InAnotherProcess(ABC):
+    """A strategy whose process is to be ended with its game."""
+
+    @abstractmethod
+    def close(self, wait: bool = True) -> None: ...
+
+
+def dismiss_all(strategies: Iterable[object], wait: bool = True) -> None:
+    """Their game is over. They are all told first, so that they exit side by side."""
+    apart = [strategy for strategy in strategies if isinstance(strategy, InAnotherProcess)]
+    for waiting in (False, True)[: 1 + wait]:
+        for strategy in apart:
+            strategy.close(waiting)

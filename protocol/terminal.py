@@ -26,6 +26,11 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
+def storable(text: str) -> str:
+    """Without the lone surrogates that UTF-8 cannot hold, as a file's name may have."""
+    return text.encode(errors="backslashreplace").decode()
+
+
 def figure(number: float, sign: str = "") -> str:
     """A score or a difference. Small ones keep a decimal, so that they do not all read as 0."""
     return f"{number:{sign}z,.{int(abs(number) < 9.95 and number % 1 != 0)}f}"

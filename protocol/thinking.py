@@ -8,7 +8,7 @@ from typing import TypeVar
 import structlog
 
 from protocol.clock import VirtualTime
-from protocol.strategy import Strategy
+from protocol.strategy import InAnotherProcess, NoDecision, Strategy
 from protocol.time_limit import time_limit
 
 View = TypeVar("View")
@@ -29,6 +29,10 @@ async def think(strategy: Strategy[View, object], view: View, seconds: float) ->
             with time_limit(SOLVING_SHARE * seconds, best_so_far=True):
                 return strategy.decide(view)
         except (Exception, SystemExit) as error:
+            if isinstance(strategy, InAnotherProcess):  # a traceback of this one would tell nothing
+                for line in f"the strategy failed:\n{error}".split("\n"):
+                    structlog.get_logger().error(line)
+                return NoDecision(str(error).rpartition("\n")[2].removesuffix("."))
             structlog.get_logger().exception("the strategy failed")
             return error
 

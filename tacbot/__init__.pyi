@@ -2,10 +2,12 @@
 from . import envs as envs, scm as scm, travel as travel
 from ._api.accounts import Accounts as Accounts
 from ._api.agents import AgentInfo as AgentInfo, agents as agents
+from ._api.check import Check as Check, check as check
 from ._api.compare import compare as compare
 from ._api.connect import LiveResult as LiveResult, connect as connect
 from ._api.fork import fork as fork
 from ._api.history import history as history
+from ._api.json_form import from_json as from_json, schema as schema, to_json as to_json
 from ._api.match import Match as Match
 from ._api.new import new as new
 from ._api.parts import strategy as strategy, view_at as view_at
@@ -15,6 +17,7 @@ from ._api.replay import replay as replay
 from ._api.results import (
     BadInput as BadInput,
     Fault as Fault,
+    FlaggedTrades as FlaggedTrades,
     GameResult as GameResult,
     Hindsight as Hindsight,
     SeatResult as SeatResult,
@@ -55,7 +58,7 @@ from ._api.solve_schedule import (
 )
 from ._api.study import study as study
 from ._api.tables import tables as tables, write_tables as write_tables
-from ._api.tournament import tournament as tournament
+from ._api.tournament import read_tournament as read_tournament, tournament as tournament
 from ._api.tune import tune as tune
 from ._bench import bench as bench
 from ._experiments.comparison import Comparison as Comparison
@@ -68,6 +71,7 @@ from ._experiments.payoffs import (
     Payoffs as Payoffs,
     Profile as Profile,
 )
+from ._experiments.roster import UnloadableAgent as UnloadableAgent
 from ._experiments.standings import Standing as Standing, Tournament as Tournament
 from ._experiments.tuning import TunedOption as TunedOption, Tuning as Tuning
 from ._studies.design import StudyRow as StudyRow

@@ -70,12 +70,12 @@ class Server:
 
 
 @contextlib.asynccontextmanager
-async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2, port=0):
+async def server(out, rules=SHORT, speed=90, fill=("idle",), wait=0.2, port=0, **more):
     """A server for whichever game the rules are for."""
     game, finished = game_of(rules), asyncio.Queue()
 
     fill = filler(game, recipes_for(game, fill))
-    hosting = Hosting(game, rules, fill, out, 0, finished.put_nowait, speed, wait)
+    hosting = Hosting(game, rules, fill, out, 0, finished.put_nowait, speed, wait, **more)
     async with asyncio.timeout(10_000), serving(HOST) as running:
         running.ready.set()
         yield Server(

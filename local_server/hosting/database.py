@@ -22,6 +22,8 @@ class Layout:
     version: int
     tables: tuple[str, ...]
     mode: int = 0o666
+    # The tables that later versions added: the version, the name and the columns of each.
+    added: tuple[tuple[int, str, str], ...] = ()
 
 
 @contextlib.contextmanager
@@ -37,6 +39,8 @@ def transaction(path: Path, layout: Layout, write: bool = False) -> Iterator[sql
         with contextlib.closing(database), database:
             database.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             prepare(database, path, layout)
+            if write:
+                upgrade(database, layout)
             yield database
     except OSError as error:
         raise unwritable(path, error) from None
@@ -55,8 +59,25 @@ def prepare(database: sqlite3.Connection, path: Path, layout: Layout) -> None:
     mark = int.from_bytes(layout.mark)
     if not number("SELECT count(*) FROM sqlite_master"):
         stamps = f"PRAGMA application_id = {mark}", f"PRAGMA user_version = {layout.version}"
-        for statement in (*layout.tables, *stamps):
+        added = (f"CREATE TABLE {name} ({columns})" for _, name, columns in layout.added)
+        for statement in (*layout.tables, *added, *stamps):
             database.execute(statement)
     if number("PRAGMA application_id") != mark:
         raise BadInput(f"{path}: is a database of another kind, and does not hold {layout.holds}.")
     check_version(path, number("PRAGMA user_version"), layout.version)
+    for name, columns in _lacking(database, layout):  # an old file reads as if it had them, empty
+        database.execute(f"CREATE TEMP TABLE {name} ({columns})")
+
+
+def upgrade(database: sqlite3.Connection, layout: Layout) -> None:
+    """Before the first write to a file of an earlier version, within a transaction."""
+    for _, name, _ in layout.added:
+        database.execute(f"DROP TABLE IF EXISTS temp.{name}")
+    for name, columns in _lacking(database, layout):
+        database.execute(f"CREATE TABLE {name} ({columns})")
+        database.execute(f"PRAGMA user_version = {layout.version}")
+
+
+def _lacking(database: sqlite3.Connection, layout: Layout) -> list[tuple[str, str]]:
+    version = database.execute("PRAGMA user_version").fetchone()[0]
+    return [(name, columns) for since, name, columns in layout.added if since > version]

@@ -17,7 +17,7 @@ from local_server.match import Engine
 from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal, Suspended, stream_events
 from protocol.results import GameResult
-from protocol.strategy import Strategy
+from protocol.strategy import Strategy, dismiss_all
 from protocol.thinking import think
 
 log = structlog.get_logger()
@@ -219,6 +219,7 @@ class LiveGame(Generic[GameEngine, Event]):
             finally:
                 for player in players:
                     player.cancel()
+                dismiss_all((strategy for _, strategy in fillers), wait=False)
 
     def _archive(self) -> Iterator[asyncio.Future[None]]:
         if (scores := self._hosting.score_file) is None:
@@ -226,7 +227,11 @@ class LiveGame(Generic[GameEngine, Event]):
         game = Finished(self.kind, self.id, self.start, self.seconds_lost, self.competition)
         seats = enumerate(self.result().results)
         rows = [SeatScore(one.agent, seat >= len(self.users), one.score) for seat, one in seats]
-        yield keep(f"Game {self.id}'s part in the standings", partial(scores.add, game, rows))
+        overpaid = self.engine.overpayments()
+        for one in overpaid:
+            log.warning(str(one.flagged(self.kind, self.id, self.names)))
+        add = partial(scores.add, game, rows, overpaid)
+        yield keep(f"Game {self.id}'s part in the standings", add)
         if (journal := self.journal) and journal.whole:
             agents = [self.agent_id(seat) for seat in range(len(self.names))]
             events = stream_events(journal.path, self._hosting.game.events)

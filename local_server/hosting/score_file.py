@@ -8,12 +8,16 @@ from typing import NamedTuple
 
 from local_server.hosting.database import Layout, transaction
 from protocol.errors import BadInput, did_you_mean
+from protocol.results import FlaggedTrades, Overpayment
 
 FILE_NAME = "standings.sqlite"
+# The columns of an `Overpayment`.
+OVERPAYMENT = """buyer INTEGER NOT NULL, seller INTEGER NOT NULL, units INTEGER NOT NULL,
+    paid REAL NOT NULL, excess REAL NOT NULL"""
 LAYOUT = Layout(
     "tacbot's standings",
     mark=b"TACs",
-    version=1,
+    version=2,
     tables=(
         "CREATE TABLE last_ids (game TEXT PRIMARY KEY, id INTEGER NOT NULL)",
         """CREATE TABLE competitions (name TEXT PRIMARY KEY COLLATE NOCASE, game TEXT NOT NULL,
@@ -24,6 +28,10 @@ LAYOUT = Layout(
         """CREATE TABLE seats (row INTEGER NOT NULL REFERENCES games, seat INTEGER NOT NULL,
         agent TEXT NOT NULL, built_in INTEGER NOT NULL, score REAL NOT NULL,
         PRIMARY KEY (row, seat))""",
+    ),
+    added=(
+        (2, "flagged", f"row INTEGER NOT NULL REFERENCES games, {OVERPAYMENT}"),
+        (2, "struck", "row INTEGER PRIMARY KEY REFERENCES games"),
     ),
 )
 
@@ -72,21 +80,70 @@ class ScoreFile:
                 [game, number],
             )
 
-    def add(self, game: Finished, seats: Sequence[SeatScore]) -> None:
+    def add(
+        self, game: Finished, seats: Sequence[SeatScore], overpaid: Sequence[Overpayment] = ()
+    ) -> None:
         with transaction(self.path, LAYOUT, write=True) as database:
             row = database.execute("INSERT INTO games VALUES (NULL, ?, ?, ?, ?, ?)", game).lastrowid
             rows = [(row, number, *seat) for number, seat in enumerate(seats)]
             database.executemany("INSERT INTO seats VALUES (?, ?, ?, ?, ?)", rows)
+            flags = [(row, *one) for one in overpaid]
+            database.executemany("INSERT INTO flagged VALUES (?, ?, ?, ?, ?, ?)", flags)
 
     def scores(self, competition: str | None = None) -> list[tuple[Finished, SeatScore]]:
+        """Without the games that are struck."""
         with transaction(self.path, LAYOUT) as database:
             rows = database.execute(
                 "SELECT game, id, started, seconds_lost, competition, agent, built_in, score "
-                "FROM games JOIN seats USING (row) WHERE ? IS NULL OR competition = ? "
-                "ORDER BY row, seat",
+                "FROM games JOIN seats USING (row) WHERE (? IS NULL OR competition = ?) "
+                "AND row NOT IN struck ORDER BY row, seat",
                 [competition] * 2,
             )
             return [(Finished(*row[:5]), SeatScore(row[5], bool(row[6]), row[7])) for row in rows]
+
+    def flagged(self, competition: str | None = None) -> list[FlaggedTrades]:
+        """In the games that still count."""
+        with transaction(self.path, LAYOUT) as database:
+            rows = database.execute(
+                "SELECT game, id, b.agent, s.agent, units, paid, excess "
+                "FROM flagged f JOIN games USING (row) "
+                "JOIN seats b ON (b.row, b.seat) = (f.row, buyer) "
+                "JOIN seats s ON (s.row, s.seat) = (f.row, seller) "
+                "WHERE (? IS NULL OR competition = ?) AND f.row NOT IN struck ORDER BY f.rowid",
+                [competition] * 2,
+            )
+            return [FlaggedTrades(*row) for row in rows]
+
+    def struck(self, competition: str | None = None) -> list[Finished]:
+        with transaction(self.path, LAYOUT) as database:
+            rows = database.execute(
+                "SELECT game, id, started, seconds_lost, competition FROM games "
+                "WHERE (? IS NULL OR competition = ?) AND row IN struck ORDER BY row",
+                [competition] * 2,
+            )
+            return [Finished(*row) for row in rows]
+
+    def set_struck(self, game: str | None, number: int, struck: bool) -> None:
+        """Each kind of game has its own ids."""
+        with transaction(self.path, LAYOUT) as database:
+            query = "SELECT row, game FROM games WHERE id = ? AND coalesce(?, game) = game"
+            found = dict(database.execute(query, [number, game]))
+        if not found:
+            raise BadInput(
+                f"{self.path}: has no finished game {number}{f' of {game}' if game else ''}."
+            )
+        if len(kinds := sorted(set(found.values()))) > 1:
+            raise BadInput(
+                f"{' and '.join(kinds)} each have a game {number}. Name one, as in: "
+                f"tacbot standings {kinds[-1]} --{'strike' if struck else 'restore'} {number}"
+            )
+        change = (
+            "INSERT OR IGNORE INTO struck VALUES (?)"
+            if struck
+            else "DELETE FROM struck WHERE row = ?"
+        )
+        with transaction(self.path, LAYOUT, write=True) as database:
+            database.executemany(change, [[row] for row in found])
 
     def competitions(self) -> list[Competition]:
         """Earliest first."""

@@ -15,11 +15,11 @@ def finished_games(path: Path) -> list[Finished]:
 
 
 def games_of(path: Path, competition: str) -> list[tuple[Finished, list[SeatScore]]]:
-    """In the order in which they ended."""
+    """In the order in which they ended, without those that are struck."""
     with transaction(path, LAYOUT) as database:
         rows = database.execute(
             f"SELECT {_GAME}, agent, built_in, score FROM games JOIN seats USING (row) "
-            "WHERE competition = ? ORDER BY row, seat",
+            "WHERE competition = ? AND row NOT IN struck ORDER BY row, seat",
             [competition],
         )
         return [

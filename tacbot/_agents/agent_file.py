@@ -23,6 +23,10 @@ _PRIVATE = "_tacbot_strategy_"
 _folders: set[Path] = set()  # those that we have put on the import path
 
 
+class Unloadable(BadInput):
+    """The agent is there, and its own code is at fault."""
+
+
 @dataclass(frozen=True)
 class AgentFile:
     path: str  # as typed
@@ -53,7 +57,7 @@ class AgentFile:
                 self.beside.run(module, self.path, self.text)
         except SyntaxError as error:
             place = f"{error.filename or self.path}, line {error.lineno or 1}"
-            raise BadInput(f"{place}: {error.msg}.") from None
+            raise Unloadable(f"{place}: {error.msg}.") from None
         except (Exception, SystemExit) as error:
             raise failure_in(self.path, error) from error
         return module
@@ -79,19 +83,19 @@ def is_pattern(path: Path) -> bool:
     return bool(set("*?") & set(str(path))) and not os.path.exists(path)  # noqa: PTH110
 
 
-def failure_in(what: str, error: BaseException) -> BadInput:
+def failure_in(what: str, error: BaseException) -> Unloadable:
     """A mistake in a user's code, with the last line of it that ran."""
     place = ""
     for frame, line in traceback.walk_tb(error.__traceback__):
         if (module := frame.f_globals.get("__name__", "")).startswith(_PRIVATE):
             place = f", {frame.f_code.co_filename}" * ("." in module) + f", line {line}"
-    return BadInput(f"{what}{place}: {type(error).__name__}: {error}.")
+    return Unloadable(f"{what}{place}: {type(error).__name__}: {error}.")
 
 
 def _imported_by(text: str) -> Iterator[str]:
     try:
         nodes = list(ast.walk(ast.parse(text)))
-    except (SyntaxError, ValueError):  # running it will say where
+    except (SyntaxError, ValueError, RecursionError, MemoryError):  # running it will say where
         return
     for node in nodes:
         if isinstance(node, ast.Import):

@@ -17,6 +17,7 @@ from protocol.errors import BadInput
 from tacbot._agents.agent_file import AgentFile
 from tacbot._agents.clash import PACKAGES
 from tacbot._agents.names import Recipe, find
+from tacbot._agents.remote import Launcher
 from tacbot._games.game import Game
 
 # Starts the digest of a Python object. Release 0.3 made those otherwise, and with no mark.
@@ -27,16 +28,20 @@ _CACHED = type(lru_cache(len))
 
 @dataclass(frozen=True)
 class PackedAgent:
-    """With neither a file nor a pickle, the name is enough to find it."""
+    """With no file, pickle or launcher, the name is enough to find it."""
 
     name: str
     digest: str = ""  # of the user's code, which tells one version of it from the next
     file: AgentFile | None = None
     pickled: bytes | None = None
+    launcher: Launcher | None = None
+    spec: str = ""  # as in a `Recipe`
 
     def unpack(self, game: Game) -> Recipe:
+        if self.launcher:
+            return Recipe(self.name, self.launcher, {}, "process")
         if self.pickled is None:
-            return find(game, self.name, self.file)
+            return replace(find(game, self.spec or self.name, self.file), name=self.name)
         try:
             maker = pickle.loads(self.pickled)
         except Exception as error:
@@ -47,12 +52,17 @@ class PackedAgent:
 def pack(recipe: Recipe) -> PackedAgent:
     if recipe.source == "bundled":
         return PackedAgent(recipe.name)
+    if isinstance(recipe.maker, Launcher):
+        return PackedAgent(recipe.name, recipe.maker.digest, launcher=recipe.maker)
     if isinstance(file := recipe.source, AgentFile):
-        texts = ascii([file.text, *file.neighbours.items()])
-        return PackedAgent(recipe.name, digest_of(texts.encode()), file)
+        return PackedAgent(recipe.name, digest_of_file(file), file, spec=recipe.spec)
     digest = PICKLE_DIGEST + digest_of(_dumps(_RepeatablePickler, recipe))
     pickled = None if recipe.source == "installed" else _dumps(_Pickler, recipe)
     return PackedAgent(recipe.name, digest, pickled=pickled)
+
+
+def digest_of_file(file: AgentFile) -> str:
+    return digest_of(ascii([file.text, *file.neighbours.items()]).encode())
 
 
 def digest_of(data: bytes) -> str:

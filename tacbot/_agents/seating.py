@@ -10,6 +10,7 @@ from typing import cast
 from protocol.errors import BadInput
 from tacbot._agents.agent_file import is_pattern
 from tacbot._agents.names import Agent, OtherGame, Recipe, bundled_name, find
+from tacbot._agents.program import is_program
 from tacbot._games.game import Game
 from tacbot._games.names import DEFAULT_GAME, GAMES, all_games, game_named
 
@@ -25,11 +26,12 @@ def choose_game(name: str | None, agents: Iterable[Agent]) -> Game:
 
 
 def recipes_by_game(agents: Iterable[Agent]) -> dict[str, list[Recipe]]:
-    """Each agent in every game that it can play. One that names no game plays Travel."""
+    """Each agent in every game that it can play. A class that names no game plays Travel."""
     found: dict[str, list[Recipe]] = {name: [] for name in GAMES}
     for agent in agents:
         name = with_repeats(agent)[0].partition(":")[0].strip() if isinstance(agent, str) else ""
         homes = [game for game in all_games() if bundled_name(name) in game.strategies]
+        homes = all_games() if is_program(f"{name}:") else homes  # it is told which game it is in
         failures = []
         for game in homes or [choose_game(None, [agent])]:
             try:
@@ -56,7 +58,7 @@ def as_list(agents: Agent | Iterable[Agent]) -> list[Agent]:
 
 def _expanded(agent: Agent) -> Sequence[Agent]:
     parts = re.fullmatch(r"(?i)(.+?\.py)([:*].*)?", agent) if isinstance(agent, str) else None
-    if not parts or not is_pattern(Path(parts[1])):
+    if not parts or is_program(parts[1]) or not is_pattern(Path(parts[1])):
         return [agent]
     if not (files := sorted(glob.glob(parts[1]))):  # noqa: PTH207 (it may be an absolute path)
         raise BadInput(f"No file matches {parts[1]}.")

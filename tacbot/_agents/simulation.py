@@ -7,6 +7,7 @@ from pathlib import Path
 from protocol.chance import checked_seed
 from protocol.journal import Header, Journal
 from protocol.results import GameResult
+from protocol.strategy import Strategy, dismiss_all
 from tacbot._agents.names import Recipe
 from tacbot._games.game import Decision, Event, Game, Rules, View
 
@@ -22,13 +23,16 @@ def play_game(
 ) -> GameResult:
     """`watch` is shown the events as they happen."""
     seed, names = checked_seed(seed), tuple(recipe.name for recipe in recipes)
-    strategies = [recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes)]
-    match = game.new_match(seed, rules)
-    with open_journal(out, Header(game=game.name, seed=seed, seats=names)) as journal:
-        for events in match.play(strategies):
-            if journal:
-                journal.write(events)
-            watch(events)
+    match, strategies = game.new_match(seed, rules), list[Strategy[View, Decision]]()
+    try:
+        strategies.extend(recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes))
+        with open_journal(out, Header(game=game.name, seed=seed, seats=names)) as journal:
+            for events in match.play(strategies):
+                if journal:
+                    journal.write(events)
+                watch(events)
+    finally:
+        dismiss_all(strategies)
     path = journal.path if journal else None
     return GameResult(game.name, seed, path, match.engine.results(names))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from protocol.checks import amount, check_count
 from protocol.errors import BadInput
 from protocol.files import Place
+from tacbot._agents.loading import isolate_each, one_a_seat
 from tacbot._agents.names import Agent, find
 from tacbot._agents.packing import PackedAgent
 from tacbot._agents.seating import as_list, choose_game, field_of
@@ -12,8 +13,8 @@ from tacbot._experiments.comparison import Comparison, comparison_of
 from tacbot._experiments.contest import Contest, Interrupted, pack_all
 from tacbot._experiments.stopping import StoppingRule
 from tacbot._experiments.store import open_store
-from tacbot._games.game import TURN_LIMIT
-from tacbot._workers.jobs import GameJob, checked_limit
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
+from tacbot._workers.jobs import GameJob, checked_limits
 
 
 class _Default(int):
@@ -39,6 +40,8 @@ def compare(
     workers: int | None = None,
     scheduler: str | None = None,
     turn_limit: float = TURN_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
+    isolate: bool = False,
     out: Place | None = None,
     quiet: bool = False,
 ) -> Comparison:
@@ -51,8 +54,11 @@ def compare(
     if margin is not None and not until_decided:
         raise BadInput("--margin tells --until-decided when to stop. Give both, or neither.")
     games = MOST_UNTIL_DECIDED if until_decided and games is GAMES else games
-    field = as_list(field)
-    kind = choose_game(game, [a, b, *field])
+    field, limits = as_list(field), checked_limits(turn_limit, memory_limit)
+    if isolate:
+        kind, (a, b, *field) = isolate_each(game, [a, b, *one_a_seat(field)], limits)
+    else:
+        kind = choose_game(game, [a, b, *field])
     chosen = kind.load_rules(rules, days)
     packed = pack_all([find(kind, a), find(kind, b), *field_of(kind, field, chosen.agents - 1)])
     sides, others = packed[:2], packed[2:]
@@ -63,7 +69,7 @@ def compare(
         return first_seed + pair, [*others[:seat], sides[side], *others[seat:]]
 
     prices = None if history is None else kind.load_history(history)
-    template = GameJob(kind, 0, (), chosen, prices, checked_limit(turn_limit))
+    template = GameJob(kind, 0, (), chosen, prices, limits.seconds, memory_limit=limits.megabytes)
     contest = Contest(
         template, 2 * check_count("--games", games), seed, workers, scheduler, out, quiet
     )

@@ -21,6 +21,7 @@ from protocol.errors import BadInput
 from protocol.files import DiskFull, Place, make_folder
 from protocol.journal import Recording
 from protocol.results import SeatResult
+from protocol.strategy import dismiss_all
 from tacbot._agents.names import Agent, find
 from tacbot._agents.seating import choose_game
 from tacbot._games.game import Game
@@ -93,13 +94,15 @@ def connect(
             async with kind.client(login, recorder, retry) as client:
                 while not games or len(results) < games:
                     each = first + len(results)
+                    player = recipe.make(each, 0, prices)
                     try:
-                        played = await client.play(recipe.make(each, 0, prices), each)
+                        played = await client.play(player, each)
                     except VoidGame as void:
                         log.warning(f"{void} Joining the next.")
                         continue
                     finally:
                         screen.clear()
+                        dismiss_all([player])
                     prices, journal = kind.learn(prices, played.events), played.journal
                     lines = list(range(2, 2 + len(played.events)))
                     recording = Recording(journal.path, journal.header, played.events, lines)

@@ -12,8 +12,10 @@ import numpy as np
 from local_server.hosting.accounts import AccountFile
 from local_server.hosting.score_file import Competition as Competition, Finished, ScoreFile
 from local_server.network.connections import MAX_NAME_LENGTH
+from protocol.checks import whole_number
 from protocol.errors import BadInput
 from protocol.files import Place
+from protocol.results import FlaggedTrades
 from tacbot._api.accounts import ACCOUNTS_FILE
 from tacbot._experiments.intervals import estimate
 from tacbot._games.names import game_named
@@ -44,15 +46,35 @@ class Scorebook:
     def standings(
         self, game: str | None = None, *, competition: str | None = None
     ) -> list[ServerStanding]:
-        """By game, best first. Without a competition, every game that has ended counts."""
-        kind = game and game_named(game).name
-        name = None if competition is None else self._file.competition(competition).name
+        """By game, best first. Without a competition, every game that is not struck counts."""
+        kind, name = self._chosen(game, competition)
         scores: dict[tuple[str, str, bool], list[tuple[Finished, float]]] = defaultdict(list)
         for played, seat in self._file.scores(name):
             if kind in (None, played.game):
                 scores[played.game, seat.agent, seat.built_in].append((played, seat.score))
         rows = (_standing(*who, seats) for who, seats in scores.items())
         return sorted(rows, key=lambda row: (row.game, -row.mean, row.agent))
+
+    def flagged(
+        self, game: str | None = None, *, competition: str | None = None
+    ) -> list[FlaggedTrades]:
+        """Trades far outside any client's value, in the games that are not struck."""
+        kind, name = self._chosen(game, competition)
+        return [one for one in self._file.flagged(name) if kind in (None, one.game)]
+
+    def struck(
+        self, game: str | None = None, *, competition: str | None = None
+    ) -> list[tuple[str, int]]:
+        """The kind and the id of each game that is left out of the standings."""
+        kind, name = self._chosen(game, competition)
+        return [(one.game, one.id) for one in self._file.struck(name) if kind in (None, one.game)]
+
+    def strike(self, id: int, game: str | None = None) -> None:
+        """Leave a game out of the standings. Nothing is deleted, and `restore` undoes it."""
+        self._file.set_struck(self._chosen(game)[0], game_number("--strike", id), True)
+
+    def restore(self, id: int, game: str | None = None) -> None:
+        self._file.set_struck(self._chosen(game)[0], game_number("--restore", id), False)
 
     def competitions(self) -> list[Competition]:
         return self._file.competitions()
@@ -85,6 +107,16 @@ class Scorebook:
     def cancel(self, name: str) -> None:
         """A round that has been drawn is still played, and the scores so far stay."""
         self._file.cancel(name)
+
+    def _chosen(
+        self, game: str | None, competition: str | None = None
+    ) -> tuple[str | None, str | None]:
+        name = None if competition is None else self._file.competition(competition).name
+        return game_named(game).name if game else None, name
+
+
+def game_number(option: str, given: int) -> int:
+    return whole_number(option, given, 0, 2**53)
 
 
 def _standing(

@@ -19,6 +19,7 @@ from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.results import GameResult
 from protocol.settings import read_table
+from protocol.strategy import dismiss_all
 from tacbot._agents.filling import filler
 from tacbot._agents.names import Agent
 from tacbot._agents.seating import as_list, recipes_by_game, recipes_for
@@ -112,7 +113,8 @@ def serve(
         recipes = fillers[game.name] or recipes_for(game, game.default_field)
         prices = game.load_history(history if game.uses_history else None)
         for recipe in recipes:
-            recipe.make(first or 0, 0, prices)  # so that one that cannot be made is found now
+            # So that one that cannot be made is found now.
+            dismiss_all([recipe.make(first or 0, 0, prices)])
         own_days = days if game.has_days else None
         hostings[game] = Hosting(
             game,

@@ -12,8 +12,8 @@ from protocol.terminal import printable
 from tacbot._cli.output import Stopped
 
 # Each is a module here, with a function of its own name, or an `app` of subcommands.
-COMMANDS = """play new compare tournament tune payoffs serve standings connect replay fork agents
-    history accounts competition solve study bench"""
+COMMANDS = """play new check compare tournament tune payoffs serve standings connect replay fork
+    agents history accounts competition schema solve study bench"""
 INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

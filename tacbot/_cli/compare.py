@@ -16,7 +16,9 @@ from tacbot._cli.options import (
     Field,
     FirstSeed,
     History,
+    Isolate,
     Json,
+    MemoryLimit,
     RulesFile,
     Scheduler,
     TurnLimit,
@@ -24,7 +26,7 @@ from tacbot._cli.options import (
     passed_on,
 )
 from tacbot._cli.output import RESUME, command_output, run_and_report
-from tacbot._games.game import TURN_LIMIT
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
 from tacbot._games.names import GAMES
 
 
@@ -49,6 +51,8 @@ def compare(
     workers: Workers = None,
     scheduler: Scheduler = None,
     turn_limit: TurnLimit = TURN_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
+    isolate: Isolate = False,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Keep the results, so that it can be resumed.")
     ] = None,
@@ -73,8 +77,16 @@ def compare(
                 ]
                 given += {"--rules": rules, "--days": days, "--history": history}.items()
                 given += [("--turn-limit", turn_limit)] * (turn_limit != TURN_LIMIT)
+                given += [("--memory-limit", memory_limit)] * (memory_limit != MEMORY_LIMIT)
                 options = (word for pair in given if pair[1] is not None for word in pair)
-                again = command_line("play", result.game, "--seed", result.worst_seed, *options)
+                again = command_line(
+                    "play",
+                    result.game,
+                    "--seed",
+                    result.worst_seed,
+                    *options,
+                    *["--isolate"] * isolate,
+                )
                 output.say("", f"To see the game in which {result.a} fell furthest behind:", again)
             output.json(result)
 

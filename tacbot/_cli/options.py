@@ -38,6 +38,11 @@ TurnLimit = Annotated[
     float,
     Option(metavar="SECONDS", help="An agent that takes longer forfeits its game. 0 is no limit."),
 ]
+MemoryLimit = Annotated[
+    float, Option(metavar="MB", help="For an exec: or isolated agent. 0 is no limit.")
+]
+ISOLATE_HELP = "Run each of your Python agents in a process of its own."
+Isolate = Annotated[bool, Option("--isolate", help=ISOLATE_HELP)]
 Field = Annotated[
     list[str] | None,
     Option(metavar="STRATEGY", help="Takes the seats that are left. Several take them in turn."),

@@ -11,7 +11,9 @@ from tacbot._cli.options import (
     Days,
     GameArgument,
     History,
+    Isolate,
     Json,
+    MemoryLimit,
     Out,
     RulesFile,
     Seed,
@@ -19,7 +21,7 @@ from tacbot._cli.options import (
     passed_on,
 )
 from tacbot._cli.output import command_output, standings
-from tacbot._games.game import TURN_LIMIT
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
 from tacbot._games.names import game_named
 
 
@@ -35,6 +37,8 @@ def play(
     days: Days = None,
     history: History = None,
     turn_limit: TurnLimit = TURN_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
+    isolate: Isolate = False,
     out: Out = GAMES_FOLDER,
     json: Json = False,
 ) -> None:

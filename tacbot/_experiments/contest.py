@@ -9,6 +9,7 @@ from protocol.files import Place
 from protocol.terminal import progress
 from tacbot._agents.names import Recipe
 from tacbot._agents.packing import PackedAgent, pack
+from tacbot._agents.remote import Launcher
 from tacbot._experiments.store import Store
 from tacbot._experiments.terms import agree, terms_of
 from tacbot._workers.fault_log import FaultLog
@@ -87,10 +88,12 @@ class Contest:
 
 def pack_all(recipes: Iterable[Recipe]) -> list[PackedAgent]:
     """Two different Python objects of one name are told apart as `Mine` and `Mine (2)`."""
-    packed: dict[tuple[str, int], PackedAgent] = {}
+    packed: dict[tuple[str, object], PackedAgent] = {}
     keys = []
     for recipe in recipes:
-        keys.append((recipe.name, id(recipe.maker) if recipe.source == "object" else 0))
+        is_object = recipe.source in ("object", "process")
+        code = recipe.maker.digest if isinstance(recipe.maker, Launcher) else id(recipe.maker)
+        keys.append((recipe.name, code if is_object else 0))
         if keys[-1] not in packed:
             copy = 1 + sum(name == recipe.name for name, _ in packed)
             name = f"{recipe.name} ({copy})" if copy > 1 else recipe.name

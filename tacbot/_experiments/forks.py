@@ -14,6 +14,7 @@ from protocol.chance import strategy_seed, stream
 from protocol.errors import BadInput
 from tacbot._agents.copying import AnyStrategy, copy_strategy
 from tacbot._agents.names import Recipe, find
+from tacbot._agents.program import is_program
 from tacbot._games.game import Game
 from tacbot._workers.fault_log import FaultLog
 from tacbot._workers.guard import Guard
@@ -108,12 +109,13 @@ class Forker:
                 yield replace(again, match=again.match.copy(seed))
 
     def _find_again(self, name: str) -> Recipe:
-        if name.lower().startswith("exec:"):  # a record may be anyone's
-            raise NotRepeatable(f"{name} is a program, which runs only if --agents names it")
         try:
-            return find(self.game, name)
+            recipe = None if is_program(name) else find(self.game, name)
         except BadInput:
             raise NotRepeatable(f"the agent {name} is not to be found") from None
+        if recipe is None or recipe.source == "process":  # a record may be anyone's
+            raise NotRepeatable(f"{name} is a program, which runs only if --agents names it")
+        return recipe
 
     def _guard(self, recipe: Recipe, seat: int) -> Guard:
         strategy: AnyStrategy = recipe.make(self._seed, seat, self.history)

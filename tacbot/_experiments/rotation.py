@@ -7,6 +7,7 @@ Seeds are taken a batch at a time, so that a short tournament has enough of them
 import math
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Generic, TypeVar
 
 from protocol.chance import stream
@@ -31,6 +32,13 @@ class Rotation(Generic[Entrant]):
     def rotations(self) -> int:
         return len(self._shifts)
 
+    def evened(self, games: int) -> int | None:
+        """That many games, rounded up so that all get as many seats. None if they never do."""
+        if len(self._ring) <= self._seats:
+            return games
+        whole = SEEDS_A_BATCH * self.rotations
+        return games + -games % whole if self.rotations == len(self._ring) else None
+
     def __call__(self, first_seed: int, number: int) -> tuple[int, list[Entrant]]:
         batch, place = divmod(number, SEEDS_A_BATCH * self.rotations)
         turn, offset = divmod(place, SEEDS_A_BATCH)
@@ -38,3 +46,38 @@ class Rotation(Generic[Entrant]):
         order = stream(seed, "seating").permutation(size)
         places = (order[(seat + self._shifts[turn]) % size] for seat in range(self._seats))
         return seed, [self._ring[place] for place in places]
+
+
+class Draw(Generic[Entrant]):
+    """For a class that outnumbers the seats, whose full rotation would take too many games.
+
+    In each round the entrants are shuffled and seated table by table, so everyone meets new rivals
+    in much the same world. A table that a round leaves part empty is filled from the next.
+    """
+
+    rotations = "drawn"
+
+    def __init__(self, entrants: Sequence[Entrant], seats: int) -> None:
+        self._entrants, self._seats = entrants, seats
+        # After so many games a round ends with a full table.
+        self._cycle = len(entrants) // math.gcd(len(entrants), seats)
+        self._tables = lru_cache(1)(self._draw_tables)
+
+    def evened(self, games: int) -> int:
+        return games + -games % self._cycle
+
+    def __call__(self, first_seed: int, number: int) -> tuple[int, list[Entrant]]:
+        table = self._tables(first_seed, number // self._cycle)[number % self._cycle]
+        seed = first_seed + number * self._seats // len(self._entrants)
+        return seed, [self._entrants[place] for place in table]
+
+    def _draw_tables(self, first_seed: int, cycle: int) -> list[list[int]]:
+        chance, tables, waiting = stream(first_seed, "draw", cycle), [], list[int]()
+        for _ in range(self._cycle):
+            table, waiting = waiting[: self._seats], waiting[self._seats :]
+            if free := self._seats - len(table):
+                fresh = chance.permutation(len(self._entrants)).tolist()
+                more = [place for place in fresh if place not in table][:free]
+                table, waiting = table + more, [place for place in fresh if place not in more]
+            tables.append(chance.permutation(table).tolist())
+        return tables

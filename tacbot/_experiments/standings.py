@@ -1,18 +1,21 @@
 """What a tournament came to."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from protocol.results import Fault
+from protocol.results import Fault, FlaggedTrades
 from protocol.terminal import figure, ranks, table, table_as_text
 from tacbot._experiments.intervals import Estimate, estimate
+from tacbot._experiments.roster import UnloadableAgent, roster_in
 from tacbot._experiments.store import Scores, Store
 from tacbot._games.game import Game
 from tacbot._games.names import game_named
 from tacbot._workers.fault_log import faults_in_words
+
+FLAGS_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ class Tournament:
     waiting: tuple[str, ...] = ()  # the agents that have not had a seat yet
     files: tuple[Path, ...] = ()
     report: Path | None = None  # the page with the standings and the scores' distributions
+    unloadable: tuple[UnloadableAgent, ...] = ()
+    flagged: tuple[FlaggedTrades, ...] = ()  # in the games that count
+    struck: tuple[int, ...] = ()  # the finished games that are left out of the standings
+    gradebook: Path | None = None  # if a folder was marked
 
     def __str__(self) -> str:
         return "\n".join(self._lines())
@@ -71,6 +78,16 @@ class Tournament:
         if self.waiting:
             yield f"Not played yet: {', '.join(self.waiting)}."
         yield from faults_in_words(self.faults)
+        yield from (f"{one.agent} did not play. {one.why:.400}" for one in self.unloadable)
+        yield from flags_in_words(self.flagged)
+        if self.struck:
+            yield f"Struck, and left out: game {', '.join(map(str, self.struck))}."
+
+
+def flags_in_words(flagged: Sequence[FlaggedTrades]) -> Iterator[str]:
+    yield from map(str, flagged[:FLAGS_SHOWN])
+    if len(flagged) > FLAGS_SHOWN:
+        yield f"And {len(flagged) - FLAGS_SHOWN:,} more, which --json lists."
 
 
 def tournament_of(store: Store, scores: Scores, game: Game, entrants: Iterable[str]) -> Tournament:
@@ -83,6 +100,9 @@ def tournament_of(store: Store, scores: Scores, game: Game, entrants: Iterable[s
         store.count(marked=True),
         store.faults(),
         tuple(sorted(set(entrants) - set(scores.agents))),
+        unloadable=roster_in(store).unloadable,
+        flagged=store.flagged(),
+        struck=store.struck(),
     )
 
 

@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from local_server.hosting.database import Layout, prepare
+from local_server.hosting.database import Layout, prepare, upgrade
+from local_server.hosting.score_file import OVERPAYMENT
 from protocol.errors import BadInput, TacError
 from protocol.files import make_folder
-from protocol.results import Fault
+from protocol.results import Fault, FlaggedTrades
 from tacbot._workers.jobs import Outcome
 
 FILE_NAME = "results.sqlite"
 # The terms that may change from one run of a contest to the next.
-ADJUSTABLE = ("games", "turn_limit", "releases")
+ADJUSTABLE = ("games", "turn_limit", "releases", "roster")
 
 _SCHEMA = (
     "CREATE TABLE contest (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
@@ -33,7 +34,11 @@ _SCHEMA = (
         seed INTEGER NOT NULL, seat INTEGER NOT NULL, time REAL NOT NULL, text TEXT NOT NULL,
         count INTEGER NOT NULL)""",
 )
-LAYOUT = Layout("a tournament's results", mark=b"TACb", version=1, tables=_SCHEMA)
+_ADDED = (
+    (2, "flagged", f"game INTEGER NOT NULL REFERENCES games, {OVERPAYMENT}"),
+    (2, "struck", "game INTEGER PRIMARY KEY"),
+)
+LAYOUT = Layout("a tournament's results", mark=b"TACb", version=2, tables=_SCHEMA, added=_ADDED)
 
 
 @dataclass(frozen=True)
@@ -57,6 +62,7 @@ class Store:
         return {key: json.loads(value) for key, value in rows}
 
     def set_terms(self, terms: Mapping[str, Any]) -> None:
+        upgrade(self._database, LAYOUT)
         rows = [(key, json.dumps(value)) for key, value in terms.items()]
         self._database.executemany("INSERT OR REPLACE INTO contest VALUES (?, ?)", rows)
         self._ours = {key: terms[key] for key in terms.keys() - set(ADJUSTABLE)}
@@ -64,7 +70,7 @@ class Store:
     def forget_stalls(self) -> None:
         games = self._database.execute("SELECT DISTINCT game FROM faults WHERE kind = 'stalled'")
         numbers = [tuple(row) for row in games]
-        for table in ("faults", "seats", "games"):
+        for table in ("faults", "flagged", "seats", "games"):
             self._database.executemany(f"DELETE FROM {table} WHERE game = ?", numbers)
 
     @contextlib.contextmanager
@@ -109,11 +115,34 @@ class Store:
                 run("INSERT INTO games VALUES (?, ?, ?)", [(game, result.seed, marked)])
                 run("INSERT INTO seats VALUES (?, ?, ?, ?, ?, ?, ?, ?)", seats)
                 run("INSERT INTO faults VALUES (?, ?, ?, ?, ?, ?, ?, ?)", faults)
+                flags = [(game, *one) for one in outcome.overpayments]
+                run("INSERT INTO flagged VALUES (?, ?, ?, ?, ?, ?)", flags)
+
+    def set_struck(self, game: int, struck: bool) -> None:
+        """Within a transaction."""
+        upgrade(self._database, LAYOUT)
+        self._database.execute("DELETE FROM struck WHERE game = ?", [game])
+        self._database.executemany("INSERT INTO struck VALUES (?)", [[game]] * struck)
+
+    def struck(self) -> tuple[int, ...]:
+        return tuple(row[0] for row in self._database.execute("SELECT game FROM struck ORDER BY 1"))
+
+    def flagged(self) -> tuple[FlaggedTrades, ...]:
+        """In the games that are not struck."""
+        rows = self._database.execute(
+            "SELECT f.game, b.agent, s.agent, units, paid, excess FROM flagged f "
+            "JOIN seats b ON (b.game, b.seat) = (f.game, buyer) "
+            "JOIN seats s ON (s.game, s.seat) = (f.game, seller) "
+            "WHERE f.game NOT IN struck ORDER BY f.game, buyer, seller"
+        )
+        kind = self.terms()["game"]
+        return tuple(FlaggedTrades(kind, *row) for row in rows)
 
     def seats(self) -> Iterator[dict[str, Any]]:
+        """Of the games that are not struck."""
         rows = self._database.execute(
             "SELECT game, seed, marked, seat, agent, score, thinking, longest, parts, variates "
-            "FROM seats JOIN games USING (game) ORDER BY game, seat"
+            "FROM seats JOIN games USING (game) WHERE game NOT IN struck ORDER BY game, seat"
         )
         for row in rows:
             yield {**row, "parts": json.loads(row[-2]), "variates": json.loads(row[-1])}

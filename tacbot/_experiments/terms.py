@@ -19,6 +19,7 @@ from tacbot._workers.jobs import GameJob
 def terms_of(kind: str, job: GameJob, roles: Mapping[str, Sequence[PackedAgent]]) -> dict[str, Any]:
     """`roles` has the agents by role, such as the field."""
     prices = msgspec.json.encode(job.history, enc_hook=lambda array: array.tolist())
+    apart = any(agent.launcher for agents in roles.values() for agent in agents)
     return {
         "kind": kind,
         "game": job.game.name,
@@ -27,6 +28,7 @@ def terms_of(kind: str, job: GameJob, roles: Mapping[str, Sequence[PackedAgent]]
         "rules": msgspec.json.decode(msgspec.json.encode(job.rules)),
         "history": job.history and digest_of(prices),
         "turn_limit": job.turn_limit,
+        **({"memory-limit": job.memory_limit} if apart else {}),
     }
 
 
@@ -93,6 +95,8 @@ def _differences(stored: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterato
             continue
         elif key == "history":
             yield "the price history is another"
+        elif key == "memory-limit" and old is None:
+            yield "no agent has a process of its own there"
         elif key == "kind":
             yield f"you now ask for a {new}"
         else:

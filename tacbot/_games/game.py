@@ -23,10 +23,15 @@ if TYPE_CHECKING:
     from local_server.replay.replay import HasLength, Replay
     from protocol.files import File, Place
     from protocol.journal import Recording
+    from protocol.json_form import JsonForm
     from protocol.strategy import Strategy
 
 # The seconds that one decision may take: two SCM days, or half the time between two hotel closings.
 TURN_LIMIT = 30.0
+# `tacbot check` allows what a live Travel game does: the time between two moves of the fares.
+CHECK_TURN_LIMIT = 10.0
+# In MB, for an agent in a process of its own. Python with tacbot's solvers takes about 250.
+MEMORY_LIMIT = 2048.0
 
 # A bare `Game` is one that was chosen by name, while the program runs.
 View = TypeVar("View", default=Any)
@@ -115,6 +120,9 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
 
     def warm_up(self) -> None:
         """Run every kernel once, so that no compilation falls inside a live game or a benchmark."""
+
+    def json_form(self) -> JsonForm[View, Decision]:
+        raise BadInput(f"{self.title} cannot be played from another process.")
 
     def read_original(self, file: File) -> Recording[Event] | None:
         """A log of the game's original server, or None for a file of another kind."""

@@ -11,6 +11,7 @@ from local_server.scm.replay.fork import RecordedScm, views_at
 from local_server.scm.replay.replay import ScmReplay
 from protocol.chance import stream
 from protocol.scm.events import Event
+from protocol.scm.json_form import ScmJson
 from protocol.scm.log_writer import SUFFIX
 from protocol.scm.original_log import read_original_log
 from protocol.scm.results import MEANINGS
@@ -80,6 +81,9 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
         from agent.scm.live.screen import ScmScreen
 
         return ScmScreen()
+
+    def json_form(self) -> ScmJson:
+        return ScmJson()
 
     def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
         from local_server.scm.front_end.server import ScmServer

@@ -26,6 +26,7 @@ from protocol.files import File, Place
 from protocol.journal import Recording
 from protocol.travel.agentware_log import read_agentware_log
 from protocol.travel.events import Event
+from protocol.travel.json_form import TravelJson
 from protocol.travel.log_writer import SUFFIX
 from protocol.travel.original_log import read_original_log
 from protocol.travel.rules import STANDARD, Rules
@@ -81,6 +82,9 @@ class Travel(Game[TravelView, TravelDecision, Event, Rules]):
         from agent.travel.live.screen import TravelScreen
 
         return TravelScreen()
+
+    def json_form(self) -> TravelJson:
+        return TravelJson()
 
     def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:
         from local_server.travel.front_end.server import TravelServer

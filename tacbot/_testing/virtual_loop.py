@@ -34,10 +34,12 @@ class _Skipper(selectors.SelectSelector):
 class VirtualLoop(asyncio.SelectorEventLoop, VirtualTime):
     """It has one host, so a port is a whole address."""
 
+    skipper = _Skipper
+
     def __init__(self) -> None:
         self.epoch = 1_800_000_000.25  # the wall time at 0. Change it to set the wall clock.
         self.busy = 0.0
-        self._skipper = _Skipper()
+        self._skipper = self.skipper()
         self._listeners: dict[int, Listener] = {}
         self._dialled: dict[socket.socket, int] = {}
         self._free_ports = itertools.count(40_000)

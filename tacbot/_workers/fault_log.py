@@ -13,7 +13,7 @@ _WHAT = {
     "raised": "raised an exception, and lost that turn",
     "refused": "asked for something that was refused",
     "unmade": "could not be made, and sat the game out",
-    "crashed": "ended its process, and lost the rest of that game",
+    "crashed": "crashed or was ended, and lost the rest of that game",
     "stalled": "did not return, and lost the rest of that game",
 }
 

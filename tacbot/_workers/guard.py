@@ -1,6 +1,5 @@
 """A seat's strategy behind a guard: it is timed, and a failure costs it that turn alone."""
 
-import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from time import perf_counter
@@ -8,6 +7,10 @@ from typing import Any
 
 from protocol.results import Fault, FaultKind
 from protocol.strategy import NoDecision, Strategy
+from protocol.terminal import storable
+from tacbot._agents.agent_process import AgentFailed
+from tacbot._agents.interpreter import users_traceback
+from tacbot._agents.remote import Remote
 from tacbot._workers.jobs import Forfeit, Listener, Turn
 
 MAX_TEXT = 8000
@@ -33,6 +36,9 @@ class Guard:
         started = self.clock()
         try:
             return self.strategy.decide(view)
+        except AgentFailed as failure:
+            self.raised(time, failure, failure.kind)
+            return _instead_of_a_decision(failure)
         except (Exception, SystemExit) as error:
             self.raised(time, error)
             return error
@@ -42,11 +48,19 @@ class Guard:
 
     def give_up(self, forfeit: Forfeit, idle: Strategy[Any, object]) -> NoDecision:
         self.faults[forfeit.fault.kind], self.strategy = forfeit.fault, idle
-        return NoDecision(f"the strategy {forfeit.fault.kind}, and is out of the game")
+        return NoDecision(_out_of_the_game(forfeit.fault.kind))
+
+    def finish(self, time: float) -> None:
+        """Once the strategy is dismissed."""
+        try:
+            if isinstance(self.strategy, Remote):
+                self.strategy.check_answers()
+        except AgentFailed as failure:
+            self.raised(time, failure, failure.kind)
 
     def raised(self, time: float, error: BaseException, kind: FaultKind = "raised") -> None:
         first = kind not in self.faults
-        self.note(kind, time, _users_traceback(error) if first else "")
+        self.note(kind, time, _in_words(error) if first else "")
         if first:
             self.tell(self.faults[kind])
 
@@ -54,13 +68,23 @@ class Guard:
         if first := self.faults.get(kind):
             self.faults[kind] = replace(first, count=first.count + 1)
         else:
-            storable = text[-MAX_TEXT:].encode(errors="backslashreplace").decode()
-            self.faults[kind] = Fault(self.name, kind, self.seed, self.seat, time, storable)
+            kept = storable(text[-MAX_TEXT:])
+            self.faults[kind] = Fault(self.name, kind, self.seed, self.seat, time, kept)
 
 
-def _users_traceback(error: BaseException) -> str:
-    """Without the frames that led to the user's code."""
-    frames = error.__traceback__
-    while frames and frames.tb_frame.f_globals.get("__name__", "").startswith("tacbot."):
-        frames = frames.tb_next
-    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
+def _in_words(error: BaseException) -> str:
+    return str(error) if isinstance(error, AgentFailed) else users_traceback(error)
+
+
+def _instead_of_a_decision(failure: AgentFailed) -> NoDecision:
+    """Its standard error stays out of the journal, which must repeat."""
+    last = str(failure).rpartition("\n")[2].removesuffix(".")
+    if failure.kind == "raised":
+        return NoDecision(f"the strategy raised {last:.200}")
+    if failure.kind == "refused":
+        return NoDecision(f"{last.removeprefix('Decision refused: '):.200}")
+    return NoDecision(_out_of_the_game(failure.kind))
+
+
+def _out_of_the_game(kind: FaultKind) -> str:
+    return f"the strategy {kind}, and is out of the game"

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 
 import numpy as np
@@ -10,7 +11,8 @@ from protocol.chance import strategy_seed
 from protocol.errors import BadInput
 from protocol.journal import Header
 from protocol.results import GameResult
-from protocol.strategy import Complaint
+from protocol.strategy import Complaint, dismiss_all
+from tacbot._agents.agent_process import AgentFailed
 from tacbot._agents.packing import PackedAgent
 from tacbot._agents.simulation import open_journal
 from tacbot._workers.guard import Guard
@@ -23,8 +25,16 @@ def play_guarded(
     # Strategies are to use their own generators, but a beginner's repeats too.
     random.seed(shared := strategy_seed(job.seed, -1))
     np.random.seed(shared % 2**32)
+    guards: list[Guard] = []
+    try:
+        guards.extend(_take_seat(job, seat, tell, clock) for seat in range(len(job.seats)))
+        return _play(job, guards, tell)
+    finally:
+        dismiss_all([guard.strategy for guard in guards])
+
+
+def _play(job: GameJob, guards: list[Guard], tell: Listener) -> Outcome:
     game, names = job.game, tuple(agent.name for agent in job.seats)
-    guards = [_take_seat(job, seat, tell, clock) for seat in range(len(names))]
     forfeits = dict(job.forfeits)
 
     def complain(complaint: Complaint) -> None:
@@ -50,6 +60,9 @@ def play_guarded(
             events = engine.take_events()
             if journal:
                 journal.write(events)
+    dismiss_all([guard.strategy for guard in guards])
+    for guard in guards:
+        guard.finish(match.time)
     faults = tuple(fault for guard in guards for fault in guard.faults.values())
     path = journal.path if journal else None
     return Outcome(
@@ -58,6 +71,7 @@ def play_guarded(
             SeatRecord(engine.parts(g.seat), engine.variates(g.seat), g.thinking, g.longest)
             for g in guards
         ],
+        engine.overpayments(),
     )
 
 
@@ -70,7 +84,9 @@ def _take_seat(job: GameJob, seat: int, tell: Listener, clock: Callable[[], floa
     tell(Turn(seat))
     try:
         recipe = agent.unpack(game) if isinstance(agent, PackedAgent) else agent
-        guard.strategy = recipe.make(job.seed, seat, job.history)
+        guard.strategy = replace(recipe, limits=job.limits).make(job.seed, seat, job.history)
+    except AgentFailed as failure:
+        guard.raised(0.0, failure, failure.kind)
     except Exception as error:
         if job.strict or (isinstance(error, BadInput) and error.__cause__ is None):
             raise  # not the agent's own failure: a worker may lack the package that offers it

@@ -1,13 +1,14 @@
 """What passes between the referee and a worker: a job, messages on how it goes, and its outcome."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from protocol.errors import BadInput
-from protocol.results import Fault, GameResult
+from protocol.results import Fault, GameResult, Overpayment
 from protocol.strategy import Complaint
+from tacbot._agents.agent_process import Limits
 from tacbot._agents.names import Recipe
 from tacbot._agents.packing import PackedAgent
 from tacbot._games.game import TURN_LIMIT, Game
@@ -19,6 +20,12 @@ def checked_limit(seconds: float) -> float:
             f"--turn-limit is {seconds}, and must be a number of seconds, or 0 for none."
         )
     return float(seconds)
+
+
+def checked_limits(seconds: float, megabytes: float) -> Limits:
+    if not megabytes >= 0:
+        raise BadInput(f"--memory-limit is {megabytes}, and must be a number of MB, or 0 for none.")
+    return Limits(checked_limit(seconds), float(megabytes))
 
 
 class Forfeit(NamedTuple):
@@ -33,12 +40,17 @@ class GameJob:
     game: Game
     seed: int
     seats: tuple[PackedAgent | Recipe, ...]  # a recipe, only if the game stays in this process
-    rules: object
+    rules: Any
     history: object = None
     turn_limit: float = TURN_LIMIT  # in seconds; 0 is none
     out: Path | None = None  # for the journal
     strict: bool = False  # a strategy that cannot be made is bad input, and no game is played
     forfeits: Mapping[int, Forfeit] = field(default_factory=dict)  # by seat
+    memory_limit: float = 0.0  # in MB, for an agent in a process of its own; 0 is none
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.turn_limit, self.memory_limit)
 
     @property
     def name(self) -> str:
@@ -68,6 +80,7 @@ class SeatRecord:
 class Outcome:
     result: GameResult
     seats: list[SeatRecord]
+    overpayments: Sequence[Overpayment] = ()
 
 
 class Turn(NamedTuple):

@@ -1,12 +1,12 @@
 """Opens the pool that the options ask for: this machine's workers, or a Dask cluster's."""
 
 import contextlib
-import os
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 
 from protocol.checks import check_count
 from protocol.errors import BadInput
+from tacbot._agents.interpreter import cores
 from tacbot._workers.dask_pool import dask_pool
 from tacbot._workers.fault_log import FaultLog
 from tacbot._workers.jobs import Listener
@@ -26,13 +26,8 @@ def open_pool(
     workers: int | None, scheduler: str | None, log: FaultLog
 ) -> contextlib.AbstractContextManager[WorkerPool]:
     if scheduler is None:
-        return _this_machine(workers or _cores(), log)
+        return _this_machine(workers or cores(), log)
     return dask_pool(scheduler, log.say)
-
-
-def _cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 @contextlib.contextmanager

@@ -66,8 +66,10 @@ class _Attempt:
         if not isinstance(job := self.job, GameJob) or self.turn.seat is None or self.compiling:
             return
         # Bundled agents always return, and their results must not depend on the machine.
+        # One in a process of its own is timed by the worker, which then plays on without it.
         agent = job.seats[self.turn.seat]
-        self.waited += TICK if isinstance(agent, PackedAgent) and agent.digest else 0
+        if isinstance(agent, PackedAgent) and agent.digest and not agent.launcher:
+            self.waited += TICK
         if 0 < job.turn_limit < self.waited:
             why = f"It had not returned after {job.turn_limit:g} s. --turn-limit allows it more."
             raise _Stalled("\n".join([*worker.interrupt(), why]))

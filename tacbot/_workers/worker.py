@@ -6,33 +6,23 @@ not use.
 
 import base64
 import contextlib
-import json
 import os
 import pickle
 import queue
-import re
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from protocol.errors import TacError
-from tacbot._agents.clash import HOME
+from tacbot._agents.interpreter import crash_traceback, ending_in_words, environment, python_command
 from tacbot._workers.worker_main import MESSAGE, Done
 
 Result = TypeVar("Result")
 
 TICK = 0.1  # seconds
 LAST_WORDS_SECONDS = 1
-
-_START = (
-    "import json, sys; sys.path[:] = json.loads(sys.argv[1]); "
-    "from tacbot._workers.worker_main import main; main()"
-)
-# Hashes are fixed so that sets of strings repeat, and each worker keeps to its core.
-_ENVIRONMENT = {"PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
 
 class WorkerLost(TacError):
@@ -43,12 +33,11 @@ class Worker:
     """A fresh interpreter that makes calls, one at a time."""
 
     def __init__(self, low_priority: bool = False) -> None:
-        path = [entry for entry in sys.path if isinstance(entry, str) and entry]
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, json.dumps([*path, str(Path.cwd())])],
+            python_command("tacbot._workers.worker_main"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ENVIRONMENT | dict(os.environ),
+            env=environment(),
             process_group=0,  # so that Ctrl-C cannot catch it while it starts
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0) * low_priority,
         )
@@ -124,16 +113,7 @@ class Worker:
         return self._messages.empty()
 
     def _traceback(self) -> list[str]:
-        """What `faulthandler` wrote, in the usual order and without the frames of the driver."""
-        lines: list[str] = []
-        text = self._crash.decode(errors="replace")
-        for file, line, name in re.findall(r'File "(.*)", line (\d+) in (.*)', text):
-            if Path(file).is_relative_to(HOME / "tacbot"):
-                break
-            lines.insert(0, f'  File "{file}", line {line}, in {name}')
-        return ["Traceback (most recent call last):", *lines] if lines else []
+        return crash_traceback(self._crash.decode(errors="replace"))
 
     def _ending(self) -> str:
-        cause = re.search(r"Fatal Python error: (.*)", self._crash.decode(errors="replace"))
-        status = self._process.returncode
-        return f"Its process ended with status {status}{f': {cause[1]}' if cause else ''}."
+        return ending_in_words(self._process.returncode, self._crash.decode(errors="replace"))

@@ -1,17 +1,15 @@
 """The inside of a worker process: calls come in on standard input, and messages go out."""
 
 import base64
-import faulthandler
 import os
 import pickle
 import queue
-import signal
-import sys
 import threading
 import traceback
 from typing import Any, BinaryIO, NamedTuple
 
 from protocol.errors import TacError
+from tacbot._agents.interpreter import report_crashes_to, take_pipes
 
 # Marks a line as a message. Any other is Python's own account of a crash.
 MESSAGE = b"\0"
@@ -42,16 +40,8 @@ def hear() -> Any:
 
 def main() -> None:
     global _outbox
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when to stop
-    pipe, _outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    # An agent's `print` and `input` must not touch the pipes.
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
-    sys.breakpointhook = _no_debugger
-    faulthandler.enable(_outbox, all_threads=False)
-    if sys.platform != "win32":
-        faulthandler.register(signal.SIGTERM, _outbox, all_threads=False, chain=True)
+    pipe, _outbox = take_pipes()
+    report_crashes_to(_outbox.fileno())
     threading.Thread(target=_receive, args=[pipe], daemon=True).start()
     while True:
         try:
@@ -60,10 +50,6 @@ def main() -> None:
             tell(error)
         except Exception:
             tell(RuntimeError(f"A worker failed:\n{traceback.format_exc()}"))
-
-
-def _no_debugger(*_: object, **__: object) -> None:
-    raise RuntimeError("breakpoint() needs the terminal. Use: tacbot play --turn-limit 0")
 
 
 def _receive(pipe: BinaryIO) -> None:

@@ -7,6 +7,7 @@ from local_server.match import Engine
 from local_server.travel.engine.auction import Auction, Entry
 from local_server.travel.engine.flight_auction import FlightAuction
 from local_server.travel.engine.hotel_auction import HotelAuction
+from local_server.travel.engine.overpayments import overpayments
 from local_server.travel.engine.pace import SLOW_SLEEP, SLOWED, Pace
 from local_server.travel.engine.score_parts import score_parts
 from local_server.travel.engine.ticket_auction import TicketAuction
@@ -14,7 +15,7 @@ from local_server.travel.engine.variates import control_variates
 from local_server.travel.engine.world import draw_world, redraw_future
 from optimizers.travel.score import score
 from protocol.chance import serial_numbers
-from protocol.results import SeatResult
+from protocol.results import Overpayment, SeatResult
 from protocol.strategy import Complaint, is_missing
 from protocol.travel.bids import Bid, Rejection
 from protocol.travel.decisions import check_decision, short_sale
@@ -84,6 +85,10 @@ class TravelEngine(Engine[TravelView, Event]):
 
     def variates(self, seat: int) -> dict[str, float]:
         return control_variates(self.world, self.rules, seat)
+
+    def overpayments(self) -> list[Overpayment]:
+        trades = {number: trade for own in self.trades for number, trade in own.items()}
+        return overpayments(trades.values(), self.rules)
 
     def advance(self, time: float) -> None:
         while self._ticks and self._ticks[-1] <= time:

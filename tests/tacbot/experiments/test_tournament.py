@@ -253,7 +253,7 @@ def test_an_export_that_cannot_be_replaced_costs_a_warning(command, stored):
 
 
 def test_other_peoples_files_in_the_folder_are_left_alone(command, stored):
-    query("tournament", "PRAGMA user_version = 2")
+    query("tournament", "PRAGMA user_version = 3")
     assert "Install a newer tacbot" in command(*stored).err
     query("tournament", "PRAGMA application_id = 5")
     assert "a database of another kind" in command(*stored).err
