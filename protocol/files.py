@@ -189,4 +189,5 @@ def files_under(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
         return re.sub(r"\d+", lambda number: number[0].zfill(20), str(path).lower())
 
     files = (path for path in folder.rglob("*") if path.suffix.lower() in suffixes)
-    return sorted((path for path in files if path.is_file() and path.name[0] != "."), key=natural)
+    shown = (p for p in files if not any(part[0] == "." for part in p.relative_to(folder).parts))
+    return sorted(filter(Path.is_file, shown), key=natural)

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Annotated, Any, BinaryIO, Generic, Literal, Self, TypeVar
 
 import msgspec
-import structlog
 
 from protocol.errors import BadInput, TacError
 from protocol.files import File, create_new, safe_stem, unwritable
+from protocol.log import log
 
 FORMAT = "tacbot-journal"
 VERSION = 2  # it added the `suspended` line
@@ -103,7 +103,7 @@ class Journal:
         self.__exit__()
         if self.header.started is None:
             raise error from None
-        structlog.get_logger().warning(f"{error} The game goes on.")
+        log.warning(f"{error} The game goes on.")
 
     def __enter__(self) -> Self:
         return self

@@ -5,9 +5,8 @@ import threading
 from concurrent.futures import Future
 from typing import TypeVar
 
-import structlog
-
 from protocol.clock import VirtualTime
+from protocol.log import log
 from protocol.strategy import InAnotherProcess, NoDecision, Strategy
 from protocol.time_limit import time_limit
 
@@ -31,9 +30,9 @@ async def think(strategy: Strategy[View, object], view: View, seconds: float) ->
         except (Exception, SystemExit) as error:
             if isinstance(strategy, InAnotherProcess):  # a traceback of this one would tell nothing
                 for line in f"the strategy failed:\n{error}".split("\n"):
-                    structlog.get_logger().error(line)
+                    log.error(line)
                 return NoDecision(str(error).rpartition("\n")[2].removesuffix("."))
-            structlog.get_logger().exception("the strategy failed")
+            log.exception("the strategy failed")
             return error
 
     if isinstance(loop := asyncio.get_running_loop(), VirtualTime):

@@ -7,6 +7,7 @@ import pytest
 import structlog
 from hypothesis import settings
 
+from protocol.log import log
 from tacbot._cli import run
 from tacbot._games.names import all_games
 
@@ -31,6 +32,7 @@ def pytest_terminal_summary(terminalreporter):
 
 @pytest.fixture(autouse=True)
 def default_logging():
+    log.set_up = None
     structlog.reset_defaults()
 
 

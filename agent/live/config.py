@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from pathlib import Path
 
-import structlog
-
 from protocol.errors import BadInput
 from protocol.files import File, read_typed
+from protocol.log import log
 
 _ENTRY = re.compile(r"((?:\\.|[^\\=:\s])*)\s*[=:]?\s*(.*)")
 _ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|(.))")
@@ -77,7 +76,7 @@ def _why_unclear(setting: str, raw: str, value: str) -> str | None:
 
 
 def _warn(message: str) -> None:
-    structlog.get_logger().warning(message)
+    log.warning(message)
 
 
 def _entries(file: File) -> Iterator[tuple[int, str, str]]:

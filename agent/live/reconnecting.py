@@ -6,14 +6,11 @@ import socket
 from collections.abc import Awaitable, Callable
 from typing import Generic, Self, TypeVar
 
-import structlog
-
 from agent.live.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
+from protocol.log import log
 from protocol.network_errors import cause
-
-log = structlog.get_logger()
 
 GameLink = TypeVar("GameLink", bound=Link)
 Result = TypeVar("Result")

@@ -7,12 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, Protocol, TypeVar
 
-import structlog
-
 from protocol.clock import monotonic, wall_time
 from protocol.errors import BadInput, TacError
 from protocol.files import read_file, safe_stem
 from protocol.journal import Event, Header, Journal, read_header, read_journal
+from protocol.log import log
 from protocol.strategy import View_contra
 
 SEAT = 0  # a client's journal knows of no seat but its own
@@ -73,9 +72,7 @@ class Recorder(Generic[View, Event]):
     def game(self, header: Header) -> Iterator[PlayedGame[View, Event]]:
         assert header.id is not None
         with Journal(self.out, _stem(header), header) as journal:
-            structlog.get_logger().info(
-                "game started", game=header.id, seed=header.seed, journal=str(journal.path)
-            )
+            log.info("game started", game=header.id, seed=header.seed, journal=str(journal.path))
             self.on_journal(journal.path)
             yield PlayedGame(header.id, journal, self.screen)
 
@@ -98,7 +95,7 @@ def own_header(kind: str, number: int, start: float, user: str, seed: int | None
 def log_clock(offset: float) -> None:
     """`offset` is the server's time less `monotonic()`."""
     ahead = round(monotonic() + offset - wall_time(), 2) + 0.0  # never minus zero
-    structlog.get_logger().info("following the server's clock", seconds_ahead_of_ours=ahead)
+    log.info("following the server's clock", seconds_ahead_of_ours=ahead)
 
 
 def _stem(header: Header) -> str:

@@ -4,13 +4,13 @@ import sys
 from abc import ABC, abstractmethod
 from typing import Generic
 
-import structlog
 from rich.console import Console, Group
 from rich.live import Live
 from rich.table import Table
 from rich.text import Text
 
 from agent.live.recorder import View
+from protocol.log import log
 
 
 class LiveScreen(ABC, Generic[View]):
@@ -49,4 +49,4 @@ class LiveScreen(ABC, Generic[View]):
             self._live.update(self.panel(view), refresh=True)
         elif self.period(view) > self._period:
             self._period = self.period(view)
-            structlog.get_logger().info(self.headline(view))
+            log.info(self.headline(view))

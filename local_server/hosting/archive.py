@@ -6,12 +6,9 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import structlog
-
 from protocol.errors import TacError
 from protocol.files import write_new
-
-log = structlog.get_logger()
+from protocol.log import log
 
 # An SCM log takes seconds, and several at once would leave the running games little of Python.
 _SLOW = ThreadPoolExecutor(1)

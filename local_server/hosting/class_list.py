@@ -3,11 +3,10 @@
 import re
 from pathlib import Path
 
-import structlog
-
 from local_server.network.connections import key_of
 from protocol.errors import BadInput
 from protocol.files import File, read_typed
+from protocol.log import log
 from protocol.spreadsheet import DELIMITERS, MissingColumn, Sheet, read_sheet
 
 # A class list often has a login beside the student's full name.
@@ -61,4 +60,4 @@ def _bare_names(file: File) -> Sheet:
 
 
 def _warn(message: str) -> None:
-    structlog.get_logger().warning(message)
+    log.warning(message)

@@ -8,19 +8,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Protocol, TypeAlias, TypeVar
 
-import structlog
-
 from local_server.hosting.archive import keep, write_original_log
 from local_server.hosting.broadcast import Broadcast, Event
 from local_server.hosting.score_file import Finished, ScoreFile, SeatScore
 from local_server.match import Engine
 from protocol.clock import GameClock, monotonic, wall_time
 from protocol.journal import Header, Journal, Suspended, stream_events
+from protocol.log import log
 from protocol.results import GameResult
 from protocol.strategy import Strategy, dismiss_all
 from protocol.thinking import think
-
-log = structlog.get_logger()
 
 TURN_SECONDS = 0.5
 # A game looks at the clock this often, and takes a much longer gap for a suspension.

@@ -6,8 +6,6 @@ import secrets
 from collections import defaultdict, deque
 from typing import Generic
 
-import structlog
-
 from local_server.hosting.broadcast import Event
 from local_server.hosting.live_game import GameEngine, Hooks, HostedRules, Hosting, LiveGame, User
 from local_server.hosting.score_file import Competition
@@ -15,8 +13,7 @@ from local_server.network.listening import Listeners
 from protocol.chance import stream
 from protocol.clock import wall_time
 from protocol.errors import TacError
-
-log = structlog.get_logger()
+from protocol.log import log
 
 MAX_GAMES = 64  # of one kind, running or waiting to start
 # Too many to search for the one that deals a seat its clients. JSON readers keep all of them.

@@ -7,13 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
-import structlog
-
 from local_server.network.rate_limit import RateLimit
 from protocol.clock import monotonic
 from protocol.errors import TacError
-
-log = structlog.get_logger()
+from protocol.log import log
 
 # Past each limit the oldest connection of the greediest gives way, so that a newcomer gets in.
 MAX_FOR_A_NAME = 10  # as on the original Travel server

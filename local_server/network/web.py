@@ -6,12 +6,12 @@ import logging
 from collections.abc import AsyncIterator, Callable, Iterable
 from typing import cast
 
-import structlog
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 
 from local_server.network.connections import LOGIN_UNITS, Connection, Connections
+from protocol.log import log
 
 IDLE_SECONDS = 600
 MAX_BODY_BYTES = 40_960  # the longest request that any game's protocol allows
@@ -67,7 +67,7 @@ async def _paced(request: web.Request, handler: Handler) -> web.StreamResponse:
     except (OSError, HttpProcessingError, web.RequestPayloadError):  # the client's own doing
         raise
     except Exception:
-        structlog.get_logger().exception("a web request failed")
+        log.exception("a web request failed")
         raise
 
 

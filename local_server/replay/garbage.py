@@ -15,3 +15,14 @@ def uncollected() -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
+
+
+@contextlib.contextmanager
+def seldom_collected() -> Iterator[None]:
+    """For a game in play, whose rows mostly die within a day, but whose agents may make cycles."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 20_000) * bool(thresholds[0]), *thresholds[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

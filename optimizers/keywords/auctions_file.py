@@ -9,12 +9,11 @@ from math import isclose
 from pathlib import Path
 from typing import NamedTuple
 
-import structlog
-
 from optimizers.keywords.bidder import MAX_OPTIONS
 from optimizers.keywords.increments import Option
 from protocol.checks import LARGEST
 from protocol.files import read_typed
+from protocol.log import log
 from protocol.spreadsheet import read_sheet
 
 HEADINGS = {
@@ -81,5 +80,5 @@ def _in_order(path: Path, periods: list[str]) -> list[str]:
         return sorted(names, key=lambda name: datetime.fromisoformat(name.upper()))
     if re.search(r"\d", "".join(names)) and len(names) > 1:
         cause = "not all whole numbers or dates such as 2024-05-31"
-        structlog.get_logger().warning(f"{path}: the periods are {cause}, so they are not sorted.")
+        log.warning(f"{path}: the periods are {cause}, so they are not sorted.")
     return names

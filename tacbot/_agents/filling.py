@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import structlog
-
 from local_server.hosting.live_game import Fill
 from protocol.errors import BadInput
+from protocol.log import log
 from protocol.strategy import Strategy
 from tacbot._agents.names import Recipe
 from tacbot._games.game import Game
@@ -18,7 +17,7 @@ def filler(game: Game, recipes: Sequence[Recipe], history: object = None) -> Fil
         try:
             return recipe.name, recipe.make(seed, seat, history)
         except BadInput as error:
-            structlog.get_logger().warning(f"{error} Its seat stays idle.")
+            log.warning(f"{error} Its seat stays idle.")
             return "idle", game.strategies["idle"]()
 
     return fill

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
+from local_server.replay.garbage import seldom_collected
 from protocol.chance import checked_seed
 from protocol.journal import Header, Journal
 from protocol.results import GameResult
@@ -12,6 +13,7 @@ from tacbot._agents.names import Recipe
 from tacbot._games.game import Decision, Event, Game, Rules, View
 
 
+@seldom_collected()
 def play_game(
     game: Game[View, Decision, Event, Rules],
     recipes: Sequence[Recipe],

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from importlib import metadata
 from typing import Any, Literal, get_args, get_origin
 
-import structlog
-
 from protocol.errors import BadInput
+from protocol.log import log
 from tacbot._agents.names import ENTRY_POINTS, Maker, game_of, load_entry_point
 from tacbot._agents.options import options_of
 from tacbot._games.names import DEFAULT_GAME, all_games
@@ -35,7 +34,7 @@ def agents() -> list[AgentInfo]:
             maker, package = load_entry_point(entry), entry.dist.name if entry.dist else ""
             found.append(_info(entry.name, game_of(maker) or DEFAULT_GAME, maker, package))
         except BadInput as error:
-            structlog.get_logger().warning(f"{error} It is left out.")
+            log.warning(f"{error} It is left out.")
     return sorted(found, key=lambda info: info.game != DEFAULT_GAME)
 
 

@@ -43,6 +43,7 @@ def compare(
     memory_limit: float = MEMORY_LIMIT,
     isolate: bool = False,
     out: Place | None = None,
+    journals: bool = False,
     quiet: bool = False,
 ) -> Comparison:
     """Play each of A and B in the same `games` games, as `tacbot compare` does.
@@ -71,7 +72,7 @@ def compare(
     prices = None if history is None else kind.load_history(history)
     template = GameJob(kind, 0, (), chosen, prices, limits.seconds, memory_limit=limits.megabytes)
     contest = Contest(
-        template, 2 * check_count("--games", games), seed, workers, scheduler, out, quiet
+        template, 2 * check_count("--games", games), seed, workers, scheduler, out, quiet, journals
     )
     rule = StoppingRule(amount("--margin", margin or 0), chosen.agents) if until_decided else None
     with open_store(contest.folder) as store:

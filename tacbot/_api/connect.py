@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import structlog
-
 from agent.live.config import AgentConfig, read_config
 from agent.live.link import Login
 from agent.live.reconnecting import ServerAbsent
@@ -20,14 +18,13 @@ from protocol.chance import checked_seed
 from protocol.errors import BadInput
 from protocol.files import DiskFull, Place, make_folder
 from protocol.journal import Recording
+from protocol.log import log
 from protocol.results import SeatResult
 from protocol.strategy import dismiss_all
 from tacbot._agents.names import Agent, find
 from tacbot._agents.seating import choose_game
 from tacbot._games.game import Game
 from tacbot._workers.background import Background
-
-log = structlog.get_logger()
 
 MAX_RETRY_SECONDS = 10**7
 

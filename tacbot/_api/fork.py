@@ -7,13 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import structlog
 
 from local_server.viewer.replay_page import check_free, write_page
 from protocol.checks import amount, check_count
 from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.journal import Header, Journal, Recording
+from protocol.log import log as logger
 from protocol.terminal import progress
 from tacbot._agents.names import Agent, find
 from tacbot._agents.seating import as_list, recipes_for
@@ -66,7 +66,7 @@ def fork(
     except NotRepeatable as error:
         trunk, why = forker.with_recorded_rivals(), str(error)
         if futures:
-            structlog.get_logger().warning(f"Only the recorded future is played, as {why}.")
+            logger.warning(f"Only the recorded future is played, as {why}.")
     count = futures if futures and not why else 0
     name = newcomer.name if newcomer else RECORDED
     names = [

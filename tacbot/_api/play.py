@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-import structlog
-
 from protocol.chance import checked_seed
 from protocol.files import Place
+from protocol.log import log
 from protocol.results import GameResult
 from protocol.strategy import Complaint
 from protocol.terminal import progress
@@ -88,6 +87,6 @@ def _narrator(job: GameJob, advance: Callable[[float], None]) -> Listener:
         if isinstance(message, Complaint) and shown[message.seat] < COMPLAINTS_SHOWN:
             shown[message.seat] += 1
             agent, at = job.seats[message.seat].name, job.game.in_words(message.time)
-            structlog.get_logger().warning(message.text, agent=agent, at=at)
+            log.warning(message.text, agent=agent, at=at)
 
     return listen

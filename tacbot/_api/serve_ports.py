@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, replace
 
-import structlog
-
 from local_server.hosting.live_game import HostedRules, Hosting
 from local_server.hosting.passwords import Passwords
 from local_server.hosting.score_file import ScoreFile
@@ -15,10 +13,9 @@ from local_server.hosting.score_queries import players
 from local_server.network.listening import WEB_PORT, serving
 from protocol.errors import BadInput, TacError
 from protocol.files import locked, make_folder
+from protocol.log import log
 from tacbot._api.serve_viewer import new_live_games, viewer_routes
 from tacbot._games.game import Game
-
-log = structlog.get_logger()
 
 WEB = "web"
 

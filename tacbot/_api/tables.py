@@ -9,11 +9,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import structlog
-
 from local_server.replay.replay import AnyReplay
 from protocol.errors import BadInput
 from protocol.files import Place, create_new, files_under, unwritable
+from protocol.log import log
 from protocol.spreadsheet import as_text
 from protocol.terminal import progress
 from tacbot._games.names import game_named
@@ -80,7 +79,7 @@ def _records(place: Path, game: str | None, quiet: bool) -> Iterator[tuple[str, 
         yield place.name, open_replay(place)
         return
     paths, seen, others = files_under(place, SUFFIXES), set[object](), 0
-    warn = structlog.get_logger().warning
+    warn = log.warning
     with progress("Reading", len(paths), log_steps=True, quiet=quiet) as advance:
         for path in paths:
             advance()

@@ -43,6 +43,7 @@ def tournament(
     memory_limit: float = MEMORY_LIMIT,
     isolate: bool | None = None,
     out: Place | None = None,
+    journals: bool = False,
     quiet: bool = False,
 ) -> Tournament:
     """Play many games with the seats rotating, as `tacbot tournament` does.
@@ -75,7 +76,7 @@ def tournament(
     roster = replace(roster, options=(*roster.options, *options))
     prices = None if history is None else kind.load_history(history)
     template = GameJob(kind, 0, (), chosen, prices, limits.seconds, memory_limit=limits.megabytes)
-    contest = Contest(template, games, seed, workers, scheduler, out, quiet)
+    contest = Contest(template, games, seed, workers, scheduler, out, quiet, journals)
     if folder:
         check_folder(folder, [*EXPORTS, *(GRADEBOOK, PAGES) * bool(roster.entries)])
     with open_store(folder) as store:

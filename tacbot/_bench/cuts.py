@@ -13,6 +13,7 @@ from structlog.testing import capture_logs
 
 from agent.live.recorder import Recorder
 from protocol.clock import monotonic
+from protocol.log import log
 from protocol.travel.rules import STANDARD
 from tacbot._agents.names import find
 from tacbot._games.travel import GAME
@@ -33,6 +34,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     began = time.process_time()
     for each in range(seed, seed + games):
         for name, fault in LINKS.items():
+            log.ready()  # or setting it up would end the capture
             with tempfile.TemporaryDirectory() as folder, capture_logs():
                 played[name].append(run_virtually(_play(each, fault, Path(folder))))
         step()

@@ -14,12 +14,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import structlog
 from structlog.testing import capture_logs
 
 from agent.live.recorder import PlayedGame, Recorder
 from protocol.clock import monotonic, wall_time
 from protocol.journal import stream_events
+from protocol.log import log
 from protocol.scm.rules import Rules as ScmRules
 from protocol.strategy import Strategy
 from protocol.terminal import command_line
@@ -98,9 +98,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
             for kind, details in outcome.findings[:1]:
                 failures.append({"game": game.name, "seed": each, "check": kind, "what": details})
                 again = command_line("bench", "faults", "--seed", each, "--size", 1)
-                structlog.get_logger().error(
-                    f"{game.title}, seed {each}: {details}. Repeat it with: {again}"
-                )
+                log.error(f"{game.title}, seed {each}: {details}. Repeat it with: {again}")
         step()
     spent = time.process_time() - began
     return {
@@ -116,6 +114,7 @@ def run(games: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
 
 def trial(game: Game, seed: int) -> Outcome:
     outcome = Outcome()
+    log.ready()  # or setting it up would end the capture
     with tempfile.TemporaryDirectory() as folder, capture_logs():
         try:
             run_virtually(_Trial(game, seed, Path(folder), outcome).run())

@@ -17,6 +17,7 @@ from tacbot._cli.options import (
     FirstSeed,
     History,
     Isolate,
+    Journals,
     Json,
     MemoryLimit,
     RulesFile,
@@ -56,6 +57,7 @@ def compare(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Keep the results, so that it can be resumed.")
     ] = None,
+    journals: Journals = False,
     json: Json = False,
 ) -> None:
     """Is A better than B? Each plays the same seat, world and field."""

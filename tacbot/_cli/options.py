@@ -51,6 +51,7 @@ FirstSeed = Annotated[
     int | None,
     Option(min=0, max=MAX_SEED, metavar="N", help="The first of the seeds. [default: random]"),
 ]
+Journals = Annotated[bool, Option("--journals", help="Keep each game's journal, under --out.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Processes. [default: one for each core]")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Play on this Dask cluster.")]
 

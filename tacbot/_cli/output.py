@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from protocol.results import SeatResult
 from optimizers.kernels.listeners import COMPILING
 from protocol.errors import TacError
+from protocol.log import log
 from protocol.terminal import announce_compilation, printable, ranks, table
 
 RESUME = "Run the same command again to resume."
@@ -101,7 +102,7 @@ def _writing() -> Iterator[None]:
 @contextlib.contextmanager
 def command_output(as_json: bool) -> Iterator[Output]:
     """Set up logs and the notice of compilation. A strategy's own prints go to standard error."""
-    _set_up_logs()
+    log.set_up = _set_up_logs
     COMPILING.add(_announce)
     output = Output(as_json, sys.stdout)
     with contextlib.redirect_stdout(sys.stderr):

@@ -56,7 +56,7 @@ def serve(
     out: Out = GAMES_FOLDER,
 ) -> None:
     """Host Travel and SCM games for agents that speak the original protocols, until Ctrl-C."""
-    import structlog
+    from protocol.log import log
 
     with command_output(as_json=False) as output:
 
@@ -75,6 +75,6 @@ def serve(
             gc.freeze()  # scanning numba's objects for garbage would pause every game
             server.wait()
         except KeyboardInterrupt:
-            structlog.get_logger().info("stopped")
+            log.info("stopped")
         finally:
             signal.signal(signal.SIGTERM, before)

@@ -15,6 +15,7 @@ from tacbot._cli.options import (
     FirstSeed,
     GameArgument,
     History,
+    Journals,
     Json,
     MemoryLimit,
     RulesFile,
@@ -61,6 +62,7 @@ def tournament(
         ),
     ] = None,
     out: Annotated[Path, Option(metavar="DIR", help="For the results.")] = Path("tournament"),
+    journals: Journals = False,
     json: Json = False,
 ) -> None:
     """Play many games with the seats rotating. The same command resumes it."""

@@ -1,10 +1,12 @@
 """What tournaments and comparisons share: play the games that the store lacks."""
 
+import shutil
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.terminal import progress
 from tacbot._agents.names import Recipe
@@ -37,9 +39,16 @@ class Contest:
     scheduler: str | None
     out: Place | None
     quiet: bool
+    journals: bool = False  # keep each game's, in a folder of that name
 
     def __post_init__(self) -> None:
         check_pool(self.workers, self.scheduler)
+        if self.journals and self.out is None:
+            raise BadInput("--journals needs --out DIR, to keep them in.")
+        if self.journals and self.scheduler:
+            raise BadInput(
+                "--journals would stay on the cluster's machines. Leave out one of the two."
+            )
 
     @property
     def folder(self) -> Path | None:
@@ -67,7 +76,10 @@ class Contest:
         if done:
             log.say(f"Resuming: {done} of {self.games} games are played already.")
         missing = ((n, *schedule(first_seed, n)) for n in range(self.games) if n not in store)
-        jobs = ((n, replace(self.template, seed=s, seats=(*seats,))) for n, s, seats in missing)
+        # A journal moves out of this once its game is over, so a kill leaves no cut one in sight.
+        drafts = self.folder / "journals" / ".unfinished" if self.folder and self.journals else None
+        template = replace(self.template, out=drafts)
+        jobs = ((n, replace(template, seed=s, seats=(*seats,))) for n, s, seats in missing)
         try:
             with (
                 open_pool(self.workers, self.scheduler, log) as pool,
@@ -75,6 +87,8 @@ class Contest:
             ):
                 advance(done)
                 for number, outcome in pool.play(jobs):
+                    if drafts and outcome.result.journal:
+                        outcome.result.journal.replace(drafts.with_name(f"game{number}.jsonl"))
                     store.add(number, outcome)
                     for fault in outcome.result.faults:
                         log(fault)
@@ -83,6 +97,9 @@ class Contest:
                         break
         except KeyboardInterrupt:
             return False
+        finally:
+            if drafts:
+                shutil.rmtree(drafts, ignore_errors=True)
         return True
 
 

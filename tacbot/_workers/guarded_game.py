@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
+from local_server.replay.garbage import seldom_collected
 from protocol.chance import strategy_seed
 from protocol.errors import BadInput
 from protocol.journal import Header
@@ -19,6 +20,7 @@ from tacbot._workers.guard import Guard
 from tacbot._workers.jobs import GameJob, JournalOpened, Listener, Outcome, SeatRecord, Turn
 
 
+@seldom_collected()
 def play_guarded(
     job: GameJob, tell: Listener, clock: Callable[[], float] = perf_counter
 ) -> Outcome:

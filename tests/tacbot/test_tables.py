@@ -37,3 +37,16 @@ def test_a_folder_of_both_games_gives_one_and_says_so(command):
     assert "1 records are not of travel" in outcome.err and Path("tables/trades.csv").exists()
     assert set(tacbot.tables("games", "scm")) >= {"scores", "days"}
     assert "--csv DIR alone" in command("replay", "games").err
+
+
+def test_a_contest_keeps_journals_that_give_its_scores(command):
+    Path("short.toml").write_text("length = 90\nagents = 2\nclients = 2")
+    options = "--rules", "short.toml", "--games", 2, "--workers", 1, "--journals"
+    assert "needs --out" in command("compare", "dummy", "idle", *options).err
+    command("tournament", "--agents", "dummy", "--agents", "idle", *options)
+    assert sorted(path.name for path in Path("tournament/journals").iterdir()) == [
+        "game0.jsonl",
+        "game1.jsonl",
+    ]
+    stored = pd.read_csv("tournament/games.csv")["score"]
+    assert tacbot.tables("tournament")["scores"]["score"] == pytest.approx(list(stored))

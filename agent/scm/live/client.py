@@ -4,8 +4,6 @@ import asyncio
 import contextlib
 import math
 
-import structlog
-
 from agent.live.link import Login
 from agent.live.reconnecting import Reconnector
 from agent.live.recorder import PlayedGame, Recorder, log_clock, own_header
@@ -13,12 +11,11 @@ from agent.scm.live.day_loop import DayLoop
 from agent.scm.live.link import Link
 from protocol.clock import minutes, monotonic
 from protocol.errors import ProtocolError, TacError
+from protocol.log import log
 from protocol.scm.events import Event
 from protocol.scm.view import ScmStrategy, ScmView
 from protocol.scm.wire.envelope import Admin, Message, params_of, text, whole
 from protocol.scm.wire.setup import StartInfo, read_start_info
-
-log = structlog.get_logger()
 
 # If a game has not begun this long after its time, the client asks for one again.
 LATE_START_SECONDS = 30.0

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Sequence
 
-import structlog
 from msgspec.structs import replace
 
 from agent.live.link import LinkLost
@@ -12,6 +11,7 @@ from agent.live.recorder import SEAT, PlayedGame, VoidGame
 from agent.scm.live.link import Link
 from protocol.clock import monotonic
 from protocol.errors import ProtocolError, TacError
+from protocol.log import log
 from protocol.scm import events
 from protocol.scm.decisions import messages_of
 from protocol.scm.state import SeatState
@@ -27,8 +27,6 @@ from protocol.scm.wire.setup import (
     read_start_info,
 )
 from protocol.thinking import think
-
-log = structlog.get_logger()
 
 MISSED = "Missed the day"
 

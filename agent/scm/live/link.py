@@ -3,18 +3,14 @@
 import asyncio
 from collections import deque
 
-import structlog
-
 from agent.live import link
 from agent.live.link import PING_SECONDS, Displaced, Login
 from protocol.errors import BadInput, ProtocolError
+from protocol.log import log
 from protocol.scm.wire import PORT, envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message
 from protocol.scm.wire.setup import GAME_KEY, RESUME_KEY
 from protocol.scm.wire.transport import HEADER, Frames, Node, Reader, Writer
-
-log = structlog.get_logger()
-
 
 Params = dict[str, int | str]
 

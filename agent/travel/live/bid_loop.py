@@ -7,8 +7,6 @@ from collections.abc import Awaitable, Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeVar
 
-import structlog
-
 from agent.live.reconnecting import Reconnector, second_copy
 from agent.live.recorder import SEAT
 from agent.travel.live.link import Link
@@ -16,6 +14,7 @@ from agent.travel.live.mirror import Mirror
 from agent.travel.live.seat import Superseded
 from agent.travel.live.upload import upload
 from protocol.clock import minutes
+from protocol.log import log
 from protocol.strategy import is_missing
 from protocol.thinking import think
 from protocol.travel.bids import Bid
@@ -149,7 +148,7 @@ class BidLoop:
             self._mirror.refused += 0 if is_missing(decision) else len(wishes.refusals)
             if not self._sold_short and (warning := short_sale(wishes.bids, view)):
                 self._sold_short = True
-                structlog.get_logger().warning(warning, at=minutes(view.time))
+                log.warning(warning, at=minutes(view.time))
             async with self._wire:
                 self._mirror.emit(Decided(view.time, SEAT, wishes.notes))
                 for refusal in wishes.notices:

@@ -5,8 +5,6 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-import structlog
-
 from agent.live.link import PING_SECONDS, Login
 from agent.live.reconnecting import Reconnector
 from agent.live.recorder import SEAT, PlayedGame, Recorder, VoidGame, log_clock, own_header
@@ -17,12 +15,11 @@ from agent.travel.live.seat import Seat, find_seat
 from agent.travel.live.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
 from protocol.clock import GameClock, minutes, monotonic
+from protocol.log import log
 from protocol.travel.bids import briefly, explain
 from protocol.travel.events import Dealt, Ended, Event, Notice, Placed, Rejected, Scored, Started
 from protocol.travel.view import TravelStrategy, TravelView
 from protocol.travel.wire import replies, requests
-
-log = structlog.get_logger()
 
 REMINDER_SECONDS = 30.0  # between two log lines about a wait, or a tenth of a longer one
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from os import PathLike
 from pathlib import Path
 
-import structlog
-
 from local_server.travel.replay.problems import check_record, is_finished
 from optimizers.kernels.compiled import Floats
 from predictors.travel.history_file import read_history
@@ -13,10 +11,9 @@ from predictors.travel.tickets import TicketHistory, best_prices
 from protocol.errors import BadInput
 from protocol.files import files_under, read_file
 from protocol.journal import read_header, read_journal
+from protocol.log import log
 from protocol.travel.events import Dealt, Event
 from protocol.travel.original_log import read_original_log
-
-log = structlog.get_logger()
 
 SUFFIXES = (".jsonl", ".log", ".gz")
 # How the original SCM server's logs begin. They may share a folder with Travel's.
