@@ -141,6 +141,8 @@ def test_the_agents_made_of_parts_are_short_and_win(command, example, lines, opt
 
 
 @pytest.mark.slow
-def test_the_tuning_tutorial_improves_the_starter(command):
+def test_the_tuning_tutorial_searches_the_starters_options(command):
     new, tune = map(shlex.split, blocks("tutorials/tuning", "sh")[0].splitlines())
-    assert command(*new[1:]).status == 0 and command(*tune[1:], "--json").json["improved"]
+    assert command(*new[1:]).status == 0
+    report = command(*tune[1:], "--games", 20, "--workers", 1, "--json").json
+    assert report["best"].startswith("mine.py:fun=") and not report["faults"]

@@ -72,6 +72,7 @@ def test_a_small_budget_goes_to_the_equilibrium_in_hand():
     assert [one.games for one in result.profiles[:5]] == [7] * 5
 
 
+@pytest.mark.slow
 def test_a_circle_of_best_replies_leads_to_the_larger_game():
     circle = [np.roll((0, -1, -0.5, 0, 2), move).tolist() for move in range(5)]
     result = payoffs(tuple(map(tuple, circle)), 270, agents=4)

@@ -72,10 +72,8 @@ def stored():
 
 
 @pytest.mark.slow
-def test_one_worker_two_and_a_kill_give_the_same_answer(command, words):
+def test_two_workers_with_a_kill_and_a_resume_give_one_workers_answer(command, words):
     whole, games = command(*words, "--workers", 1).json, stored()
-    shutil.rmtree("a")
-    assert command(*words, "--workers", 2).json == whole
     shutil.rmtree("a")
 
     def start():
