@@ -74,6 +74,10 @@ Range = Numbers | Choices
 
 def ranges_of(agent: Recipe, texts: Iterable[str]) -> list[Range]:
     """By name, so that the order in which they were typed makes no other search."""
+    if agent.source == "process":
+        raise BadInput(f"{agent.name} is a program, and only a Python agent has options to tune.")
+    if agent.spec:
+        raise BadInput(f"A folder's name takes no options. Name its file: {agent.spec}")
     ranges: dict[str, Range] = {}
     for text in texts:
         one = _range_of(agent, text)

@@ -170,6 +170,14 @@ def test_bad_input_is_refused_before_any_game(command, arguments, words):
     assert outcome.status == 2 and words in outcome.err and not Path("tuning").exists()
 
 
+def test_a_program_or_a_folder_is_refused_since_its_name_takes_no_options(command):
+    Path("ann").mkdir()
+    Path("ann/agent.py").write_text("class Ann:\n    def decide(self, view): ...")
+    for name, words in (("ann", "Name its file"), (f'exec:"{sys.executable}"', "is a program")):
+        outcome = command("tune", name, "--vary", "x=0..1")
+        assert outcome.status == 2 and words in outcome.err
+
+
 def test_without_optuna_it_says_what_to_install(command, monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
     assert '".[tune]"' in command("tune", "table", "climber", "--vary", "gear").err
