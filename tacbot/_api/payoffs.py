@@ -15,8 +15,8 @@ from tacbot._experiments.payoffs import Payoffs, invasions_of, mixture_of, profi
 from tacbot._experiments.payoffs_report import PROFILES, export_payoffs
 from tacbot._experiments.rounds import open_rounds
 from tacbot._experiments.symmetric_game import count_profiles
-from tacbot._games.game import TURN_LIMIT
-from tacbot._workers.jobs import GameJob, checked_limit
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
+from tacbot._workers.jobs import GameJob, checked_limits
 
 MAX_AGENTS = 8  # every subset of them is searched for equilibria
 
@@ -33,6 +33,7 @@ def payoffs(
     workers: int | None = None,
     scheduler: str | None = None,
     turn_limit: float = TURN_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
     out: Place | None = None,
     quiet: bool = False,
 ) -> Payoffs:
@@ -57,7 +58,8 @@ def payoffs(
             f"invader, which takes {fewest}, and an interval takes twice as many."
         )
     prices = None if history is None else kind.load_history(history)
-    template = GameJob(kind, 0, (), chosen, prices, checked_limit(turn_limit))
+    limits = checked_limits(turn_limit, memory_limit)
+    template = GameJob(kind, 0, (), chosen, prices, limits.seconds, memory_limit=limits.megabytes)
     contest = Contest(template, games, seed, workers, scheduler, out, quiet)
     if contest.folder:
         check_folder(contest.folder, [PROFILES])

@@ -21,8 +21,8 @@ from tacbot._experiments.rounds import open_rounds
 from tacbot._experiments.tuning import TunedOption, Tuning
 from tacbot._experiments.tuning_report import CANDIDATES, export_tuning
 from tacbot._experiments.variants import given_value, text_of, variant
-from tacbot._games.game import TURN_LIMIT
-from tacbot._workers.jobs import GameJob, checked_limit
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
+from tacbot._workers.jobs import GameJob, checked_limits
 
 
 def tune(
@@ -40,6 +40,7 @@ def tune(
     workers: int | None = None,
     scheduler: str | None = None,
     turn_limit: float = TURN_LIMIT,
+    memory_limit: float = MEMORY_LIMIT,
     out: Place | None = None,
     quiet: bool = False,
 ) -> Tuning:
@@ -58,7 +59,8 @@ def tune(
     fields = [others[n * size : (n + 1) * size] for n in range(len(named))]
     games = whole_number("--games", games, FEWEST_GAMES * len(fields), UNSEEN)
     prices = None if history is None else kind.load_history(history)
-    template = GameJob(kind, 0, (), chosen, prices, checked_limit(turn_limit))
+    limits = checked_limits(turn_limit, memory_limit)
+    template = GameJob(kind, 0, (), chosen, prices, limits.seconds, memory_limit=limits.megabytes)
     contest = Contest(template, games, seed, workers, scheduler, out, quiet)
     if contest.folder:
         check_folder(contest.folder, [CANDIDATES])

@@ -13,6 +13,7 @@ from tacbot._cli.options import (
     GameArgument,
     History,
     Json,
+    MemoryLimit,
     RulesFile,
     Scheduler,
     TurnLimit,
@@ -20,7 +21,7 @@ from tacbot._cli.options import (
     passed_on,
 )
 from tacbot._cli.output import RESUME, command_output, run_and_report
-from tacbot._games.game import TURN_LIMIT
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
 
 
 def payoffs(
@@ -37,6 +38,7 @@ def payoffs(
     workers: Workers = None,
     scheduler: Scheduler = None,
     turn_limit: TurnLimit = TURN_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
     out: Annotated[Path, Option(metavar="DIR", help="For the results.")] = Path("payoffs"),
     json: Json = False,
 ) -> None:

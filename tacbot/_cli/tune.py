@@ -15,6 +15,7 @@ from tacbot._cli.options import (
     FirstSeed,
     History,
     Json,
+    MemoryLimit,
     RulesFile,
     Scheduler,
     TurnLimit,
@@ -22,7 +23,7 @@ from tacbot._cli.options import (
     passed_on,
 )
 from tacbot._cli.output import RESUME, command_output, run_and_report
-from tacbot._games.game import TURN_LIMIT
+from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT
 from tacbot._games.names import GAMES
 
 
@@ -46,6 +47,7 @@ def tune(
     workers: Workers = None,
     scheduler: Scheduler = None,
     turn_limit: TurnLimit = TURN_LIMIT,
+    memory_limit: MemoryLimit = MEMORY_LIMIT,
     out: Annotated[Path, Option(metavar="DIR", help="For the results.")] = Path("tuning"),
     json: Json = False,
 ) -> None:
