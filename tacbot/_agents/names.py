@@ -20,7 +20,7 @@ from protocol.strategy import Strategy
 from tacbot._agents.agent_file import AgentFile, Unloadable, failure_in, read_agent_file
 from tacbot._agents.agent_process import Limits
 from tacbot._agents.hand_in import INTERPRETERS, HandIn, open_hand_in
-from tacbot._agents.options import parameters_of, parse_options
+from tacbot._agents.options import as_arguments, parameters_of, parse_options
 from tacbot._agents.program import find_program, is_program
 from tacbot._agents.remote import Launcher
 from tacbot._games.game import Game
@@ -66,7 +66,7 @@ class Recipe:
         file = self.source if isinstance(self.source, AgentFile) else None
         try:
             with file.beside.by_plain_names() if file else nullcontext():
-                strategy = self.maker(**given, **self.options)
+                strategy = self.maker(**given, **as_arguments(self.maker, self.options))
         except (Exception, SystemExit) as error:
             raise failure_in(self.name, error) from error
         if not hasattr(strategy, "decide"):

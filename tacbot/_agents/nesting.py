@@ -15,6 +15,8 @@ def make_with(
     recipe: Recipe, rng: np.random.Generator, history: object = None
 ) -> Strategy[Any, Any]:
     """It draws from the outer strategy's generator, and so plays as it would in that seat."""
+    if recipe.source == "process":  # a generator cannot be handed over, but a seed can
+        return recipe.make_from(int(rng.integers(2**53)), history)
     if "rng" in parameters_of(recipe.maker):
         recipe = replace(recipe, maker=partial(recipe.maker, rng=rng))
     return recipe.make(0, 0, history)

@@ -37,9 +37,24 @@ def options_of(maker: Callable[..., object]) -> dict[str, Option]:
         if name in SUPPLIED or parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
             continue
         kind = _type_of(maker, parameter)
-        if not _is_part(kind):
+        if isinstance(group := parameter.default, msgspec.Struct):
+            for field in msgspec.structs.fields(group):
+                options[f"{name}.{field.name}"] = Option(field.type, getattr(group, field.name))
+        elif not _is_part(kind):
             options[name] = Option(kind, parameter.default)
     return options
+
+
+def as_arguments(maker: Callable[..., object], options: Mapping[str, Any]) -> dict[str, Any]:
+    """A parameter whose default is a struct is a group, whose options are named `group.field`."""
+    arguments: dict[str, Any] = {}
+    for key, value in options.items():
+        name, _, field = key.partition(".")
+        if field:
+            group = arguments.get(name, parameters_of(maker)[name].default)
+            value = msgspec.structs.replace(group, **{field: value})
+        arguments[name] = value
+    return arguments
 
 
 def _is_part(kind: Any) -> bool:
@@ -66,7 +81,9 @@ def parse_options(owner: str, maker: Callable[..., object], text: str) -> dict[s
     for pair in filter(str.strip, text.split(",")):
         key, equals, value = (part.strip() for part in pair.partition("="))
         if (name := key if key in known else names.get(key.lower())) is None:
-            listed = f"It has {', '.join(known)}." if known else "It has none."
+            group = key.lower().rpartition(".")[0]
+            near = [name for name in known if name.rpartition(".")[0] == group] or known
+            listed = f"It has {', '.join(near)}." if known else "It has none."
             raise BadInput(f'{owner} has no option "{key}".{did_you_mean(key, names)} {listed}')
         if not equals:
             raise BadInput(f'{owner}: the option "{name}" needs a value, as in {name}=VALUE.')

@@ -1,7 +1,7 @@
 """`tacbot.agents`: the bundled and installed strategies."""
 
 import inspect
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import metadata
 from typing import Any, Literal, get_args, get_origin
 
@@ -22,8 +22,11 @@ class AgentInfo:
     package: str
 
 
-def agents() -> list[AgentInfo]:
-    """Every strategy that can be named, as `tacbot agents` lists them."""
+def agents(*, all_options: bool = False) -> list[AgentInfo]:
+    """Every strategy that can be named, as `tacbot agents` lists them.
+
+    Options with a dot in their names are for tuning, and are listed only with `all_options`.
+    """
     games = all_games()
     found = [_info(n, g.name, maker, "tacbot") for g in games for n, maker in g.strategies.items()]
     bundled = {info.name for info in found}
@@ -35,6 +38,11 @@ def agents() -> list[AgentInfo]:
             found.append(_info(entry.name, game_of(maker) or DEFAULT_GAME, maker, package))
         except BadInput as error:
             log.warning(f"{error} It is left out.")
+    if not all_options:
+        found = [
+            replace(one, options={k: v for k, v in one.options.items() if "." not in k})
+            for one in found
+        ]
     return sorted(found, key=lambda info: info.game != DEFAULT_GAME)
 
 

@@ -9,7 +9,7 @@ from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.journal import Header, Journal
 from protocol.results import SeatResult
-from protocol.strategy import Complaint
+from protocol.strategy import Complaint, dismiss_all
 from tacbot._agents.agent_file import AgentFile
 from tacbot._agents.copying import PickledStrategies, copy_strategy, pickle_strategy
 from tacbot._agents.names import Agent
@@ -118,7 +118,8 @@ class Match:
         return twin
 
     def close(self) -> None:
-        """Close the journal of a match that will not be finished."""
+        """Close the journal of a match that will not be finished, and end its agents' programs."""
+        dismiss_all(self._strategies.values())
         if self._journal:
             self._journal.__exit__()
 

@@ -1,6 +1,9 @@
 """`tacbot agents`"""
 
 from itertools import groupby
+from typing import Annotated
+
+from typer import Option
 
 import tacbot
 from tacbot._cli.options import Json
@@ -8,10 +11,13 @@ from tacbot._cli.output import command_output
 from tacbot._games.names import GAMES, game_named
 
 
-def agents(json: Json = False) -> None:
+def agents(
+    all_options: Annotated[bool, Option("--all", help="Also the options for tuning.")] = False,
+    json: Json = False,
+) -> None:
     """List the bundled and installed strategies, and their options."""
     with command_output(json) as output:
-        listed = tacbot.agents()
+        listed = tacbot.agents(all_options=all_options)
         for game, infos in groupby(listed, lambda info: info.game):
             output.say(game_named(game).title if game in GAMES else game)
             for info in infos:

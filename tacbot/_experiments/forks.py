@@ -12,6 +12,7 @@ from local_server.match import Match
 from local_server.replay.replay import AnyReplay
 from protocol.chance import strategy_seed, stream
 from protocol.errors import BadInput
+from protocol.strategy import dismiss_all
 from tacbot._agents.copying import AnyStrategy, copy_strategy
 from tacbot._agents.names import Recipe, find
 from tacbot._agents.program import is_program
@@ -38,6 +39,7 @@ class Branch:
             self.match.step(self.guards[self.match.seat].decide(self.match.view))
             yield self.match.time
         self.events += self.match.engine.take_events()
+        dismiss_all(guard.strategy for guard in self.guards.values())
 
     def copy(self, reseed: int) -> "Branch":
         guards = {
@@ -114,7 +116,9 @@ class Forker:
         except BadInput:
             raise NotRepeatable(f"the agent {name} is not to be found") from None
         if recipe is None or recipe.source == "process":  # a record may be anyone's
-            raise NotRepeatable(f"{name} is a program, which runs only if --agents names it")
+            raise NotRepeatable(
+                f"{name} is a program or a folder, which runs only if --agents names it"
+            )
         return recipe
 
     def _guard(self, recipe: Recipe, seat: int) -> Guard:

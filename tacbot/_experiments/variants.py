@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from tacbot._agents.names import Recipe
-from tacbot._agents.options import options_of, parse_options
+from tacbot._agents.options import as_arguments, options_of, parse_options
 from tacbot._agents.packing import PackedAgent, pack
 
 Setting = Mapping[str, str]  # options' values, as they are typed
@@ -26,7 +26,7 @@ def variant(agent: Recipe, packed: PackedAgent, setting: Setting) -> PackedAgent
     """`packed` is the agent's own. A variant has the same code, even if the file has changed."""
     if agent.source != "object":
         return replace(packed, name=_name(agent, setting))
-    maker = partial(agent.maker, **_options(agent, setting))
+    maker = partial(agent.maker, **as_arguments(agent.maker, _options(agent, setting)))
     return pack(replace(agent, name=_name(agent, setting), maker=maker))
 
 

@@ -222,3 +222,16 @@ def test_an_annotation_may_name_what_only_a_type_checker_imports(command, decora
     assert strategy("typed.py:limit=5").limit == 5
     with pytest.raises(tacbot.BadInput, match=r'limit is "2.5"'):
         strategy("typed.py:limit=2.5")
+
+
+@pytest.mark.parametrize(
+    ("game", "option"), [("travel", "tickets.margin"), ("scm", "buying.held_back")]
+)
+def test_a_champions_tuned_constants_are_options_that_only_all_lists(command, game, option):
+    group, field = option.split(".")
+    plain, changed = (
+        tacbot.strategy(name, game) for name in ("champion", f"champion:{option}=0.5")
+    )
+    assert getattr(getattr(plain, group), field) != getattr(getattr(changed, group), field) == 0.5
+    assert option not in command("agents").out and f"{option}=" in command("agents", "--all").out
+    assert option in command("play", game, "--agents", f"champion:{option}=-1").err

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, strategies as st
 from msgspec import structs
 
-from agent.travel.strategies.champion.draws import Draws
+from agent.travel.strategies.champion.draws import Draws, FutureOptions
 from agent.travel.strategies.champion.rooms import expectile, isotonic_prices
 from local_server.travel.engine.world import draw_clients, draw_world
 from optimizers.travel.exact import SaaModel
@@ -111,7 +111,7 @@ def test_pooled_prices_never_rise_and_win_the_best_number_of_rooms_at_any_price(
 
 
 def test_draws_are_stratified_and_close_each_open_hotel_once():
-    draws = Draws(np.random.default_rng(0), 96)
+    draws = Draws(np.random.default_rng(0), 96, FutureOptions())
     assert (np.sort(draws.buying[:24], axis=0) * 24 // 1 == np.arange(24)[:, None]).all()
     assert abs(draws.hotels.mean(axis=0)).max() < 1e-9 < draws.hotels.std() - 0.9 < 0.2
     order = draws.closing_order([True, False] * 4)

@@ -1,6 +1,7 @@
 """The next days in the factory: what to build tomorrow, and which offers it could then fill."""
 
 import numpy as np
+from msgspec import Struct
 
 from agent.scm.strategies import planning
 from agent.scm.strategies.planning import building_days
@@ -9,21 +10,23 @@ from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.columns import job_columns
 from optimizers.scm.draft import EPSILON, Draft, build, claim, empty_draft, make, room, undo
 from optimizers.scm.marginal_orders import place_by_due
+from protocol.ranges import Amount, Count, Days
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
 
-WINDOW = 14
-# A promise counts on parts only this many days after they are expected.
-DOUBT_DAYS = 2
-# An offer holds this many times the units that it is expected to win, up to all of them.
-CAUTION = 1.5
-# Idle cycles build up to this many days' planned sales, and at most this share of the days left.
-STOCK_DAYS, CLOSING_SHARE = 20, 0.5
+
+class FactoryOptions(Struct, frozen=True):
+    window: Count = 14  # the days that it schedules
+    doubt_days: Days = 2  # a promise counts on parts only this long after they are expected
+    caution: Amount = 1.5  # an offer holds this many times the units that it is expected to win
+    # Idle cycles build up to this many days' planned sales, but at most this share of those left.
+    stock_days: Amount = 20.0
+    closing_share: Amount = 0.5
 
 
-def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Draft:
+def after_orders(view: ScmView, arrivals: Floats, wary: bool, options: FactoryOptions) -> Draft:
     """What the standing orders leave of the factory. `arrivals` is [component, ready day]."""
-    days, doubt = max(min(WINDOW, building_days(view)), 1), DOUBT_DAYS * wary
+    days, doubt = max(min(options.window, building_days(view)), 1), options.doubt_days * wary
     coming = np.zeros((days + doubt, len(COMPONENTS)))
     known = arrivals[:, 2 : days + 2].T
     coming[doubt : doubt + len(known)] = known
@@ -32,20 +35,22 @@ def after_orders(view: ScmView, arrivals: Floats, wary: bool) -> Draft:
     return place_by_due(empty_draft(factory), orders).draft
 
 
-def build_for_stock(view: ScmView, draft: Draft, sales: Floats) -> None:
+def build_for_stock(view: ScmView, draft: Draft, sales: Floats, options: FactoryOptions) -> None:
     """Give tomorrow's idle cycles to whichever stock is thinnest beside its daily `sales`."""
-    days = min(STOCK_DAYS, CLOSING_SHARE * building_days(view))
+    days = min(options.stock_days, options.closing_share * building_days(view))
     _top_up(draft, spare_products(view) + draft.built[:, 1], sales + EPSILON, float(days))
 
 
-def fillable(draft: Draft, ranking: Ints, jobs: tuple[Ints, Ints, Ints], chances: Floats) -> Ints:
+def fillable(
+    draft: Draft, ranking: Ints, jobs: tuple[Ints, Ints, Ints], chances: Floats, caution: float
+) -> Ints:
     """1 for each offer that could be filled on time, beside those that rank before it.
 
     `jobs` is the offers' products, quantities and ready days.
     """
     products, quantities, dues = jobs
     chosen, lot = np.zeros(len(products), np.int64), np.zeros(len(draft.free))
-    held, dues = np.minimum(CAUTION * chances, 1), np.minimum(dues, len(lot) - 1)
+    held, dues = np.minimum(caution * chances, 1), np.minimum(dues, len(lot) - 1)
     _promise(draft.copy(), ranking, (products, quantities.astype(float), dues, held), lot, chosen)
     return chosen
 

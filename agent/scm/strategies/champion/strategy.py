@@ -1,15 +1,15 @@
 """The champion's day: predict, plan the season, then buy, build and bid at the plan's values."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from agent.scm.strategies.champion import bidding, factory_floor
-from agent.scm.strategies.champion.buying import Buyer
-from agent.scm.strategies.champion.customers import Customers
+from agent.scm.strategies.champion.buying import Buyer, BuyingOptions
+from agent.scm.strategies.champion.customers import Customers, SellingOptions
 from agent.scm.strategies.champion.periods import periods_of
-from agent.scm.strategies.champion.valuation import SeasonPlanner
+from agent.scm.strategies.champion.valuation import PlanOptions, SeasonPlanner
 from agent.scm.strategies.planning import BASE
 from agent.scm.strategies.procurement import order_of, quotes_to_take
 from agent.scm.strategies.production import batches_of
@@ -35,9 +35,14 @@ class Champion:
     foresight: bool = True  # expect PC prices to move
     stocking: bool = True  # build for stock, and keep some of it unsold
     long_shots: bool = True  # bid high where keen rivals may be absent
+    _: KW_ONLY
+    buying: BuyingOptions = BuyingOptions()
+    selling: SellingOptions = SellingOptions()
+    factory: factory_floor.FactoryOptions = factory_floor.FactoryOptions()
+    plan: PlanOptions = PlanOptions()
 
     def __post_init__(self) -> None:
-        self._planner, self._stop_loss, self._begun = SeasonPlanner(), StopLoss(), False
+        self._planner, self._stop_loss, self._begun = SeasonPlanner(self.plan), StopLoss(), False
 
     def decide(self, view: ScmView) -> ScmDecision:
         self._observe(view)
@@ -46,14 +51,16 @@ class Champion:
         arrivals = self._buyer.arrivals(view.day, purchases, periods.days)
         buyers, sellers = self._customers.traders(view, periods), self._buyer.traders(periods)
         plan = self._planner.plan(view, periods, arrivals, buyers, sellers)
-        draft = factory_floor.after_orders(view, arrivals, self.wary)
+        draft = factory_floor.after_orders(view, arrivals, self.wary, self.factory)
         if self.stocking:
-            factory_floor.build_for_stock(view, draft, plan.sales)
+            factory_floor.build_for_stock(view, draft, plan.sales, self.factory)
         values = plan.product_values[:, periods.of(np.arange(periods.days))]
         inquiries = self._buyer.inquiries(view, periods, plan.part_values, plan.purchases)
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
-            bidding.offers(view, self._rivals, values, draft, self.rng),
+            bidding.offers(
+                view, self._rivals, values, draft, self.rng, self.selling, self.factory.caution
+            ),
             self._stop_loss.limit(view, inquiries),
             [quote.id for quote in taken],
             batches_of(view, draft.built[:, 1]),
@@ -70,8 +77,12 @@ class Champion:
     def _observe(self, view: ScmView) -> None:
         if not self._begun:  # the rules come with the first view
             self._rivals = RivalBids(view.rules, self.long_shots)
-            self._customers = Customers(view.rules, self.rng, self.foresight, self.stocking)
-            self._buyer = Buyer(view.rules, self.far_buying, self.holding_back, self.wary)
+            self._customers = Customers(
+                view.rules, self.rng, self.foresight, self.stocking, self.selling
+            )
+            self._buyer = Buyer(
+                view.rules, self.far_buying, self.holding_back, self.wary, self.buying
+            )
             self._begun = True
         self._rivals.observe(view.day, view.outcomes, view.prices)
         self._customers.observe(view, self._rivals)

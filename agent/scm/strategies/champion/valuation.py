@@ -1,23 +1,27 @@
 """States the rest of the game as the season's market, and reads each good's value from it."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
+from msgspec import Meta, Struct
 
 from agent.scm.strategies.champion.periods import Periods
 from agent.scm.strategies.planning import CYCLES, PARTS
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.season import Assembly, Season, Traders, plan_season
+from protocol.ranges import Amount, Count, Share
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
 from protocol.scm.view import ScmView
 
-# Each day's plan starts from yesterday's, so it needs far fewer steps than the first.
-FIRST_STEPS, STEPS = 1000, 60
-# Interest is paid on about this share of the base price.
-USUAL_COST = 0.65
-# Holding is charged this many times over, for the risk that prices fall meanwhile.
-HOLDING_RISK = 1.8
-SALES_DAYS = 20
+
+class PlanOptions(Struct, frozen=True):
+    # Each day's plan starts from yesterday's, so it needs far fewer steps than the first.
+    first_steps: Annotated[int, Meta(ge=1, le=100_000)] = 1000
+    steps: Annotated[int, Meta(ge=1, le=10_000)] = 60
+    usual_cost: Share = 0.65  # interest is paid on about this share of the base price
+    holding_risk: Amount = 1.8  # holding is charged this many times over, as prices may fall
+    sales_days: Count = 20  # whose planned sales say what to build for stock
+
 
 _GOODS = (*PRODUCTS, *COMPONENTS)
 _BASE_PRICES = np.array([[BASE_PRICES[good]] for good in _GOODS])
@@ -31,7 +35,8 @@ class Valuation(NamedTuple):
 
 
 class SeasonPlanner:
-    def __init__(self) -> None:
+    def __init__(self, options: PlanOptions) -> None:
+        self._options = options
         self._last: tuple[int, Periods, Season] | None = None
 
     def plan(
@@ -40,8 +45,9 @@ class SeasonPlanner:
         """`sellers` has one trader for each component."""
         products, parts = len(PRODUCTS), len(COMPONENTS)
         # The market stores for free, so its prices include the cost of storing until the end.
-        from_start = _holding(view) * (periods.days - periods.starts)
-        from_middle = _holding(view) * (periods.days - periods.middles)
+        holding = _holding(view, self._options)
+        from_start = holding * (periods.days - periods.starts)
+        from_middle = holding * (periods.days - periods.middles)
         buyers = buyers._replace(top=buyers.top + from_middle[buyers.good])
         sellers = sellers._replace(top=sellers.top + from_start[sellers.good])
         traders = Traders._make(np.concatenate(pair) for pair in zip(buyers, sellers, strict=True))
@@ -50,25 +56,28 @@ class SeasonPlanner:
         supply[:, 0] += [view.stock[good] for good in _GOODS]
         season = self._solve(view, periods, supply, traders)
         values = season.prices[:-1] - from_start
-        soon = periods.lengths * (periods.starts <= SALES_DAYS)
+        soon = periods.lengths * (periods.starts <= self._options.sales_days)
         sales = np.zeros(products)
         np.add.at(sales, buyers.good, season.trades[:-parts] @ soon / soon.sum())
         return Valuation(values[:products], values[products:], -season.trades[-parts:], sales)
 
     def _solve(self, view: ScmView, periods: Periods, supply: Floats, traders: Traders) -> Season:
-        start, steps = None, FIRST_STEPS
+        start, steps = None, self._options.first_steps
         if self._last is not None:
             day, old, season = self._last
-            start, steps = season.moved(old.of(periods.starts + view.day - day)), STEPS
+            start, steps = (
+                season.moved(old.of(periods.starts + view.day - day)),
+                self._options.steps,
+            )
         assembly = Assembly(PARTS, CYCLES, view.rules.factory_cycles)
         season = plan_season(assembly, periods.lengths, supply, traders, steps, start)
         self._last = view.day, periods, season
         return season
 
 
-def _holding(view: ScmView) -> Floats:
+def _holding(view: ScmView, options: PlanOptions) -> Floats:
     """[good, 1]: what it costs to hold one for a day."""
     rules, rates = view.rules, view.rates
     interest = (rates.loan if view.balance < 0 else rates.deposit) / 100 / rules.days_per_year
-    share = rates.storage_share(rules) + USUAL_COST * interest
-    return np.asarray(HOLDING_RISK * share * _BASE_PRICES)
+    share = rates.storage_share(rules) + options.usual_cost * interest
+    return np.asarray(options.holding_risk * share * _BASE_PRICES)

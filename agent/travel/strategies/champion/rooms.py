@@ -3,28 +3,38 @@
 from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 
 from optimizers.kernels.compiled import Floats
 from optimizers.kernels.isotonic import pool_violators
 from optimizers.travel.futures import Futures
+from protocol.ranges import Amount, Positive, Share
 from protocol.travel.bids import BUY, Bid, Point, units
-from protocol.travel.goods import Good
+from protocol.travel.goods import HOTELS, Good
 from protocol.travel.orders import lowest_hotel_bid
 from protocol.travel.view import TravelView
 
-# One more room won raises the price by a share of it. So that a free room can rise, this is added;
-# and since rivals' bids lie no further apart when rooms are dear, no more than this is counted.
-PRICE_BASE, PRICE_CAP = 10.0, 150.0
+
+class RoomOptions(Struct, frozen=True):
+    # One more room won raises the price by a share of it. So that a free room can rise, this is
+    # added; and since rivals' bids lie no further apart when rooms are dear, there is a cap.
+    price_base: Amount = 10.0
+    price_cap: Amount = 150.0
+    # The share of its caution that is left for a night whose other hotel has closed.
+    last_hotel_caution: Share = 1.0
+    needed_shading: Share = 1.0  # the share of the shading that is left for rooms that it must have
+    must_have: Positive = 400.0  # which are those that are worth this much
 
 
 @dataclass(frozen=True)
 class RoomBidder:
     impact: float  # the share by which each room won raises the price of all
     caution: float  # the weight of overpaying, for each other hotel that may close instead
+    options: RoomOptions
 
     def pricelines(self, prices: Floats, asks: Floats) -> tuple[Floats, Floats]:
         """The cost of a first room, and what each adds to the next. A prediction is for about 1."""
-        step = self.impact * (np.minimum(prices, PRICE_CAP) + PRICE_BASE)
+        step = self.impact * (np.minimum(prices, self.options.price_cap) + self.options.price_base)
         return np.maximum(prices - step, asks), 2 * step
 
     def bids(self, futures: Futures, view: TravelView) -> dict[Good, Bid]:
@@ -42,10 +52,15 @@ class RoomBidder:
         others = len(view.open_hotels) - 1
         most = min(int(futures.used(hotel).max()) + 2, len(view.clients))
         # If another hotel closes instead, the bid wins nothing, yet binds it and lifts the ask.
-        worths = expectile(futures.unit_values(hotel, most), 1 + others * self.caution)
+        alone = view.quotes[HOTELS[(HOTELS.index(hotel) + 4) % 8]].closed
+        caution = self.caution * (self.options.last_hotel_caution if alone else 1)
+        worths = expectile(futures.unit_values(hotel, most), 1 + others * caution)
         earlier = np.arange(most) * self.impact  # each room makes those before it dearer
-        worths -= earlier * PRICE_BASE
-        prices = isotonic_prices(np.maximum(worths / (1 + earlier), worths - earlier * PRICE_CAP))
+        earlier *= np.where(worths > self.options.must_have, self.options.needed_shading, 1)
+        worths -= earlier * self.options.price_base
+        prices = isotonic_prices(
+            np.maximum(worths / (1 + earlier), worths - earlier * self.options.price_cap)
+        )
         return [round(price, 2) for price in prices.tolist()]
 
 

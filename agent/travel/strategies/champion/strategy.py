@@ -1,16 +1,16 @@
 """The Travel champion."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
 from msgspec import Meta
 
-from agent.travel.strategies.champion.draws import Draws
+from agent.travel.strategies.champion.draws import Draws, FutureOptions
 from agent.travel.strategies.champion.flights import last_seats, seats_to_buy
-from agent.travel.strategies.champion.rooms import RoomBidder
-from agent.travel.strategies.champion.tickets import later_prices, ticket_bids
+from agent.travel.strategies.champion.rooms import RoomBidder, RoomOptions
+from agent.travel.strategies.champion.tickets import TicketOptions, later_prices, ticket_bids
 from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
 from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures, Supply
@@ -19,16 +19,12 @@ from optimizers.travel.problem import likeliest_trips
 from predictors.travel import learned_hotels
 from predictors.travel.hotels import HotelPredictor
 from predictors.travel.waiting import FareOutlook
+from protocol.ranges import Share
 from protocol.travel.goods import HOTELS
 from protocol.travel.view import Quote, TravelDecision, TravelView
 
-Share = Annotated[float, Meta(ge=0, le=1)]
-
-# After its last call it looks again this often for tickets that others let go, but leaves this
-# long for the last bid to arrive. Both are in seconds.
-LAST_LOOKS, UPLOAD = 3, 2
-# A winning bid can be lowered to a dollar over the ask, so a price must rise this much to free it.
-OUTBID = 2.0
+# The seconds that it leaves for its last bid to arrive.
+UPLOAD = 2
 
 _FLIGHTS, _HOTELS = slice(FIRST_HOTEL), slice(FIRST_HOTEL, FIRST_TICKET)
 _TICKETS = slice(FIRST_TICKET, None)
@@ -48,10 +44,14 @@ class Champion:
     foresight: Share = 0.0
     quoting: bool = True
     threads: Annotated[int, Meta(ge=1, le=256)] = 1
+    _: KW_ONLY
+    futures: FutureOptions = FutureOptions()
+    rooms: RoomOptions = RoomOptions()
+    tickets: TicketOptions = TicketOptions()
 
     def __post_init__(self) -> None:
-        self._draws = Draws(self.rng, self.scenarios)
-        self._rooms = RoomBidder(self.impact, self.caution)
+        self._draws = Draws(self.rng, self.scenarios, self.futures)
+        self._rooms = RoomBidder(self.impact, self.caution, self.rooms)
         self._futures: Futures | None = None
         self._hotel_quotes: list[Quote] = []
 
@@ -68,9 +68,9 @@ class Champion:
             bids = flight_bids(view, seats_to_buy(futures, view, fares, wake, self.foresight))
         if clearing_next:
             bids |= self._rooms.bids(futures, view)
-        bids |= ticket_bids(futures, view, self._draws.few, last_call, self.quoting)
+        bids |= ticket_bids(futures, view, self._draws.few, last_call, self.quoting, self.tickets)
         if last_call:
-            again = view.time + LAST_LOOKS
+            again = view.time + self.futures.last_looks
             wake = again if again < view.rules.length - UPLOAD else math.inf
         return TravelDecision(bids, wake, notes)
 
@@ -83,12 +83,16 @@ class Champion:
         asks = np.array([quote.ask for quote in quotes])
         later[:, _FLIGHTS] = flights
         later[:, _HOTELS], rise[:, _HOTELS] = self._rooms.pricelines(self._hotel_prices, asks)
-        later[:, _TICKETS], resale[:, _TICKETS] = later_prices(view, self._draws, wake)
+        later[:, _TICKETS], resale[:, _TICKETS] = later_prices(
+            view, self._draws, wake, self.tickets
+        )
         if self._futures is None:
             values = client_values(view.clients, view.rules)
             self._futures = Futures(values, self.scenarios, self.threads)
         held, bound = np.maximum(view.holdings, 0), np.zeros(later.shape, dtype=np.int64)
-        bound[:, _HOTELS] = np.array(view.hqw[_HOTELS]) * (self._hotel_prices < asks + OUTBID)
+        bound[:, _HOTELS] = np.array(view.hqw[_HOTELS]) * (
+            self._hotel_prices < asks + self.futures.outbid
+        )
         self._futures.settle(Supply(held, bound, later, rise, resale), thorough=afresh)
         return self._futures
 
@@ -98,6 +102,8 @@ class Champion:
         closed = [view.quotes[hotel].closed for hotel in HOTELS]
         quantiles, draws = learned_hotels.quantiles(view, flights), self._draws
         prices = learned_hotels.prices_at(quantiles, draws.closing_order(closed), draws.hotels)
+        asks = np.array([view.quotes[hotel].ask for hotel in HOTELS])
+        prices += (self.futures.level - 1) * (prices - asks) + draws.surprises
         return np.where(closed, np.inf, prices)
 
     def _notes(self, view: TravelView, futures: Futures, flights: Floats) -> dict[str, object]:
