@@ -61,6 +61,7 @@ class Competitions:
                 "id": game.id,
                 "file": record and record.path.name,
                 "seconds_lost": game.seconds_lost,
+                "struck": key_of_game(game) in reading.struck,
                 "seats": self._live_games.coloured([seat._asdict() for seat in seats]),
             }
 

@@ -71,7 +71,8 @@ class PastList:
 
     def _describe(self, game: PastGame) -> dict[str, object]:
         header = game.header
-        scored = self._results.latest.games.get((header.game, header.id, header.started))
+        reading, key = self._results.latest, (header.game, header.id, header.started)
+        scored = reading.games.get(key)
         return {
             "file": game.path.name,
             "logs": [] if self._live_games.is_archiving(game.path) else self._index.logs_of(game),
@@ -83,5 +84,6 @@ class PastList:
             "agents": self._live_games.agents(header.seats),
             "scores": game.scores,
             "competition": scored and scored.competition,
+            "struck": key in reading.struck,
             "seconds_lost": scored.seconds_lost if scored else 0,
         }

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from local_server.hosting.score_file import Competition, Finished, ScoreFile, SeatScore
-from local_server.hosting.score_queries import finished_games, games_of
+from local_server.hosting.score_queries import finished_games, games_of, ranks_of_entrants
 from local_server.viewer.disk_queue import DiskQueue
 from local_server.viewer.game_index import GameKey
 from protocol.errors import TacError
-from protocol.terminal import ranks
 
 # The lobby names the leaders of so many. Each other competition's are on its own page.
 LATEST_COMPETITIONS = 6
@@ -27,11 +26,11 @@ class Reading:
     """The file at one moment."""
 
     overall: Rows = field(default_factory=list)
-    competitions: dict[str, Competition] = field(
-        default_factory=dict
-    )  # by lower case, newest first
+    # By their names in lower case, newest first.
+    competitions: dict[str, Competition] = field(default_factory=dict)
     games: dict[GameKey, Finished] = field(default_factory=dict)
     games_by_competition: dict[str, set[GameKey]] = field(default_factory=dict)
+    struck: set[GameKey] = field(default_factory=set)
     # These two are by competition, and are filled as they are asked for.
     rankings: dict[str, Rows] = field(default_factory=dict)
     rounds: dict[str, list[Round]] = field(default_factory=dict)
@@ -77,16 +76,15 @@ class Results:
             {one.name.lower(): one for one in competitions},
             games,
             dict(by_competition),
+            set(map(key_of_game, self._file.struck())),
             {one.name: self._ranking(one.name) for one in competitions[:LATEST_COMPETITIONS]},
         )
 
     def _ranking(self, name: str) -> Rows:
-        """The strategies that fill empty seats are not entered, so they take no place."""
         rows = self._standings(name)
-        entered = [row for row in rows if not row["built_in"]]
-        places = zip(entered, ranks([row["mean"] for row in entered]), strict=True)
-        ranked = [row | {"rank": rank} for row, rank in places]
-        return ranked + [row | {"rank": None} for row in rows if row["built_in"]]
+        places = ranks_of_entrants([(row["mean"], row["built_in"]) for row in rows])
+        ranked = [row | {"rank": rank} for row, rank in zip(rows, places, strict=True)]
+        return sorted(ranked, key=lambda row: row["built_in"])
 
 
 def key_of_game(game: Finished) -> GameKey:

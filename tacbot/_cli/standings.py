@@ -38,6 +38,7 @@ def standings(
 ) -> None:
     """Show each agent's mean score in the games that `tacbot serve` has hosted."""
     from local_server.hosting import score_file
+    from local_server.hosting.score_queries import ranks_of_entrants
     from tacbot._experiments import store
     from tacbot._experiments.standings import flags_in_words
 
@@ -55,16 +56,18 @@ def standings(
         flagged = book.flagged(game, competition=competition)
         struck = book.struck(game, competition=competition)
         for kind, group in groupby(found, key=lambda row: row.game):
+            own = list(group)
+            places = ranks_of_entrants([(r.mean, r.built_in and bool(competition)) for r in own])
             rows = [
                 (
-                    rank,
+                    rank or "",
                     row.agent + " (built in)" * row.built_in,
                     row.games,
                     figure(row.mean),
                     " to ".join(figure(end) for end in (row.low, row.high) if end is not None),
                     row.games_with_time_lost or "",
                 )
-                for rank, row in enumerate(group, 1)
+                for rank, row in zip(places, own, strict=True)
             ]
             columns = (">#", "Agent", ">Games", ">Mean", ">95% interval", ">Games with\ntime lost")
             output.show(table(competition or game_named(kind).title, columns, rows))

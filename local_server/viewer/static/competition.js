@@ -64,7 +64,7 @@ function roll({ entrants }) {
   return card("Agents", hint, el("ul.agents.roll", [...away, ...here].map(item)));
 }
 
-function playedGame({ id, file, seconds_lost: lost, seats }) {
+function playedGame({ id, file, seconds_lost: lost, struck, seats }) {
   const [scores, looks] = [seats.map((seat) => seat.score), looksOf(seats)];
   const rows = [...seats.keys()]
     .sort((a, b) => scores[b] - scores[a])
@@ -79,7 +79,13 @@ function playedGame({ id, file, seconds_lost: lost, seats }) {
   return el(
     file ? "a.game-card" : ".game-card",
     { href: file && addressOf("replay", file) },
-    el("header", el("h3", `Game ${id}`), warningTag(timeLost(lost)), file && el("b", "Replay ›")),
+    el(
+      "header",
+      el("h3", `Game ${id}`),
+      warningTag(timeLost(lost)),
+      warningTag(struck && "struck"),
+      file && el("b", "Replay ›"),
+    ),
     el("ol.places", rows),
   );
 }
@@ -110,6 +116,10 @@ listen(`data/${route}`, {
     const state = stateOf(record, now.games);
     const over = state === "Finished" || state === "Cancelled";
     const progress = { max: record.games, value: record.played, "aria-label": "Rounds played" };
+    const missing = over ? 0 : now.entrants.filter((one) => !one.connected).length;
+    const parts = [ranking(record, over), !over && [tables(record, now), roll(now)]];
+    // A projector shows only the top, where the seats belong until their round has started.
+    if (state !== "Live") parts.reverse();
     update(
       contents,
       el(
@@ -117,9 +127,9 @@ listen(`data/${route}`, {
         pill(state),
         el("b.clock", roundsPlayed(record)),
         el("progress", progress),
+        warningTag(missing > 0 && `${missing} missing`),
       ),
-      el(".changing", ranking(record, over)),
-      el(".changing", !over && [tables(record, now), roll(now)]),
+      parts.map((part) => el(".changing", part)),
       rounds(record),
     );
   },

@@ -124,6 +124,7 @@ function rowOf(game, player) {
       el("a", { href, title: game.file }, gameName(game)),
       " ",
       warningTag(timeLost(game.seconds_lost)),
+      warningTag(game.struck && "struck"),
       el("p.small", facts.filter(Boolean).join(" · ")),
     ),
     outcome(game, seat),

@@ -13,6 +13,7 @@ from tests.recorded import journal_of
 pytestmark = pytest.mark.slow
 
 CONTROLS = "a[href], button, input, select, .scroll"
+PLANT = "window.planted ??= document.body.appendChild(document.createElement('button'))"
 # Marks what has the focus, and says whether that shows.
 MARK = """() => { const node = document.activeElement; node.reached = true;
     return node === document.body || getComputedStyle(node).outlineStyle !== "none" }"""
@@ -71,9 +72,10 @@ def test_axe_finds_nothing_serious(views, window, size, theme):
     for page in views(size):
         if not page.evaluate("'axe' in window"):
             page.evaluate(Path(axe).read_text("utf-8"))
+        page.evaluate(PLANT)  # one fault of our own shows that axe is looking
         found = page.evaluate("axe.run({ resultTypes: ['violations'] })")["violations"]
         serious = [one for one in found if one["impact"] in ("serious", "critical")]
-        assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == []
+        assert [node["html"] for one in serious for node in one["nodes"]] == ["<button></button>"]
 
 
 def test_the_tab_key_reaches_every_control_and_shows_where_it_is(views):

@@ -9,6 +9,8 @@ from agent.live.config import read_config
 from tests.browsing import figure, near
 from tests.proxy import proxied
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def lobby(school):
@@ -72,7 +74,6 @@ def test_a_wrong_address_leads_back(visit, errors, lobby, path):
     errors[:] = [error for error in errors if "status of 404" not in error]
 
 
-@pytest.mark.slow
 def test_an_old_live_link_opens_the_replay_with_its_log_and_competition(visit, lobby):
     page = visit(f"{lobby}live/travel/1")
     page.wait_for_selector(".controls", timeout=60_000)

@@ -4,17 +4,20 @@ import asyncio
 import gzip
 import json
 import os
+import re
 import shutil
+from pathlib import Path
 from statistics import fmean
 
 from hypothesis import given, settings, strategies as st
 from structlog.testing import capture_logs
 
+import tacbot
 from local_server.hosting import live_game
 from local_server.viewer import game_index
 from local_server.viewer.game_index import GameIndex, Search
 from local_server.viewer.past_games import PastGames
-from tacbot._testing.virtual_loop import take, virtual_loop
+from tacbot._testing.virtual_loop import run_virtually, take, virtual_loop
 from tests.classroom import enter, hold_class, keep_playing, watched
 from tests.recorded import lines
 from tests.sockets import virtual
@@ -179,3 +182,25 @@ def test_each_file_is_read_once_and_a_search_reads_none(tmp_path, monkeypatch):
     for _ in range(9):
         index.refresh()
     assert len([*index.listing.search(Search("ada"))]) == len(opened) == 3 * game_index.BATCH
+
+
+def test_the_terminal_ranks_a_competition_as_its_page_does_and_without_a_struck_game(command):
+    folder = Path("games")
+
+    async def page():
+        enter(folder, "Cup", "abcd")
+        await hold_class(folder, "abcd", 270, absent="cd")
+        tacbot.Scorebook(folder).strike(1)
+        async with watched(folder, names="abcd") as (_, spectator):
+            return (await spectator.first("competition/Cup"))["record"]
+
+    record = run_virtually(page())
+    told = re.findall(
+        r"^ *(\d?) +([a-d]|idle) ", command("standings", "--competition=Cup").out, re.M
+    )
+    assert sorted(told) == sorted(
+        (str(row["rank"] or ""), row["agent"]) for row in record["ranking"]
+    )
+    assert [rank for rank, name in told if name in "cd"] == ["1", "1"]
+    struck = [[game["struck"] for game in one["games"]] for one in record["rounds"]]
+    assert struck == [[True, False], [False, False]]
