@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import starmap
 
 from protocol.scm.catalog import COMPONENTS, MEAN_CYCLES, PRODUCTS, SEGMENTS
 from protocol.scm.rules import Rules
-from protocol.scm.view import ScmDecision, ScmView
+from protocol.scm.view import Inquiry, ScmDecision, ScmView
 
 # An action of 1 doubles the quantities that suppliers are asked for, and adds this to a price.
 PRICE_SHIFT = 0.2
@@ -63,6 +64,6 @@ class ScmLearning:
                 quantity=round(one.quantity * 2**more),
                 reserve=round(one.reserve * (1 + PRICE_SHIFT * dearer)),
             )
-            for one in decision.inquiries
+            for one in starmap(Inquiry, decision.inquiries)
         ]
         return replace(decision, offers=offers, inquiries=inquiries)

@@ -38,11 +38,11 @@ class BestTrips(NamedTuple):
     value: float  # their utility, less the price of that
 
 
-def price_scenarios(view: TravelView, rng: np.random.Generator, count: int = 30) -> Scenarios:
+def price_scenarios(view: TravelView, rng: np.random.Generator | int, count: int = 30) -> Scenarios:
     """RoxyBot's: each flight's expected lowest fare, hotels by SimAA, and past games' tickets."""
-    problem = RoxyBot(rng, scenarios=check_count("count", count, 10_000), method="saa").predict(
-        view
-    )
+    problem = RoxyBot(
+        np.random.default_rng(rng), scenarios=check_count("count", count, 10_000), method="saa"
+    ).predict(view)
     return Scenarios(problem.buy_later, problem.sell_later)
 
 
@@ -78,7 +78,10 @@ def saa_bids(view: TravelView, scenarios: Scenarios | ArrayLike) -> dict[Good, B
     """
     buy, sell = scenarios if isinstance(scenarios, Scenarios) else (scenarios, None)
     later = _checked(view, buy)
-    problem = problem_of(view, later, np.zeros_like(later) if sell is None else sell)
+    resale = np.zeros_like(later) if sell is None else _rows(sell)
+    if resale.shape != later.shape or np.isinf(resale).any():
+        raise BadInput("The selling prices must be finite, with a row for each of buying prices.")
+    problem = problem_of(view, later, resale)
     plan, tickets = saa.solve(problem), slice(FIRST_TICKET, None)
     usual = (np.median(side[:, tickets], axis=0) for side in (later, problem.sell_later))
     return {
@@ -94,14 +97,19 @@ def _auctions(view: TravelView, prices: Prices) -> HotelAuctions:
     return HotelAuctions(replace(problem, buy_now=later[0]))
 
 
-def _checked(view: TravelView, rows: object) -> Floats:
-    """A closed hotel cannot be had at any price, and nor can one that any row lacks."""
+def _rows(rows: object) -> Floats:
     try:
         prices = np.array(rows, dtype=np.float64, ndmin=2)
     except (TypeError, ValueError):
         prices = np.empty((0, 0))
     if prices.shape[1:] != (len(GOODS),) or not (prices.size and (prices >= 0).all()):
         raise BadInput(f"Prices must be rows of {len(GOODS)} numbers from 0, one for each good.")
+    return prices
+
+
+def _checked(view: TravelView, rows: object) -> Floats:
+    """A closed hotel cannot be had at any price, and nor can one that any row lacks."""
+    prices = _rows(rows)
     gone = [h for h in HOTELS if view.quotes[h].closed or np.isinf(prices[:, h]).any()]
     prices[:, gone] = np.inf
     return prices

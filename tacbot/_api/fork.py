@@ -95,6 +95,7 @@ def fork(
         mean.low,
         mean.high,
         scores,
+        bool(count),
         "recorded" if why else "live",
         why,
         first.match.engine.results(names),

@@ -30,4 +30,7 @@ def view_at(path: Place, time: float, seat: str | int | None = None) -> Any:
         game_named(played.recording.header.game),
         [amount("time", time, 0, played.rules.length)],
     )
+    last = played.recording.events[-1]
+    if not played.finished and time > (end := getattr(last, "day", getattr(last, "time", 0))):
+        raise BadInput(f"{path}: stops at {game.in_words(end)}, before that time.")
     return next(game.views_at(played.recording, played.find_seat(seat), times))

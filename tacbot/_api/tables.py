@@ -70,7 +70,7 @@ def _rows(place: Path, game: str | None, quiet: bool) -> Iterator[tuple[str, Seq
         yield from (("scores", [label, *score.values()]) for score in scores)
         yield from ((name, [label, *row]) for name, row in played.csv_rows(played.names))
     if not begun:
-        raise BadInput(f"{place}: holds no journal or log of a game.")
+        raise BadInput(f"{place}: holds no journal or log of a finished game.")
 
 
 def _records(place: Path, game: str | None, quiet: bool) -> Iterator[tuple[str, AnyReplay]]:
@@ -87,6 +87,9 @@ def _records(place: Path, game: str | None, quiet: bool) -> Iterator[tuple[str, 
                 played = open_replay(path)
             except BadInput as error:
                 warn(f"Left out: {error}")
+                continue
+            if not played.finished:  # its scores would pass for final ones
+                warn(f"Left out: {path}: stops before the game's end.")
                 continue
             header = played.recording.header
             key = header.id, header.started, header.viewpoint, header.seats

@@ -57,7 +57,11 @@ class Steered:
         if self._policy is not None and step != self._step:
             self._step = step
             self.action = checked_action(game, self._policy(observation_of(game, view)))
-        return game.learning.adjust(self._planner.decide(view), view, self.action)
+        decision = self._planner.decide(view)
+        try:
+            return game.learning.adjust(decision, view, self.action)
+        except (AttributeError, TypeError, ValueError):  # the driver will say what is wrong with it
+            return decision
 
 
 def as_strategy(policy: Policy, game: str, *, planner: Agent | None = None) -> "partial[Steered]":

@@ -42,6 +42,7 @@ class Fork:
     low: float | None
     high: float | None
     scores: list[float]  # in each future
+    fresh: bool  # their chance is not the real game's
     rivals: Literal["live", "recorded"]
     why_recorded: str | None
     results: list[SeatResult]  # of the first future, as are the rest
@@ -64,8 +65,10 @@ class Fork:
         if self.low is not None and self.high is not None:
             yield (
                 f"That is the mean of {len(self.scores)} fresh futures, with a 95% interval from "
-                f"{figure(self.low)} to {figure(self.high)}. The real score had its own luck."
+                f"{figure(self.low)} to {figure(self.high)}. The other details are of the first."
             )
+        if self.fresh:
+            yield "Chance was drawn afresh after the fork, so luck is part of any difference."
         if self.rivals == "live":
             yield "The rivals' strategies played on, and could react."
         else:

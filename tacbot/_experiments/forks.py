@@ -136,4 +136,6 @@ class Forker:
 
 
 def _same(one: Recipe, other: Recipe) -> bool:
-    return one.name == other.name or (one.maker, one.options) == (other.maker, other.options)
+    """Two Python objects may share a name, while a file's class is made afresh for each use."""
+    named_alike = one.name == other.name and "object" not in (one.source, other.source)
+    return named_alike or (one.maker, one.options) == (other.maker, other.options)

@@ -138,3 +138,22 @@ def test_a_cut_record_is_refused(command):
     lines = gzip.decompress(next(ORIGINAL.glob("*.log.gz")).read_bytes()).splitlines(keepends=True)
     Path("cut.log").write_bytes(b"".join(lines[:400]))
     assert "before the game's end" in command("fork", "cut.log", "--strategy", "dummy").err
+
+
+def test_a_new_class_with_the_old_ones_name_takes_the_seat(tmp_path):
+    old, new = (type("Mine", (base,), {}) for base in (travel.Idle, travel.Dummy))
+    real = tacbot.play(agents=[old, "idle*7"], seed=1, out=tmp_path)
+    fork = tacbot.fork(real.journal, strategy=new, agents=old)
+    assert (
+        fork.rivals == "live"
+        and fork.mean == tacbot.play(agents=[new, "idle*7"], seed=1).results[0].score
+    )
+
+
+def test_a_cut_record_has_no_view_past_its_end_and_no_row_in_a_folders_tables(game, tmp_path):
+    lines = game.journal.read_text().splitlines(keepends=True)
+    (cut := tmp_path / "cut.jsonl").write_text("".join(lines[: len(lines) // 2]))
+    with pytest.raises(tacbot.BadInput, match="stops at"):
+        tacbot.view_at(cut, MOMENTS[game.game][-1])
+    with pytest.raises(tacbot.BadInput, match="finished game"):
+        tacbot.tables(tmp_path)

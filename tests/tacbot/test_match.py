@@ -111,3 +111,15 @@ def test_the_caller_may_play_several_seats_and_is_told_what_was_refused():
         seats.add(match.seat)
         [notice] = match.step(travel.TravelDecision({travel.Good.IN_1: [(1, -5)]}, wake=1e9))
     assert seats == {2, 7} and "negative" in notice
+
+
+def test_the_caller_cannot_take_the_turn_of_a_rival_that_raised():
+    class Faulty:
+        def decide(self, view):
+            return travel.TravelDecision(notes={"fraction": 1 / (20 - view.time)})
+
+    match = tacbot.Match(agents=[None, Faulty, "idle*6"], seed=1)
+    with pytest.raises(ZeroDivisionError):
+        match.step(travel.TravelDecision(wake=100))
+    with pytest.raises(tacbot.BadInput, match="Faulty was stopped"):
+        match.step(travel.TravelDecision())

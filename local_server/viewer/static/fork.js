@@ -8,6 +8,7 @@ import { ownData } from "viewer/sources.js";
 
 function courses({ courses: [real, forked], agent, strategy, unit, length, clock, decimals }) {
   const when = (time) => clock[Math.round(time)] ?? "";
+  const tick = (time) => when(time).replace(/^day /, "");
   const ticks = [1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1800, 6000, 30000];
   const lines = [
     { label: `Real: ${agent}`, points: real, ink: "--muted", dash: 1, width: 2 },
@@ -20,7 +21,8 @@ function courses({ courses: [real, forked], agent, strategy, unit, length, clock
     value: (value) => number(value, decimals),
     content: () => ({ lines }),
   };
-  const chart = new Chart(options, { length, ticks, unit: "Time", tick: when, clock: when });
+  const axis = clock[0].startsWith("day") ? "Day" : "Time";
+  const chart = new Chart(options, { length, ticks, unit: axis, tick, clock: when });
   chart.show(length);
   addEventListener("themechange", () => chart.refresh());
   const hint =
