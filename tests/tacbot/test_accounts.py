@@ -236,8 +236,8 @@ def test_a_newer_database_or_another_file_is_refused_and_left_alone(
     command, samples, file, arguments
 ):
     with contextlib.closing(sqlite3.connect(file)) as database:
-        database.execute("PRAGMA user_version = 2")
-    assert "format version 2" in command(*arguments.split()).err
+        database.execute("PRAGMA user_version = 99")
+    assert "format version 99" in command(*arguments.split()).err
     Path(file).write_text(CLASS * 9, encoding="utf-8")
     assert "does not hold" in command(*arguments.split()).err
     assert Path(file).read_text(encoding="utf-8") == CLASS * 9
