@@ -154,6 +154,4 @@ class Match:
             raise BadInput("The match is over, so it is nobody's turn. See its `results`.")
         if self._match.seat in self._strategies:
             name = self.names[self._match.seat]
-            raise BadInput(
-                f"The match cannot go on, as {name} was stopped in its turn. Use a clone from before."
-            )
+            raise BadInput(f"The match cannot go on, as {name} was stopped in its turn.")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from protocol.checks import amount
+from protocol.errors import BadInput
 from protocol.files import Place
 from protocol.strategy import Strategy
 from tacbot._agents.names import Agent, find
