@@ -14,7 +14,7 @@ SIZES = {
     "saa": (100, 4),
     "hotels": (40, 2),
     "tournament": (200, 4),
-    "programs": (9, 1),
+    "programs": (30, 1),
     "travel": (5, 1),
     "allocation": (1000, 100),
     "scm": (3, 1),

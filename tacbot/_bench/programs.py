@@ -6,9 +6,11 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from statistics import median
-from time import perf_counter
+from time import perf_counter, process_time
 from typing import Any
+
+import numpy as np
+import psutil
 
 from protocol.strategy import dismiss_all
 from tacbot._agents.agent_process import Limits
@@ -19,7 +21,11 @@ from tacbot._agents.program import program_name
 from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT, Game
 from tacbot._games.names import all_games
 
-# Each parses every view, and changes nothing.
+# Each changes nothing. The first does not parse the views, and so shows tacbot's own cost.
+UNPARSED = """import sys
+for line in sys.stdin.buffer:
+    if b'"view"' in line[:20]:
+        print("{}", flush=True)"""
 PYTHON = """import json, sys
 for line in sys.stdin:
     if json.loads(line)["type"] == "view":
@@ -27,6 +33,7 @@ for line in sys.stdin:
 NODE = """require("readline").createInterface({ input: process.stdin })
 .on("line", (line) => JSON.parse(line).type === "view" && console.log("{}"))"""
 LIMITS = Limits(TURN_LIMIT, MEMORY_LIMIT)
+LONG_GAME = 0.3  # seconds. A game that takes longer is played only on every tenth seed.
 
 
 class Trivial:
@@ -38,22 +45,24 @@ class Trivial:
 
 
 def run(size: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
-    """`size` is the number of games of each kind, which are played in turn."""
+    """`size` is the number of seeds, on each of which every kind of seat plays in turn."""
     seconds: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
     with FORK_SERVER:
         seats = {game: _seats(game) for game in all_games()}
         for number in range(size):
             for game, recipes in seats.items():
-                for name, recipe in recipes.items():
-                    seconds[game.name, name].append(_time(game, recipe, seed + number))
+                if number % 10 == 0 or seconds[game.name, "in_process"][0][0] < LONG_GAME:
+                    for name, recipe in recipes.items():
+                        seconds[game.name, name].append(_time(game, recipe, seed + number))
             step()
     report: dict[str, Any] = {"baseline": "the same agent in the game's process, among dummies"}
-    for (kind, name), timed in seconds.items():
-        pairs = zip(timed, seconds[kind, "in_process"], strict=True)
+    means = {key: np.mean(timed, axis=0).tolist() for key, timed in seconds.items()}
+    for (kind, name), (playing, rest) in means.items():
         report.setdefault(kind, {})[name] = {
-            "game_ms": 1000 * median(playing for playing, _ in timed),
-            "start_and_end_ms": 1000 * median(rest for _, rest in timed),
-            "ratio": median(own[0] / usual[0] for own, usual in pairs),
+            "games": len(seconds[kind, name]),
+            "game_ms": 1000 * playing,
+            "start_and_end_ms": 1000 * rest,
+            "ratio": playing / means[kind, "in_process"][0],
         }
     return report
 
@@ -63,6 +72,7 @@ def _seats(game: Game) -> dict[str, Recipe]:
     trivial = partial(Trivial, game.json_form().decision)
     recipes = {
         "in_process": find(game, trivial),
+        "unparsed": find(game, program_name(sys.executable, "-I", "-S", "-c", UNPARSED)),
         "python": find(game, program_name(sys.executable, "-I", "-S", "-c", PYTHON)),
         "isolated": find_isolated(game, trivial, LIMITS),
     }
@@ -73,13 +83,19 @@ def _seats(game: Game) -> dict[str, Recipe]:
 
 
 def _time(game: Game, recipe: Recipe, seed: int) -> tuple[float, float]:
-    """The game, and apart from it the process's start (up to a first answer) and end."""
+    """The game's processor time, in both processes. Then the wall's for the start and the end."""
     rules = game.rules()
+    rivals = [find(game, "dummy").make(seed, seat) for seat in range(1, rules.agents)]
     first_view, began = game.new_match(seed, rules).view, perf_counter()
     (strategy := recipe.make(seed, 0)).decide(first_view)
-    started = perf_counter()
-    rivals = [find(game, "dummy").make(seed, seat) for seat in range(1, rules.agents)]
+    starting, children = perf_counter() - began, psutil.Process().children(recursive=True)
+    before = _processor_time(children)
     game.new_match(seed, rules).finish([strategy, *rivals])
-    playing = perf_counter() - started
+    playing, ended = _processor_time(children) - before, perf_counter()
     dismiss_all([strategy])
-    return playing, perf_counter() - began - playing
+    return playing, starting + perf_counter() - ended
+
+
+def _processor_time(children: list[psutil.Process]) -> float:
+    """Theirs comes in hundredths of a second, which a mean over games evens out."""
+    return process_time() + float(sum(sum(child.cpu_times()[:2]) for child in children))
