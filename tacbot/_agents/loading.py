@@ -7,10 +7,10 @@ from multiprocessing.pool import ThreadPool
 from pathlib import Path
 
 from protocol.errors import BadInput
-from protocol.strategy import dismiss_all
 from tacbot._agents.agent_file import Unloadable
-from tacbot._agents.agent_process import AgentFailed, Limits
+from tacbot._agents.agent_process import Limits
 from tacbot._agents.class_folder import why_no_agent
+from tacbot._agents.first_view import failure_at_first_view
 from tacbot._agents.fork_server import FORK_SERVER
 from tacbot._agents.interpreter import cores
 from tacbot._agents.isolated import find_isolated, in_one_line
@@ -73,7 +73,7 @@ def load_each(
     def try_program(key: object) -> Loaded:
         found = loaded[key]
         is_entry = isinstance(distinct[key], Entry) and isinstance(found, Recipe)
-        return _tried(game, or_raise(found), limits) if is_entry else found
+        return _tried(or_raise(found), limits) if is_entry else found
 
     with FORK_SERVER:
         load_all(list(distinct))
@@ -123,19 +123,12 @@ def _other_game(agents: dict[object, Agent | Entry], loaded: dict[object, Loaded
     return votes.most_common(1)[0][0]
 
 
-def _tried(game: Game, recipe: Recipe, limits: Limits) -> Loaded:
+def _tried(recipe: Recipe, limits: Limits) -> Loaded:
     """A program loads if it answers a first view."""
     if not isinstance(recipe.maker, Program):
         return recipe
     try:
-        strategy = replace(recipe, limits=limits).make(0, 0)
+        failure = failure_at_first_view(recipe.maker, limits)
     except BadInput as error:
         return error
-    try:
-        strategy.decide(game.new_match(0, game.rules()).view)
-    except AgentFailed as failure:
-        if failure.kind != "refused":
-            return Unloadable(f"{recipe.spec} does not load. {in_one_line(failure)}")
-    finally:
-        dismiss_all([strategy])
-    return recipe
+    return Unloadable(f"{recipe.spec} does not load. {in_one_line(failure)}") if failure else recipe

@@ -114,7 +114,7 @@ def _split(spec: str) -> list[str]:
 
 def _executable(word: str, folder: Path) -> str:
     beside = folder.absolute() / word
-    if found := shutil.which(beside if Path(word).name != word else word):
+    if found := shutil.which(str(beside) if Path(word).name != word else word):
         return str(Path(found).absolute())
     if os.path.isfile(beside):  # noqa: PTH113
         raise BadInput(

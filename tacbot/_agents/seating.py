@@ -3,16 +3,21 @@
 import glob
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import cycle, islice
 from pathlib import Path
 from typing import cast
 
 from protocol.errors import BadInput
 from tacbot._agents.agent_file import is_pattern
+from tacbot._agents.agent_process import Limits
+from tacbot._agents.first_view import failure_at_first_view
 from tacbot._agents.names import Agent, OtherGame, Recipe, bundled_name, find
-from tacbot._agents.program import is_program
+from tacbot._agents.program import Program, is_program
 from tacbot._games.game import Game
 from tacbot._games.names import DEFAULT_GAME, GAMES, all_games, game_named
+
+TRIAL_SECONDS = 5  # for a program to show, as a server starts, that it does not play a game
 
 
 def choose_game(name: str | None, agents: Iterable[Agent]) -> Game:
@@ -31,16 +36,29 @@ def recipes_by_game(agents: Iterable[Agent]) -> dict[str, list[Recipe]]:
     for agent in agents:
         name = with_repeats(agent)[0].partition(":")[0].strip() if isinstance(agent, str) else ""
         homes = [game for game in all_games() if bundled_name(name) in game.strategies]
-        homes = all_games() if is_program(f"{name}:") else homes  # it is told which game it is in
         failures = []
-        for game in homes or [choose_game(None, [agent])]:
+        for game in homes or _games_played_by(agent):
             try:
                 found[game.name] += recipes_for(game, [agent])
             except BadInput as error:  # `dummy:premium=50` is for one of the two dummies
                 failures.append(error)
-        if len(failures) == max(len(homes), 1):
+        if len(failures) >= max(len(homes), 1):
             raise failures[0]
     return found
+
+
+def _games_played_by(agent: Agent) -> list[Game]:
+    """A program is tried in each. One that crashes in all is left to say why in its games."""
+    game = choose_game(None, [agent])
+    programs = [one.maker for one in recipes_for(game, [agent]) if isinstance(one.maker, Program)]
+    if not programs:
+        return [game]
+
+    def plays(game: Game) -> bool:
+        failure = failure_at_first_view(replace(programs[0], game=game), Limits(TRIAL_SECONDS))
+        return not failure or failure.kind == "stalled"
+
+    return list(filter(plays, all_games())) or [game]
 
 
 def with_repeats(spec: str) -> tuple[str, int]:

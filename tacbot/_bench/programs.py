@@ -18,8 +18,9 @@ from tacbot._agents.fork_server import FORK_SERVER
 from tacbot._agents.isolated import find_isolated
 from tacbot._agents.names import Recipe, find
 from tacbot._agents.program import program_name
+from tacbot._agents.seating import field_of
 from tacbot._games.game import MEMORY_LIMIT, TURN_LIMIT, Game
-from tacbot._games.names import all_games
+from tacbot._games.names import game_named
 
 # Each changes nothing. The first does not parse the views, and so shows tacbot's own cost.
 UNPARSED = """import sys
@@ -33,6 +34,12 @@ for line in sys.stdin:
 NODE = """require("readline").createInterface({ input: process.stdin })
 .on("line", (line) => JSON.parse(line).type === "view" && console.log("{}"))"""
 LIMITS = Limits(TURN_LIMIT, MEMORY_LIMIT)
+# The game, and the field.
+CASES = {
+    "travel_default_field": ("travel", []),
+    "travel_dummies": ("travel", ["dummy"]),
+    "scm_dummies": ("scm", ["dummy"]),
+}
 LONG_GAME = 0.3  # seconds. A game that takes longer is played only on every tenth seed.
 
 
@@ -48,14 +55,15 @@ def run(size: int, seed: int, step: Callable[[], None]) -> dict[str, object]:
     """`size` is the number of seeds, on each of which every kind of seat plays in turn."""
     seconds: dict[tuple[str, str], list[tuple[float, float]]] = defaultdict(list)
     with FORK_SERVER:
-        seats = {game: _seats(game) for game in all_games()}
+        seats = {name: _seats(game_named(name)) for name in {game for game, _ in CASES.values()}}
         for number in range(size):
-            for game, recipes in seats.items():
-                if number % 10 == 0 or seconds[game.name, "in_process"][0][0] < LONG_GAME:
-                    for name, recipe in recipes.items():
-                        seconds[game.name, name].append(_time(game, recipe, seed + number))
+            for case, (game, field) in CASES.items():
+                if number % 10 == 0 or seconds[case, "in_process"][0][0] < LONG_GAME:
+                    for name, recipe in seats[game].items():
+                        timed = _time(game_named(game), recipe, field, seed + number)
+                        seconds[case, name].append(timed)
             step()
-    report: dict[str, Any] = {"baseline": "the same agent in the game's process, among dummies"}
+    report: dict[str, Any] = {"baseline": "the same agent in the game's process"}
     means = {key: np.mean(timed, axis=0).tolist() for key, timed in seconds.items()}
     for (kind, name), (playing, rest) in means.items():
         report.setdefault(kind, {})[name] = {
@@ -82,10 +90,10 @@ def _seats(game: Game) -> dict[str, Recipe]:
     return {name: replace(recipe, limits=LIMITS) for name, recipe in recipes.items()}
 
 
-def _time(game: Game, recipe: Recipe, seed: int) -> tuple[float, float]:
+def _time(game: Game, recipe: Recipe, field: list[str], seed: int) -> tuple[float, float]:
     """The game's processor time, in both processes. Then the wall's for the start and the end."""
     rules = game.rules()
-    rivals = [find(game, "dummy").make(seed, seat) for seat in range(1, rules.agents)]
+    rivals = [one.make(seed, n) for n, one in enumerate(field_of(game, field, rules.agents - 1), 1)]
     first_view, began = game.new_match(seed, rules).view, perf_counter()
     (strategy := recipe.make(seed, 0)).decide(first_view)
     starting, children = perf_counter() - began, psutil.Process().children(recursive=True)

@@ -17,6 +17,7 @@ from local_server.hosting.live_game import AnyGame, Hosting
 from local_server.network.listening import serving
 from protocol.errors import BadInput
 from protocol.json_form import Table
+from protocol.log import log
 from protocol.strategy import Complaint, dismiss_all, is_missing
 from tacbot._agents.agent_process import AgentFailed
 from tacbot._agents.filling import filler
@@ -73,6 +74,7 @@ class Rehearsal:
 
     def play_live(self, rival: str) -> None:
         """With the real client and server, whose clock skips each wait."""
+        log.ready()  # or setting it up would undo the capture
         with (
             self._seated(),
             capture_logs(),  # those of our own client and server

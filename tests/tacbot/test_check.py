@@ -46,6 +46,7 @@ def test_the_starters_pass_and_a_file_that_fails_is_told_its_line(command):
         for game in ("travel", "scm"):
             outcome = command("check", tacbot.new(game + "_agent", game), "--json")
             assert (outcome.status, outcome.json["game"], outcome.json["problems"]) == (0, game, [])
+            assert "[info]" not in outcome.err
         for source in ("x = (", "class A:\n def __init__(self): 1 / 0\n def decide(): ..."):
             Path("mine.py").write_text("\n" * (source == "x = (") + source)
             outcome = command("check", "mine.py", "--json")

@@ -17,6 +17,7 @@ from jsonschema import Draft202012Validator
 import tacbot
 from tacbot import scm, travel
 from tacbot._agents.program import program_name
+from tacbot._agents.seating import recipes_by_game
 from tests.samples import ROOT, strategy, view_with
 from tests.sockets import play, server, virtual
 from tests.tacbot.test_manual import blocks
@@ -159,6 +160,13 @@ async def test_it_fills_a_servers_seat_and_plays_over_the_wire(command, tmp_path
         await play(host, strategy(program()))
         game = await host.finished.get()
     assert [result.cost > 5 * 150 for result in game.result().results] == [True, True]
+
+
+def test_a_server_seats_a_program_only_in_the_games_that_it_answers(command):
+    agent = program()
+    assert [len(found) for found in recipes_by_game([agent + "*2"]).values()] == [2, 2]
+    Path("my agent.py").write_text("assert 'scm' in input()\ninput()\nprint({})")
+    assert [game for game, found in recipes_by_game([agent]).items() if found] == ["scm"]
 
 
 @pytest.mark.slow
