@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 TURN_LIMIT = 30.0
 # `tacbot check` allows what a live Travel game does: the time between two moves of the fares.
 CHECK_TURN_LIMIT = 10.0
-# In MB, for an agent in a process of its own. Python with tacbot's solvers takes about 250.
+# In MB, for an agent in a process of its own. It leaves room for a neural network's library.
 MEMORY_LIMIT = 2048.0
 
 # A bare `Game` is one that was chosen by name, while the program runs.
