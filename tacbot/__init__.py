@@ -11,4 +11,4 @@ check_for_clashes()
 
 # `__init__.pyi` lists the exports. Each is imported when first used, since numba takes a second.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
-__all__ = [name for name in _names if name not in ("scm", "travel")]
+__all__ = [name for name in _names if name not in ("envs", "scm", "travel")]

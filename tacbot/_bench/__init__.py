@@ -11,6 +11,7 @@ from protocol.terminal import progress
 # How many problems, games or cases: by default, and when quick.
 SIZES = {
     "speed": (5, 1),
+    "match": (5, 1),
     "saa": (100, 4),
     "hotels": (40, 2),
     "tournament": (200, 4),

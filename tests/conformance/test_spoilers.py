@@ -25,6 +25,7 @@ def spoiler(game, name):
 
 
 @pytest.mark.parametrize("name", SPOILERS["scm"])
+@pytest.mark.slow
 def test_no_factory_buys_a_part_at_an_absurd_price_or_goes_on_buying_without_sales(name):
     game, days = game_named("scm"), 50
     recipes = recipes_for(game, [spoiler("scm", name), *AGENTS["scm"]])
@@ -41,6 +42,7 @@ def test_no_factory_buys_a_part_at_an_absurd_price_or_goes_on_buying_without_sal
     assert min(match.engine.bank.balances[1:]) > -200_000 * days * (1 + (name == "dumps PCs"))
 
 
+@pytest.mark.slow
 def test_one_flood_costs_botticelli_next_to_nothing():
     calm, flooded = (
         played("botticelli", rival, "dummy", rules=scm.Rules(days=40, agents=3))[-3].score

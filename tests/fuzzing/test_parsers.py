@@ -9,6 +9,7 @@ from tests.fuzzing.targets import TARGETS
 @pytest.mark.parametrize(
     ("name", "count"), [("xml", 3000), ("binary", 300), ("log", 150), ("journal", 200)]
 )
+@pytest.mark.slow
 def test_damaged_input_is_read_or_refused_and_nothing_worse(name, count):
     run, samples = TARGETS[name]
     rng = random.Random(0)

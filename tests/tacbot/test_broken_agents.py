@@ -58,6 +58,7 @@ def test_each_fault_is_reported_and_costs_a_turn_or_the_rest_of_the_game(contest
     assert score == -sum([fares[1], fares[3]][:flights])
 
 
+@pytest.mark.slow
 def test_a_longer_limit_plays_a_stalled_game_again(command):
     Path("slow.py").write_text(
         "import time, tacbot.scm\nclass Slow(tacbot.scm.Idle):\n def decide(self, view):\n"

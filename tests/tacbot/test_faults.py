@@ -8,6 +8,7 @@ from agent.live.reconnecting import Reconnector
 from agent.scm.live.day_loop import DayLoop
 from agent.travel.live import upload
 from agent.travel.live.mirror import Mirror
+from protocol.scm import events, state
 from tacbot._bench import faults
 from tacbot._games.names import game_named
 from tacbot._testing.audits import HOLDINGS, TWICE
@@ -18,6 +19,7 @@ def first_finding(game, seeds=range(12)):
     return next(dict(outcome.findings) for outcome in outcomes if outcome.findings)
 
 
+@pytest.mark.slow
 def test_a_short_run_meets_every_kind_of_fault_and_finds_nothing(command):
     report = command("bench", "faults", "--size", 8, "--json").json
     assert report["games"] == 16 and report["failures"] == []
@@ -58,7 +60,7 @@ def test_a_client_that_sends_a_whole_day_again_is_caught(monkeypatch):
 
 
 def test_a_client_that_misreads_its_stock_is_caught(monkeypatch):
-    monkeypatch.setattr("protocol.scm.state.SeatState._take_stock", lambda *_: None)
+    monkeypatch.setitem(state._HANDLERS, events.FactoryStatus, lambda *_: None)
     assert HOLDINGS in first_finding("scm")
 
 

@@ -93,6 +93,7 @@ def password(monkeypatch):
     monkeypatch.setenv("TACBOT_PASSWORD", "x")
 
 
+@pytest.mark.slow
 def test_connect_agrees_with_a_real_server_which_stops_on_ctrl_c(command, served, monkeypatch):
     process, port = served
     second = command("serve", "--port=0", "--scm-port=0", "--web-port=0", "--out=served")
@@ -190,6 +191,7 @@ def test_the_panel_shows_the_clock_prices_holdings_and_expected_score():
     assert "2:05 of 9:00" in text and "777 (3)" in text and "expected score 4123" in text
 
 
+@pytest.mark.slow
 def test_a_server_that_was_killed_or_closed_leaves_its_folder_to_the_next(served, tmp_path):
     served[0].kill()
     served[0].wait()

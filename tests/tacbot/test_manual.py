@@ -44,6 +44,7 @@ def test_the_manual_names_all_that_the_api_exports():
 
 
 @pytest.mark.parametrize("game", ["travel", "scm"])
+@pytest.mark.slow
 def test_the_tutorial_goes_from_an_empty_folder_to_a_measured_improvement(command, game):
     verdicts = []
     for language, code in re.findall(r"```(\w+)\n(.*?)```", page(f"tutorials/{game}"), re.DOTALL):

@@ -53,6 +53,7 @@ def test_json_has_each_seats_result(command):
         assert seat["score"] == pytest.approx(seat["utility"] - seat["cost"] - seat["penalty"])
 
 
+@pytest.mark.slow
 def test_one_seed_gives_the_same_journal_in_separate_processes(tmp_path, short):
     for hash_seed in "12":
         done = python(
@@ -107,6 +108,7 @@ def test_help_imports_nothing_heavy(tmp_path):
     assert python("-c", code, cwd=tmp_path).stdout.endswith("False\n")
 
 
+@pytest.mark.slow
 def test_after_the_warm_up_a_game_loads_and_compiles_nothing(tmp_path):
     code = """
 import gc, numba, tacbot, tacbot.scm, tacbot.travel, tacbot._games.names
@@ -169,7 +171,7 @@ def test_history_is_learned_from_journals_and_logs_and_a_bad_file_costs_a_warnin
         (["play", "--rules", "absent"], "absent: cannot be read"),
         (["play", "--history", "."], "no finished Travel game"),
         (["replay", "broken.py"], "is no game"),
-        (["replay", "."], "cannot be read"),
+        (["replay", "."], "is a folder"),
         (["serve", "--fill", "nobody"], 'is named "nobody"'),
         (["connect", "--user", "me"], "No server is given"),
         (["connect", "localhost:six", "--user", "me"], "HOST:PORT"),
@@ -210,6 +212,7 @@ def test_history_makes_a_file_that_play_can_use(command, short):
     assert command("play", "--agents", "idle*8", "--history", made["file"]).status == 0
 
 
+@pytest.mark.slow
 def test_the_game_benchmark_reports_a_ratio_and_parts_that_add_up(command, monkeypatch):
     monkeypatch.setattr("tacbot._bench.travel.SCENARIOS", (30, 60))
     monkeypatch.setattr("tacbot._bench.travel.STANDARD", SHORT)

@@ -85,6 +85,7 @@ def flights(journal):
 
 
 @pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.slow
 def test_each_kind_of_broken_program_costs_only_itself(command, fault):
     kind, words, bought = FAULTS[fault]
     limits = {"turn_limit": 1.5 if kind == "stalled" else 30, "memory_limit": 100}

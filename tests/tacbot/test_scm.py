@@ -108,6 +108,7 @@ def test_a_cut_log_of_the_original_server_replays_up_to_the_cut(command):
 
 
 @pytest.mark.skipif(not STRESS.exists(), reason="the 4 MB log is not in the repository")
+@pytest.mark.slow
 def test_the_stress_game_gives_the_originals_balances_and_99_5_percent_of_its_answers(command):
     report = command("replay", STRESS, "--verify", "--json").json
     scores = json.loads(STRESS.with_name("scores.json").read_text())[STRESS.name]

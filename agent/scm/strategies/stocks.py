@@ -8,6 +8,7 @@ import numpy as np
 from agent.scm.strategies.planning import PARTS, building_days
 from optimizers.kernels.compiled import Floats
 from protocol.scm.catalog import COMPONENTS, PRODUCTS
+from protocol.scm.factory import stock_of
 from protocol.scm.view import ScmView
 
 # For storage, interest and unsold stock, between buying a part and being paid for it.
@@ -39,7 +40,7 @@ class Position:
 
 def spare_products(view: ScmView) -> Floats:
     """PCs in stock less those on order, which is negative where more must be built."""
-    spare = dict(view.stock)
+    spare = stock_of(view.stock)
     for order in view.orders:
         spare[order.product] -= order.quantity
     return np.array([spare[product] for product in PRODUCTS], dtype=float)

@@ -26,6 +26,7 @@ def decision(spec="champion", **changes):
     return strategy(spec, "scm").decide(replace(SeatState().view(), **changes))
 
 
+@pytest.mark.slow
 def test_it_beats_botticelli_in_the_same_seat_and_world():
     own, yardstick = (of_kind(game(a), events.Scored)[0].score for a in ("champion", "botticelli"))
     assert own > yardstick > 0

@@ -30,6 +30,7 @@ class Watched:
 
 @pytest.mark.parametrize("failure", [Failure.CUT, Failure.HALF_OPEN, Failure.ONE_WAY])
 @virtual
+@pytest.mark.slow
 async def test_an_outage_in_every_days_messages_leaves_the_game_as_it_would_be(tmp_path, failure):
     async def game(out, harm):
         async with server(out, RULES, speed=1) as host:

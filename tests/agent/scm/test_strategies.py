@@ -27,6 +27,7 @@ def test_idle_scores_nothing():
     assert results("idle*6", days=5)[0].score == 0
 
 
+@pytest.mark.slow
 def test_dummies_play_as_the_originals_do():
     """Six of those used 38-41% of their factories, on sales of $65-70 million."""
     dummies = results("dummy*6")
@@ -42,12 +43,14 @@ def test_a_dummy_bids_only_with_six_days_lead_and_over_90_percent():
     assert min(o.price / PRODUCTS[rfqs[o.rfq].product].base_price for _, o in offers) >= 0.9
 
 
+@pytest.mark.slow
 def test_botticelli_beats_five_dummies_by_far():
     own, *dummies = results("botticelli", "dummy*5", days=60)
     assert own.score > max(dummy.score for dummy in dummies) + 5_000_000
     assert own.factory_use > 0.8
 
 
+@pytest.mark.slow
 def test_six_botticellis_profit_deliver_on_time_and_sell_out():
     seats = results("botticelli*6")
     assert min(seat.score for seat in seats) > 0 and min(seat.on_time for seat in seats) >= 0.97
@@ -56,6 +59,7 @@ def test_six_botticellis_profit_deliver_on_time_and_sell_out():
     assert 0.85 * bound < fmean(seat.factory_use for seat in seats) < bound
 
 
+@pytest.mark.slow
 def test_nothing_of_botticellis_is_dropped_and_its_reputation_stays_whole():
     game, engine = played("botticelli*3", rules=Rules(days=40)), ScmEngine(0, Rules(days=40))
     assert not of_kind(game, events.Dropped)
@@ -70,6 +74,7 @@ def test_nothing_of_botticellis_is_dropped_and_its_reputation_stays_whole():
     "options",
     ["bidder=ilp", "bidder=hillclimb", "window=full", "window=coarse", "scheduler=greedy"],
 )
+@pytest.mark.slow
 def test_every_bidder_makes_a_profit(options):
     days = 14 if "ilp" in options else 24
     assert results(f"botticelli:{options}", days=days, agents=1, **THIN)[0].score > 0
@@ -103,6 +108,7 @@ def test_every_exact_scheduler_builds_an_order_that_cannot_wait(name):
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_odd_rules_give_a_game_that_verifies(command, rules):
     agents = ["botticelli", "botticelli:bidder=hillclimb", "dummy", "stockpiler", "undercutter"]
     agents.append("champion")
@@ -110,6 +116,7 @@ def test_odd_rules_give_a_game_that_verifies(command, rules):
     assert command("replay", game.journal, "--verify", "--csv", "tables").status == 0
 
 
+@pytest.mark.slow
 def test_the_marginal_bidder_is_within_1_percent_of_the_ilp_on_a_recorded_day():
     days = []
 

@@ -160,6 +160,7 @@ def test_on_real_games_that_it_never_saw_the_network_beats_simaa_and_the_ask():
     assert loss["learned"] < min(loss["simaa"], loss["ask"])
 
 
+@pytest.mark.slow
 def test_it_beats_roxybot_and_needs_no_repair():
     games = [played(*MIXED, seed=seed) for seed in range(3)]
     scores = np.array([[s.score for s in of_kind(events, Scored)] for events in games])

@@ -24,6 +24,7 @@ from tests.sockets import HOST, answering, join, logged_in, play, relay, server,
 
 
 @virtual
+@pytest.mark.slow
 async def test_roxybot_plays_a_whole_game_at_speed_20_and_misses_nothing(tmp_path):
     async with server(tmp_path, STANDARD, speed=20, fill=("roxybot", "dummy")) as host:
         game = await play(host, strategy("roxybot"))

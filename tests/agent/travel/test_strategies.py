@@ -22,6 +22,7 @@ def test_dummy_books_every_preferred_trip_at_once():
     assert {trade.time for trade in of_kind(events, Traded) if trade.good.is_flight} == {0}
 
 
+@pytest.mark.slow
 def test_roxybot_beats_dummy_by_a_wide_margin():
     scores = [s.score for seed in range(2) for s in of_kind(played(*MIXED, seed=seed), Scored)]
     assert fmean(scores[:4] + scores[8:12]) > fmean(scores[4:8] + scores[12:]) + 800

@@ -42,6 +42,7 @@ def prefix(recording, end):
     return Recording(Path("cut"), recording.header, events, lines, original=recording.original)
 
 
+@pytest.mark.slow
 def test_a_real_log_verifies_whatever_kind_of_line_it_is_cut_after():
     ends = a_few_of_each([kind_of(line) for line in LOG], 1)
     assert len(ends) > 30 and [end for end in ends if not verified(LOG[:end])] == []

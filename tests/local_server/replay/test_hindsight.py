@@ -176,6 +176,7 @@ def test_filling_the_factory_by_margin_is_the_lps_optimum(jobs):
     assert fill_factory(*np.array(jobs).T, 10) == pytest.approx(factory_optimum(jobs, 10))
 
 
+@pytest.mark.slow
 def test_an_scm_seats_best_is_the_lps_at_the_journals_prices():
     journal, units, money = journal_of("scm"), Counter(), Counter()
     asked = {(m["seat"], r[0]): r[1] for m in lines(journal, "send_rfqs") for r in m["rfqs"]}

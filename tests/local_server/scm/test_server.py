@@ -1,6 +1,8 @@
 import asyncio
 import contextlib
 
+import pytest
+
 from protocol.scm import events
 from protocol.scm.rows import Batch
 from protocol.scm.rules import Rules
@@ -46,6 +48,7 @@ async def test_the_server_answers_outside_a_game_as_the_original_does(tmp_path):
 
 
 @virtual
+@pytest.mark.slow
 async def test_botticelli_plays_at_speed_30_misses_no_day_and_agrees_with_the_bank(tmp_path):
     async with server(tmp_path, Rules(days=24), speed=30, fill=("botticelli", "dummy")) as host:
         game = await play(host, strategy("botticelli", "scm"))

@@ -64,6 +64,7 @@ def test_two_rfqs_with_one_id_verify():
 
 @settings(max_examples=25)
 @given(st.randoms(use_true_random=True))
+@pytest.mark.slow
 def test_whatever_agents_send_with_whatever_ids_verifies(dice):
     def number(usual):
         return usual if dice.random() < 0.9 else dice.choice([0, -1, 2**31 - 1, -(2**31)])

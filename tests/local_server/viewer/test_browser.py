@@ -52,6 +52,7 @@ def live_game(game, tmp_path, monkeypatch, **options):
             user.stop()
 
 
+@pytest.mark.slow
 def test_a_live_game_is_watched_from_the_lobby_to_its_replay(visit, tmp_path, monkeypatch):
     rules = Rules(length=900, hotel_period=300, flight_period=100, rooms=2)
     options = {"rules": rules, "fill": [named(HOSTILE, tacbot.travel.Dummy), "dummy"]}

@@ -45,6 +45,7 @@ def steps_agree(page, told, card, title):
     assert sum(amount for _, amount in shown[:-1]) == near(shown[-1][1], 1e-6)
 
 
+@pytest.mark.slow
 def test_a_page_rounds_every_number_as_the_terminal_does(visit, tmp_path):
     page = visit(exported(FORMATS / "journal-v1-seat.jsonl.gz", tmp_path))
     write = """async (all) => {

@@ -116,6 +116,7 @@ values = st.recursive(
     st.sampled_from([1, 20, 400]),
     st.booleans(),
 )
+@pytest.mark.slow
 def test_short_notes_are_shown_whole_and_long_ones_within_a_bound(notes, times, many):
     if many:
         notes = {f"{name}{n}": value for name, value in notes.items() for n in range(times)}

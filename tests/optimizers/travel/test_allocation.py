@@ -56,6 +56,7 @@ def test_an_allocation_uses_only_what_is_held(party, held):
     assert fits(allocate(party, held).trips, held)
 
 
+@pytest.mark.slow
 def test_allocation_equals_the_exact_ilp_on_random_cases():
     """`tacbot bench allocation` goes on to 1,000."""
     assert benchmark.run(300, seed=0, step=lambda: None)["equal"] == 300

@@ -174,6 +174,7 @@ def test_the_fast_plan_is_legal_and_its_value_and_bound_are_true(seed):
             assert beats_the_quote(offer, problem.buy_now[hotel] - 1, problem.hqw[hotel])
 
 
+@pytest.mark.slow
 def test_the_fast_path_keeps_99_percent_of_the_gain_on_problems_from_play():
     qualities = []
     for _, whole in benchmark.recorded_problems(9, seed=0):

@@ -63,6 +63,7 @@ def test_tatonnement_gives_the_prices_of_the_plain_process():
     )
 
 
+@pytest.mark.slow
 def test_simaa_gives_the_thesis_mean_prices_for_its_chapter_10_market():
     rng = np.random.default_rng(0)
     markets = (surpluses(rng, 8 + 8 * rng.binomial(32, 0.5)) for _ in range(400))
@@ -100,6 +101,7 @@ def test_a_closing_price_is_sunk_once_its_rooms_are_distributed():
     assert prices(pricing, 0) != prices(pricing, 500)
 
 
+@pytest.mark.slow
 def test_distribution_predicts_the_last_hotels_of_real_play_better():
     errors = {predictor: [] for predictor in PREDICTORS[:2]}
     for seed in range(2):

@@ -70,6 +70,7 @@ def test_the_difference_is_that_of_the_same_games_played_one_by_one():
     assert (result.worst_seed, result.wins) == (1 + np.argmin(gaps), sum(g > 0 for g in gaps))
 
 
+@pytest.mark.slow
 def test_a_known_difference_is_put_down_to_flights_and_covered_95_times_in_100(tmp_path):
     """A flight opens at 250 to 400, so one more costs 325 on average."""
     rules = Rules(agents=1, clients=1, length=2, hotel_period=1)

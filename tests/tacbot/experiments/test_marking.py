@@ -98,6 +98,7 @@ def marked(tmp_path_factory):
     return result, gradebook(result)
 
 
+@pytest.mark.slow
 def test_an_entry_that_does_not_load_gets_its_reason_and_the_rest_get_equal_seats(marked):
     result, rows = marked
     reasons = {

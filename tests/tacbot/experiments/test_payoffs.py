@@ -57,6 +57,7 @@ def test_a_seats_luck_is_taken_out_though_it_dwarfs_the_payoffs():
     assert "A field of mover:move=0 is invaded by mover:move=1." in str(result)
 
 
+@pytest.mark.slow
 def test_among_too_many_profiles_it_plays_those_that_the_equilibrium_needs():
     table = np.full((6, 6), -3.0)
     table[:3, :3], table[:3, 3:] = ROCK_PAPER_SCISSORS, 1

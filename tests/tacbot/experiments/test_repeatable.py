@@ -45,6 +45,7 @@ def words(request, command):
 
 
 @pytest.mark.usefixtures("no_workers")
+@pytest.mark.slow
 def test_ctrl_c_and_a_resume_change_nothing(command, words, monkeypatch):
     whole, add = command(*words).json, Store.add
     shutil.rmtree("a")

@@ -110,6 +110,7 @@ def test_the_adjusted_mean_is_the_mean_less_the_manuals_slopes_times_the_luck(wh
     )
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
     whole, here, monkeypatch, capfd
 ):
@@ -135,6 +136,7 @@ def test_a_dask_cluster_that_lacks_the_agents_files_gives_the_same_standings(
     assert figures(result) == figures(whole) and not result.faults
 
 
+@pytest.mark.slow
 def test_killed_interrupted_and_robbed_of_workers_it_resumes_to_the_same_standings(whole, here):
     hold = here / "hold"
 
@@ -279,6 +281,7 @@ def test_names_stay_text_and_classes_of_one_name_stay_apart(tmp_path):
         tacbot.tournament(agents=agents, field="idle", days=2, games=2, out=tmp_path)
 
 
+@pytest.mark.slow
 def test_a_folder_that_mixes_releases_says_so_and_one_that_does_not_is_quiet(
     command, stored, monkeypatch
 ):

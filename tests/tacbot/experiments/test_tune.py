@@ -29,6 +29,7 @@ def worth(name):
     return find(GAME, name).make(0, 0).worth
 
 
+@pytest.mark.slow
 def test_it_finds_most_of_a_known_gain_and_measures_it_on_seeds_of_its_own(tmp_path):
     result = tune("climber", vary=ALL, games=1000, out=tmp_path)
     assert result.improved and worth(result.best) >= 80 and result.games <= 1000
