@@ -54,7 +54,7 @@ def _measure(game: str, field: list[str], middle: float, seed: int) -> dict[str,
 
 
 def _steps_a_second(game: str, seed: int) -> float:
-    from tacbot.envs import gymnasium_env
+    from tacbot._api.envs import gymnasium_env
 
     env, steps, over = gymnasium_env(game, field="dummy"), 0, False
     env.action_space.seed(seed)

@@ -118,6 +118,7 @@ def test_an_entry_that_does_not_load_gets_its_reason_and_the_rest_get_equal_seat
     assert result.games == 7 and {rows[name]["seats"] for name in played} == {"4"}
 
 
+@pytest.mark.slow
 def test_the_gradebook_has_the_standings_figures_and_each_entrys_own_faults(marked):
     result, rows = marked
     for standing, row in zip(result.standings, rows.values(), strict=False):
@@ -132,6 +133,7 @@ def test_the_gradebook_has_the_standings_figures_and_each_entrys_own_faults(mark
     assert float(rows["patches"]["mean"]) == 0 and float(rows["searches"]["mean"]) != 0
 
 
+@pytest.mark.slow
 def test_a_page_shows_its_own_traceback_and_only_as_text(marked):
     result, rows = marked
     folder = result.gradebook.parent
