@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
+from protocol.sums import sum_in_order
 from protocol.travel import events
 from protocol.travel.bids import Bid
 from protocol.travel.clients import Client
@@ -66,7 +67,7 @@ class Ledger:
             time=time,
             rules=self.rules,
             clients=account.clients,
-            cost=sum(account.paid),
+            cost=sum_in_order(account.paid),
             holdings=tuple(account.holdings),
             bids=tuple(account.bids),
             hqw=tuple(account.hqw),

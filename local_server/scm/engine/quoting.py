@@ -18,6 +18,7 @@ import numpy as np
 from local_server.scm.engine.loads import hold_back, needed_by, net_of_stock, spill
 from optimizers.kernels.compiled import Ints
 from protocol.scm.rules import Rules, round_half_up
+from protocol.sums import sum_in_order
 
 # Handing back settles in a few passes. This only bounds the work on a forged log.
 MAX_PASSES = 50
@@ -146,7 +147,7 @@ def _ration(
         if not rivals:
             break
         weights = [rival.partial / rival.reputation**exponent for rival in rivals]
-        total = sum(weights)
+        total = sum_in_order(weights)
         for rival, weight in zip(rivals, weights, strict=True):
             if rival.finish > conflict:
                 continue
