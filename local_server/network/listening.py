@@ -106,7 +106,8 @@ class Listeners:
             real.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, BACKLOG_BYTES)
             if ACCEPT_BY_HAND:
                 (own := real.dup()).listen()
-                self.tasks.create_task(_accept(self._resources.enter_context(own), new_protocol))
+                accepting = _accept(self._resources.enter_context(own), new_protocol)
+                self._resources.push_async_callback(_end, self.tasks.create_task(accepting))
         return int(listener.sockets[0].getsockname()[1])
 
 
@@ -117,6 +118,12 @@ async def _accept(listener: socket.socket, new_protocol: NewProtocol) -> None:
             await loop.connect_accepted_socket(new_protocol, (await loop.sock_accept(listener))[0])
         except OSError:
             await asyncio.sleep(0.01)  # in case it lasts, as a lack of memory may
+
+
+async def _end(task: asyncio.Task[None]) -> None:
+    """Before its socket closes, since Windows's `select` fails on a closed one."""
+    task.cancel()
+    await asyncio.wait([task])
 
 
 @contextlib.asynccontextmanager

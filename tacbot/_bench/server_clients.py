@@ -10,7 +10,7 @@ from collections.abc import Callable, Coroutine, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from protocol.clock import wall_time
+from protocol.clock import GameClock, monotonic, wall_time
 from protocol.travel.goods import FLIGHTS, HOTELS, TICKETS, Good
 from protocol.travel.wire.framing import frame
 from protocol.travel.wire.setup import first_auction
@@ -81,7 +81,7 @@ class Agent:
         self.first, self.seen = first_auction(self.game), seen
 
     async def until(self, moment: float) -> None:
-        await asyncio.sleep(self.start + moment - wall_time())
+        await GameClock(monotonic() + self.start - wall_time()).sleep_until(moment)
 
     async def quotes(self, goods: Sequence[Good]) -> list[str]:
         return await self.ask([quote(self.first + good) for good in goods])

@@ -23,7 +23,7 @@ from tacbot._agents.agent_process import AgentFailed
 from tacbot._agents.filling import filler
 from tacbot._agents.names import Recipe, find
 from tacbot._games.game import Game
-from tacbot._testing.loopback_loop import LoopbackLoop
+from tacbot._testing.loopback_loop import fast_loop
 from tacbot._workers.guard import Guard
 
 HOST = "127.0.0.1"
@@ -99,7 +99,7 @@ class Rehearsal:
         self.guard.finish(self.rules.length)
 
     def _run_loop(self, rival: str, out: Path) -> None:
-        with asyncio.Runner(loop_factory=LoopbackLoop) as runner:
+        with asyncio.Runner(loop_factory=fast_loop) as runner:
             runner.run(self._serve_and_play(rival, out))
 
     async def _serve_and_play(self, rival: str, out: Path) -> None:

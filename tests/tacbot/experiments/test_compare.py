@@ -117,7 +117,7 @@ def test_the_words_say_who_is_better_and_how_to_see_the_worst_game(command):
         ("tournament --workers 0", "--workers is 0"),
         ("tournament --workers 2 --scheduler 127.0.0.1:1", "not both"),
         ("tournament --rotations 0", "--rotations is 0"),
-        ("new a:b", "no name for an agent"),
+        ("new a+b", "no name for an agent"),
     ],
 )
 def test_bad_input_gets_one_line_and_status_2(command, arguments, words):

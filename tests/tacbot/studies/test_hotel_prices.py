@@ -116,7 +116,9 @@ def test_our_own_games_give_every_published_figure_a_measured_one(trials_here):
     settings = {"games": 1, "samples": 1, "field": "dummy"}
     report = tacbot.study("hotel-prices", settings=settings, quiet=True)
     published = [row for row in report.rows if row.published]
-    assert len(published) == 4 + 16 and all(row.measured > 0 for row in published)
+    timed = [row for row in published if "Processor time" in row.note]  # which may round to 0
+    assert len(published) == 4 + 16 and all(row.measured >= 0 for row in timed)
+    assert [row.measured > 0 for row in published if row not in timed] == [True] * 4
     ours, game = measured(report), hotel_prices.play(0, 0, ("dummy",))
     later = judge(0, game, "SimAA distributed", True, Options(1, "minimum", True, "known"))
     assert [one.closed for one in later] == [1, 2, 3, 4, 5, 6, 7]
