@@ -234,7 +234,7 @@ class Noisy(Idle):
         subprocess.run([sys.executable, "-c", "print('subprocess')"])
         print("original", file=sys.__stdout__)
         atexit.register(os.write, 1, b"exit\\n")
-        (ctypes.cdll.msvcrt if os.name == "nt" else ctypes.CDLL(None)).puts(b"buffered")
+        (ctypes.cdll.ucrtbase if os.name == "nt" else ctypes.CDLL(None)).puts(b"buffered")
 """
 
 
