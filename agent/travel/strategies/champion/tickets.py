@@ -24,20 +24,20 @@ class TicketOptions(Struct, frozen=True):
     """Prices are shares of the most that a client can value an event."""
 
     # Later prices, in the luckiest future and in the least lucky that has a trade at all.
-    best_buying: Share = 0.2
+    best_buying: Share = 0.1
     worst_buying: Share = 0.8
     best_selling: Share = 0.55
     worst_selling: Share = 0.1
-    fading: Amount = 0.3  # a later trade's chance is the share of the game left, to this power
+    fading: Amount = 0.45  # a later trade's chance is the share of the game left, to this power
     # A quote keeps this share of the way from a ticket's worth to 0, or to `dear`.
-    margin: Share = 0.2
+    margin: Share = 0.3
     last_margin: Share = 0.15  # at the last call
     dear: Share = 0.8
     # Until the last call it offers at most this and asks at least this, unless a rival is ahead.
     most: Share = 0.6
     least: Share = 0.35
     # At the start it sells for no less than this. The floor falls to 0 by the end of the game.
-    first_floor: Share = 0.0
+    first_floor: Share = 0.45
     floor_power: Positive = 1.0  # as the share of the game that is left, to this power
     step: Share = 0.0025  # by which it gets ahead of a rival's quote
     worth_outbidding: Share = 0.04  # if that still gains this much
