@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Self
 
+from local_server.replay.garbage import seldom_collected
 from protocol.chance import checked_seed
 from protocol.errors import BadInput
 from protocol.files import Place
@@ -93,6 +94,7 @@ class Match:
             raise BadInput(f"The seats are 0 to {len(self.names) - 1}, and none is {seat!r:.40}.")
         return self._match.engine.view(seat)
 
+    @seldom_collected()
     def step(self, decision: object) -> list[str]:
         """Carry out the decision, and play the other seats up to the caller's next turn.
 
