@@ -36,8 +36,3 @@ class GameClock:
     async def sleep_until(self, moment: float) -> None:
         while (left := moment - self.now()) > 0:  # noqa: ASYNC110 (a timer may fire early)
             await asyncio.sleep(left / self.speed)
-
-
-def minutes(seconds: float) -> str:
-    """A game time as people read it: 4:05."""
-    return f"{int(seconds // 60)}:{int(seconds % 60):02d}"

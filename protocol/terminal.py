@@ -36,6 +36,11 @@ def figure(number: float, sign: str = "") -> str:
     return f"{number:{sign}z,.{int(abs(number) < 9.95 and number % 1 != 0)}f}"
 
 
+def minutes(seconds: float) -> str:
+    """A game time as people read it: 4:05."""
+    return f"{int(seconds // 60)}:{int(seconds % 60):02d}"
+
+
 def ranks(scores: Sequence[float]) -> list[int]:
     """Each one's place, from 1. Equal scores share one, even if adding them up left a trace."""
     ordered = sorted(round(score, 6) for score in scores)

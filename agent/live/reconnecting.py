@@ -7,10 +7,11 @@ from collections.abc import Awaitable, Callable
 from typing import Generic, Self, TypeVar
 
 from agent.live.link import SILENT_SECONDS, Displaced, Link, LinkLost, Login, Silent
-from protocol.clock import minutes, monotonic
+from protocol.clock import monotonic
 from protocol.errors import ProtocolError, TacError
 from protocol.log import log
 from protocol.network_errors import cause
+from protocol.terminal import minutes
 
 GameLink = TypeVar("GameLink", bound=Link)
 Result = TypeVar("Result")

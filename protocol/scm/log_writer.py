@@ -13,7 +13,6 @@ from protocol.scm.wire.envelope import COORDINATOR, CUSTOMER, factory, manufactu
 from protocol.scm.wire.messages import write_sent, write_told
 from protocol.scm.wire.transport import HEADER, Long, Node, Writer
 
-SUFFIX = ".slg.gz"
 # The `type` of an update. A supplier's second line has one more than its first.
 BALANCE, REQUESTED, ORDERED, NOMINAL_CAPACITY, LINE_COMPONENT = 100, 101, 102, 4096, 32768
 

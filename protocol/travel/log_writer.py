@@ -15,7 +15,6 @@ from protocol.travel.wire.bid_string import format_price
 from protocol.travel.wire.replies import GAME_TYPE, BidState
 from protocol.travel.wire.setup import first_auction
 
-SUFFIX = ".log.gz"
 VERSION = "1.0 beta 11"  # of the server whose format this is
 
 Line = tuple[object, ...]

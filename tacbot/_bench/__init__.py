@@ -11,6 +11,7 @@ from protocol.terminal import progress
 # How many problems, games or cases: by default, and when quick.
 SIZES = {
     "speed": (5, 1),
+    "waits": (5, 1),
     "match": (5, 1),
     "saa": (100, 4),
     "hotels": (40, 2),
@@ -39,12 +40,15 @@ def bench(
 ) -> dict[str, Any]:
     """Run a benchmark, and give what `tacbot bench --json` prints.
 
-    `speed` also plays its `fields` with the tacbot that the Python `against` has installed.
+    `speed` and `waits` also measure the tacbot that the Python `against` has installed. `fields`
+    are those of `speed`.
     """
     name = one_of(name, SIZES, "benchmark")
     more = {key: value for key, value in {"against": against, "fields": fields}.items() if value}
-    if more and name != "speed":
-        raise BadInput("--against and --field are for the benchmark `speed`.")
+    if fields and name != "speed":
+        raise BadInput("--field is for the benchmark `speed`.")
+    if against and name not in ("speed", "waits"):
+        raise BadInput("--against is for the benchmarks `speed` and `waits`.")
     benchmark, size = import_module(f"tacbot._bench.{name}"), size or SIZES[name][quick]
     if game := getattr(benchmark, "GAME", None):
         game.warm_up()

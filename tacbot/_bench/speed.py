@@ -66,16 +66,20 @@ def run(
     return report
 
 
+def command_of(python: str, code: str) -> list[str]:
+    """Runs the code with the tacbot that `python` has installed. Our own Python gets this one."""
+    own = [f"import sys; sys.path.insert(0, {str(HOME)!r})"] * (python == sys.executable)
+    program = os.path.abspath(shutil.which(python) or python)  # noqa: PTH100 (a venv's is a link)
+    return [program, "-I", "-c", "\n".join([*own, code])]
+
+
 @contextmanager
 def _player(python: str) -> Iterator[Play]:
     """It starts in an empty folder, where no checkout can hide the installed version."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as errors:
-        own = [f"import sys; sys.path.insert(0, {str(HOME)!r})"] * (python == sys.executable)
-        command = [shutil.which(python) or python, "-I", "-c", "\n".join([*own, _PLAYER])]
-        command[0] = os.path.abspath(command[0])  # noqa: PTH100 (a venv's link must not be followed)
         try:
             child = subprocess.Popen(
-                command,
+                command_of(python, _PLAYER),
                 cwd=folder,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,

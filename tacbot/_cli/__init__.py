@@ -1,8 +1,11 @@
 """The `tacbot` command. A subcommand imports what it needs when it runs, so help is instant."""
 
+import atexit
+import gc
 import os
 import sys
-from importlib import import_module, metadata
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
@@ -13,25 +16,32 @@ from tacbot._cli.output import Stopped
 
 # Each is a module here, with a function of its own name, or an `app` of subcommands.
 COMMANDS = """play new check compare tournament tune payoffs serve standings connect replay fork
-    agents history accounts competition schema solve study bench"""
+    agents history accounts competition schema solve study bench""".split()  # noqa: SIM905
 INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
-
-app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for name in COMMANDS.split():
-    module = import_module(f"tacbot._cli.{name}")
-    if hasattr(module, "app"):
-        app.add_typer(module.app, name=name)
-    else:
-        app.command()(getattr(module, name))
+# typer imports pydantic, which is slow, for any value but a bool. That of `--help` would be None.
+_SETTINGS = {"default_map": {"help": False}}
 
 
-@app.callback(invoke_without_command=True)
+def app_with(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback(invoke_without_command=True, context_settings=_SETTINGS)(tacbot)
+    for name in commands:
+        module = import_module(f"tacbot._cli.{name}")
+        if hasattr(module, "app"):
+            app.add_typer(module.app, name=name)
+        else:
+            app.command(context_settings=_SETTINGS)(getattr(module, name))
+    return app
+
+
 def tacbot(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
 ) -> None:
     """An agent and a game server for the Trading Agent Competition."""
     if version:
+        from importlib import metadata
+
         print(f"tacbot {metadata.version('tacbot')}")
         raise typer.Exit
     if context.invoked_subcommand is None:
@@ -41,6 +51,8 @@ def tacbot(
 def run(arguments: list[str]) -> int:
     """Exit status: 0 done, 2 bad input, 130 interrupted, 1 any other failure."""
     try:
+        # The others are needed only to be listed, or to be suggested for a word that names none.
+        app = app_with(set(arguments[:1]) & set(COMMANDS) or COMMANDS)
         status = int(app(arguments, prog_name="tacbot", standalone_mode=False) or 0)
         return _fail(INTERRUPTED, status) if status == 130 else status
     except Stopped as stop:
@@ -69,6 +81,8 @@ def _reserve_standard_output() -> None:
 
 
 def main() -> None:
+    # numpy's threads take longer to start than they would ever save on tacbot's small arrays.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _reserve_standard_output()
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
@@ -76,6 +90,7 @@ def main() -> None:
             chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             reconfigure(encoding=None if chosen else "utf-8", errors="backslashreplace")
     status = run(sys.argv[1:])
+    atexit.register(gc.freeze)  # or Python would search every module for garbage as it exits
     try:
         sys.stdout.flush()
     except OSError:  # Python would try again as it exits, and complain

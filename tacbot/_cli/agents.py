@@ -6,6 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import tacbot
+from local_server.replay.garbage import uncollected
 from tacbot._cli.options import Json
 from tacbot._cli.output import command_output
 from tacbot._games.names import GAMES, game_named
@@ -16,7 +17,7 @@ def agents(
     json: Json = False,
 ) -> None:
     """List the bundled and installed strategies, and their options."""
-    with command_output(json) as output:
+    with command_output(json) as output, uncollected():  # which makes the imports quicker
         listed = tacbot.agents(all_options=all_options)
         for game, infos in groupby(listed, lambda info: info.game):
             output.say(game_named(game).title if game in GAMES else game)

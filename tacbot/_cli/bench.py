@@ -19,7 +19,8 @@ def bench(
     ] = None,
     seed: Annotated[int, Option(min=0, max=MAX_SEED, metavar="N")] = 0,
     against: Annotated[
-        str | None, Option(metavar="PYTHON", help="For `speed`: one with another tacbot installed.")
+        str | None,
+        Option(metavar="PYTHON", help="For `speed` and `waits`: one with another tacbot."),
     ] = None,
     field: Annotated[
         list[str] | None, Option(metavar="TEXT", help="For `speed`: such as 'scm dummy*6'.")

@@ -7,6 +7,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator, MutableMapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 if TYPE_CHECKING:
@@ -43,11 +44,14 @@ class Output:
     """A command's standard output. With `--json` it takes the JSON object and nothing else."""
 
     def __init__(self, as_json: bool, stream: TextIO) -> None:
+        self.as_json, self._stream = as_json, stream
+
+    @cached_property
+    def _console(self) -> Console:
         from rich.console import Console
 
-        self.as_json, self._stream = as_json, stream
-        width = None if stream.isatty() else 200
-        self._console: Console = Console(file=stream, width=width, quiet=as_json)
+        width = None if self._stream.isatty() else 200
+        return Console(file=self._stream, width=width, quiet=self.as_json)
 
     def open_browser(self, url: str) -> None:
         """Only for a person at a desktop. Without one, a text browser would take the terminal."""
@@ -61,7 +65,7 @@ class Output:
     def say(self, *lines: str, exactly: bool = False) -> None:
         """A letter that the output's encoding lacks is escaped, or with `exactly` is a failure."""
         if not self.as_json:
-            text, encoding = "\n".join(map(printable, lines)), self._console.encoding
+            text, encoding = "\n".join(map(printable, lines)), self._stream.encoding or "utf-8"
             if exactly and text.encode(encoding, "replace").decode(encoding) != text:
                 raise TacError(f"Output in {encoding} cannot hold every name. Use --json.")
             with _writing():

@@ -70,8 +70,6 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
     rules: type[Rules]  # a struct with `agents`, and a `length` in the game's unit of time
     events: ClassVar[Any]  # the union of a journal's lines
     default_field: ClassVar[tuple[str, ...]]  # the first is also the default strategy
-    # What one unit of each of the engine's `variates` adds to a score.
-    slopes: ClassVar[Mapping[str, float]] = {}
     part_meanings: ClassVar[Mapping[str, str]] = {}  # of the engine's `parts` of a score
     has_days: ClassVar[bool] = False  # `--days` sets the rule of that name
     uses_history: ClassVar[bool] = False
@@ -120,6 +118,11 @@ class Game(ABC, Generic[View, Decision, Event, Rules]):
 
     def warm_up(self) -> None:
         """Run every kernel once, so that no compilation falls inside a live game or a benchmark."""
+
+    @property
+    def slopes(self) -> Mapping[str, float]:
+        """What one unit of each of the engine's `variates` adds to a score."""
+        return {}
 
     def json_form(self) -> JsonForm[View, Decision]:
         raise BadInput(f"{self.title} cannot be played from another process.")

@@ -1,45 +1,41 @@
-"""TAC SCM, as shared code knows it. What a replay does not need is imported late."""
+"""TAC SCM, as shared code knows it. A part is imported when first used, as few need them all."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from agent.scm.learning import ScmLearning
-from local_server.scm.replay.fork import RecordedScm, views_at
-from local_server.scm.replay.replay import ScmReplay
-from protocol.chance import stream
 from protocol.scm.events import Event
-from protocol.scm.json_form import ScmJson
-from protocol.scm.log_writer import SUFFIX
-from protocol.scm.original_log import read_original_log
 from protocol.scm.results import MEANINGS
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmDecision, ScmStrategy, ScmView
-from protocol.scm.wire import PORT
+from protocol.scm.wire import LOG_SUFFIX, PORT
 from tacbot._games.game import Game
 
 if TYPE_CHECKING:
     from agent.live.link import Login
     from agent.live.recorder import Recorder
+    from agent.scm.learning import ScmLearning
     from agent.scm.live.client import Client
     from agent.scm.live.screen import ScmScreen
     from local_server.hosting.live_game import Hosting
     from local_server.network.listening import NewFrontEnd
     from local_server.scm.engine.engine import ScmEngine
+    from local_server.scm.replay.fork import RecordedScm
+    from local_server.scm.replay.replay import ScmReplay
+    from protocol.files import File
+    from protocol.journal import Recording
+    from protocol.scm.json_form import ScmJson
 
 
 class Scm(Game[ScmView, ScmDecision, Event, Rules]):
     name, title, port = "scm", "TAC SCM", PORT
     rules, events = Rules, Event
     default_field = ("botticelli", "dummy")
-    unit, has_days = "dollars", True
-    replay, recorded_engine, learning = ScmReplay, RecordedScm, ScmLearning()
-    views_at, part_meanings = staticmethod(views_at), MEANINGS
-    log_suffix = SUFFIX
+    unit, has_days, part_meanings = "dollars", True, MEANINGS
+    log_suffix = LOG_SUFFIX
     agentware_config = "aw.conf", ("serverHost", "serverPort", "agentName", "agentPassword")
-    read_original = staticmethod(read_original_log)
 
     @property
     def strategies(self) -> Mapping[str, Callable[..., ScmStrategy]]:
@@ -47,10 +43,38 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
 
         return STRATEGIES
 
+    @property
+    def learning(self) -> ScmLearning:
+        from agent.scm.learning import ScmLearning
+
+        return ScmLearning()
+
     def new_engine(self, seed: int, rules: Rules) -> ScmEngine:
         from local_server.scm.engine.engine import ScmEngine
 
         return ScmEngine(seed, rules)
+
+    def replay(self, recording: Recording[Event]) -> ScmReplay:
+        from local_server.scm.replay.replay import ScmReplay
+
+        return ScmReplay(recording)
+
+    def views_at(
+        self, recording: Recording[Event], seat: int, times: Iterable[float], /
+    ) -> Iterator[ScmView]:
+        from local_server.scm.replay.fork import views_at
+
+        return views_at(recording, seat, times)
+
+    def recorded_engine(self, recording: Recording[Event], seat: int, at: float, /) -> RecordedScm:
+        from local_server.scm.replay.fork import RecordedScm
+
+        return RecordedScm(recording, seat, at)
+
+    def read_original(self, file: File) -> Recording[Event] | None:
+        from protocol.scm.original_log import read_original_log
+
+        return read_original_log(file)
 
     def time_of(self, view: ScmView) -> float:
         return view.day
@@ -62,6 +86,8 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
         return f"day {time:.0f}"
 
     def warm_up(self) -> None:
+        from protocol.chance import stream
+
         rng, botticelli = stream(0, "warm-up"), self.strategies["botticelli"]
         players = [
             botticelli(rng),
@@ -83,6 +109,8 @@ class Scm(Game[ScmView, ScmDecision, Event, Rules]):
         return ScmScreen()
 
     def json_form(self) -> ScmJson:
+        from protocol.scm.json_form import ScmJson
+
         return ScmJson()
 
     def front_end(self, hosting: Hosting[Rules]) -> NewFrontEnd:

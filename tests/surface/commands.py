@@ -15,7 +15,7 @@ from unittest import mock
 import typer
 
 import tacbot
-from tacbot._cli import app, main
+from tacbot._cli import COMMANDS, app_with, main
 from tests.golden.games import journal_file
 from tests.golden.scripted import Gambler, Maker
 from tests.surface.python_api import attributes, plain
@@ -83,7 +83,7 @@ def files_in(folder):
 
 
 def flags(command=None, name="tacbot"):
-    command = command or typer.main.get_command(app)
+    command = command or typer.main.get_command(app_with(COMMANDS))
     yield name
     arguments = [p for p in command.params if p.param_type_name == "argument"]
     for p in command.params:

@@ -9,13 +9,14 @@ from agent.live.reconnecting import Reconnector
 from agent.live.recorder import PlayedGame, Recorder, log_clock, own_header
 from agent.scm.live.day_loop import DayLoop
 from agent.scm.live.link import Link
-from protocol.clock import minutes, monotonic
+from protocol.clock import monotonic
 from protocol.errors import ProtocolError, TacError
 from protocol.log import log
 from protocol.scm.events import Event
 from protocol.scm.view import ScmStrategy, ScmView
 from protocol.scm.wire.envelope import Admin, Message, params_of, text, whole
 from protocol.scm.wire.setup import StartInfo, read_start_info
+from protocol.terminal import minutes
 
 # If a game has not begun this long after its time, the client asks for one again.
 LATE_START_SECONDS = 30.0

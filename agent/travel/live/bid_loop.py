@@ -13,9 +13,9 @@ from agent.travel.live.link import Link
 from agent.travel.live.mirror import Mirror
 from agent.travel.live.seat import Superseded
 from agent.travel.live.upload import upload
-from protocol.clock import minutes
 from protocol.log import log
 from protocol.strategy import is_missing
+from protocol.terminal import minutes
 from protocol.thinking import think
 from protocol.travel.bids import Bid
 from protocol.travel.decisions import MIN_SLEEP, check_decision, short_sale

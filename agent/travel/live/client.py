@@ -14,8 +14,9 @@ from agent.travel.live.mirror import LOST_ID, Mirror
 from agent.travel.live.seat import Seat, find_seat
 from agent.travel.live.server_clock import clock_offset, read_clock
 from optimizers.travel.score import score
-from protocol.clock import GameClock, minutes, monotonic
+from protocol.clock import GameClock, monotonic
 from protocol.log import log
+from protocol.terminal import minutes
 from protocol.travel.bids import briefly, explain
 from protocol.travel.events import Dealt, Ended, Event, Notice, Placed, Rejected, Scored, Started
 from protocol.travel.view import TravelStrategy, TravelView

@@ -4,8 +4,7 @@ from rich.table import Table
 
 from agent.live.screen import LiveScreen
 from optimizers.travel.score import score
-from protocol.clock import minutes
-from protocol.terminal import table
+from protocol.terminal import minutes, table
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, Good
 from protocol.travel.view import TravelView
 

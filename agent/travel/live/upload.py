@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from agent.live.recorder import SEAT
 from agent.travel.live.link import is_server_error
 from agent.travel.live.mirror import Mirror
-from protocol.clock import minutes
 from protocol.errors import ProtocolError
+from protocol.terminal import minutes
 from protocol.travel.bids import Bid, Rejection, briefly
 from protocol.travel.events import Rejected
 from protocol.travel.goods import Good

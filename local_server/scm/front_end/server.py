@@ -13,9 +13,9 @@ from local_server.scm.engine.engine import ScmEngine
 from local_server.scm.front_end.mornings import Game, Mornings, Session
 from local_server.scm.public_rows import public_rows
 from protocol.errors import ProtocolError
-from protocol.scm.log_writer import SUFFIX, write_log
+from protocol.scm.log_writer import write_log
 from protocol.scm.rules import Rules
-from protocol.scm.wire import envelope
+from protocol.scm.wire import LOG_SUFFIX, envelope
 from protocol.scm.wire.envelope import ADMIN, Admin, AdminError, Message, admin, params_of
 from protocol.scm.wire.messages import read_sent
 from protocol.scm.wire.setup import GAME_KEY, RESUME_KEY
@@ -40,7 +40,9 @@ class ScmServer(FrontEnd):
         )
         new_engine = partial(ScmEngine, rules=hosting.rules)
         pace = 1 / hosting.rules.seconds_per_day
-        hooks = Hooks(new_engine, public_rows, SUFFIX, write_log, pace, self._mornings.broadcast)
+        hooks = Hooks(
+            new_engine, public_rows, LOG_SUFFIX, write_log, pace, self._mornings.broadcast
+        )
         self._schedule = Schedule(hooks, hosting, server)
         # Rules with more demand call for more offers.
         a_day = UNITS_A_DAY * max(sum(high for _, high in hosting.rules.demand.values()) / 320, 1)

@@ -18,10 +18,10 @@ from local_server.travel.front_end.copies import Copies
 from local_server.travel.front_end.seat_requests import SeatRequests
 from local_server.travel.public_rows import public_rows
 from protocol.travel.events import Event
-from protocol.travel.log_writer import SUFFIX, write_log
+from protocol.travel.log_writer import write_log
 from protocol.travel.rules import Rules
 from protocol.travel.view import at_wake
-from protocol.travel.wire import codec, replies, requests
+from protocol.travel.wire import LOG_SUFFIX, codec, replies, requests
 from protocol.travel.wire.codec import Refused
 from protocol.travel.wire.framing import MAX_REQUEST_BYTES, Splitter, frame
 from protocol.travel.wire.replies import GAME_TYPE, Fields, Status
@@ -54,7 +54,7 @@ class TravelServer:
         self._hosting, self._ready, self._connections = hosting, server.ready, server.connections
         new_engine = partial(TravelEngine, rules=hosting.rules, ids=Ids())
         hooks = Hooks[TravelEngine, Event](
-            new_engine, public_rows, SUFFIX, write_log, at_wake=at_wake
+            new_engine, public_rows, LOG_SUFFIX, write_log, at_wake=at_wake
         )
         self._schedule = Schedule(hooks, hosting, server)
         limit = partial(RateLimit, RATE * max(hosting.speed, 1), BURST)

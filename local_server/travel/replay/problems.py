@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from protocol.clock import minutes
 from protocol.errors import BadInput
 from protocol.journal import Recording
+from protocol.terminal import minutes
 from protocol.travel import events
 from protocol.travel.events import Event, Scored, seats_named
 from protocol.travel.rules import Rules

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 
 from local_server.travel.engine.score_parts import account_parts
-from protocol.clock import minutes
 from protocol.journal import Recording
-from protocol.terminal import table
+from protocol.terminal import minutes, table
 from protocol.travel.clients import Client, Trip
 from protocol.travel.events import Closed, Event, Rejected, Scored, Traded
 from protocol.travel.goods import FLIGHTS, TICKETS, Good
