@@ -1,67 +1,62 @@
-"""Keeps compiled kernels on disk, each under a hash of everything that its machine code came from.
+"""Keeps kernels' machine code on disk, each under a hash of everything that it came from.
 
 numba's own cache looks only at the kernel's file, though the kernels and constants of other files
 are compiled into it.
 """
 
 import hashlib
+import marshal
 import os
-import pickle
 import sys
 import time
 import uuid
-from collections.abc import Callable
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
 import llvmlite
-import numba
 import numpy as np
-from numba.core.base import BaseContext
-from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
-from numba.core.serialize import dumps
-from numba.misc.appdirs import user_cache_dir
+from llvmlite import binding as llvm
 
-FOLDERS = Path(__file__).with_name("__pycache__"), Path(user_cache_dir("tacbot", False))
+from optimizers.kernels.numba_parts import part_of_numba
+
+_USERS_FOLDER = part_of_numba("appdirs", "misc").user_cache_dir("tacbot", False)
+FOLDERS = Path(__file__).with_name("__pycache__"), Path(_USERS_FOLDER)
 UNUSED_SECONDS = 14 * 24 * 3600  # after which an entry is deleted
-_VERSIONS = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+_NUMBA = part_of_numba("_version").get_versions()["version"]
+_VERSIONS = sys.version, _NUMBA, llvmlite.__version__, np.__version__
+_PROCESSOR = llvm.get_process_triple(), llvm.get_host_cpu_name(), llvm.get_host_cpu_features()
 
 
-class KernelCache(NullCache):  # type: ignore[misc]
-    """One file for each signature, put in place whole, so processes can compile side by side."""
+def paths_of(name: str, key: object) -> list[Path]:
+    """In order of preference: some may be read-only."""
+    settings = {k: v for k, v in sorted(os.environ.items()) if k.startswith("NUMBA_")}
+    chosen = settings.pop("NUMBA_CACHE_DIR", None)
+    digest = hashlib.sha256(repr((_VERSIONS, _PROCESSOR, settings, key)).encode()).hexdigest()
+    folders = [Path(chosen, "tacbot")] if chosen else FOLDERS
+    return [folder / f"{name}-{digest[:32]}.kernel" for folder in folders]
 
-    def __init__(self, function: Callable[..., object], key: object) -> None:
-        self._name, self._key = function.__name__, (_VERSIONS, function.__qualname__, key)
 
-    def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
-        # numba would first import all that its compiler needs, and SciPy's linear algebra too.
-        for path in self._paths(signature, context):
-            with suppress(OSError, EOFError, pickle.UnpicklingError):
-                stored = pickle.loads(path.read_bytes())
-                with suppress(OSError):
-                    os.utime(path)
-                return CompileResult._rebuild(context, *stored)
-        return None
-
-    def save_overload(self, signature: object, compiled: CompileResult) -> None:
-        if compiled.library.has_dynamic_globals:  # addresses that hold only in this process
-            return
-        for path in self._paths(signature, compiled.target_context):
+def read(paths: list[Path]) -> list[bytes] | None:
+    for path in paths:
+        with suppress(OSError, zlib.error):
+            code: list[bytes] = marshal.loads(zlib.decompress(path.read_bytes()))
             with suppress(OSError):
-                path.parent.mkdir(parents=True, exist_ok=True)
-                draft = path.with_stem(uuid.uuid4().hex)
-                draft.write_bytes(dumps(compiled._reduce()))
-                draft.replace(path)
-                _delete_unused(path.parent)
-                return
+                os.utime(path)
+            return code
+    return None
 
-    def _paths(self, signature: object, context: BaseContext) -> list[Path]:
-        """In order of preference: some may be read-only."""
-        key = repr((self._key, signature, context.codegen().magic_tuple()))
-        name = f"{self._name}-{hashlib.sha256(key.encode()).hexdigest()[:32]}.kernel"
-        chosen = numba.config.CACHE_DIR
-        return [folder / name for folder in ([Path(chosen, "tacbot")] if chosen else FOLDERS)]
+
+def write(paths: list[Path], code: list[bytes]) -> None:
+    """The file is put in place whole, so processes can compile side by side."""
+    for path in paths:
+        with suppress(OSError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_stem(uuid.uuid4().hex)
+            draft.write_bytes(zlib.compress(marshal.dumps(code)))  # which adds a checksum
+            draft.replace(path)
+            _delete_unused(path.parent)
+            return
 
 
 def _delete_unused(folder: Path) -> None:

@@ -1,8 +1,22 @@
-"""Who is told when numba works. They are listed apart from it, since it takes a second to load."""
+"""Who is told when a kernel is being made ready."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+Listeners = set[Callable[[bool], None]]
 
 # Each is told True at the start and False at the end: of compiling a kernel that is not in the
 # cache, and of any work at all, which includes loading one.
-COMPILING: set[Callable[[bool], None]] = set()
-WORKING: set[Callable[[bool], None]] = set()
+COMPILING: Listeners = set()
+WORKING: Listeners = set()
+
+
+@contextmanager
+def telling(listeners: Listeners) -> Iterator[None]:
+    for listener in listeners:
+        listener(True)
+    try:
+        yield
+    finally:
+        for listener in listeners:
+            listener(False)

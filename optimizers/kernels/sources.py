@@ -7,15 +7,15 @@ from functools import cache
 from pathlib import Path
 
 _IMPORT = re.compile(r"^(?:from|import) ([\w.]+)(?: import (\([^)]*|.*))?", re.MULTILINE)
-# These are imported only to compile.
-_COMPILERS = "compiler.py", "lane_operations.py", "lane_type.py"
+# These are imported only to compile or to load.
+_COMPILERS = "backend", "compiler", "entry", "lane_operations", "lane_type", "loader"
 
 
 @cache
 def sources_hash(module: str) -> str:
     """Of the module and of all that it imports, at any depth, from its package and those below."""
     packages = {module.partition(".")[0], "predictors", "optimizers", "protocol"}
-    hashes = {name: _read(str(Path(__file__).with_name(name)))[0] for name in _COMPILERS}
+    hashes = {name: _read(str(Path(__file__).with_stem(name)))[0] for name in _COMPILERS}
     waiting = [module]
     while waiting:
         name = waiting.pop()

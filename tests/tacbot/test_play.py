@@ -111,10 +111,10 @@ def test_help_imports_nothing_heavy(tmp_path):
 @pytest.mark.slow
 def test_after_the_warm_up_a_game_loads_and_compiles_nothing(tmp_path):
     code = """
-import gc, numba, tacbot, tacbot.scm, tacbot.travel, tacbot._games.names
+import gc, tacbot, tacbot.scm, tacbot.travel, tacbot._games.names
+from optimizers.kernels.compiled import Kernel
 def compiled():
-    kernels = [k for k in gc.get_objects() if isinstance(k, numba.core.dispatcher.Dispatcher)]
-    return sum(len(kernel.signatures) for kernel in kernels)
+    return sum(len(k._loaded) for k in gc.get_objects() if isinstance(k, Kernel))
 for game in tacbot._games.names.all_games():
     game.warm_up()
 before = compiled()

@@ -1,11 +1,12 @@
 import importlib
 import os
+import subprocess
 import sys
+from unittest import mock
 
-import numba
 import pytest
 
-from optimizers.kernels import cache, sources
+from optimizers.kernels import cache, compiled, sources
 
 KERNEL = "from optimizers.kernels.compiled import kernel\n"
 SOURCES = {
@@ -23,7 +24,7 @@ def toy(tmp_path, monkeypatch):
         (tmp_path / "toy" / f"{name}.py").write_text(source)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     return tmp_path / "toy"
 
 
@@ -32,10 +33,11 @@ def run_afresh():
     sources._read.cache_clear()
     sources.sources_hash.cache_clear()
     tens = importlib.import_module("toy.outer").tens
-    answer = tens(1)
+    with mock.patch.object(compiled, "COMPILING", {listener := mock.Mock()}):
+        answer = tens(1)
     for name in [name for name in sys.modules if name.partition(".")[0] == "toy"]:
         del sys.modules[name]
-    return answer, bool(tens.outer.stats.cache_misses)
+    return answer, listener.called
 
 
 def test_an_edit_to_a_called_kernel_or_to_its_constant_is_noticed(toy):
@@ -48,13 +50,26 @@ def test_an_edit_to_a_called_kernel_or_to_its_constant_is_noticed(toy):
 
 def test_an_upgrade_compiles_again_and_entries_long_unused_are_deleted(toy, monkeypatch):
     run_afresh()
-    entries = list(toy.parent.glob("tacbot/*"))
-    for entry in entries:
+    (used,) = toy.parent.glob("tacbot/*")
+    (unused := used.with_stem("unused")).touch()
+    for entry in (used, unused):
         os.utime(entry, (0, 0))
-    assert run_afresh() == (20, False)  # which uses the outer kernel alone
+    assert run_afresh() == (20, False)
     monkeypatch.setattr(cache, "_VERSIONS", ("later",))
     assert run_afresh() == (20, True)
-    assert {e.name[:4]: e.exists() for e in entries} == {"tens": True, "step": False}
+    assert used.exists() and not unused.exists()
+
+
+def test_a_stored_kernel_runs_without_numba_which_can_still_be_imported(toy):
+    run_afresh()
+    code = """
+import sys
+from toy.outer import tens
+print(tens(1), "numba" in sys.modules, tens(0.5), "numba" in sys.modules, tens(2))
+"""
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    said = subprocess.check_output([sys.executable, "-Bc", code], env=environment, text=True)
+    assert said == "20 False 15.0 True 30\n"
 
 
 def test_a_damaged_entry_is_replaced(toy):
@@ -66,7 +81,7 @@ def test_a_damaged_entry_is_replaced(toy):
 
 def test_a_read_only_install_uses_the_users_folder_or_none(toy, monkeypatch):
     blocked = toy / "sizes.py"  # no folder can be made under a file
-    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    monkeypatch.delenv("NUMBA_CACHE_DIR")
     monkeypatch.setattr(cache, "FOLDERS", (blocked, toy.parent / "home"))
     assert [run_afresh(), run_afresh()] == [(20, True), (20, False)]
     monkeypatch.setattr(cache, "FOLDERS", (blocked,))

@@ -1,0 +1,47 @@
+"""Turns one function's LLVM code into machine code. Run as a script, it does so for its parent.
+
+It imports nothing of tacbot's, so that it starts quickly.
+"""
+
+import pickle
+import sys
+from typing import Any
+
+from llvmlite import binding as llvm
+
+# A function of more instructions is too large to be inlined, so its callers need not read it.
+MAX_INLINED = 200
+
+
+def build(
+    machine: dict[str, Any], sources: list[str], callees: list[bytes], exports: list[str]
+) -> tuple[bytes, bytes]:
+    """Gives the optimised code that callers may inline, and an object file.
+
+    `machine` has the options for the processor. `callees` are earlier results' first halves.
+    """
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(**machine)
+    module = llvm.parse_assembly(sources[0])
+    for source in sources[1:]:
+        module.link_in(llvm.parse_assembly(source))
+    for part in (*module.functions, *module.global_variables):
+        if not part.is_declaration and part.name not in exports:
+            part.linkage = llvm.Linkage.internal
+    for callee in map(llvm.parse_bitcode, callees):
+        for function in callee.functions:
+            if not function.is_declaration and function.linkage == llvm.Linkage.external:
+                function.linkage = llvm.Linkage.available_externally
+        module.link_in(callee)
+    module.verify()
+    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(3))
+    passes.getModulePassManager().run(module, passes)
+    size = sum(1 for block in module.get_function(exports[0]).blocks for _ in block.instructions)
+    return module.as_bitcode() if size <= MAX_INLINED else b"", target.emit_object(module)
+
+
+if __name__ == "__main__":
+    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+        pickle.dump(build(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+        sys.stdout.buffer.flush()
