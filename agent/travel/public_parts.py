@@ -83,11 +83,11 @@ def saa_bids(view: TravelView, scenarios: Scenarios | ArrayLike) -> dict[Good, B
         raise BadInput("The selling prices must be finite, with a row for each of buying prices.")
     problem = problem_of(view, later, resale)
     plan, tickets = saa.solve(problem), slice(FIRST_TICKET, None)
-    usual = (np.median(side[:, tickets], axis=0) for side in (later, problem.sell_later))
+    usual = [np.median(side[:, tickets], axis=0) for side in (later, problem.sell_later)]
     return {
         **flight_bids(view, {flight: plan.trade(flight) for flight in FLIGHTS}),
         **{hotel: bid for hotel in problem.open_hotels if (bid := plan.hotel_bid(problem, hotel))},
-        **ticket_bids(problem, plan, *usual),
+        **ticket_bids(problem, plan, saa.ticket_values(problem, plan), usual),
     }
 
 

@@ -14,7 +14,7 @@ from numba.core.typing import Signature
 from numba.extending import intrinsic
 from numba.np.arrayobj import populate_array
 
-from optimizers.kernels.lane_type import INDEX, LanesOf, common, kind, shaped, shuffled
+from optimizers.kernels.lane_type import INDEX, LanesOf, common, kind, shaped, shuffled, to_whole
 from optimizers.kernels.lanes import LANES
 
 Values = list[Value]
@@ -37,8 +37,9 @@ def _row_address(
     context: Context, builder: Builder, table: Array, value: Value, number: Value
 ) -> Value:
     assert table.layout == "C"
-    first = _address(context, builder, table, value, [number, number.type(0)])
-    return builder.bitcast(first, context.get_value_type(LanesOf(table.dtype)).as_pointer())
+    data = context.make_array(table)(context, builder, value).data
+    rows = builder.bitcast(data, context.get_value_type(LanesOf(table.dtype)).as_pointer())
+    return builder.gep(rows, [number])
 
 
 @_primitive
@@ -60,21 +61,6 @@ def set_row(_typing: object, table: Array, number: Type, lanes: Type) -> Primiti
         return context.get_dummy_value()
 
     return types.none(table, types.intp, LanesOf(table.dtype)), code
-
-
-@_primitive
-def column(_typing: object, table: Array, rows: Type, number: Type) -> Primitive:
-    """table[rows, number], with a row for each lane."""
-
-    def code(context: Context, builder: Builder, signature: Signature, values: Values) -> Value:
-        lanes = context.get_constant_null(signature.return_type)
-        for lane in map(INDEX, range(LANES)):
-            index = [builder.extract_element(values[1], lane), values[2]]
-            one = builder.load(_address(context, builder, table, values[0], index))
-            lanes = builder.insert_element(lanes, one, lane)
-        return lanes
-
-    return LanesOf(table.dtype)(table, rows, types.intp), code
 
 
 @_primitive
@@ -131,6 +117,8 @@ def whole(_typing: object, floats: Type) -> Primitive:
     """Rounded towards zero."""
 
     def code(context: Context, builder: Builder, signature: Signature, values: Values) -> Value:
+        if isinstance(floats, LanesOf):
+            return to_whole(builder, values[0])
         return builder.fptosi(values[0], context.get_value_type(signature.return_type))
 
     return shaped(types.int64, floats)(floats), code

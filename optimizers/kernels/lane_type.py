@@ -7,6 +7,7 @@ from typing import Any
 from llvmlite import ir
 from llvmlite.ir import IRBuilder as Builder, Value
 from numba import types
+from numba.core import cgutils
 from numba.core.base import BaseContext as Context
 from numba.core.datamodel import DataModelManager
 from numba.core.typeconv import Conversion
@@ -17,6 +18,9 @@ from numba.extending import lower_builtin, lower_cast, models, register_model, t
 from optimizers.kernels.lanes import LANES
 
 INDEX = ir.IntType(32)
+# Most processors convert between floats and 64-bit integers only one at a time. With this added,
+# a whole number under 2**51 is the low bits of its float, and all the lanes convert at once.
+_SHIFT = 1.5 * 2.0**52
 # From the narrowest to the widest.
 _KINDS = {types.Boolean: types.boolean, types.Integer: types.int64, types.Float: types.float64}
 # The instruction for whole numbers, and the one for floats.
@@ -80,7 +84,18 @@ def _to_floats(
     context: Context, builder: Builder, old: LanesOf, new: LanesOf, value: Value
 ) -> Value:
     assert (old.dtype, new.dtype) == (types.int64, types.float64)
-    return builder.sitofp(value, context.get_value_type(new))
+    floats = ir.Constant(context.get_value_type(new), [_SHIFT] * LANES)
+    shifted = builder.add(value, builder.bitcast(floats, value.type))
+    return builder.fsub(builder.bitcast(shifted, floats.type), floats)
+
+
+def to_whole(builder: Builder, floats: Value) -> Value:
+    """Lanes of floats, rounded towards zero."""
+    kinds, shift = ir.VectorType(ir.IntType(64), LANES), floats.type([_SHIFT] * LANES)
+    signature = ir.FunctionType(floats.type, [floats.type])
+    trunc = cgutils.get_or_insert_function(builder.module, signature, f"llvm.trunc.v{LANES}f64")
+    shifted = builder.fadd(builder.call(trunc, [floats]), shift)
+    return builder.sub(builder.bitcast(shifted, kinds), builder.bitcast(shift, kinds))
 
 
 def _define(function: Callable[..., object], name: str) -> None:

@@ -2,6 +2,7 @@
 
 Lanes take the usual operators, and a plain number beside them stands for eight copies. Each lane
 gets exactly the result that a plain number would, so a kernel can be written once for both.
+Whole numbers that become floats, or come from them, must be under 2**51.
 These functions can be called only in kernels, and `lane_operations` defines each.
 """
 
@@ -27,6 +28,6 @@ class _Operation:
         return operations.type_of(self._name)
 
 
-row, set_row, column, blank, at = map(_Operation, ("row", "set_row", "column", "blank", "at"))
+row, set_row, blank, at = map(_Operation, ("row", "set_row", "blank", "at"))
 where, larger, largest, whole = map(_Operation, ("where", "larger", "largest", "whole"))
 bits, lowest_bit = map(_Operation, ("bits", "lowest_bit"))

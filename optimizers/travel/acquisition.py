@@ -20,12 +20,13 @@ from optimizers.travel.packages import (
     N_TRIPS,
     TRIP_NIGHTS,
     UNAVAILABLE,
-    best_package,
     client_values,
     count_goods,
+    demand,
     improve_in_pairs,
     improve_singly,
     net_value,
+    party_of,
 )
 from optimizers.travel.problem import BiddingProblem
 from protocol.travel.clients import TRIPS
@@ -56,8 +57,9 @@ class HotelAuctions(Auctions):
         hotels = [int(hotel) for hotel in problem.open_hotels]
         super().__init__(hotels, clients + 1, held, problem.buy_now, prices, resale)
         self._problem, self._steps, self._solver = problem, steps, solver
-        self._values = client_values(problem.clients, problem.rules)
-        self._values[:, :N_TRIPS] -= _PER_NIGHT * TRIP_NIGHTS
+        values = client_values(problem.clients, problem.rules)
+        values[:, :N_TRIPS] -= _PER_NIGHT * TRIP_NIGHTS
+        self._party = party_of(values)
         # Each search starts where the last one ended, since most differ by a single unit.
         self._packages, self._duals = np.zeros(clients, dtype=np.int64), np.zeros(N_GOODS)
         self._scratch = np.empty_like(self._packages), np.empty(N_GOODS)
@@ -93,7 +95,7 @@ class HotelAuctions(Auctions):
         if (key := lines.tobytes()) not in self._known:
             used, finite = np.empty(N_GOODS, dtype=np.int64), np.minimum(lines, UNAVAILABLE)
             value = search(
-                self._values, finite, self._duals, self._packages, used, self._steps, self._scratch
+                self._party, finite, self._duals, self._packages, used, self._steps, self._scratch
             )
             self._known[key] = Acquisition(round(value, 6), used), self._packages.copy()
         return self._known[key]
@@ -101,7 +103,7 @@ class HotelAuctions(Auctions):
 
 @kernel
 def search(
-    values: Floats,
+    party: Floats,
     lines: Floats,
     duals: Floats,
     packages: Ints,
@@ -111,23 +113,20 @@ def search(
 ) -> float:
     """Improve `packages` and `duals` in place. Gives the value, and leaves the units in `used`."""
     choices, excess = scratch
-    clients = len(values)
+    clients = len(packages)
     count_goods(packages, used)
-    improve_singly(values, lines, packages, used)
-    best, bound = net_value(values, lines, packages, used), np.inf
+    improve_singly(party, lines, packages, used)
+    best, bound = net_value(party, lines, packages, used), np.inf
     for good in range(N_GOODS):
         excess[good] = 0.0
         if duals[good] >= UNAVAILABLE:
             duals[good] = 0.0
     rate = 0.0
     for step in range(steps):
-        dual_value = norm = 0.0
         for good in range(N_GOODS):
             moved = duals[good] + rate * excess[good]
             duals[good] = min(max(moved, lines[good, 0]), lines[good, clients])
-        for client in range(clients):
-            surplus, choices[client] = best_package(values[client], duals)
-            dual_value += surplus
+        dual_value, norm = demand(party, duals, choices), 0.0
         count_goods(choices, used)
         for good in range(N_GOODS):
             # At a price on its line, a good is supplied in whichever amount fits the demand.
@@ -142,10 +141,10 @@ def search(
         bound = min(bound, dual_value)
         if bound >= best + GAP and (step % 4 == 3 or norm == 0):
             if step % 16 == 15:
-                improve_in_pairs(values, lines, choices, used)
+                improve_in_pairs(party, lines, choices, used)
             else:
-                improve_singly(values, lines, choices, used)
-            found = net_value(values, lines, choices, used)
+                improve_singly(party, lines, choices, used)
+            found = net_value(party, lines, choices, used)
             if found > best:
                 best = found
                 for client in range(clients):
@@ -155,8 +154,8 @@ def search(
         rate = 1.6 * (1 - step / steps) * (dual_value - best) / max(norm, 1.0)
     count_goods(packages, used)
     if bound >= best + GAP:
-        improve_in_pairs(values, lines, packages, used)
-    value = net_value(values, lines, packages, used)
+        improve_in_pairs(party, lines, packages, used)
+    value = net_value(party, lines, packages, used)
     for hotel in range(FIRST_HOTEL, FIRST_TICKET):
         value += _PER_NIGHT * used[hotel]
     return value

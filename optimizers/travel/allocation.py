@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.kernels.lanes import LANES, at, blank
 from optimizers.travel.packages import (
     FIRST_TICKET,
     N_GOODS,
@@ -20,6 +21,7 @@ from optimizers.travel.packages import (
     count_goods,
     improve_in_pairs,
     net_value,
+    party_of,
     trip_of,
 )
 from protocol.travel.clients import Client, Trip
@@ -31,8 +33,8 @@ MAX_NODES = 1000
 STEPS = 60
 # Utilities are whole, so a bound must promise nearly 1 more to be worth following.
 WORTHWHILE = 0.999
-# What all nodes share: values, holdings, pricelines, the best packages, and three scratch arrays.
-_Tree = tuple[Floats, Ints, Floats, Ints, Ints, Ints, Floats]
+# What all nodes share: the party, holdings, pricelines, the best packages, and two scratch arrays.
+_Tree = tuple[Floats, Ints, Floats, Ints, Ints, Ints]
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def allocate(
     held = np.array([min(max(count, 0), len(clients)) for count in holdings], dtype=np.int64)
     lines = np.where(np.arange(len(clients) + 1) < held[:, None], 0.0, UNAVAILABLE)
     packages = np.zeros(len(clients), dtype=np.int64)
-    if _search(client_values(clients, rules), held, lines, packages):
+    if _search(party_of(client_values(clients, rules)), held, lines, packages):
         trips = tuple(trip_of(int(package)) for package in packages)
     else:
         from optimizers.travel.exact import allocate_exactly
@@ -61,13 +63,13 @@ def allocate(
     return Allocation(utility, trips, tuple(clients))
 
 
-def _search(values: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:
+def _search(party: Floats, held: Ints, lines: Floats, packages: Ints) -> bool:
     """Leave the best packages in `packages`. False if the search ran out of nodes."""
     # A node is forced[client, good] (1 must have, -1 must not, 0 open) and its parent's prices.
-    nodes = [(np.tile(-(held == 0).astype(np.int64), (len(values), 1)), np.zeros(N_GOODS))]
+    nodes = [(np.tile(-(held == 0).astype(np.int64), (len(packages), 1)), np.zeros(N_GOODS))]
     best = 0.0
-    scratch = np.empty_like(packages), np.empty_like(held), np.empty(N_GOODS)
-    tree = (values, held, lines, packages, *scratch)
+    scratch = np.empty_like(packages), np.empty_like(held)
+    tree = (party, held, lines, packages, *scratch)
     for _ in range(MAX_NODES):
         if not nodes:
             return True
@@ -95,9 +97,9 @@ def _bound(
 
     `share[client, good]` gets the fraction of the steps in which the client chose the good.
     """
-    values, held, lines, best_packages, packages, used, own = tree
+    party, held, lines, best_packages, packages, used = tree
     for step in range(STEPS):
-        bound = _respond(values, forced, prices, packages, own)
+        bound = _respond(party, forced, prices, packages)
         count_goods(packages, used)
         norm = 0.0
         for good in range(N_GOODS):
@@ -109,26 +111,32 @@ def _bound(
         rate = 1.8 * (1 - step / STEPS) * (bound - best) / max(norm, 1.0)
         for good in range(N_GOODS):
             prices[good] = min(max(prices[good] + rate * (used[good] - held[good]), 0.0), 1e5)
-            for client in range(len(values)):
+            for client in range(len(packages)):
                 share[client, good] += (packages[client] >> good & 1) / STEPS
         if step % 10 == 9 or norm == 0:
-            improve_in_pairs(values, lines, packages, used)
-            found = net_value(values, lines, packages, used)
+            improve_in_pairs(party, lines, packages, used)
+            found = net_value(party, lines, packages, used)
             if found > best:
                 best = found
-                for client in range(len(values)):
+                for client in range(len(packages)):
                     best_packages[client] = packages[client]
     return best, False
 
 
 @kernel
-def _respond(values: Floats, forced: Ints, prices: Floats, packages: Ints, own: Floats) -> float:
+def _respond(party: Floats, forced: Ints, prices: Floats, packages: Ints) -> float:
     """Each client's best package among those that the node allows, and their total surplus."""
-    total = 0.0
-    for client in range(len(values)):
-        for good in range(N_GOODS):
-            own[good] = prices[good] - UNAVAILABLE * forced[client, good]
-            total -= UNAVAILABLE * (forced[client, good] > 0)
-        surplus, packages[client] = best_package(values[client], own)
-        total += surplus
+    own, total = blank(N_GOODS, np.float64), 0.0
+    for block in range(len(party)):
+        first = block * LANES
+        for lane in range(LANES):
+            client = min(first + lane, len(packages) - 1)
+            for good in range(N_GOODS):
+                own[good, lane] = prices[good] - UNAVAILABLE * forced[client, good]
+        surplus, choices = best_package(party[block], own)
+        for client in range(first, min(first + LANES, len(packages))):
+            for good in range(N_GOODS):
+                total -= UNAVAILABLE * (forced[client, good] > 0)
+            packages[client] = at(choices, client - first)
+            total += at(surplus, client - first)
     return total

@@ -23,10 +23,11 @@ from optimizers.travel.acquisition import search
 from optimizers.travel.packages import (
     N_GOODS,
     UNAVAILABLE,
-    count_goods,
     improve_in_pairs,
     improve_singly,
+    line_cost,
     net_value,
+    party_of,
     recover,
 )
 
@@ -46,8 +47,9 @@ class Supply(NamedTuple):
 
 
 class _State(NamedTuple):
-    values: Floats  # [client], as in `packages`
+    party: Floats  # as in `packages`
     packages: Ints  # [s, client]
+    used: Ints  # [s, good]
     lines: Floats  # [s, good, unit]
     duals: Floats  # [s, good]
     takings: Floats  # [s, good], from selling all that is held
@@ -58,8 +60,9 @@ class Futures:
     def __init__(self, values: Floats, count: int, threads: int = 1) -> None:
         self.count, self._clients, self._threads = count, len(values), threads
         self._state = _State(
-            values,
+            party_of(values),
             np.zeros((count, len(values)), dtype=np.int64),
+            np.zeros((count, N_GOODS), dtype=np.int64),
             np.zeros((count, N_GOODS, len(values) + 1)),
             np.zeros((count, N_GOODS)),
             np.zeros((count, N_GOODS)),
@@ -79,7 +82,7 @@ class Futures:
         """Find each future's best packages with this supply."""
         later = np.minimum(supply.later, UNAVAILABLE)
         resale = np.minimum(supply.resale, later)
-        self.supply = supply._replace(held=supply.held.copy(), later=later, resale=resale)
+        self.supply = Supply(supply.held.copy(), supply.bound, later, supply.rise, resale)
         steps = THOROUGH_STEPS * thorough
         self._share(self.count, lambda *span: _settle(self._state, self.supply, steps, *span))
 
@@ -92,8 +95,10 @@ class Futures:
         self.supply.later[:, list(goods)] = UNAVAILABLE
         self.settle(self.supply, thorough=True)
 
-    def used(self, good: int) -> Ints:
-        return np.asarray((self.packages >> int(good) & 1).sum(axis=1))
+    @property
+    def used(self) -> Ints:
+        """[s, good]"""
+        return self._state.used
 
     def unit_values(self, good: int, most: int, thorough: bool = True) -> Floats:
         """[s, unit]: what each of `most` more units adds, if none can be bought later."""
@@ -160,16 +165,16 @@ def _price(held: int, later: float, rise: float, resale: float, line: Floats) ->
 def _settle(
     state: _State, supply: Supply, steps: int, first: int, stop: int, scratch: _Scratch
 ) -> None:
-    choices, _, used, excess = scratch
+    choices, _, _, excess = scratch
     for s in range(first, stop):
-        lines, packages, takings = state.lines[s], state.packages[s], 0.0
+        lines, packages, used, takings = state.lines[s], state.packages[s], state.used[s], 0.0
         for good in range(N_GOODS):
             held, later = supply.held[good] + supply.bound[s, good], supply.later[s, good]
             rise, resale = supply.rise[s, good], supply.resale[s, good]
             state.takings[s, good] = _price(held, later, rise, resale, lines[good])
             takings += state.takings[s, good]
-        search(state.values, lines, state.duals[s], packages, used, steps, (choices, excess))
-        state.worth[s] = net_value(state.values, lines, packages, used) + takings
+        search(state.party, lines, state.duals[s], packages, used, steps, (choices, excess))
+        state.worth[s] = net_value(state.party, lines, packages, used) + takings
 
 
 @kernel
@@ -185,36 +190,43 @@ def _climb(
     """worths[s, rung] with `low + rung` more of a good, going out from the settled packages."""
     good, low, last_chance, thorough, rungs = query
     trial, before, used, _ = scratch
-    values, held = state.values, supply.held[good]
+    party, held = state.party, supply.held[good]
     for s in range(first, stop):
         lines, line = state.lines[s], state.lines[s, good]
         rise, resale = supply.rise[s, good], supply.resale[s, good]
         later = UNAVAILABLE if last_chance else supply.later[s, good]
-        others = 0.0
+        sales = 0.0
         for each in range(N_GOODS):  # a kernel that calls `sum` imports SciPy as it loads
-            others += state.takings[s, each]
-        others -= state.takings[s, good]
+            sales += state.takings[s, each]
+        others = sales - state.takings[s, good]
         for step in range(-1, 2, 2):
             for client in range(len(trial)):
                 trial[client] = state.packages[s, client]
-            count_goods(trial, used)
+            for each in range(N_GOODS):
+                used[each] = state.used[s, each]
+            worth = state.worth[s] - sales
             start = min(max(used[good] - held - low, 0), rungs - 1) if last_chance else -low
             rung, spare = start + (step > 0), False
             while 0 <= rung < rungs:
                 last, further = max(used[good] - 1, 0), used[good]
-                margins = line[last], line[further]
+                margins, cost = (line[last], line[further]), line_cost(line, further)
                 takings = _price(held + low + rung, later, rise, resale, line)
                 # No client switches unless the last unit in use got dearer, or the next cheaper.
-                dearer = line[last] > margins[0] and further > 0
+                dearer, moved = line[last] > margins[0] and further > 0, False
                 if thorough and (dearer or line[further] < margins[1]) and not spare:
-                    improve_in_pairs(values, lines, trial, used)
+                    improve_in_pairs(party, lines, trial, used)
+                    moved = True
                 elif dearer:
                     for client in range(len(trial)):
                         before[client] = trial[client]
-                    recover(values, lines, trial, used, before)
+                    moved = recover(party, lines, trial, used, before)
                 elif line[further] < margins[1]:
-                    improve_singly(values, lines, trial, used)
-                worths[s, rung] = net_value(values, lines, trial, used) + takings + others
+                    moved = improve_singly(party, lines, trial, used)
+                if moved:
+                    worth = net_value(party, lines, trial, used)
+                else:
+                    worth += cost - line_cost(line, further)
+                worths[s, rung] = worth + takings + others
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step
             _price(held + supply.bound[s, good], supply.later[s, good], rise, resale, line)

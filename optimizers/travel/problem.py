@@ -14,6 +14,7 @@ from protocol.travel.goods import GOODS, HOTELS, Good
 from protocol.travel.rules import STANDARD, Rules
 
 _ROOMS = slice(FIRST_HOTEL, FIRST_TICKET)
+_TICKETS = np.arange(FIRST_TICKET, len(GOODS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +44,9 @@ class BiddingProblem:
 
     def later_costs(self) -> Floats:
         """Y, except that a ticket still owed can always be settled by paying the penalty."""
-        settled = np.minimum(self.buy_later, self.rules.short_penalty)
-        return np.where(self.holdings < 0, settled, self.buy_later)
+        return np.minimum(
+            self.buy_later, np.where(self.holdings < 0, self.rules.short_penalty, np.inf)
+        )
 
     def winning_bids(self, hotel: Good) -> Floats:
         """The lowest legal bid that wins a room in each scenario."""
@@ -92,7 +94,9 @@ class Plan:
 
     def hotel_bid(self, problem: BiddingProblem, hotel: Good) -> Bid:
         """The lowest bid that wins the planned rooms in every scenario."""
-        rooms = zip(problem.winning_bids(hotel), self.acquired[:, hotel], strict=True)
+        rooms = zip(
+            problem.winning_bids(hotel).tolist(), self.acquired[:, hotel].tolist(), strict=True
+        )
         steps = pairwise([(np.inf, 0), *sorted(set(rooms), reverse=True)])
         return tuple(
             Point(int(won - above), float(price))
@@ -105,13 +109,21 @@ class Plan:
 
         The model allows that, because each later price is the best of its side.
         """
-        used = (self.packages[:, :, None] >> np.arange(len(GOODS)) & 1).sum(axis=1)
-        kept = np.clip(used - np.maximum(self.acquired, 0), 0, None)
-        sellable = np.maximum(problem.holdings + np.minimum(self.acquired, 0), 0)
-        spread = np.maximum(problem.sell_later - problem.buy_later, 0)
-        return float((np.minimum(kept, sellable) * spread).sum(axis=1).mean())
+        tickets = slice(FIRST_TICKET, None)
+        traded = self.acquired[0, tickets]
+        used = (self.packages.T[:, :, None] >> _TICKETS & 1).sum(axis=0)
+        kept = np.maximum(used - np.maximum(traded, 0), 0)
+        sellable = np.maximum(problem.holdings[tickets] + np.minimum(traded, 0), 0)
+        spread = np.maximum(problem.sell_later[:, tickets] - problem.buy_later[:, tickets], 0)
+        return float((np.minimum(kept, sellable) * spread).sum() / len(spread))
 
 
 def likeliest_trips(packages: Ints) -> list[Trip | None]:
     """Each client's most frequent trip in packages[scenario, client]."""
-    return [trip_of(max(dict.fromkeys(column), key=column.count)) for column in packages.T.tolist()]
+    return [trip_of(_commonest(column)) for column in packages.T.tolist()]
+
+
+def _commonest(packages: list[int]) -> int:
+    if 2 * packages.count(packages[0]) >= len(packages):
+        return packages[0]
+    return max(dict.fromkeys(packages), key=packages.count)

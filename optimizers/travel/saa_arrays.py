@@ -1,16 +1,25 @@
 """A bidding problem laid out for the kernels: finite numbers in flat arrays."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints
-from optimizers.travel.packages import FIRST_HOTEL, FIRST_TICKET, UNAVAILABLE, client_values
+from optimizers.travel.packages import (
+    FIRST_HOTEL,
+    FIRST_TICKET,
+    UNAVAILABLE,
+    client_values,
+    party_of,
+)
 from optimizers.travel.problem import BiddingProblem
+from protocol.travel.clients import Client
+from protocol.travel.rules import Rules
 
 
 class SaaArrays(NamedTuple):
-    values: Floats  # [client], as in `packages`
+    party: Floats  # as in `packages`
     owned: Ints  # [good]
     low: Ints  # [good], the least to acquire
     high: Ints  # [good], the most
@@ -27,10 +36,12 @@ class SaaArrays(NamedTuple):
 def arrays_of(problem: BiddingProblem) -> SaaArrays:
     hotels = slice(FIRST_HOTEL, FIRST_TICKET)
     low, high = problem.trade_limits()
-    ask = np.tile(problem.buy_now.astype(np.float64), (problem.scenarios, 1))
+    ask = problem.buy_now.astype(np.float64)[None].repeat(problem.scenarios, axis=0)
     ask[:, hotels] = problem.buy_later[:, hotels]
     buy_later = np.minimum(problem.later_costs(), UNAVAILABLE)
     buy_later[:, hotels] = UNAVAILABLE
+    # A flight that is cheaper later in every scenario is never worth buying now.
+    high[:FIRST_HOTEL] *= ask[0, :FIRST_HOTEL] <= buy_later[:, :FIRST_HOTEL].max(axis=0)
     sell_later = problem.sell_later.astype(np.float64)
     sell_later[:, :FIRST_TICKET] = 0
     level = np.zeros(ask.shape[::-1], dtype=np.int64)
@@ -40,7 +51,7 @@ def arrays_of(problem: BiddingProblem) -> SaaArrays:
     level[FIRST_HOTEL + rows, order[:, 1:]] = (rising[:, 1:] > rising[:, :-1]).cumsum(axis=1)
     level[high == 0] = 0
     return SaaArrays(
-        client_values(problem.clients, problem.rules),
+        _party(tuple(problem.clients), problem.rules),
         problem.holdings.astype(np.int64),
         low,
         high,
@@ -51,3 +62,8 @@ def arrays_of(problem: BiddingProblem) -> SaaArrays:
         np.ascontiguousarray(sell_later),
         level,
     )
+
+
+@lru_cache(maxsize=64)
+def _party(clients: tuple[Client, ...], rules: Rules) -> Floats:
+    return party_of(client_values(clients, rules))

@@ -13,18 +13,27 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.kernels.isotonic import pool_violators
-from optimizers.kernels.lanes import LANES, at, blank, column, row, set_row
 from optimizers.travel.packages import (
     FIRST_HOTEL,
     FIRST_TICKET,
     N_GOODS,
-    best_package,
     count_goods,
+    demand,
 )
 from optimizers.travel.saa_arrays import SaaArrays
 
 # The change in price for one unit of excess demand falls geometrically between these.
 FIRST_STEP, LAST_STEP = 70.0, 6.0
+WARM_STEP = 20.0
+
+
+class Relaxed(NamedTuple):
+    """Means over the later iterations, and what they give."""
+
+    prices: Floats  # [scenario, good]
+    acquired: Floats  # [scenario, good]
+    packages: Ints  # [scenario, client], the best at those prices
+    bound: float
 
 
 class _State(NamedTuple):
@@ -32,37 +41,37 @@ class _State(NamedTuple):
     acquired: Floats  # [scenario, good]
     used: Ints  # [scenario, good]
     packages: Ints  # [scenario, client]
-    surpluses: Floats  # [scenario, client]
     pools: Floats  # for `pool_violators`
 
 
-def relax(arrays: SaaArrays, iterations: int) -> tuple[Floats, Ints, float]:
-    """The mean amounts acquired over the later iterations, the last packages, and a bound."""
-    prices = np.minimum(np.minimum(arrays.ask, arrays.buy_later), 300.0)
-    prices[:, arrays.owned > 0] *= 0.5
-    acquired, mean_acquired, mean_prices = (np.zeros(prices.shape) for _ in range(3))
-    packages = np.zeros((len(prices), len(arrays.values)), dtype=np.int64)
-    used, surpluses = np.zeros(prices.shape, dtype=np.int64), np.zeros(packages.shape)
-    state = _State(prices, acquired, used, packages, surpluses, np.empty((3, len(prices))))
-    _iterate(arrays, state, _steps(iterations), mean_prices, mean_acquired)
-    _demand(arrays.values, mean_prices, packages, surpluses, used)
-    surplus = float(surpluses.sum())
-    return mean_acquired, packages, (surplus + _supply_profit(arrays, mean_prices)) / len(prices)
+def relax(arrays: SaaArrays, clients: int, iterations: int, last: Relaxed | None = None) -> Relaxed:
+    """From the `last` answer to a like problem, the steps start small."""
+    if last is None:
+        prices = np.minimum(np.minimum(arrays.ask, arrays.buy_later), 300.0)
+        prices[:, arrays.owned > 0] *= 0.5
+    else:
+        prices = np.minimum(last.prices, arrays.buy_later)
+    acquired, mean_acquired, mean_prices = np.zeros((3, *prices.shape))
+    packages, used = np.zeros((len(prices), clients), np.int64), np.zeros(prices.shape, np.int64)
+    state = _State(prices, acquired, used, packages, np.empty((3, len(prices))))
+    steps = _steps(FIRST_STEP if last is None else WARM_STEP, iterations)
+    bound = _iterate(arrays, state, steps, mean_prices, mean_acquired)
+    return Relaxed(mean_prices, mean_acquired, packages, bound)
 
 
 @lru_cache(maxsize=8)
-def _steps(iterations: int) -> Floats:
-    return np.geomspace(FIRST_STEP, LAST_STEP, iterations)
+def _steps(first: float, iterations: int) -> Floats:
+    return np.geomspace(first, LAST_STEP, iterations)
 
 
 @kernel
 def _iterate(
     arrays: SaaArrays, state: _State, steps: Floats, mean_prices: Floats, mean_acquired: Floats
-) -> None:
-    prices, acquired, used, packages, surpluses, _ = state
+) -> float:
+    prices, acquired, used, packages, _ = state
     averaged = max(len(steps) // 3, 1)
     for i in range(len(steps)):
-        _demand(arrays.values, prices, packages, surpluses, used)
+        _demand(arrays.party, prices, packages, used)
         for good in range(N_GOODS):
             if FIRST_HOTEL <= good < FIRST_TICKET and arrays.high[good] > 0:
                 _fit_rooms(arrays, state, good, steps[i])
@@ -79,25 +88,18 @@ def _iterate(
                 for good in range(N_GOODS):
                     mean_prices[s, good] += prices[s, good] / averaged
                     mean_acquired[s, good] += acquired[s, good] / averaged
+    surplus = _demand(arrays.party, mean_prices, packages, used)
+    return (surplus + _supply_profit(arrays, mean_prices, state.pools[0])) / len(prices)
 
 
 @kernel
-def _demand(values: Floats, prices: Floats, packages: Ints, surpluses: Floats, used: Ints) -> None:
-    """Every client's best package and its surplus, in eight scenarios at a time."""
-    price, scenario = blank(N_GOODS, np.float64), blank(1, np.int64)
-    for first in range(0, len(prices), LANES):
-        lanes = min(len(prices) - first, LANES)
-        for lane in range(LANES):
-            scenario[0, lane] = first + min(lane, lanes - 1)
-        for good in range(N_GOODS):
-            set_row(price, good, column(prices, row(scenario, 0), good))
-        for client in range(len(values)):
-            surplus, package = best_package(values[client], price)
-            for lane in range(lanes):
-                surpluses[first + lane, client] = at(surplus, lane)
-                packages[first + lane, client] = at(package, lane)
+def _demand(party: Floats, prices: Floats, packages: Ints, used: Ints) -> float:
+    """Every client's best package in each scenario, and the total of their surpluses."""
+    surplus = 0.0
     for s in range(len(prices)):
+        surplus += demand(party, prices[s], packages[s])
         count_goods(packages[s], used[s])
+    return surplus
 
 
 @kernel
@@ -150,15 +152,23 @@ def _fit_rooms(arrays: SaaArrays, state: _State, good: int, step: float) -> None
         state.acquired[s, good] = min(max(rooms[level[s]], 0.0), arrays.high[good])
 
 
-def _supply_profit(arrays: SaaArrays, prices: Floats) -> float:
+@kernel
+def _supply_profit(arrays: SaaArrays, prices: Floats, margins: Floats) -> float:
     """The most that selling to the clients at `prices` could bring, over all first stages."""
-    to_own = np.maximum(prices, arrays.sell_later)
-    owned = np.maximum(arrays.owned, 0) * to_own + np.minimum(arrays.owned, 0) * prices
-    margins = prices - arrays.ask
-    selling = arrays.low * (to_own - arrays.bid).sum(axis=0)
-    best = np.maximum(np.maximum(arrays.high * margins.sum(axis=0), selling), 0)
-    for good in range(FIRST_HOTEL, FIRST_TICKET):
-        # Each room is won up to some level, and those that HQW forces win the first at least.
-        room = np.bincount(arrays.level[good], margins[:, good]).cumsum().max()
-        best[good] = arrays.hqw[good] * room + (arrays.high[good] - arrays.hqw[good]) * max(room, 0)
-    return float(owned.sum() + best.sum())
+    profit = 0.0
+    for good in range(N_GOODS):
+        owned, hqw, selling = arrays.owned[good], arrays.hqw[good], 0.0
+        for level in range(len(prices)):
+            margins[level] = 0.0
+        for s in range(len(prices)):
+            to_own = max(prices[s, good], arrays.sell_later[s, good])
+            profit += owned * (to_own if owned > 0 else prices[s, good])
+            selling += arrays.low[good] * (to_own - arrays.bid[good])
+            margins[arrays.level[good, s]] += prices[s, good] - arrays.ask[s, good]
+        # Each unit is won up to some level, and those that HQW forces win the first at least.
+        unit, so_far = -np.inf, 0.0
+        for level in range(len(prices)):
+            so_far += margins[level]
+            unit = max(unit, so_far)
+        profit += hqw * unit + max((arrays.high[good] - hqw) * unit, selling, 0.0)
+    return profit

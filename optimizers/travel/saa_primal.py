@@ -16,6 +16,7 @@ from optimizers.travel.packages import (
     count_goods,
     improve_in_pairs,
     improve_singly,
+    line_cost,
     net_value,
     recover,
 )
@@ -40,7 +41,7 @@ class Solution(NamedTuple):
     changes: Ints  # [level]
 
 
-def start(arrays: SaaArrays, acquired: Ints, packages: Ints) -> Solution:
+def start(arrays: SaaArrays, acquired: Ints | Floats, packages: Ints) -> Solution:
     scenarios, clients = packages.shape
     solution = Solution(
         np.array(acquired, dtype=np.int64, order="C"),
@@ -84,19 +85,19 @@ def _price_all(arrays: SaaArrays, solution: Solution) -> None:
             acquired = solution.acquired[s, good]
             solution.takings[s, good] = _price(arrays, s, good, acquired, lines[good])
         count_goods(packages, used)
-        solution.worth[s] = net_value(arrays.values, lines, packages, used)
+        solution.worth[s] = net_value(arrays.party, lines, packages, used)
 
 
 @kernel
-def reallocate(values: Floats, solution: Solution, neighbours: Ints) -> None:
+def reallocate(party: Floats, solution: Solution, neighbours: Ints) -> None:
     """Improve each scenario's packages, also by starting from those of `neighbours[scenario]`."""
     used, trial = solution.used, solution.trials[1, 0]
     for s in range(len(solution.worth)):
         for client in range(len(trial)):
             trial[client] = solution.packages[neighbours[s], client]
         count_goods(trial, used)
-        improve_in_pairs(values, solution.lines[s], trial, used)
-        worth = net_value(values, solution.lines[s], trial, used)
+        improve_in_pairs(party, solution.lines[s], trial, used)
+        worth = net_value(party, solution.lines[s], trial, used)
         if worth > solution.worth[s]:
             solution.worth[s] = worth
             for client in range(len(trial)):
@@ -108,44 +109,50 @@ def _try_changes(arrays: SaaArrays, solution: Solution, good: int) -> None:
     """Fill in `gains` and `trials` for this good."""
     used, low, high = solution.used, arrays.low[good], arrays.high[good]
     for s in range(len(solution.worth)):
-        lines, acquired = solution.lines[s], solution.acquired[s, good]
+        lines, acquired, switched = solution.lines[s], solution.acquired[s, good], True
+        packages, line = solution.packages[s], lines[good]
         for change in range(0, 3, 2):
             solution.gains[change, s] = IMPOSSIBLE
             if not low <= acquired + change - 1 <= high:
                 continue
             trial = solution.trials[change, s]
             for client in range(len(trial)):
-                trial[client] = solution.packages[s, client]
-            count_goods(trial, used)
+                trial[client] = packages[client]
+            if switched:
+                count_goods(trial, used)
             last, further = max(used[good] - 1, 0), used[good]
-            margins = lines[good, last], lines[good, further]
-            takings = _price(arrays, s, good, acquired + change - 1, lines[good])
+            margins, cost, switched = (line[last], line[further]), line_cost(line, further), False
+            gain = _price(arrays, s, good, acquired + change - 1, line) - solution.takings[s, good]
             # No client switches unless the last unit in use got dearer, or the next one cheaper.
-            if lines[good, last] > margins[0] and further > 0:
-                recover(arrays.values, lines, trial, used, solution.packages[s])
-            elif lines[good, further] < margins[1]:
-                improve_singly(arrays.values, lines, trial, used)
-            worth = net_value(arrays.values, lines, trial, used)
-            before = solution.worth[s] + solution.takings[s, good]
-            solution.gains[change, s] = worth + takings - before
-            _price(arrays, s, good, acquired, lines[good])
+            if line[last] > margins[0] and further > 0:
+                switched = recover(arrays.party, lines, trial, used, packages)
+            elif line[further] < margins[1]:
+                switched = improve_singly(arrays.party, lines, trial, used)
+            if switched:
+                gain += net_value(arrays.party, lines, trial, used) - solution.worth[s]
+            else:
+                gain += cost - line_cost(line, further)
+            solution.gains[change, s] = gain
+            _price(arrays, s, good, acquired, line)
 
 
 @kernel
 def try_trades(arrays: SaaArrays, solution: Solution, tickets: Ints, gains: Floats) -> None:
-    """Fill in gains[good, change, scenario] for these tickets."""
+    """Fill in gains[change, good] for these tickets, as means over the scenarios."""
     for ticket in tickets:
         _try_changes(arrays, solution, ticket)
         for change in range(3):
-            for s in range(len(solution.worth)):
-                gains[ticket, change, s] = solution.gains[change, s]
+            total = 0.0
+            for gain in solution.gains[change]:
+                total += gain
+            gains[change, ticket] = total / len(solution.worth)
 
 
 @kernel
-def adjust_each(arrays: SaaArrays, solution: Solution) -> bool:
-    """Whether any good's trade or bid was changed."""
+def adjust_each(arrays: SaaArrays, solution: Solution, goods: Ints) -> bool:
+    """Whether the trade or bid of any of these goods was changed."""
     changed = False
-    for good in range(N_GOODS):
+    for good in goods:
         if arrays.high[good] > arrays.low[good]:
             changed |= _adjust(arrays, solution, good)
     return changed

@@ -4,7 +4,7 @@ Each client demands its best trip, or nothing. Prices move by a fixed share of t
 
     surplus[client, trip]  a trip's worth before paying for rooms; -inf if it cannot be had
     weights[client]        how many clients this one stands for
-    prices[hotel]          the floor on the way in, and the answer on the way out
+    prices[hotel]          the answer
 
 In the kernels the eight hotels fill one row of lanes, and the trips three.
 """
@@ -38,31 +38,33 @@ HOME = len(TRIPS)
 N_HOTELS = len(HOTELS)
 _ROWS = 3
 _PLACES = np.arange(_ROWS * LANES).reshape(_ROWS, LANES)
-_NEEDS = np.pad(ROOMS, [(0, _PLACES.size - len(ROOMS)), (0, 0)]).T.reshape(-1, LANES).copy()
+# By night and then row, whether each trip stays that night. Those in the good hotel are the odd.
+_STAYS = np.pad(ROOMS[:, :4] + ROOMS[:, 4:], [(0, _PLACES.size - len(ROOMS)), (0, 0)])
+_STAYS = _STAYS.T.reshape(-1, LANES).copy()
+_WORD = 64
 
 
 class PriceProcess(NamedTuple):
     """The state of one price process. Afterwards `choices` has the trips at the final prices."""
 
     choices: Ints  # [client], a trip or HOME
-    groups: Ints  # the same memory, as [row, lane]
+    takers: Ints  # [word, trip], a bit for each client on that trip
     limits: Floats  # [client], the cost of its trip at which it must choose again
     worths: Floats  # [client, row, lane], the surpluses
     floors: Floats  # [1, hotel]
 
 
 def new_process(clients: int, floors: Floats) -> PriceProcess:
-    groups = np.full((-(-clients // LANES), LANES), HOME, dtype=np.int64)
+    choices = np.empty(clients, dtype=np.int64)
+    takers = np.empty((-(-clients // _WORD), HOME + 1), dtype=np.int64)
     limits, worths = np.empty(clients), np.empty((clients, _ROWS, LANES))
-    return PriceProcess(
-        groups.ravel()[:clients], groups, limits, worths, floors.reshape(1, -1).copy()
-    )
+    return PriceProcess(choices, takers, limits, worths, floors.reshape(1, -1).copy())
 
 
 @kernel
 def _lay_out(surplus: Floats, state: PriceProcess) -> None:
     for client in range(len(surplus)):
-        state.limits[client] = -1.0
+        state.choices[client], state.limits[client] = HOME, -1.0
         for trip in range(_ROWS * LANES):  # staying at home is not chosen from these
             worth = surplus[client, trip] if trip < HOME else -np.inf
             state.worths[client, trip // LANES, trip % LANES] = worth
@@ -70,12 +72,13 @@ def _lay_out(surplus: Floats, state: PriceProcess) -> None:
 
 @kernel
 def _cost_trips(prices: Lanes, costs: Floats) -> None:
+    in_good = (row(_PLACES, 0) & 1) != 0
     for k in range(_ROWS):
-        good = cheap = 0.0
-        for night in range(4):
-            good += row(_NEEDS, night * _ROWS + k) * at(prices, night)
-            cheap += row(_NEEDS, (4 + night) * _ROWS + k) * at(prices, 4 + night)
-        set_row(costs, k, good + cheap)
+        cost = 0.0
+        for night in range(k, 4):  # a later row has later arrivals
+            price = where(in_good, at(prices, night), at(prices, 4 + night))
+            cost += row(_STAYS, night * _ROWS + k) * price
+        set_row(costs, k, cost)
 
 
 @kernel
@@ -101,12 +104,17 @@ def ascend(
     No price falls, so a client keeps its trip until that trip's cost has used up its lead. The
     steps up to the first such moment are all alike, and are taken at once.
     """
-    choices, groups, limits, worths, floors = state
+    choices, takers, limits, worths, floors = state
     costs, cost_rises = blank(_ROWS, np.float64), blank(_ROWS, np.float64)
     least = blank(_ROWS, np.float64)  # the lowest limit among each trip's clients
     _lay_out(surplus, state)
     for k in range(_ROWS):
         set_row(least, k, where(row(_PLACES, k) == HOME, -1.0, np.inf))
+    for word in range(len(takers)):
+        for trip in range(HOME + 1):
+            takers[word, trip] = 0
+    for client in range(len(choices)):
+        takers[client // _WORD, HOME] |= 1 << client % _WORD
     price, demand = row(floors, 0), row(ROOMS, HOME)
     while True:
         _cost_trips(price, costs)
@@ -115,26 +123,30 @@ def ascend(
             reached = row(costs, k) >= row(least, k)
             due |= bits(reached) << k * LANES
             set_row(least, k, where(reached, np.inf, row(least, k)))
-        for first in range(0, len(groups), LANES):
-            waiting = 0
-            for k in range(first, min(first + LANES, len(groups))):
-                waiting |= bits((due >> row(groups, k) & 1) != 0) << (k - first) * LANES
+        slack = np.inf  # by hotel, the least lead among those of its guests who chose just now
+        for word in range(len(takers)):
+            waiting, trips = 0, due
+            while trips:
+                waiting, trips = waiting | takers[word, lowest_bit(trips)], trips & trips - 1
             while waiting:
-                client, waiting = first * LANES + lowest_bit(waiting), waiting & waiting - 1
-                if client >= len(choices):
-                    break
+                client, bit = word * _WORD + lowest_bit(waiting), waiting & -waiting
+                waiting ^= bit
                 old = new = choices[client]
                 if costs[old >> 3, old & 7] >= limits[client]:
                     new, lead = _choose(worths[client], costs)
-                    limits[client] = costs[new >> 3, new & 7] + lead
-                    if new != old:
-                        choices[client] = new
-                        demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))
+                    choices[client], limits[client] = new, costs[new >> 3, new & 7] + lead
+                    slack = where((row(ROOMS, new) > 0) & (lead < slack), lead, slack)
+                    demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))
+                    takers[word, old] ^= bit
+                    takers[word, new] ^= bit
                 least[new >> 3, new & 7] = min(least[new >> 3, new & 7], limits[client])
         excess = demand - supply
         if not bits(excess > 1e-9):
             break
         rises = where(excess > 1e-9, STEP * excess, 0.0)
+        if bits((rises >= slack) & (rises > 0)):  # as in most steps, a client is about to switch
+            price += rises
+            continue
         _cost_trips(rises, cost_rises)
         soonest = -1e9
         for k in range(_ROWS):

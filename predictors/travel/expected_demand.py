@@ -28,7 +28,7 @@ STEPS = 1500
 FIRST_STEP = 1.0
 
 
-def expected_prices(view: TravelView, flights: Floats) -> Floats:
+def expected_prices(view: TravelView, flights: Floats, steps: int = STEPS) -> Floats:
     """prices[hotel]: never under the ask, and infinite once closed."""
     rules, own = view.rules, len(view.clients)
     closed = np.array([view.quotes[hotel].closed for hotel in HOTELS])
@@ -39,7 +39,7 @@ def expected_prices(view: TravelView, flights: Floats) -> Floats:
         bonuses = rules.hotel_bonus[1] - rules.hotel_bonus[0] + 1
         groups = np.array([(1, 1)] * own + [(others, bonuses)] * len(STAYS), dtype=np.float64)
         scratch = prices.copy(), np.zeros(HOME + 1), np.zeros(HOME + 1)
-        _tatonnement(surplus, groups, prices, rules.rooms, scratch)
+        _tatonnement(surplus, groups, prices, rules.rooms, steps, scratch)
     return np.where(closed, np.inf, prices)
 
 
@@ -65,11 +65,12 @@ def _tatonnement(
     groups: Floats,
     prices: Floats,
     supply: int,
+    steps: int,
     scratch: tuple[Floats, Floats, Floats],
 ) -> None:
     """`surplus[group, trip]` is its keenest client's. `groups[group]` is (size, bonuses)."""
     floors, costs, takers = scratch
-    for step in range(STEPS):
+    for step in range(steps):
         for trip in range(HOME):
             costs[trip] = takers[trip] = 0.0
             for hotel in range(N_HOTELS):
@@ -84,7 +85,7 @@ def _tatonnement(
             share = min(max((in_good - in_cheap + 0.5) / groups[group, 1], 0.0), 1.0)
             takers[good] += groups[group, 0] * share
             takers[cheap] += groups[group, 0] * (1 - share)
-        rate = max(FIRST_STEP * (1 - step / STEPS) ** 2, STEP)
+        rate = max(FIRST_STEP * (1 - step / steps) ** 2, STEP)
         for hotel in range(N_HOTELS):
             demand = 0.0
             for trip in range(HOME):

@@ -8,7 +8,6 @@ import numpy as np
 
 from optimizers.kernels.compiled import Floats, Ints
 from optimizers.travel.packages import (
-    IN_GOOD_HOTEL,
     N_TRIPS,
     TRIP_FLIGHTS,
     TRIP_NIGHTS,
@@ -25,7 +24,9 @@ TICKET_PRICE = 80.0  # as in the thesis's simulations
 MAX_BONUSES = 101
 # The other hotels' prices, given one extreme price, are the mean of this many samples.
 EXTREME_SAMPLES = 3
+BATCH = 32  # samples that are laid out at once
 
+_IN_GOOD_HOTEL = slice(1, None, 2)  # of TRIPS
 _DAYS_MOVED = np.array(
     [[abs(t.arrival - a) + abs(t.departure - d) for t in TRIPS] for a, d in STAYS]
 )
@@ -48,7 +49,6 @@ class _HotelMarket:
     def __init__(self, view: TravelView, flights: Floats) -> None:
         self.rules = rules = view.rules
         self.closed = np.array([view.quotes[hotel].closed for hotel in HOTELS])
-        self.any_closed = bool(self.closed.any())
         self.asks = np.array([view.quotes[hotel].ask for hotel in HOTELS], dtype=np.float64)
         self.others = (rules.agents - 1) * rules.clients
         extras = ticket_surpluses(rules)[TRIP_NIGHTS] - flights[TRIP_FLIGHTS[:, 0]]
@@ -58,12 +58,22 @@ class _HotelMarket:
 
     def clients(self, stays: Ints, bonuses: Floats | Ints) -> Floats:
         """surplus[client, trip] for clients who prefer these of STAYS."""
-        return np.asarray(self._stays[stays] + bonuses[..., None] * IN_GOOD_HOTEL)
+        surplus = self._stays.take(stays, axis=0)
+        surplus[..., _IN_GOOD_HOTEL] += bonuses[..., None]
+        return np.asarray(surplus)
 
-    def sampled(self, rng: np.random.Generator) -> Floats:
+    def sampled(self, count: int, lots: bool, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """surplus[sample, client, trip], and if asked for, lots[sample, client, hotel]."""
         low, high = self.rules.hotel_bonus
-        stays = rng.integers(len(STAYS), size=self.others)
-        return self.clients(stays, rng.integers(low, high + 1, size=self.others))
+        stays, bonuses = np.empty((2, count, self.others), dtype=np.int64)
+        drawn = np.empty((count, len(self.own) + self.others, len(HOTELS)))
+        for sample in range(count):
+            stays[sample] = rng.integers(len(STAYS), size=self.others)
+            bonuses[sample] = rng.integers(low, high + 1, size=self.others)
+            if lots:
+                rng.random(out=drawn[sample])
+        own = self.own[None].repeat(count, axis=0)
+        return np.concatenate([own, self.clients(stays, bonuses)], axis=1), drawn
 
     def every_kind(self, bonuses: int) -> Floats:
         low, high = self.rules.hotel_bonus
@@ -89,7 +99,13 @@ class HotelPredictor:
     ) -> Floats:
         """prices[scenario, hotel]: never under the ask, and infinite once closed."""
         market = _HotelMarket(view, flights)
-        return self._sample(market, market.asks, count, rng)
+        if market.closed.all():
+            return np.full((count, len(HOTELS)), np.inf)
+        if self.clients == "expected":
+            return self._expected(market, market.asks).repeat(count, axis=0)
+        sizes = [min(BATCH, count - first) for first in range(0, count, BATCH)]
+        crowds = (self._crowds(market, size, rng) for size in sizes)
+        return np.vstack([self._prices(market, surplus, market.asks) for surplus in crowds])
 
     def extremes(
         self, view: TravelView, flights: Floats, usual: Floats, rng: np.random.Generator
@@ -102,53 +118,58 @@ class HotelPredictor:
         means = np.where(market.closed, 0.0, usual.mean(axis=0))
         net = market.every_kind(bonuses=2) - ROOMS[:HOME] @ means
         net[:, ROOMS[:HOME] @ market.closed > 0] = -np.inf
-        scenarios = []
+        crowds, scenarios = self._crowds(market, EXTREME_SAMPLES, rng), []
         for hotel in np.flatnonzero(~market.closed):
             needs = ROOMS[:HOME, hotel] > 0
             margins = net[:, needs].max(axis=1) - net[:, ~needs].max(axis=1, initial=0.0)
             floors = market.asks.copy()
             floors[hotel] = max(means[hotel] + margins.max(), usual[:, hotel].max())
-            scenarios.append(self._sample(market, floors, EXTREME_SAMPLES, rng).mean(axis=0))
+            if self.clients == "expected":
+                scenarios.append(self._expected(market, floors)[0])
+            else:
+                scenarios.append(self._prices(market, crowds, floors).mean(axis=0))
         return np.array(scenarios).reshape(-1, len(HOTELS))
 
-    def _sample(
-        self, market: _HotelMarket, floors: Floats, count: int, rng: np.random.Generator
-    ) -> Floats:
-        if market.closed.all():
-            return np.full((count, len(HOTELS)), np.inf)
-        if self.clients == "expected":
-            others = market.every_kind(MAX_BONUSES)
-            weights = np.full(len(market.own) + len(others), market.others / len(others))
-            weights[: len(market.own)] = 1
-            prices, _ = self._clear(market, np.vstack([market.own, others]), floors, weights)
-            scenarios = np.tile(prices, (count, 1))
-        else:
-            scenarios = np.array([self._one(market, floors, rng) for _ in range(count)])
-        return np.where(market.closed, np.inf, scenarios)
+    def _distributes(self, market: _HotelMarket) -> bool:
+        return self.distribute and bool(market.closed.any())
 
-    def _one(self, market: _HotelMarket, floors: Floats, rng: np.random.Generator) -> Floats:
-        surplus = np.concatenate([market.own, market.sampled(rng)])
-        if self.distribute and market.any_closed:
-            lacking = self._distribute(market, surplus, rng)
-            surplus[lacking @ ROOMS[:HOME].T > 0] = -np.inf
-            # A closed room now costs its holder nothing, and nobody else can have it.
-            return self._clear(market, surplus, np.where(market.closed, 0.0, floors))[0]
-        return self._clear(market, surplus, floors)[0]
+    def _expected(self, market: _HotelMarket, floors: Floats) -> Floats:
+        others = market.every_kind(MAX_BONUSES)
+        weights = np.full(len(market.own) + len(others), market.others / len(others))
+        weights[: len(market.own)] = 1
+        prices, _ = self._clear(market, np.vstack([market.own, others])[None], floors, weights)
+        return np.where(market.closed, np.inf, prices)
 
-    def _distribute(
-        self, market: _HotelMarket, surplus: Floats, rng: np.random.Generator
-    ) -> Floats:
-        """Algorithm 5. lacking[client, hotel] is 1 where the client gets no closed room."""
-        _, choices = self._clear(market, surplus, np.zeros(len(HOTELS)))
-        # Those who demand a room come first, and lots decide the rest.
-        ranks = (rng.random((len(surplus), len(HOTELS))) - ROOMS[choices]).argsort(0).argsort(0)
-        return np.asarray((ranks >= market.rules.rooms) & market.closed, dtype=np.float64)
+    def _crowds(self, market: _HotelMarket, count: int, rng: np.random.Generator) -> Floats:
+        """surplus[sample, client, trip], with no trip that needs a closed room which it lacks."""
+        surplus, lots = market.sampled(count, self._distributes(market), rng)
+        if self._distributes(market):  # Algorithm 5
+            _, choices = self._clear(market, surplus, np.zeros(len(HOTELS)))
+            rooms = ROOMS[:, market.closed]
+            # Those who demand a room come first, and lots decide the rest.
+            order = (lots[..., market.closed] - rooms[choices]).argsort(axis=1)
+            lacking = np.ones(order.shape)
+            np.put_along_axis(lacking, order[:, : market.rules.rooms], 0.0, axis=1)
+            surplus[lacking @ rooms[:HOME].T > 0] = -np.inf
+        return surplus
+
+    def _prices(self, market: _HotelMarket, surplus: Floats, floors: Floats) -> Floats:
+        if self._distributes(market):  # a closed room now costs its holder nothing
+            floors = np.where(market.closed, 0.0, floors)
+        return np.where(market.closed, np.inf, self._clear(market, surplus, floors)[0])
 
     def _clear(
         self, market: _HotelMarket, surplus: Floats, floors: Floats, weights: Floats | None = None
     ) -> tuple[Floats, Ints]:
-        prices, state = floors.copy(), new_process(len(surplus), floors)
-        weights = np.ones(len(surplus)) if weights is None else weights
+        """prices[sample, hotel], and choices[sample, client] at those."""
+        samples, clients, _ = surplus.shape
+        prices, choices = np.empty((samples, len(HOTELS))), np.empty((samples, clients), np.int64)
+        state, weights = (
+            new_process(clients, floors),
+            np.ones(clients) if weights is None else weights,
+        )
         process = ascend if self.process == "simaa" else tatonnement
-        process(surplus, weights, prices, market.rules.rooms, state)
-        return prices, state.choices
+        for sample in range(samples):
+            process(surplus[sample], weights, prices[sample], market.rules.rooms, state)
+            choices[sample] = state.choices
+        return prices, choices

@@ -8,7 +8,7 @@ the clearing that its own closing order gives it.
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from statistics import NormalDist
+from statistics import NormalDist, median
 
 import msgspec
 import numpy as np
@@ -25,6 +25,7 @@ SCORES = np.array([NormalDist().inv_cdf(level) for level in LEVELS])
 DOLLARS = 100.0  # the network's unit of price
 # The mean ask was higher than this in only a hundredth of its examples.
 DEAREST = 250.0
+PRICE_STEPS = 300  # which find the equilibrium prices to within about a dollar
 # The rules that prices depend on. Under others the network knows nothing.
 _MARKET = (
     "agents",
@@ -36,6 +37,7 @@ _MARKET = (
     "flight_opening",
 )
 
+_BLANK = Quote()
 _NIGHT, _OTHER_HOTEL = np.arange(8) % 4, (np.arange(8) + 4) % 8
 # The same hotel's next night towards the middle of the week, and away from it if there is one.
 _INNER, _OUTER = np.array([1, 2, 1, 2, 5, 6, 5, 6]), np.array([0, 0, 3, 3, 4, 4, 7, 7])
@@ -78,24 +80,30 @@ def features_of(view: TravelView, flights: Floats) -> Floats:
     asks, bids = np.array([(quote.ask, quote.bid) for quote in quotes]).T / DOLLARS
     closed = np.array([quote.closed for quote in quotes])
     ahead = len(HOTELS) - closed.sum()
-    before = np.array([[Quote(), Quote(), *view.history[h]][-2].ask for h in HOTELS]) / DOLLARS
-    blank = msgspec.structs.replace(view, quotes=(Quote(),) * len(GOODS))
-    usual = expected_prices(blank, flights) / DOLLARS
-    lifted = np.where(closed, asks, expected_prices(view, flights) / DOLLARS)
+    before = np.array([[_BLANK, _BLANK, *view.history[h]][-2].ask for h in HOTELS]) / DOLLARS
+    blank = msgspec.structs.replace(view, quotes=(_BLANK,) * len(GOODS))
+    usual = expected_prices(blank, flights, PRICE_STEPS) / DOLLARS
+    lifted = np.where(closed, asks, expected_prices(view, flights, PRICE_STEPS) / DOLLARS)
     asks, bids, before, lifted = (np.minimum(prices, 6) for prices in (asks, bids, before, lifted))
     climb, begun = (asks - before) * ~closed, ahead < len(HOTELS)
     own = [asks, np.sqrt(asks), asks - bids, climb, usual, lifted, begun & (asks < 0.2)]
-    own += [np.arange(8) < 4, _NIGHT % 3 > 0, np.array(view.hqw)[list(HOTELS)] / 4]
+    own += [np.arange(8) < 4, _NIGHT % 3 > 0, np.array([view.hqw[h] for h in HOTELS]) / 4]
     near = [
         part[hotels]
         for hotels in (_OTHER_HOTEL, _INNER, _OUTER)
         for part in (closed, np.sqrt(asks), usual)
     ]
-    game = [1, ahead / 8, not begun, ahead == 7, np.sqrt(asks).mean(), np.median(asks)]
+    game = [1, ahead / 8, not begun, ahead == 7, np.sqrt(asks).mean(), median(asks.tolist())]
     game += [begun * (usual - asks).mean(), climb.sum() / max(ahead, 1)]
     steps = np.arange(1, ahead + 1)[:, None]
     timing = [steps == 1, np.log(steps), np.log(steps) * np.maximum(lifted - asks, 0)]
-    return np.stack(np.broadcast_arrays(*own, *near, *game, *timing), axis=-1).astype(np.float64)
+    features = np.empty((ahead, len(HOTELS), len(own) + len(near) + len(game) + len(timing)))
+    first = len(own) + len(near)
+    features[..., :first] = np.array(own + near).T
+    features[..., first : -len(timing)] = game
+    for place, feature in enumerate(timing, -len(timing)):
+        features[..., place] = feature
+    return features
 
 
 def quantiles(view: TravelView, flights: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """A bid is a tuple of points. A positive quantity buys and a negative one sells."""
 
+import math
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -60,9 +61,13 @@ def beats_the_quote(bid: Bid, ask: float, hqw: int) -> bool:
 
 def trades_with_itself(bid: Bid) -> bool:
     """The original server compares the highest buy with the highest sell, not the lowest."""
-    buys = [price for quantity, price in bid if quantity > 0]
-    sells = [price for quantity, price in bid if quantity < 0]
-    return bool(buys and sells) and max(buys) >= max(sells)
+    buy = sell = -math.inf
+    for quantity, price in bid:
+        if quantity > 0 and price > buy:
+            buy = price
+        elif quantity < 0 and price > sell:
+            sell = price
+    return buy >= sell > -math.inf
 
 
 def take(bid: Bid, side: int, count: int, price: float) -> tuple[Bid, Bid]:

@@ -89,18 +89,39 @@ def short_sale(bids: Mapping[Good, Bid], view: TravelView) -> str | None:
 
 
 def _check_bid(good: Good, points: Any) -> Bid:
+    bid = points if _is_ready(points) else _as_bid(points)
+    if not good.is_ticket and units(bid, SELL):
+        raise ValueError("it sells, and only tickets can be sold")
+    if trades_with_itself(bid):
+        raise ValueError("it buys at or above the price at which it sells")
+    return bid
+
+
+def _is_ready(points: Any) -> bool:
+    """Whether `_as_bid` would change nothing, as for most bids. This is far quicker to tell."""
+    if type(points) is not tuple or len(points) > MAX_POINTS:
+        return False
+    for point in points:
+        if type(point) is not Point:
+            return False
+        quantity, price = point
+        if type(quantity) is not int or not 0 < abs(quantity) <= MAX_QUANTITY:
+            return False
+        if type(price) is not float or not 0 < price <= MAX_PRICE:
+            return False
+        if (price * 1e4 + 0.5) // 1 / 1e4 != price:
+            return False
+    return True
+
+
+def _as_bid(points: Any) -> Bid:
     try:
         pairs = [(quantity, price) for quantity, price in points]
     except (TypeError, ValueError):
         raise ValueError(f"{points!r:.60} is not a list of (quantity, price)") from None
     if len(pairs) > MAX_POINTS:
         raise ValueError(f"it has {len(pairs)} points, and the most is {MAX_POINTS}")
-    bid = tuple(point for pair in pairs if (point := _check_point(*pair)).quantity)
-    if not good.is_ticket and any(point.quantity < 0 for point in bid):
-        raise ValueError("it sells, and only tickets can be sold")
-    if trades_with_itself(bid):
-        raise ValueError("it buys at or above the price at which it sells")
-    return bid
+    return tuple(point for pair in pairs if (point := _check_point(*pair)).quantity)
 
 
 def _check_point(given_quantity: object, given_price: object) -> Point:

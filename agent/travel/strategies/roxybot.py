@@ -17,12 +17,13 @@ from predictors.travel.flights import expected_minima
 from predictors.travel.history_file import default_history
 from predictors.travel.hotels import HotelPredictor
 from predictors.travel.tickets import TicketHistory
-from protocol.travel.goods import FLIGHTS, HOTELS
+from protocol.travel.goods import FLIGHTS, GOODS, HOTELS
 from protocol.travel.orders import lowest_hotel_bid
 from protocol.travel.view import Quote, TravelDecision, TravelView
 
 # The goods before the tickets, which cannot be sold.
 UNSOLD = len(FLIGHTS) + len(HOTELS)
+_FLIGHTS, _HOTELS = slice(len(FLIGHTS)), slice(len(FLIGHTS), UNSOLD)
 
 
 @dataclass
@@ -53,17 +54,18 @@ class RoxyBot:
 
     def __post_init__(self) -> None:
         self._hotel_prices: tuple[list[Quote], Floats] | None = None
+        self._series = saa.Series()
 
     def decide(self, view: TravelView) -> TravelDecision:
         problem = self.predict(view)
-        plan = self._optimise(problem)
-        flights = flight_bids(view, {flight: plan.trade(flight) for flight in FLIGHTS})
-        tickets = ticket_bids(problem, plan, *self._tickets_now(view))
+        wake, stage_end = schedule(view)
+        plan, worths = self._optimise(problem, thorough=wake == stage_end)
+        flights = flight_bids(view, dict(zip(FLIGHTS, plan.acquired[0].tolist(), strict=False)))
+        tickets = ticket_bids(problem, plan, worths, self._tickets_now(view))
         bids = {
             **parts.bids("flight_optimiser", self.flight_optimiser, view, problem, flights),
             **parts.bids("ticket_optimiser", self.ticket_optimiser, view, problem, tickets),
         }
-        wake, stage_end = schedule(view)
         if wake == stage_end and view.open_hotels:
             rooms = {h: bid for h in view.open_hotels if (bid := plan.hotel_bid(problem, h))}
             bids |= parts.bids("hotel_optimiser", self.hotel_optimiser, view, problem, rooms)
@@ -78,11 +80,12 @@ class RoxyBot:
         hotels = self._predict_hotels(view, np.minimum(fares, minima))
         buying, selling = self.history.between(stage_end / view.rules.length, 1.0)
         games = self.rng.integers(len(buying), size=len(hotels))
-        tickets = np.stack([buying[games], selling[games]])
+        tickets = np.array([buying[games], selling[games]])
         if self.ticket_predictor and np.isfinite(tickets).all():  # or there is no later
             tickets = parts.prices("ticket_predictor", self.ticket_predictor, view, tickets)
-        buying = np.hstack([np.tile(minima, (len(hotels), 1)), hotels, tickets[0]])
-        problem = problem_of(view, buying, np.hstack([np.zeros((len(hotels), UNSOLD)), tickets[1]]))
+        later = np.zeros((2, len(hotels), len(GOODS)))  # to buy, and to sell
+        later[0, :, _FLIGHTS], later[0, :, _HOTELS], later[:, :, UNSOLD:] = minima, hotels, tickets
+        problem = problem_of(view, *later)
         return problem.expected() if self.method == "evm" else problem
 
     def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:
@@ -105,13 +108,16 @@ class RoxyBot:
         game = self.rng.integers(len(buying))
         return buying[game], selling[game]
 
-    def _optimise(self, problem: BiddingProblem) -> Plan:
+    def _optimise(
+        self, problem: BiddingProblem, thorough: bool
+    ) -> tuple[Plan, tuple[Floats, Floats]]:
         if self.solver == "exact":
             from optimizers.travel.exact import SaaModel
 
             with suppress(TimeoutError):  # in a live game
-                return SaaModel(problem).solve(gap=None)
-        return saa.solve(problem)
+                plan = SaaModel(problem).solve(gap=None)
+                return plan, saa.ticket_values(problem, plan)
+        return self._series.solve(problem, thorough)
 
 
 def problem_of(view: TravelView, buy_later: Floats, sell_later: Floats) -> BiddingProblem:
@@ -135,6 +141,8 @@ def _notes(view: TravelView, problem: BiddingProblem, plan: Plan) -> dict[str, o
     return {
         "expected_score": round(plan.value - plan.churn(problem) - view.cost, 1),
         "gap": round(plan.bound - plan.value, 1),
-        "predicted": predicted_prices(problem.buy_later[0, FLIGHTS], problem.buy_later[:, HOTELS]),
+        "predicted": predicted_prices(
+            problem.buy_later[0, _FLIGHTS], problem.buy_later[:, _HOTELS]
+        ),
         "trips": likeliest_trips(plan.packages),
     }

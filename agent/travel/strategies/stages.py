@@ -11,6 +11,8 @@ from protocol.travel.view import TravelView
 # An agent decides this many times in a stage, and bids for rooms the last time.
 INTERVALS = 6
 
+_NAMES = [str(good) for good in (*FLIGHTS, *HOTELS)]
+
 
 def schedule(view: TravelView) -> tuple[float, float]:
     """When this bid interval ends, and when this stage does."""
@@ -27,6 +29,6 @@ def flight_bids(view: TravelView, seats: Mapping[Good, int]) -> dict[Good, Bid]:
 
 def predicted_prices(flights: Floats, hotels: Floats) -> dict[str, float]:
     """For the journal: the mean later price of what can still be bought."""
-    means = [*flights.tolist(), *hotels.mean(axis=0).tolist()]
-    prices = zip((*FLIGHTS, *HOTELS), means, strict=True)
-    return {str(good): round(price, 1) for good, price in prices if price < math.inf}
+    means = [*flights.tolist(), *(hotels.sum(axis=0) / len(hotels)).tolist()]
+    prices = zip(_NAMES, means, strict=True)
+    return {name: round(price, 1) for name, price in prices if price < math.inf}

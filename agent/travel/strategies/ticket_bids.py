@@ -1,10 +1,10 @@
 """RoxyBot's entertainment stream: the quotes that it can take, and the offers that it leaves."""
 
 import math
+from collections.abc import Sequence
 
 from optimizers.kernels.compiled import Floats
 from optimizers.travel.problem import BiddingProblem, Plan
-from optimizers.travel.saa import ticket_values
 from protocol.travel.bids import BUY, SELL, Bid, Point, units
 from protocol.travel.goods import TICKETS, Good
 from protocol.travel.view import TravelView
@@ -28,23 +28,24 @@ def ticket_quotes(view: TravelView) -> tuple[list[float], list[float]]:
 
 
 def ticket_bids(
-    problem: BiddingProblem, plan: Plan, best_buying: Floats, best_selling: Floats
+    problem: BiddingProblem, plan: Plan, worths: tuple[Floats, Floats], best: Sequence[Floats]
 ) -> dict[Good, Bid]:
     """Take a quote where the plan does, and elsewhere offer one ticket on each side.
 
     An offer is at the ticket's worth to the plan, but gives away no more than the best price
-    predicted for this stage.
+    predicted for this stage. Both `worths` and `best` are for buying and then for selling.
     """
-    to_buy, to_sell = ticket_values(problem, plan)
+    to_buy, to_sell, best_buying, best_selling = (side.tolist() for side in (*worths, *best))
+    trades, held = plan.acquired[0].tolist(), problem.holdings.tolist()
     bids: dict[Good, Bid] = {}
     for ticket, buying, selling in zip(TICKETS, best_buying, best_selling, strict=True):
-        if trade := plan.trade(ticket):
+        if trade := trades[ticket]:
             quote = problem.buy_now[ticket] if trade > 0 else problem.sell_now[ticket]
             bids[ticket] = (Point(trade, float(quote)),)
             continue
-        buy, bids[ticket] = float(min(to_buy[ticket], buying)), ()
-        if problem.holdings[ticket] > 0:
-            sell = float(max(to_sell[ticket], selling, DOLLAR))
+        buy, bids[ticket] = min(to_buy[ticket], buying), ()
+        if held[ticket] > 0:
+            sell = max(to_sell[ticket], selling, DOLLAR)
             buy, bids[ticket] = min(buy, sell - DOLLAR), (Point(SELL, round(sell, 2)),)
         if buy >= DOLLAR:
             bids[ticket] += (Point(BUY, round(buy, 2)),)

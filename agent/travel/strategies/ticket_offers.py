@@ -59,8 +59,10 @@ class TicketValues:
 
 def two_sided(buy: float, sell: float | None) -> Bid:
     """An offer to buy one ticket and one to sell if it has a price, which cannot meet itself."""
-    asks = () if sell is None else (Point(SELL, round(max(sell, DOLLAR), 2)),)
-    buy = min([buy, *(ask.price - DOLLAR for ask in asks)])
+    asks: Bid = ()
+    if sell is not None:
+        asks = (Point(SELL, sell := round(max(sell, DOLLAR), 2)),)
+        buy = min(buy, sell - DOLLAR)
     return (*asks, Point(BUY, round(buy, 2))) if buy >= DOLLAR else asks
 
 

@@ -9,8 +9,10 @@ from protocol.travel.events import Closed, Event, Filled, Placed, Rejected, Remo
 from protocol.travel.goods import Good
 from protocol.travel.wire.replies import BidState
 
+_ENDINGS = {why: BidState[why.upper()] for why in ("replaced", "withdrawn", "expired")}
 
-@dataclass(slots=True)
+
+@dataclass(slots=True, eq=False)
 class Entry:
     """A bid that reached an auction, and what has become of it."""
 
@@ -37,7 +39,10 @@ class Auction:
         self._trade_ids = trade_ids
 
     def standing_bid(self, seat: int) -> Entry | None:
-        return next((entry for entry in self.standing if entry.seat == seat), None)
+        for entry in self.standing:
+            if entry.seat == seat:
+                return entry
+        return None
 
     def submit(
         self, time: float, seat: int, number: int, points: Bid, stale: Rejection | None = None
@@ -75,7 +80,7 @@ class Auction:
     def _check_points(self, points: Bid) -> Rejection | None:
         if trades_with_itself(points):
             return Rejection.SELF_TRADE
-        return Rejection.NO_SELLING if units(points, SELL) and not self.good.is_ticket else None
+        return Rejection.NO_SELLING if not self.good.is_ticket and units(points, SELL) else None
 
     def _check_quote(self, entry: Entry) -> Rejection | None:
         return None
@@ -106,7 +111,7 @@ class Auction:
     def _remove(
         self, time: float, entry: Entry, why: Literal["replaced", "withdrawn", "expired"]
     ) -> None:
-        entry.state = BidState[why.upper()]
+        entry.state = _ENDINGS[why]
         self._drop(time, entry)
         self._emit(Removed(time, self.good, entry.seat, entry.id, entry.left, why))
 

@@ -1,5 +1,7 @@
 """Entertainment: a continuous double auction, in which the standing order sets the price."""
 
+import math
+
 from local_server.travel.engine.auction import Auction, Entry
 from protocol.travel.bids import BUY, SELL, units
 from protocol.travel.events import Quoted
@@ -21,9 +23,14 @@ class TicketAuction(Auction):
                     break
 
     def _requote(self, time: float) -> None:
-        points = [point for entry in self.standing for point in entry.left]
-        ask = min([price for quantity, price in points if quantity < 0], default=0.0)
-        bid = max([price for quantity, price in points if quantity > 0], default=0.0)
+        ask, bid = math.inf, 0.0
+        for entry in self.standing:
+            for quantity, price in entry.left:
+                if quantity < 0 and price < ask:
+                    ask = price
+                elif quantity > 0 and price > bid:
+                    bid = price
+        ask = ask if ask < math.inf else 0.0
         if (ask, bid) != (self.ask, self.bid):
             self.ask, self.bid, self.quote_time = ask, bid, time
             self._emit(Quoted(time, self.good, ask, bid))

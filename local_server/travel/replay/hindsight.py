@@ -14,7 +14,14 @@ from local_server.travel.replay.causes import CAUSES
 from local_server.travel.replay.problems import MAX_CLIENTS
 from optimizers.kernels.compiled import Floats
 from optimizers.travel.acquisition import search
-from optimizers.travel.packages import N_GOODS, UNAVAILABLE, client_values, package_of, trip_of
+from optimizers.travel.packages import (
+    N_GOODS,
+    UNAVAILABLE,
+    client_values,
+    package_of,
+    party_of,
+    trip_of,
+)
 from protocol.travel.clients import Client, Trip
 from protocol.travel.events import Closed, Dealt, Event, Quoted, Scored, Traded
 from protocol.travel.goods import FLIGHTS, GOODS, HOTELS, TICKETS, Good
@@ -88,9 +95,9 @@ def realised_prices(events: Iterable[Event], rules: Rules) -> Realised:
 def best_trips(clients: Sequence[Client], scored: Scored, at: Realised, rules: Rules) -> Trips:
     """The search starts from the trips that the seat had, and so never ends below them."""
     packages = np.array([package_of(trip) for trip in scored.trips], np.int64)
-    values, lines = client_values(clients, rules), at.lines(scored.seat, len(clients))
+    party, lines = party_of(client_values(clients, rules)), at.lines(scored.seat, len(clients))
     scratch = np.empty_like(packages), np.empty(N_GOODS)
-    search(values, lines, np.zeros(N_GOODS), packages, np.empty(N_GOODS, np.int64), STEPS, scratch)
+    search(party, lines, np.zeros(N_GOODS), packages, np.empty(N_GOODS, np.int64), STEPS, scratch)
     return [trip_of(package) for package in packages.tolist()]
 
 

@@ -10,8 +10,10 @@ from optimizers.travel.packages import (
     best_package,
     client_values,
     improve_in_pairs,
-    utility,
+    party_of,
+    trip_of,
 )
+from protocol.travel.clients import TRIPS, Trip
 from protocol.travel.rules import STANDARD
 from tests.samples import clients
 
@@ -20,6 +22,13 @@ GOODS = np.arange(N_GOODS)
 
 def in_use(packages):
     return (np.array(packages)[:, None] >> GOODS & 1).sum(axis=0)
+
+
+def utility(value, package):
+    if not (trip := trip_of(package)):
+        return 0
+    stay = TRIPS.index(Trip(trip.arrival, trip.departure, trip.good_hotel))
+    return value[stay] + sum(value[len(TRIPS) + event] for event in range(3) if trip.events[event])
 
 
 def total(values, lines, packages):
@@ -59,6 +68,6 @@ def test_eight_moves_at_once_end_where_one_at_a_time_does(party, seed):
     lines = rng.exponential(40, (N_GOODS, len(party) + 1)).cumsum(axis=1)
     lines[np.arange(len(party) + 1) >= rng.integers(5, size=(N_GOODS, 1))] = UNAVAILABLE
     packages, used = np.zeros(len(party), np.int64), np.zeros(N_GOODS, np.int64)
-    improve_in_pairs(values, lines, packages, used)
+    improve_in_pairs(party_of(values), lines, packages, used)
     assert packages.tolist() == one_at_a_time(values, lines)
     assert used.tolist() == in_use(packages).tolist()

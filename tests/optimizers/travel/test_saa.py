@@ -199,3 +199,22 @@ def test_the_bound_from_another_process_is_the_optimum_and_a_stall_is_cut_off():
     optimum = SaaModel(problem).solve().value
     assert SaaModel(problem).bound_within(60) == pytest.approx(optimum, rel=2e-4)
     assert optimum - 1e-6 <= SaaModel(problem).bound_within(0.001) < 1.01 * optimum
+
+
+def test_a_series_plans_nearly_as_well_as_solving_each_problem_afresh():
+    agent, series, losses = strategy("roxybot:scenarios=12"), saa.Series(), []
+    for time in range(0, 60, 10):
+        problem = agent.predict(view_with(time))
+        (plan, _), fresh = series.solve(problem, thorough=time == 50), saa.solve(problem)
+        assert fresh.value <= plan.bound + 1e-3
+        assert plan.value - 1e-3 <= benchmark.true_value(problem, plan.acquired)
+        losses.append(1 - plan.value / fresh.value)
+    assert losses[0] == 0 and max(losses) < 0.01 and losses[-1] < 0.003
+
+
+def test_a_series_starts_afresh_when_hotel_prices_change():
+    series, first, second = saa.Series(), random_problem(1), random_problem(2)
+    series.solve(first, thorough=False)
+    plan, worths = series.solve(second, thorough=False)
+    assert np.array_equal(plan.acquired, saa.solve(second).acquired)
+    assert np.array_equal(worths, saa.ticket_values(second, plan), equal_nan=True)

@@ -1,5 +1,6 @@
 """Flights as optimal stopping: a rising fare, against not yet knowing which rooms will be won."""
 
+from itertools import compress
 from statistics import median
 
 import numpy as np
@@ -18,16 +19,14 @@ def seats_to_buy(
 
     By the last of them, `foresight` of the variance in a seat's worth is taken to be known.
     """
-    moments = [wake, *(time for time in view.rules.hotel_closings if time > view.time), np.inf]
-    costs = np.array([fares.cost(min(moment, view.rules.length)) for moment in moments])
-    known = np.sqrt(np.linspace(0, foresight, len(moments)))
     bought = {}
-    for flight in FLIGHTS:
-        fare = float(fares.fares[flight])
-        wanted = int(median(futures.used(flight).tolist())) - view.holdings[flight]
-        if wanted > 0 and fare <= costs[0, flight]:
+    for flight in compress(FLIGHTS, (fares.fares <= fares.cost(wake)).tolist()):
+        if (wanted := int(median(futures.used[:, flight].tolist())) - view.holdings[flight]) > 0:
+            closings = (time for time in view.rules.hotel_closings if time > view.time)
+            costs = np.array([fares.cost(t)[flight] for t in (wake, *closings, view.rules.length)])
+            known = np.sqrt(foresight * np.arange(len(costs)) / (len(costs) - 1))
             worths = futures.unit_values(flight, wanted, thorough=False)
-            if seats := _worth_buying(worths, fare, costs[:, flight], known):
+            if seats := _worth_buying(worths, float(fares.fares[flight]), costs, known):
                 bought[flight] = seats
                 futures.receive(flight, seats)
     return bought

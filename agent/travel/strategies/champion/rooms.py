@@ -50,7 +50,7 @@ class RoomBidder:
 
     def _prices(self, futures: Futures, view: TravelView, hotel: Good) -> list[float]:
         others = len(view.open_hotels) - 1
-        most = min(int(futures.used(hotel).max()) + 2, len(view.clients))
+        most = min(int(futures.used[:, hotel].max()) + 2, len(view.clients))
         # If another hotel closes instead, the bid wins nothing, yet binds it and lifts the ask.
         alone = view.quotes[HOTELS[(HOTELS.index(hotel) + 4) % 8]].closed
         caution = self.caution * (self.options.last_hotel_caution if alone else 1)
@@ -66,11 +66,10 @@ class RoomBidder:
 
 def expectile(values: Floats, weight: float) -> Floats:
     """For each column, the price at which the gains above it equal `weight` times the losses."""
-    price = values.mean(axis=0)
-    for _ in range(8):  # Newton's method, on a function with few kinks that matter
-        weights = np.where(values < price, weight, 1.0)
-        price = (weights * values).sum(axis=0) / weights.sum(axis=0)
-    return np.asarray(price)
+    # The answer is the least of the weighted means in which the k lowest values are the losses.
+    below = np.sort(values, axis=0).cumsum(axis=0)
+    extra, counts = weight - 1, np.arange(1, len(values) + 1)[:, None]
+    return np.asarray(((below[-1] + extra * below) / (len(values) + extra * counts)).min(axis=0))
 
 
 def isotonic_prices(worths: Floats) -> Floats:
