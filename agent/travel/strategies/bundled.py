@@ -9,6 +9,7 @@ from agent.travel.strategies.lowballer import Lowballer
 from agent.travel.strategies.roxybot import RoxyBot
 from agent.travel.strategies.scalper import Scalper
 from agent.travel.strategies.simple import Dummy, Idle
+from agent.travel.strategies.student import Student
 from agent.travel.strategies.walverine import Walverine
 from protocol.travel.view import TravelStrategy
 
@@ -34,4 +35,5 @@ STRATEGIES: Mapping[str, Callable[..., TravelStrategy]] = {
     "earlybird": EarlyBird,
     "lowballer": Lowballer,
     "scalper": Scalper,
+    "student": Student,
 }

@@ -33,11 +33,11 @@ def placed(seat, goods):
 @pytest.mark.parametrize(
     "rules",
     [
-        Rules(length=130, agents=17, rooms=17, clients=4),
+        Rules(length=130, agents=18, rooms=18, clients=4),
         Rules(
-            length=20, hotel_period=7, flight_period=30, agents=17, clients=1, event_value=(0, 0)
+            length=20, hotel_period=7, flight_period=30, agents=18, clients=1, event_value=(0, 0)
         ),
-        Rules(length=50, hotel_period=49, flight_period=7, agents=17, clients=10, rooms=200),
+        Rules(length=50, hotel_period=49, flight_period=7, agents=18, clients=10, rooms=200),
     ],
 )
 def test_the_whole_field_plays_soundly_under_other_rules(rules):
@@ -152,3 +152,17 @@ def test_without_top_up_firstbot_bids_nothing_where_it_predicts_no_more_than_the
     at_the_ask = [hotel for hotel in HOTELS if hotel in topped and topped[hotel][0].price == 201]
     assert at_the_ask and plain == {g: bid for g, bid in topped.items() if g not in at_the_ask}
     assert plain.keys() & set(HOTELS)
+
+
+@pytest.mark.parametrize(("habit", "seats"), [("eager", 16), ("fixed", 0), ("chasing", 0)])
+def test_only_an_eager_student_flies_before_it_has_rooms(habit, seats):
+    bids = strategy(f"student:habit={habit}").decide(view_with()).bids
+    assert sum(units(bids[flight], BUY) for flight in FLIGHTS) == seats
+
+
+def test_a_students_ticket_prices_close_in_as_the_game_goes_on():
+    def least_ask(time):
+        bids = strategy("student:habit=fixed").decide(view_with(time)).bids
+        return min(price for t in TICKETS for quantity, price in bids[t] if quantity < 0)
+
+    assert least_ask(0) > 140 > 90 > least_ask(500)
