@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from optimizers.scm.problem import Factory, Job, Segment
 
 
@@ -28,8 +28,7 @@ class Jobs(NamedTuple):
         return np.lexsort((-self.penalty, self.due))
 
     def value(self, ships: Ints, factory: Factory) -> float:
-        shipped = self.units * self.margin - self.penalty * np.maximum(ships - self.due, 0)
-        return float(np.where(ships < 0, -factory.cancel_penalties * self.penalty, shipped).sum())
+        return _value(self, ships, factory.cancel_penalties)
 
 
 class Curves(NamedTuple):
@@ -54,7 +53,7 @@ class Segments(Sequence[Segment]):
     """Segments as columns[field, segment]. Each becomes an object only if it is asked for."""
 
     def __init__(self, *parts: Floats) -> None:
-        self.columns = np.hstack(parts, dtype=float)
+        self.columns = np.concatenate(parts, axis=1, dtype=float)
 
     def __len__(self) -> int:
         return len(self.columns[0])
@@ -67,33 +66,56 @@ class Segments(Sequence[Segment]):
 
 
 def job_columns(factory: Factory, jobs: Sequence[Job]) -> Jobs:
-    product, quantity, due, price, penalty, probability, earliest = _columns(jobs, Job._fields)
-    products, dues = product.astype(np.int64), due.astype(np.int64)
-    return Jobs(
-        products,
-        quantity * probability,
-        dues,
-        earliest.astype(np.int64),
-        np.minimum(dues + factory.late_days, factory.horizon),
-        price - factory.costs[products],
-        penalty * probability,
-        ((probability >= 1) & (earliest <= 0)).astype(np.int64),
-    )
+    product, due, earliest, last, firm = np.empty((5, len(jobs)), np.int64)
+    units, margin, penalty = np.empty((3, len(jobs)))
+    columns = Jobs(product, units, due, earliest, last, margin, penalty, firm)
+    costs = np.ascontiguousarray(factory.costs, float)
+    _fill_jobs(_columns(jobs, Job._fields), costs, factory.late_days, factory.horizon, columns)
+    return columns
 
 
 def segment_curves(factory: Factory, segments: Sequence[Segment]) -> Curves:
-    product, demand, due, sure, never, reserve, _, earliest = _columns(segments, Segment._fields)
-    products, day = product.astype(np.int64), np.minimum(due, factory.horizon).astype(np.int64)
-    cost = factory.costs[products].astype(float)
-    never = np.maximum(never, sure)
-    reserve = np.minimum(reserve, never)
-    live = (demand > 0) & (day >= np.maximum(earliest, 0)) & (reserve > cost)
-    sloped = live & (never > sure)
-    slope = np.divide(never - sure, demand, out=np.zeros(len(day)), where=sloped)
-    least = np.minimum(np.divide(never - reserve, slope, out=demand.copy(), where=sloped), demand)
-    peak = np.divide(never - cost, 2 * slope, out=demand.copy(), where=sloped)
-    most = np.where(live, np.clip(peak, least, demand), 0.0)
-    return Curves(products, np.maximum(day, 0), never, slope, reserve, cost, least, most, demand)
+    curves = Curves(*np.empty((2, len(segments)), np.int64), *np.empty((7, len(segments))))
+    costs = np.ascontiguousarray(factory.costs, float)
+    _fill_curves(_columns(segments, Segment._fields), costs, factory.horizon, curves)
+    return curves
+
+
+@kernel
+def _fill_jobs(given: Floats, costs: Floats, late_days: int, horizon: int, jobs: Jobs) -> None:
+    for i in range(given.shape[1]):
+        product, due, earliest = int(given[0, i]), int(given[2, i]), int(given[6, i])
+        quantity, price, penalty, probability = given[1, i], given[3, i], given[4, i], given[5, i]
+        jobs.product[i], jobs.due[i], jobs.earliest[i] = product, due, earliest
+        jobs.units[i], jobs.penalty[i] = quantity * probability, penalty * probability
+        jobs.last[i], jobs.margin[i] = min(due + late_days, horizon), price - costs[product]
+        jobs.firm[i] = probability >= 1 and earliest <= 0
+
+
+@kernel
+def _fill_curves(given: Floats, costs: Floats, horizon: int, curves: Curves) -> None:
+    for i in range(given.shape[1]):
+        product, demand, day = int(given[0, i]), given[1, i], int(min(given[2, i], horizon))
+        sure, never, cost = given[3, i], max(given[4, i], given[3, i]), costs[product]
+        reserve = min(given[5, i], never)
+        live = demand > 0 and day >= max(given[7, i], 0) and reserve > cost
+        slope, least, most = 0.0, demand, demand
+        if live and never > sure:
+            slope = (never - sure) / demand
+            least = min((never - reserve) / slope, demand)
+            most = min(max((never - cost) / (2 * slope), least), demand)
+        curves.product[i], curves.day[i], curves.demand[i] = product, max(day, 0), demand
+        curves.never[i], curves.slope[i], curves.reserve[i] = never, slope, reserve
+        curves.cost[i], curves.least[i], curves.most[i] = cost, least, most if live else 0.0
+
+
+@kernel
+def _value(jobs: Jobs, ships: Ints, cancel_penalties: int) -> float:
+    total = 0.0
+    for i, day in enumerate(ships):
+        late = cancel_penalties if day < 0 else max(day - jobs.due[i], 0)
+        total += jobs.units[i] * jobs.margin[i] * (day >= 0) - jobs.penalty[i] * late
+    return total
 
 
 def _columns(rows: Sequence[tuple[float, ...]], fields: tuple[str, ...]) -> Floats:

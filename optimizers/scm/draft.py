@@ -24,7 +24,7 @@ class Draft(NamedTuple):
     idle: Floats  # [product, day], in stock or built, and claimed by nobody
 
     def copy(self) -> "Draft":
-        return Draft(self.cycles, self.needs, *(table.copy() for table in self[2:]))
+        return Draft(self.cycles, self.needs, *[table.copy() for table in self[2:]])
 
     @property
     def production(self) -> Floats:
@@ -33,19 +33,38 @@ class Draft(NamedTuple):
 
 
 def empty_draft(factory: Factory) -> Draft:
-    limited = np.isfinite(factory.components)
-    parts = factory.parts[:, limited] > 0
-    products, components = parts.shape
-    days = factory.horizon + 1
-    needs = np.full((products, components + 1), -1)
-    needs[:, :-1] = np.sort(np.where(parts, np.arange(components), -1))[:, ::-1]
-    spare = np.zeros((components, days))
-    spare[:, 2:] = np.cumsum(factory.arrivals[: max(days - 2, 0), limited], axis=0).T
-    spare += factory.components[limited, None]
-    built, idle = np.zeros((2, products, days))
-    idle[:, 0] = factory.stock
-    free = np.concatenate(([0.0], factory.capacity))
-    return Draft(factory.cycles.astype(float), needs, free, spare, built, idle)
+    limited, days = np.isfinite(factory.components).nonzero()[0], factory.horizon + 1
+    products, components = len(factory.cycles), len(limited)
+    draft = Draft(
+        factory.cycles.astype(float),
+        np.empty((products, components + 1), np.int64),
+        np.zeros(days),
+        np.zeros((components, days)),
+        np.zeros((products, days)),
+        np.zeros((products, days)),
+    )
+    draft.free[1:], draft.idle[:, 0] = factory.capacity, factory.stock
+    tables = factory.parts, factory.components, factory.arrivals
+    _add_components(draft, limited, *[np.ascontiguousarray(table, float) for table in tables])
+    return draft
+
+
+@kernel
+def _add_components(
+    draft: Draft, limited: Ints, parts: Floats, stock: Floats, arrivals: Floats
+) -> None:
+    for product in range(len(parts)):
+        count = 0
+        for row in range(len(limited) - 1, -1, -1):
+            draft.needs[product, count] = row
+            count += parts[product, limited[row]] > 0
+        for place in range(count, len(limited) + 1):
+            draft.needs[product, place] = -1
+    for row, component in enumerate(limited):
+        come = 0.0
+        for day in range(len(draft.free)):
+            come += arrivals[day - 2, component] if 2 <= day < len(arrivals) + 2 else 0.0
+            draft.spare[row, day] = come + stock[component]
 
 
 @kernel

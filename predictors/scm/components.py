@@ -1,13 +1,14 @@
 """What components will cost, and when those on order will arrive."""
 
 import math
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats
-from protocol.scm.catalog import COMPONENTS, LINES, SOURCES
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from predictors.scm.columns import LINE_OF, PART_OF, SOURCES_OF, Purchases, purchase_columns
+from protocol.scm.catalog import COMPONENTS, LINES
 from protocol.scm.rows import Order
 from protocol.scm.view import Quote
 
@@ -22,80 +23,93 @@ PRICE_RECENCY, USUAL_RECENCY, DELAY_RECENCY = 0.5, 0.005, 0.15
 # An order that is overdue is expected in this many days, and further off the later it is.
 OVERDUE_DAYS, FAR_BEHIND = 2, 3
 
-_ROW = {line: row for row, line in enumerate(LINES)}
-_COLUMN = {component: column for column, component in enumerate(COMPONENTS)}
-# The rows of each component's first and last source, which for a CPU are one.
-_FIRST, _LAST = ([_ROW[SOURCES[part][end], part] for part in COMPONENTS] for end in (0, -1))
-_DEAREST = {part: DEAREST * item.base_price for part, item in COMPONENTS.items()}
-
-
-@cache
-def _nearest(lead: float) -> int:
-    return int(abs(LEADS - lead).argmin())
+_BASE = np.array([item.base_price for item in COMPONENTS.values()])
+# The entry of LEADS that is nearest to each lead.
+_NEAREST = abs(LEADS - np.arange(LEADS[-1] + 1)[:, None]).argmin(axis=1)
+_FIRST, _LAST = SOURCES_OF.T.copy()
 
 
 class ComponentMarket:
     """Learns from quotes and from how late deliveries are, line by line."""
 
     def __init__(self) -> None:
-        base = np.array([COMPONENTS[component].base_price for _, component in LINES])
-        self._prices = np.outer(base, np.full(len(LEADS), FIRST_GUESS))  # [line, lead]
-        self.usual_prices = USUAL_PRICE * np.array(
-            [item.base_price for item in COMPONENTS.values()]
-        )
-        self._delays = [0.0] * len(LINES)
-        self._on_order: set[Order] = set()
-        self._behind = [0] * len(LINES)  # the days by which each line's oldest order is overdue
+        self._prices = np.outer(_BASE[PART_OF], np.full(len(LEADS), FIRST_GUESS))  # [line, lead]
+        self.usual_prices = USUAL_PRICE * _BASE
+        self._delays = np.zeros(len(LINES))
+        self._expected: set[Order] = set()  # by tomorrow
+        # The days by which each line's oldest order is overdue.
+        self._behind = np.zeros(len(LINES), np.int64)
 
     def observe(self, day: int, quotes: Iterable[Quote], purchases: Iterable[Order]) -> None:
-        prices = self._prices.tolist()
-        for _, supplier, part, _, price, _, _, inquiry in quotes:
-            line, lead = prices[_ROW[supplier, part]], _nearest(inquiry.due - (day - 1))
-            line[lead] += PRICE_RECENCY * (min(price, _DEAREST[part]) - line[lead])
-        self._prices = np.array(prices)
+        seen = [
+            (LINE_OF[supplier, part], inquiry[3] - day + 1, price)
+            for _, supplier, part, _, price, _, _, inquiry in quotes
+        ]
+        _note_prices(self._prices, np.fromiter(chain.from_iterable(seen), np.int64).reshape(-1, 3))
         going = self.going_prices(int(LEADS[-1]))
         self.usual_prices = self.usual_prices + USUAL_RECENCY * (going - self.usual_prices)
-        still = set(purchases)
-        for order in sorted(self._on_order - still):
-            row = _ROW[order.supplier, order.product]
-            self._delays[row] += DELAY_RECENCY * (day - order.due - self._delays[row])
-        self._on_order, self._behind = still, [0] * len(LINES)
-        for order in still:
-            if order.due < day:
-                row = _ROW[order.supplier, order.product]
-                self._behind[row] = max(self._behind[row], day - order.due)
+        still, delays = {order for order in purchases if order[4] <= day + 1}, self._delays.tolist()
+        for _, part, _, _, due, _, supplier in sorted(self._expected - still):
+            line = LINE_OF[supplier, part]
+            delays[line] += DELAY_RECENCY * (day - due - delays[line])
+        self._expected, self._delays[:], self._behind[:] = still, delays, 0
+        for _, part, _, _, due, _, supplier in still:
+            if due < day:
+                line = LINE_OF[supplier, part]
+                self._behind[line] = max(self._behind[line], day - due)
 
     def price(self, supplier: str, component: int, lead: float) -> float:
-        return float(self._prices[_ROW[supplier, component], _nearest(lead)])
+        return float(self._prices[LINE_OF[supplier, component], abs(LEADS - lead).argmin()])
 
-    def cheapest_sources(self, lead: float) -> dict[int, str]:
-        """By component. Of two with one price, the first."""
-        prices = self._prices[:, _nearest(lead)].tolist()
-        rows = zip(COMPONENTS, _FIRST, _LAST, strict=True)
-        return {part: LINES[b if prices[b] < prices[a] else a][0] for part, a, b in rows}
+    def cheapest_lines(self, leads: Sequence[int]) -> Ints:
+        """[lead, component]. Of two with one price, the first."""
+        prices = self._prices.T[_NEAREST.take(leads, mode="clip")]
+        return np.where(prices.take(_LAST, 1) < prices.take(_FIRST, 1), _LAST, _FIRST)
 
     def going_prices(self, days_left: int) -> Floats:
         """[component]: at the cheaper source, the mean over the middling leads that are left."""
-        cheapest = np.minimum(self._prices[_FIRST], self._prices[_LAST])
-        last = min(max(int(LEADS.searchsorted(days_left)), 2), len(LEADS) - 1)
-        return np.asarray(cheapest[:, 1:last].sum(axis=1) / (last - 1))
+        going = np.zeros(len(COMPONENTS))
+        _add_going(self._prices, days_left, going)
+        return going
 
-    def arrival(self, day: int, order: Order) -> int:
-        row = _ROW[order.supplier, order.product]
-        delay = math.ceil(self._delays[row] - 0.25)
-        # A line delivers by due day, so one that is far behind is so with all its orders.
-        queued = order.due + max(delay, self._behind[row]) * (self._behind[row] > FAR_BEHIND)
-        if order.due <= day:
-            return max(day + OVERDUE_DAYS + (day - order.due) // 2, queued)
-        return max(order.due + delay, queued)
-
-    def arrivals(self, day: int, purchases: Iterable[Order], days: int) -> Floats:
+    def arrivals(self, day: int, purchases: Sequence[Order], days: int) -> Floats:
         """Units [days after tomorrow, component]."""
         expected = np.zeros((days, len(COMPONENTS)))
-        for order in purchases:
-            if (
-                order.due <= day + days + 1
-                and (offset := self.arrival(day, order) - day - 1) < days
-            ):
-                expected[offset, _COLUMN[order.product]] += order.quantity
+        _add_arrivals(day, purchase_columns(purchases), self._delays, self._behind, expected)
         return expected
+
+
+@kernel
+def _note_prices(prices: Floats, quotes: Ints) -> None:
+    """Each quote is a line, a lead and a price."""
+    for i in range(len(quotes)):
+        line, lead = quotes[i, 0], _NEAREST[min(max(quotes[i, 1], 0), len(_NEAREST) - 1)]
+        price = min(quotes[i, 2], DEAREST * _BASE[PART_OF[line]])
+        prices[line, lead] += PRICE_RECENCY * (price - prices[line, lead])
+
+
+@kernel
+def _add_going(prices: Floats, days_left: int, going: Floats) -> None:
+    last = 2
+    while last < len(LEADS) - 1 and LEADS[last] < days_left:
+        last += 1
+    for part in range(len(going)):
+        for lead in range(1, last):
+            going[part] += min(prices[_FIRST[part], lead], prices[_LAST[part], lead])
+        going[part] /= last - 1
+
+
+@kernel
+def _add_arrivals(
+    today: int, orders: Purchases, delays: Floats, behind: Ints, expected: Floats
+) -> None:
+    for i in range(len(orders.line)):
+        line, due = orders.line[i], orders.due[i]
+        delay = math.ceil(delays[line] - 0.25)
+        # A line delivers by due day, so one that is far behind is so with all its orders.
+        queued = due + max(delay, behind[line]) * (behind[line] > FAR_BEHIND)
+        comes = max(
+            due + delay if due > today else today + OVERDUE_DAYS + (today - due) // 2, queued
+        )
+        if comes - today - 1 < len(expected):
+            expected[comes - today - 1, PART_OF[line]] += orders.quantity[i]

@@ -1,17 +1,17 @@
 """Customer demand: a particle filter over each segment's hidden mean and trend."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats, kernel
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from protocol.scm.catalog import PRODUCTS, SEGMENTS
 from protocol.scm.requests import indexed
 from protocol.scm.rows import Rfq
 from protocol.scm.rules import Rules
 
 PARTICLES = 300
-_RUNGS = np.arange(PARTICLES)
 _SHARES = np.array([[(p in ids) / len(ids) for p in PRODUCTS] for ids in SEGMENTS.values()])
 _SEGMENT_OF = np.array([0, *_SHARES.argmax(axis=0)])  # by product
 
@@ -32,16 +32,15 @@ class DemandFilter:
         self._walk(self._means, self._trends, day - self._day)
         self._day = day
         seen = np.bincount(_SEGMENT_OF[indexed(rfqs).columns[1]], minlength=len(SEGMENTS))
-        log_weights = seen[:, None] * np.log(self._means + 1e-9) - self._means
-        ladders = np.exp(log_weights - log_weights.max(axis=1, keepdims=True)).cumsum(axis=1)
-        for means, trends, ladder in zip(self._means, self._trends, ladders, strict=True):
-            chosen = ladder.searchsorted((_RUNGS + self._rng.random()) / PARTICLES * ladder[-1])
-            means[:], trends[:] = means[chosen], trends[chosen]
+        offsets, ladder = self._rng.random(len(SEGMENTS)), np.empty(PARTICLES)
+        before = self._means, self._trends
+        self._means, self._trends = after = np.empty_like(before[0]), np.empty_like(before[1])
+        _resample(before, seen, offsets, ladder, after)
 
     def forecast(self, days: int) -> Floats:
         """The mean number of RFQs [days from today, segment]."""
         means = self._walk(self._means[:, ::4].copy(), self._trends[:, ::4].copy(), days)
-        return np.asarray(means.sum(axis=2) / means.shape[2])
+        return np.asarray(means @ np.ones(means.shape[2]) / means.shape[2])
 
     def units(self, days: int) -> Floats:
         """The units requested [days from today, product]."""
@@ -53,6 +52,30 @@ class DemandFilter:
         table = self._rng.uniform(-step, step, (days, *means.shape))
         _walk(means, trends, self._ranges, limit, table)
         return table
+
+
+@kernel
+def _resample(
+    before: tuple[Floats, Floats],
+    seen: Ints,
+    offsets: Floats,
+    ladder: Floats,
+    after: tuple[Floats, Floats],
+) -> None:
+    """Systematic resampling of the means and trends, by the likelihood of the counts `seen`."""
+    for segment in range(len(seen)):
+        means, trends, best, total = before[0][segment], before[1][segment], -np.inf, 0.0
+        for particle in range(PARTICLES):
+            ladder[particle] = seen[segment] * math.log(means[particle] + 1e-9) - means[particle]
+            best = max(best, ladder[particle])
+        for particle in range(PARTICLES):
+            total += math.exp(ladder[particle] - best)
+            ladder[particle] = total
+        chosen = 0
+        for particle in range(PARTICLES):
+            while ladder[chosen] < (particle + offsets[segment]) / PARTICLES * total:
+                chosen += 1
+            after[0][segment, particle], after[1][segment, particle] = means[chosen], trends[chosen]
 
 
 @kernel

@@ -1,8 +1,10 @@
 """How late each purchase will be. A line that falls behind stays behind for a while."""
 
+import math
+
 import numpy as np
 
-from optimizers.kernels.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from protocol.scm.catalog import LINES
 
 # The share of a line's known delay that is left a day later, and the lead over which it fades.
@@ -13,16 +15,33 @@ BACKLOG_SHARE = 0.5
 
 class Lateness:
     def __init__(self, discount: float) -> None:
-        self._discount, self._behind = discount, np.zeros(len(LINES))
+        self._discount, self._behind = float(discount), np.zeros(len(LINES))
 
     def observe(self, lines: Ints, leads: Ints) -> None:
         """Take in the open purchases' lines and days until due. 0 or less is overdue."""
         self._behind *= DELAY_KEPT
-        np.maximum.at(self._behind, lines[leads <= 0], 2 - leads[leads <= 0])
+        _note_overdue(self._behind, lines, leads)
 
     def delays(self, lines: Ints, leads: Ints, prices: Floats) -> Floats:
-        """In days, for purchases whose lines now ask `prices` for that lead."""
-        ahead = np.maximum(leads, 0)
-        backlog = (prices - 1) / self._discount * np.maximum(ahead, 3)
-        behind = self._behind[lines] * np.exp(-ahead / FADING_DAYS)
-        return np.asarray(np.maximum(behind, BACKLOG_SHARE * backlog))
+        """In days, for purchases whose lines now ask `prices[line, lead]`."""
+        delays = np.empty(len(lines))
+        _fill_delays(self._behind, lines, leads, prices, self._discount, delays)
+        return delays
+
+
+@kernel
+def _note_overdue(behind: Floats, lines: Ints, leads: Ints) -> None:
+    for i in range(len(lines)):
+        if leads[i] <= 0:
+            behind[lines[i]] = max(behind[lines[i]], 2 - leads[i])
+
+
+@kernel
+def _fill_delays(
+    behind: Floats, lines: Ints, leads: Ints, prices: Floats, discount: float, delays: Floats
+) -> None:
+    for i in range(len(lines)):
+        ahead = max(leads[i], 0)
+        price = prices[lines[i], min(ahead, prices.shape[1] - 1)]
+        backlog = (price - 1) / discount * max(ahead, 3)
+        delays[i] = max(behind[lines[i]] * math.exp(-ahead / FADING_DAYS), BACKLOG_SHARE * backlog)

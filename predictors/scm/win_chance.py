@@ -1,15 +1,14 @@
 """The chance of winning an RFQ at each price: a line for each product (thesis, section 6.6.1)."""
 
-from collections import defaultdict, deque
 from collections.abc import Iterable, Sequence
-from math import fsum
-from statistics import StatisticsError, fmean, linear_regression
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from optimizers.kernels.compiled import Floats, Ints
-from protocol.scm.catalog import BASE_PRICES, PRODUCTS
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from predictors.scm.columns import BASE, Outcomes, outcome_columns
+from protocol.scm.catalog import PRODUCTS
 from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.view import Outcome
 
@@ -22,8 +21,8 @@ OPENING = 0.9, 1.3
 # Rivals shun some leads, so each lead's line is shifted until it predicts what is won. These are
 # the shift for a day that was wholly wrong, and the largest, as shares of the base price.
 SHIFT_STEP, LARGEST_SHIFT = 0.05, 0.3
-
-_BASE = np.array([product.base_price for product in PRODUCTS.values()])
+# The rules allow no longer lead.
+LONGEST_LEAD = 1000
 
 
 class WinCurve(NamedTuple):
@@ -36,63 +35,78 @@ class WinCurve(NamedTuple):
         return min(max((self.never - price) / (self.never - self.sure), 0.0), 1.0)
 
 
-def fit_curve(prices: PriceRange, own: Sequence[tuple[float, float]]) -> WinCurve:
-    """Least squares through the day's extremes, and through (mean bid, share won) of past days."""
-    points = [(prices.lowest, 1.0), (prices.highest, 0.0), *own]
-    try:
-        slope, intercept = linear_regression(*zip(*points, strict=True))
-    except StatisticsError:  # all the prices are one
-        slope = intercept = 0.0
-    if slope < 0:
-        middle, width = (0.5 - intercept) / slope, -1 / slope
-    else:
-        middle, width = (prices.lowest + prices.highest) / 2, prices.highest - prices.lowest
-    base = PRODUCTS[prices.product].base_price
-    kept = min(max(width, NARROWEST * base), WIDEST * base)
-    if slope < 0 and kept != width:  # turn the line about the points' centre
-        centre, share = (fmean(axis) for axis in zip(*points, strict=True))
-        middle = centre + (share - 0.5) * kept
-    return WinCurve(middle - kept / 2, middle + kept / 2)
-
-
 class WinChances:
     def __init__(self) -> None:
-        low, high = OPENING
-        self.curves = {
-            n: WinCurve(low * p.base_price, high * p.base_price) for n, p in PRODUCTS.items()
-        }
-        self._shifts: dict[int, float] = {}  # by lead
-        self._own: deque[dict[int, tuple[float, float]]] = deque(maxlen=DAYS_REMEMBERED)
+        self.curves: Floats = np.outer(OPENING, BASE)  # [(sure, never), product - 1]
+        self._shifts = np.zeros(LONGEST_LEAD + 1)  # by lead
+        # [day, product - 1, (bids, their sum, those won)], of which the oldest day goes next.
+        self._own, self._days = np.zeros((DAYS_REMEMBERED, len(PRODUCTS), 3)), 0
 
     def curve(self, day: int, rfq: Rfq) -> WinCurve:
         """For an RFQ of that day."""
-        shift = self._shifts.get(rfq.due - day, 0.0) * PRODUCTS[rfq.product].base_price
-        sure, never = self.curves[rfq.product]
-        return WinCurve(sure + shift, never + shift)
+        lead, product = min(max(rfq.due - day, 0), LONGEST_LEAD), rfq.product - 1
+        shift = self._shifts.item(lead) * PRODUCTS[rfq.product].base_price
+        return WinCurve(self.curves.item(0, product) + shift, self.curves.item(1, product) + shift)
 
     def ends(self, products: Ints, leads: Ints) -> Floats:
         """The same for many RFQs: [(sure, never), RFQ]."""
-        shifts = np.array([self._shifts.get(lead, 0.0) for lead in leads.tolist()], dtype=float)
-        return np.asarray(
-            np.array([*self.curves.values()]).T[:, products - 1] + shifts * _BASE[products - 1]
-        )
+        rows, shifts = products - 1, self._shifts.take(leads, mode="clip")
+        return np.asarray(self.curves.take(rows, 1) + shifts * BASE[rows])
 
-    def observe(self, day: int, outcomes: Iterable[Outcome], report: Iterable[PriceRange]) -> None:
+    def observe(self, day: int, outcomes: Sequence[Outcome], report: Iterable[PriceRange]) -> None:
         """Take in one day. A product that nobody sold keeps its curve."""
-        bids, wins, surprises = defaultdict(list), defaultdict[int, int](int), defaultdict(list)
-        curves, shifts = self.curves, self._shifts
-        for (_, product, _, due, _, _), price, won in outcomes:
-            bids[product].append(price)
-            wins[product] += won
-            lead, (sure, never) = due - (day - 1), curves[product]
-            shift = shifts.get(lead, 0.0) * BASE_PRICES[product]
-            chance = (never + shift - price) / (never + shift - (sure + shift))
-            surprises[lead].append(won - (0.0 if chance < 0 else 1.0 if chance > 1 else chance))
-        for lead, errors in surprises.items():
-            shift = shifts.get(lead, 0.0) + SHIFT_STEP * (fsum(errors) / len(errors))
+        own, self._days = self._own[self._days % DAYS_REMEMBERED], self._days + 1
+        own[:], surprises = 0, np.zeros((len(self._shifts), 2))
+        _note_outcomes(
+            day - 1, outcome_columns(outcomes), self.curves, self._shifts, own, surprises
+        )
+        ranges = np.fromiter(chain.from_iterable(report), np.int64).reshape(-1, 3)
+        _fit_curves(ranges, self._own, self.curves)
+
+
+@kernel
+def _note_outcomes(
+    day: int, outcomes: Outcomes, curves: Floats, shifts: Floats, own: Floats, surprises: Floats
+) -> None:
+    """`surprises[lead]` gets a count, and the sum of what was won less what was expected."""
+    for i in range(len(outcomes.won)):
+        product, price, won = outcomes.rfqs[1, i] - 1, outcomes.price[i], outcomes.won[i]
+        lead = min(max(outcomes.rfqs[3, i] - day, 0), LONGEST_LEAD)
+        sure, never = curves[0, product], curves[1, product]
+        chance = (never + shifts[lead] * BASE[product] - price) / (never - sure)
+        surprises[lead, 0] += 1
+        surprises[lead, 1] += won - min(max(chance, 0.0), 1.0)
+        own[product, 0] += 1
+        own[product, 1] += price
+        own[product, 2] += won
+    for lead in range(len(shifts)):
+        if surprises[lead, 0]:
+            shift = shifts[lead] + SHIFT_STEP * (surprises[lead, 1] / surprises[lead, 0])
             shifts[lead] = min(max(shift, -LARGEST_SHIFT), LARGEST_SHIFT)
-        self._own.append({n: (fsum(p) / len(p), wins[n] / len(p)) for n, p in bids.items()})
-        for prices in report:
-            if prices.product in PRODUCTS:
-                own = [past[prices.product] for past in self._own if prices.product in past]
-                self.curves[prices.product] = fit_curve(prices, own)
+
+
+@kernel
+def _fit_curves(ranges: Ints, own: Floats, curves: Floats) -> None:
+    """Least squares through the day's extremes, and through (mean bid, share won) of past days."""
+    for i in range(len(ranges)):
+        product, lowest, highest = ranges[i, 0] - 1, ranges[i, 1], ranges[i, 2]
+        if not 0 <= product < len(BASE):
+            continue
+        # Sums over the points, with prices counted from the lowest, which is (0, 1).
+        width = float(highest - lowest)
+        points, x, y, xx, xy = 2, width, 1.0, width**2, 0.0
+        for day in range(len(own)):
+            bids = own[day, product, 0]
+            if bids:
+                price, share = own[day, product, 1] / bids - lowest, own[day, product, 2] / bids
+                points, x, y = points + 1, x + price, y + share
+                xx, xy = xx + price**2, xy + price * share
+        spread, fall = xx - x * x / points, x * y / points - xy
+        falls = spread > 0 and fall > 0
+        width = spread / fall if falls else width
+        width = min(max(width, NARROWEST * BASE[product]), WIDEST * BASE[product])
+        # A line that is too steep or too flat turns about the points' centre.
+        middle = (
+            lowest + (x + (y - points / 2) * width) / points if falls else (lowest + highest) / 2
+        )
+        curves[0, product], curves[1, product] = middle - width / 2, middle + width / 2

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import starmap
+from struct import Struct
 
 import numpy as np
 from numpy.typing import NDArray
 
 from protocol.scm.catalog import PRODUCTS
 from protocol.scm.rows import Rfq
+
+_PACKED = Struct(f"{len(Rfq._fields)}q")
 
 
 class IndexedRfqs:
@@ -35,5 +38,5 @@ def indexed(rfqs: Sequence[Rfq]) -> IndexedRfqs:
 
 
 def columns_of(rfqs: Sequence[Rfq]) -> NDArray[np.int64]:
-    width = len(Rfq._fields)
-    return np.fromiter(chain.from_iterable(rfqs), np.int64, width * len(rfqs)).reshape(-1, width).T
+    packed = np.frombuffer(b"".join(starmap(_PACKED.pack, rfqs)), np.int64)
+    return packed.reshape(-1, len(Rfq._fields)).T.copy()

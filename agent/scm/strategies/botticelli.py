@@ -11,7 +11,7 @@ from agent.scm.strategies.planning import PARTS, building_days
 from agent.scm.strategies.production import batches_of, with_stock
 from agent.scm.strategies.sales_plan import SalesPlan
 from agent.scm.strategies.shipping import orders_to_ship
-from agent.scm.strategies.stocks import Position, product_costs, supply_of
+from agent.scm.strategies.stocks import Position, position_of, product_costs
 from agent.scm.strategies.stop_loss import StopLoss
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
@@ -74,15 +74,16 @@ class Botticelli:
         taken = procurement.quotes_to_take(view)
         units = self._demand.units(max(procurement.HORIZON, self._days(view)))
         units = parts.demand(self.demand_predictor, view, units)
-        arrivals = self._market.arrivals(
-            view.day, [*view.purchases, *map(procurement.order_of, taken)], len(units)
-        )
+        last = view.day + len(units)
+        coming = [order for order in view.purchases if order.due <= last]
+        coming += map(procurement.order_of, taken)
+        arrivals = self._market.arrivals(view.day, coming, len(units))
         position = self._position(view, units, arrivals)
         curves = self._product_curves(view)
         day = self._day(view, units, arrivals, curves, product_costs(view, position))
         bids = self.bid(day)
-        priced = zip(view.rfqs, bids.prices.tolist(), strict=False)
-        offers = {rfq.id: price for rfq, price in priced if price >= 0}  # NaN is no offer
+        priced = zip(indexed(view.rfqs).by_id, bids.prices[: len(view.rfqs)].tolist(), strict=False)
+        offers = {number: price for number, price in priced if price >= 0}  # NaN is no offer
         offers, planned = self._offer_and_plan(view, day, units, bids, offers)
         inquiries = self._stop_loss.limit(view, procurement.inquiries(view, position, self._market))
         return ScmDecision(
@@ -96,7 +97,7 @@ class Botticelli:
                 "planned_sales": round(float(position.sales[0].sum())),
                 "margin": round(position.margin, 3),
                 "costs": day.factory.costs.round().tolist(),
-                "win_prices": [[round(sure), round(never)] for sure, never in curves.values()],
+                "win_prices": curves.T.round().astype(int).tolist(),
             },
         )
 
@@ -134,32 +135,33 @@ class Botticelli:
             return self._chances.ends(products, dues - view.day)
         usual = ((rfq, self._chances.curve(view.day, rfq)) for rfq in view.rfqs)
         curves = [parts.win_curve(self.win_predictor, view, *pair) for pair in usual]
-        return np.reshape(curves, (-1, 2)).T
+        return np.reshape(curves, (-1, 2)).T.copy()
 
-    def _product_curves(self, view: ScmView) -> dict[int, WinCurve]:
-        """For the RFQs of later days."""
+    def _product_curves(self, view: ScmView) -> Floats:
+        """Likewise by product, for the RFQs of later days."""
         if self.win_predictor is None:
             return self._chances.curves
-        return {
-            product: parts.win_curve(self.win_predictor, view, _typical(view, product), usual)
-            for product, usual in self._chances.curves.items()
-        }
+        curves = [
+            parts.win_curve(self.win_predictor, view, _typical(view, product), WinCurve(*usual))
+            for product, usual in zip(PRODUCTS, self._chances.curves.T.tolist(), strict=True)
+        ]
+        return np.transpose(curves).copy()
 
     def _days(self, view: ScmView) -> int:
         longest = LONGEST_WINDOW if self.bidder == "marginal" and self.window != "17" else WINDOW
         return max(min(longest, building_days(view)), 1)
 
     def _position(self, view: ScmView, units: Floats, arrivals: Floats) -> Position:
-        ahead, market = slice(procurement.HORIZON), self._market
-        sales, supply = self._plan.sales(view, units[ahead]), supply_of(view, arrivals[ahead])
-        return Position(sales, supply, self._going, market.usual_prices, self._plan.margin)
+        ahead, prices = slice(procurement.HORIZON), (self._going, self._market.usual_prices)
+        sales = self._plan.sales(view, units[ahead])
+        return position_of(view, sales, arrivals[ahead], *prices, self._plan.margin)
 
     def _day(
         self,
         view: ScmView,
         units: Floats,
         arrivals: Floats,
-        curves: dict[int, WinCurve],
+        curves: Floats,
         costs: Floats,
     ) -> DayProblem:
         days = self._days(view)

@@ -8,18 +8,17 @@ The fifth RFQ is for a day far ahead. A line works only while it has orders, wha
 and the stock that it builds early lowers its prices for near days.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
 
-from agent.scm.strategies.planning import CYCLES, PARTS, building_days
+from agent.scm.strategies.planning import CYCLES, NEEDS, PARTS, building_days
 from agent.scm.strategies.sales_plan import IDLE_DAYS
-from agent.scm.strategies.stocks import Position, spare_products
-from optimizers.kernels.compiled import Floats
+from agent.scm.strategies.stocks import Position
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from predictors.scm.columns import PART_OF
 from predictors.scm.components import ComponentMarket
-from protocol.scm.catalog import COMPONENTS, SOURCES
+from protocol.scm.catalog import COMPONENTS, LINES, SOURCES
 from protocol.scm.rows import Order, row_of
 from protocol.scm.rules import Rules
 from protocol.scm.view import Inquiry, Quote, ScmView
@@ -51,6 +50,7 @@ TOLERANCE = 1.05
 TOO_LATE_DAYS = 4
 
 CPUS = 4  # the first components; every product has one
+_LINES = [(line, *LINES[line]) for line in PART_OF.argsort(kind="stable").tolist()]
 
 
 def within_reserve(quote: Quote) -> bool:
@@ -59,46 +59,39 @@ def within_reserve(quote: Quote) -> bool:
 
 def quotes_to_take(view: ScmView) -> list[Quote]:
     """Of a pair, the complete offer unless it is much later than was asked."""
-    pairs, last_day = defaultdict(list), view.rules.days - 1 - TOO_LATE_DAYS
+    today, last_day = view.day, view.rules.days - 1 - TOO_LATE_DAYS
+    taken: dict[tuple[str, int], Quote] = {}
     for quote in view.quotes:
         if quote.quantity and within_reserve(quote):
-            asked = quote.inquiry.due
-            if quote.due <= min(asked + 2 + (asked - view.day) // 3, last_day):
-                pairs[quote.supplier, quote.rfq].append(quote)
-    return [max(pair, key=lambda quote: quote.quantity) for pair in pairs.values()]
+            _, supplier, _, quantity, _, due, rfq, (_, _, _, asked, _) = quote
+            timely = due <= last_day and due <= asked + 2 + (asked - today) // 3
+            if timely and quantity > taken.setdefault((supplier, rfq), quote).quantity:
+                taken[supplier, rfq] = quote
+    return list(taken.values())
 
 
 def order_of(quote: Quote) -> Order:
     return row_of(Order, (0, *quote[2:6], 0, quote.supplier))
 
 
-def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> Iterator[Inquiry]:
-    left = building_days(view)
-    ladder = [rung for rung in LADDER if rung[0] < left - 2][: view.rules.rfq_limit]
-    if len(ladder) < view.rules.rfq_limit and left - FAR_LAST_DAYS >= FAR_LEAD:
-        yield from _far_order(view)
-    shortfall, asked = _shortfall(view, position), np.zeros(len(COMPONENTS))
-    premium, excess = _premium(position), np.maximum(position.going - position.usual, 0)
-    if left < CLOSING_DAYS / 2:  # a CPU that lacks another part is now a dead loss
-        premium[CPUS:] = 2 * position.going[CPUS:]
-    largest = LARGEST_LOT_DAYS * position.daily
-    for rung, (lead, haste) in enumerate(ladder):
-        # A rung covers the days up to halfway to the next.
-        until = (lead + ladder[rung + 1][0]) // 2 if rung + 1 < len(ladder) else lead + 3
-        wanted = shortfall[lead - 1 : until].max(axis=0) - asked
-        units = np.minimum(np.maximum(wanted, 0), largest)
-        asked += units
-        limits = position.going + haste * premium - (1 - haste) * RELUCTANCE * excess
-        cheapest, due = market.cheapest_sources(lead), view.day + lead
-        for part, quantity, limit in zip(COMPONENTS, units.tolist(), limits.tolist(), strict=True):
-            for source in SOURCES[part]:  # the dearer is asked only for its price
-                amount = int(quantity) if source == cheapest[part] else 0
-                yield row_of(Inquiry, (source, part, amount, due, max(int(limit), 1)))
-
-
-def _far_order(view: ScmView) -> Iterator[Inquiry]:
-    for source, part, quantity, limit in _far_terms(view.rules):
-        yield row_of(Inquiry, (source, part, quantity, view.day + FAR_LEAD, limit))
+def inquiries(view: ScmView, position: Position, market: ComponentMarket) -> list[Inquiry]:
+    """Of two sources, the dearer is asked only for its price."""
+    left, rules, asked = building_days(view), view.rules, []
+    leads = [lead for lead, _ in LADDER if lead < left - 2][: rules.rfq_limit]
+    if len(leads) < rules.rfq_limit and left - FAR_LAST_DAYS >= FAR_LEAD:
+        asked = [
+            row_of(Inquiry, (source, part, quantity, view.day + FAR_LEAD, limit))
+            for source, part, quantity, limit in _far_terms(rules)
+        ]
+    shortfall, sold = np.zeros(position.supply.shape), position.sales.cumsum(axis=0)
+    _find_shortfall(position, sold, view.day, left, rules.factory_cycles, shortfall)
+    terms = np.zeros((len(leads), 2, len(LINES)), np.int64)
+    _climb_ladder(position, shortfall, left, market.cheapest_lines(leads), terms)
+    return asked + [
+        row_of(Inquiry, (source, part, quantities[line], view.day + lead, limits[line]))
+        for lead, (quantities, limits) in zip(leads, terms.tolist(), strict=True)
+        for line, source, part in _LINES
+    ]
 
 
 @lru_cache(maxsize=4)
@@ -112,31 +105,83 @@ def _far_terms(rules: Rules) -> list[tuple[str, int, int, int]]:
     ]
 
 
-def _shortfall(view: ScmView, position: Position) -> Floats:
-    """[days after tomorrow, component]"""
-    left, days = building_days(view), np.arange(len(position.supply))
-    unready = max(LADDER[0][0] + 1 - view.day, 0)  # at the start, until the first parts come
-    sold = position.sales.cumsum(axis=0)[np.clip(days + BUFFER_DAYS - unready, 0, len(days) - 1)]
-    bargain = max(1 - position.going[:CPUS].sum() / position.usual[:CPUS].sum(), 0)
-    sold *= 1 + HOARDING * bargain * min(left / (2 * CLOSING_DAYS), 1)
-    sold *= np.interp(left - days, [0, CLOSING_DAYS], [CLOSING_SHARE, 1])[:, None]
+@kernel
+def _climb_ladder(
+    position: Position, shortfall: Floats, left: int, cheapest: Ints, terms: Ints
+) -> None:
+    """`terms[rung]` gets the quantity, and then the reserve price, for each line."""
+    for line, part in enumerate(PART_OF):
+        going, premium, asked = position.going[part], _premium(position, part), 0.0
+        if left < CLOSING_DAYS / 2 and part >= CPUS:  # a CPU that lacks it is now a dead loss
+            premium = 2 * going
+        excess = max(going - position.usual[part], 0)
+        for rung in range(len(terms)):
+            lead, haste = LADDER[rung]
+            # A rung covers the days up to halfway to the next.
+            until = (lead + LADDER[rung + 1][0]) // 2 if rung + 1 < len(terms) else lead + 3
+            wanted = 0.0
+            for day in range(lead - 1, until):
+                wanted = max(wanted, shortfall[day, part] - asked)
+            units = min(wanted, LARGEST_LOT_DAYS * position.daily[part])
+            asked += units
+            terms[rung, 0, line] = int(units) if line == cheapest[rung, part] else 0
+            terms[rung, 1, line] = max(
+                going + haste * premium - (1 - haste) * RELUCTANCE * excess, 1
+            )
+
+
+@kernel
+def _find_shortfall(
+    position: Position, sold: Floats, today: int, left: int, capacity: int, shortfall: Floats
+) -> None:
+    """[days after tomorrow, component], given the planned sales up to each day."""
+    days, (going, usual), room = len(shortfall), (0.0, 0.0), float(capacity * (left - IDLE_DAYS))
+    unready = max(LADDER[0][0] + 1 - today, 0)  # at the start, until the first parts come
+    for cpu in range(CPUS):
+        going, usual = going + position.going[cpu], usual + position.usual[cpu]
+    hoard = 1 + HOARDING * max(1 - going / usual, 0) * min(left / (2 * CLOSING_DAYS), 1)
     # Standing orders come first, and the factory can build only so much before the end.
-    room = view.rules.factory_cycles * (left - IDLE_DAYS)
-    room += np.minimum(spare_products(view), 0) @ CYCLES
-    sold *= np.clip(room * CLOSING_LOAD / np.maximum(sold @ CYCLES, 1), 0, 1)[:, None]
-    need = sold @ PARTS
-    if view.day > 1:
-        covered = np.maximum(position.supply[:, :CPUS], 0) / np.maximum(need[:, :CPUS], 1)
-        covered = np.minimum(covered + AHEAD_OF_CPUS, 1.5)
-        need[:, CPUS:] = (sold * (covered @ PARTS[:, :CPUS].T) @ PARTS)[:, CPUS:]
-    shortfall = need - position.supply
+    for product in range(len(CYCLES)):
+        room += min(position.spare[product], 0) * CYCLES[product]
+    for day in range(days):
+        units, cycles = sold[min(max(day + BUFFER_DAYS - unready, 0), days - 1)], 0.0
+        closing = 1 - min(max((left - day) / CLOSING_DAYS, 0), 1)
+        share = hoard * (1 - (1 - CLOSING_SHARE) * closing)
+        for product in range(len(CYCLES)):
+            cycles += share * units[product] * CYCLES[product]
+        share *= min(max(room * CLOSING_LOAD / max(cycles, 1), 0), 1)
+        _add_shortfall(units, share, position.supply[day], today > 1, shortfall[day])
     # A gap is not filled if what comes after it would then be left over.
-    in_all = shortfall[left - 1] if 0 < left < len(days) else np.inf
-    return np.asarray(np.minimum(shortfall, in_all))
+    for day in range(days if 0 < left < days else 0):
+        for part in range(shortfall.shape[1]):
+            shortfall[day, part] = min(shortfall[day, part], shortfall[left - 1, part])
 
 
-def _premium(position: Position) -> Floats:
+@kernel
+def _add_shortfall(
+    units: Floats, share: float, supply: Floats, matched: bool, need: Floats
+) -> None:
+    """For that share of the products. If `matched`, the other parts are only for the CPUs."""
+    for product in range(len(units)):
+        need[NEEDS[product, 0]] += share * units[product]
+    for product in range(len(units)):
+        cpu = NEEDS[product, 0]
+        covered = (
+            min(max(supply[cpu], 0) / max(need[cpu], 1) + AHEAD_OF_CPUS, 1.5) if matched else 1
+        )
+        for place in range(1, NEEDS.shape[1]):
+            need[NEEDS[product, place]] += share * units[product] * covered
+    for part in range(len(need)):
+        need[part] -= supply[part]
+
+
+@kernel
+def _premium(position: Position, part: int) -> float:
     """Marginal value less price: the margin on a PC that needs it, up to the price."""
-    margins = max(position.margin, LEAST_MARGIN) * (PARTS @ position.going)
-    lost = (position.sales[0] * margins) @ PARTS / np.maximum(position.daily, 1e-9)
-    return np.asarray(np.minimum(lost, position.going))
+    lost = 0.0
+    for product in range(len(NEEDS)):
+        if PARTS[product, part]:
+            for other in NEEDS[product]:
+                lost += position.sales[0, product] * position.going[other]
+    lost *= max(position.margin, LEAST_MARGIN) / max(position.daily[part], 1e-9)
+    return float(min(lost, position.going[part]))

@@ -1,15 +1,11 @@
 """From a plan's first day to a production schedule."""
 
-import math
-
 import numpy as np
 
-from agent.scm.strategies.planning import CYCLES, PARTS, building_days
-from agent.scm.strategies.stocks import Position, spare_products
-from optimizers.kernels.compiled import Floats
-from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.scm.factory import stock_of
-from protocol.scm.rows import Batch
+from agent.scm.strategies.planning import CYCLES, NEEDS, building_days, parts_in_stock
+from agent.scm.strategies.stocks import Position
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from protocol.scm.rows import Batch, row_of
 from protocol.scm.view import ScmView
 
 # Idle cycles build up to this many days' sales, which cost no more to store than their parts.
@@ -21,26 +17,54 @@ LAST_STOCK_DAYS, RUN_DOWN = 10, 4
 def with_stock(view: ScmView, position: Position, planned: Floats) -> Floats:
     """The planned output, and more for stock. A day's parts are kept for new orders."""
     days = min(STOCK_DAYS, max(building_days(view) - LAST_STOCK_DAYS, 0) / RUN_DOWN)
-    extra = np.maximum(position.sales[0] * days - spare_products(view) - planned, 0)
-    idle = max(view.rules.factory_cycles - planned @ CYCLES, 0)
-    extra *= min(1, idle / max(extra @ CYCLES, 1))
-    on_hand = np.array([view.stock[part] for part in COMPONENTS])
-    free = np.maximum(on_hand - planned @ PARTS - position.daily, 0)
-    shares = np.minimum(free / np.maximum(extra @ PARTS, 1e-9), 1)
-    return np.asarray(planned + extra * np.where(PARTS > 0, shares, 1).min(axis=1))
+    extra, parts = np.empty(len(planned)), np.zeros((2, len(position.stock)))
+    _for_stock(position, planned.copy(), float(days), view.rules.factory_cycles, parts, extra)
+    return np.asarray(planned + extra)
 
 
 def batches_of(view: ScmView, planned: Floats) -> list[Batch]:
     """Whole numbers near tomorrow's planned output that the factory can certainly build."""
-    stock, cycles, counts = stock_of(view.stock), view.rules.factory_cycles, stock_of()
-    wanted = dict(zip(PRODUCTS, planned.tolist(), strict=True))
-    by_fraction = sorted(wanted, key=lambda product: -(wanted[product] % 1))
-    whole = [(product, math.floor(amount + 1e-6)) for product, amount in wanted.items()]
-    for product, count in whole + [(p, 1) for p in by_fraction if 0.25 < wanted[p] % 1 < 1 - 1e-6]:
-        item = PRODUCTS[product]
-        count = min(count, cycles // item.cycles, *map(stock.__getitem__, item.components))
+    counts, by_fraction = np.zeros(len(planned), np.int64), (-(planned % 1)).argsort(kind="stable")
+    _round(planned.copy(), by_fraction, parts_in_stock(view), view.rules.factory_cycles, counts)
+    return [row_of(Batch, pair) for pair in enumerate(counts.tolist(), 1) if pair[1] > 0]
+
+
+@kernel
+def _for_stock(
+    position: Position, planned: Floats, days: float, capacity: int, parts: Floats, extra: Floats
+) -> None:
+    used, wanted, idle, cycles = parts[0], parts[1], float(capacity), 0.0
+    for product in range(len(planned)):
+        short = position.sales[0, product] * days - position.spare[product] - planned[product]
+        extra[product] = max(short, 0)
+        idle -= planned[product] * CYCLES[product]
+        cycles += extra[product] * CYCLES[product]
+    for product in range(len(planned)):
+        extra[product] *= min(1, max(idle, 0) / max(cycles, 1))
+        for part in NEEDS[product]:
+            used[part] += planned[product]
+            wanted[part] += extra[product]
+    for product in range(len(planned)):
+        share = 1.0
+        for part in NEEDS[product]:
+            free = max(position.stock[part] - used[part] - position.daily[part], 0)
+            share = min(share, free / max(wanted[part], 1e-9))
+        extra[product] *= share
+
+
+@kernel
+def _round(planned: Floats, by_fraction: Ints, stock: Floats, cycles: int, counts: Ints) -> None:
+    """The whole units first, and then one more for each large fraction."""
+    for turn in range(2 * len(planned)):
+        if turn < len(planned):
+            product, count = turn, int(planned[turn] + 1e-6)
+        else:
+            product = by_fraction[turn - len(planned)]
+            count = int(0.25 < planned[product] % 1 < 1 - 1e-6)
+        count = min(count, cycles // CYCLES[product])
+        for part in NEEDS[product]:
+            count = min(count, int(stock[part]))
         counts[product] += count
-        cycles -= count * item.cycles
-        for part in item.components:
+        cycles -= count * CYCLES[product]
+        for part in NEEDS[product]:
             stock[part] -= count
-    return [Batch(product, count) for product, count in counts.items() if count > 0]

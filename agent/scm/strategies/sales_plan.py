@@ -1,9 +1,12 @@
 """How much Botticelli expects to sell, which is what it buys for."""
 
+from operator import itemgetter
+
 import numpy as np
 
-from agent.scm.strategies.planning import CYCLES, INDEX, building_days
+from agent.scm.strategies.planning import CYCLES, building_days
 from optimizers.kernels.compiled import Floats
+from protocol.scm.requests import indexed
 from protocol.scm.view import ScmView
 
 # The weights of one day in the running means.
@@ -29,16 +32,18 @@ class SalesPlan:
         self._selling = False
 
     def observe(self, view: ScmView, costs: Floats) -> None:
-        won = [(rfq, price) for rfq, price, won in view.outcomes if won]
-        if won:
+        units = revenue = 0
+        cost, unit_costs = 0.0, costs.tolist()
+        for (_, product, quantity, _, _, _), price, _ in filter(itemgetter(2), view.outcomes):
+            units += quantity
+            revenue += quantity * price
+            cost += quantity * unit_costs[product - 1]
+        if units:
             self._selling = True
-            revenue = sum(rfq.quantity * price for rfq, price in won)
-            cost = sum(rfq.quantity * costs[INDEX[rfq.product]] for rfq, _ in won)
             self.margin += MARGIN_RECENCY * (revenue / max(cost, 1) - 1 - self.margin)
         if self._requested and self._selling:
-            share = sum(rfq.quantity for rfq, _ in won) / self._requested
-            self._won += SHARE_RECENCY * (share - self._won)
-        self._requested = sum(rfq.quantity for rfq in view.rfqs)
+            self._won += SHARE_RECENCY * (units / self._requested - self._won)
+        self._requested = int(indexed(view.rfqs).columns[2].sum())
 
     def sales(self, view: ScmView, units: Floats) -> Floats:
         """[days from today, product], within the factory's capacity."""

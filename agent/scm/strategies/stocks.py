@@ -1,14 +1,11 @@
 """Where Botticelli stands on components: what it will have and need, and what one is worth."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from agent.scm.strategies.planning import PARTS, building_days
-from optimizers.kernels.compiled import Floats
-from protocol.scm.catalog import COMPONENTS, PRODUCTS
-from protocol.scm.factory import stock_of
+from agent.scm.strategies.planning import PARTS, building_days, parts_in_stock, products_in_stock
+from optimizers.kernels.compiled import Floats, kernel
 from protocol.scm.view import ScmView
 
 # For storage, interest and unsold stock, between buying a part and being paid for it.
@@ -23,42 +20,57 @@ LEAST_WORTH, CLOSING_DAYS, LEAST_CLOSING_WORTH = 0.9, 45, 0.3
 FADE_FROM, FADE_TO = 20, 8
 
 
-@dataclass(frozen=True)
-class Position:
+class Position(NamedTuple):
     """Arrays are by component, or [days ahead, component]."""
 
     sales: Floats  # [days ahead, product], as planned
+    spare: Floats  # [product], as in `spare_products`
+    stock: Floats
+    daily: Floats  # for today's planned sales
     supply: Floats  # at hand by then, for sales not yet made
     going: Floats  # prices now
     usual: Floats  # prices in the long run
     margin: float  # on a PC, as a share of its cost
 
-    @cached_property
-    def daily(self) -> Floats:
-        return np.asarray(self.sales[0] @ PARTS)
-
 
 def spare_products(view: ScmView) -> Floats:
     """PCs in stock less those on order, which is negative where more must be built."""
-    spare = stock_of(view.stock)
-    for order in view.orders:
-        spare[order.product] -= order.quantity
-    return np.array([spare[product] for product in PRODUCTS], dtype=float)
+    spare = products_in_stock(view).tolist()
+    for _, product, quantity, _, _, _, _ in view.orders:
+        spare[product - 1] -= quantity
+    return np.array(spare)
 
 
-def supply_of(view: ScmView, arrivals: Floats) -> Floats:
-    on_hand = np.array([view.stock[part] for part in COMPONENTS]) + spare_products(view) @ PARTS
-    return np.asarray(on_hand + arrivals.cumsum(axis=0))
+def position_of(
+    view: ScmView, sales: Floats, arrivals: Floats, going: Floats, usual: Floats, margin: float
+) -> Position:
+    spare, stock = spare_products(view), parts_in_stock(view)
+    supply = stock + spare @ PARTS + arrivals.cumsum(axis=0)
+    return Position(sales, spare, stock, sales[0] @ PARTS, supply, going, usual, margin)
 
 
 def product_costs(view: ScmView, position: Position) -> Floats:
     """What selling each product gives up, which the bidder weighs against its price."""
-    left = building_days(view)
-    worth = position.going + PATIENCE * np.maximum(position.usual - position.going, 0)
-    days = min(GLUT_HORIZON, left)
-    surplus = position.supply[days] - position.sales[:days].sum(axis=0) @ PARTS
-    glut = surplus / np.maximum(position.daily, 1) - NORMAL_SURPLUS_DAYS
-    discount = GLUT_DISCOUNT * glut * (1 + GLUT_URGENCY_DAYS / max(left, 5))
-    kept = np.clip(1 - discount, LEAST_WORTH if left > CLOSING_DAYS else LEAST_CLOSING_WORTH, 1)
+    costs = np.zeros(len(PARTS))
+    _add_worths(position, building_days(view), costs)
+    return costs
+
+
+@kernel
+def _add_worths(position: Position, left: int, costs: Floats) -> None:
+    days, least = (
+        min(GLUT_HORIZON, left),
+        LEAST_WORTH if left > CLOSING_DAYS else LEAST_CLOSING_WORTH,
+    )
     fade = min(max((left - FADE_TO) / (FADE_FROM - FADE_TO), 0), 1)
-    return np.asarray(PARTS @ (worth * kept) * (1 + MARKUP) * fade)
+    for part, going in enumerate(position.going):
+        worth = going + PATIENCE * max(position.usual[part] - going, 0)
+        surplus = position.supply[days, part]
+        for product in range(len(PARTS)):
+            for day in range(days * PARTS[product, part]):
+                surplus -= position.sales[day, product]
+        glut = surplus / max(position.daily[part], 1) - NORMAL_SURPLUS_DAYS
+        discount = GLUT_DISCOUNT * glut * (1 + GLUT_URGENCY_DAYS / max(left, 5))
+        worth *= min(max(1 - discount, least), 1) * (1 + MARKUP) * fade
+        for product in range(len(PARTS)):
+            costs[product] += PARTS[product, part] * worth

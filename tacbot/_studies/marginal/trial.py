@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 from numpy.random import Generator
 
-from agent.scm.strategies.planning import BASE
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.bidding_ilp import ilp_bids
 from optimizers.scm.coarse import coarsen
 from optimizers.scm.marginal import marginal_bids
 from optimizers.scm.problem import Bids, Schedule, Segment
+from predictors.scm.columns import BASE
 from protocol.chance import stream
 from tacbot._studies.marginal.settings import MarketCondition, Settings
 from tacbot._studies.scm.bidding import Played, play

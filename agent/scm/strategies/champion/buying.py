@@ -1,14 +1,19 @@
 """Buying components: what waiting would cost, and today's RFQs for whatever is cheaper now."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from msgspec import Struct
+from msgspec.structs import replace
 
 from agent.scm.strategies.champion.periods import HORIZON, SINGLE_DAYS, Periods
 from agent.scm.strategies.procurement import CPUS
-from optimizers.kernels.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.kernels.records import as_record
 from optimizers.scm.season import Traders
+from predictors.scm.columns import PART_OF, SOURCES_OF, Purchases, purchase_columns
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
 from protocol.ranges import Amount, Change, Count, Days, Positive, Share
@@ -57,132 +62,171 @@ class BuyingOptions(Struct, frozen=True):
     probes: Days = 3  # RFQs a day to each line that ask only for the price
 
 
-_BASE = np.array([[float(item.base_price)] for item in COMPONENTS.values()])
-_ROW = {line: row for row, line in enumerate(LINES)}
-_PART = np.array([[*COMPONENTS].index(part) for _, part in LINES])  # by line
-# The two lines of each component. A CPU has one, which is given twice.
-_SOURCES = np.array([np.flatnonzero(part == _PART)[[0, -1]] for part in range(len(COMPONENTS))])
+_BASE = np.array([float(item.base_price) for item in COMPONENTS.values()])
+_GOODS = len(PRODUCTS) + np.arange(len(COMPONENTS))
 _DAYS = np.arange(HORIZON + 2)
+
+
+class _Market(NamedTuple):
+    """What it believes of the suppliers. Prices are shares of the base price."""
+
+    prices: Floats  # [line, lead], today
+    usual: Floats  # [component]
+    daily: Floats  # [component], a whole factory's need
+    leads: Ints  # [component, ready day], at which to order for it
+    rise: float  # what one unit adds to a line's price for one day's work
 
 
 class Buyer:
     def __init__(
         self, rules: Rules, far: bool, holding_back: bool, wary: bool, options: BuyingOptions
     ) -> None:
-        self._options = options
-        self._longest = HORIZON if far else FAR_LEAD
-        self._holding_back, self._wary = holding_back, wary
+        if not holding_back:
+            options = replace(options, held_back=0.0, closing_held_back=0.0, opening_held_back=0.0)
+        self._options, self._record = options, as_record(options)
+        self._longest, self._wary = HORIZON if far else FAR_LEAD, wary
         self._lines = LinePrices(rules.supplier_discount)
         self._lateness = Lateness(rules.supplier_discount)
-        self._usual = np.full(_BASE.shape, options.usual_price)
-        self._daily = np.array([[*USAGE.values()]]).T * rules.factory_cycles / MEAN_CYCLES
-        self._slope = options.crowding * _BASE / self._daily
         safety = np.full((len(COMPONENTS), 1), wary * options.safety_days)
         safety[:CPUS] = wary * options.cpu_safety_days
         spare = np.minimum(options.safety_share * (_DAYS + 1), safety).astype(np.int64)
         self._ready = _DAYS + 1 + spare  # [component, lead]
         longest = [np.searchsorted(ready, _DAYS, side="right") - 1 for ready in self._ready]
-        self._leads = np.maximum(longest, SHORTEST_LEAD)  # [component, ready day]
+        self._market = _Market(
+            self._lines.at(_DAYS),
+            np.full(len(COMPONENTS), float(options.usual_price)),
+            np.array([*USAGE.values()]) * rules.factory_cycles / MEAN_CYCLES,
+            np.maximum(longest, SHORTEST_LEAD),
+            rules.supplier_discount / rules.line_capacity,
+        )
 
     def observe(self, view: ScmView) -> None:
-        options = self._options
+        prices, usual = self._market[:2]
         self._lines.observe(view.day, view.quotes)
-        self._prices = self._lines.at(_DAYS)  # [line, lead]
-        self._cheapest = self._prices[_SOURCES].min(axis=1)  # [component, lead]
-        self._usual += options.usual_recency * (
-            self._cheapest[:, [options.ordinary_lead]] - self._usual
-        )
+        prices[:] = self._lines.at(_DAYS)
+        cheapest = prices[SOURCES_OF, self._options.ordinary_lead].min(axis=1)
+        usual += self._options.usual_recency * (cheapest - usual)
 
     def arrivals(self, today: int, purchases: Sequence[Order], days: int) -> Floats:
         """[component, ready day]: the units that production can count on from that day."""
-        lines = np.array([_ROW[order.supplier, order.product] for order in purchases], np.int64)
-        leads = np.array([order.due for order in purchases], np.int64) - today
-        ahead, delays = np.clip(leads, 0, _DAYS[-1]), np.zeros(len(leads))
-        if self._wary:
-            self._lateness.observe(lines, leads)
-            delays = self._lateness.delays(lines, leads, self._prices[lines, ahead])
-        # An order that is overdue is expected further off the later it is.
-        comes = np.maximum(leads + delays, np.maximum(1.5 - leads / 2, 1)).round().astype(np.int64)
-        ready = np.minimum(np.maximum(self._ready[_PART[lines], ahead], comes + 1), days)
-        units = np.zeros((len(COMPONENTS), days + 1))
-        np.add.at(units, (_PART[lines], ready), np.array([float(o.quantity) for o in purchases]))
-        return units[:, :days]
+        orders, units = purchase_columns(purchases), np.zeros((len(COMPONENTS), days))
+        leads = orders.due - today
+        self._lateness.observe(orders.line, leads)
+        delays = self._lateness.delays(orders.line, leads, self._market.prices) * self._wary
+        _add_arrivals(orders, leads, delays, self._ready, units)
+        return units
 
     def traders(self, periods: Periods) -> Traders:
         """For each component, a seller who asks what it is expected to cost if bought later."""
-        options = self._options
-        leads = self._leads[:, periods.starts]
-        kept = np.exp(-np.maximum(leads - options.ordinary_lead / 2, 0) / options.memory_days)
-        now = np.take_along_axis(self._cheapest, np.minimum(leads, options.ordinary_lead), axis=1)
-        shares = kept * now + (1 - kept) * self._usual - options.far_patience * leads / 100
-        shares -= options.patience * np.minimum((leads - SHORTEST_LEAD) / options.ordinary_lead, 1)
-        flat = np.zeros(shares.shape)
-        least = flat + np.where(periods.starts >= LOTS[0], -np.inf, 0)
-        goods = len(PRODUCTS) + np.arange(len(COMPONENTS))
-        return Traders(goods, shares * _BASE, flat + self._slope, least, flat)
+        sellers = Traders(_GOODS, *np.zeros((4, len(COMPONENTS), len(periods.starts))))
+        _fill_sellers(self._market, self._record, periods, sellers)
+        return sellers
 
     def inquiries(
         self, view: ScmView, periods: Periods, values: Floats, wanted: Floats
     ) -> list[Inquiry]:
         """`values` and `wanted` are the plan's prices and daily purchases, [component, period]."""
-        options = self._options
-        asked, used, filled, limit = [], [0] * len(LINES), set(), view.rules.rfq_limit
-        for line, lead, units, reserve in self._bargains(view, periods, values, wanted):
-            supplier, part = LINES[line]
-            if used[line] < limit and (part, lead) not in filled:
-                used[line] += 1
-                filled.add((part, lead))
-                asked.append(row_of(Inquiry, (supplier, part, units, view.day + lead, reserve)))
-        dues = [view.day + lead for lead in PROBE_LEADS if view.day + lead < view.rules.days]
+        day, options, limit = view.day, self._options, view.rules.rfq_limit
+        gains = np.empty(len(LINES) * len(periods.starts))
+        bargains = np.empty((len(gains), 4), np.int64)
+        plan = periods, values, wanted
+        count = _find_bargains(self._market, self._record, day, plan, bargains, gains)
+        asked, used, filled = [], [0] * len(LINES), set()
+        for line, lead, units, reserve in bargains[
+            (-gains[:count]).argsort(kind="stable")
+        ].tolist():
+            if used[line] < limit and lead <= self._longest:
+                supplier, part = LINES[line]
+                if (part, lead) not in filled:
+                    used[line] += 1
+                    filled.add((part, lead))
+                    asked.append(row_of(Inquiry, (supplier, part, units, day + lead, reserve)))
+        dues = [day + lead for lead in PROBE_LEADS if day + lead < view.rules.days]
         probes = [
-            dues[(options.probes * view.day + n) % len(dues)]
+            dues[(options.probes * day + n) % len(dues)]
             for n in range(min(len(dues), options.probes))
         ]
-        for (supplier, part), count in zip(LINES, used, strict=True):
-            asked += [
-                row_of(Inquiry, (supplier, part, 0, due, 0)) for due in probes[: limit - count]
-            ]
-        return asked
+        return asked + [
+            row_of(Inquiry, (supplier, part, 0, due, 0))
+            for (supplier, part), count in zip(LINES, used, strict=True)
+            for due in probes[: limit - count]
+        ]
 
-    def _held_back(self, today: int, leads: Ints, days_left: Ints) -> Floats:
-        options = self._options
-        closing = options.closing_held_back * np.maximum(1 - days_left / options.closing_days, 0)
-        opening = options.opening_held_back * max(1 - today / options.opening_days, 0)
-        ramp = options.held_back_from, max(options.held_back_by, options.held_back_from + 1)
-        return np.asarray(np.interp(leads, ramp, (0, 1)) * (options.held_back + closing + opening))
 
-    def _bargains(
-        self, view: ScmView, periods: Periods, values: Floats, wanted: Floats
-    ) -> Iterator[tuple[int, int, int, int]]:
-        """The line, lead, quantity and reserve price of each RFQ worth sending, the best first."""
-        options = self._options
-        firsts = np.flatnonzero(
-            (periods.starts[:, None] == LOTS).any(axis=1) | (periods.starts > SINGLE_DAYS)
-        )
-        if not len(firsts):
-            return
-        # Arrays are [line, lot] from here on.
-        starts, lengths = periods.starts[firsts], np.add.reduceat(periods.lengths, firsts)
-        leads, base = self._leads[:, starts][_PART], _BASE[_PART]
-        need = np.add.reduceat(wanted * periods.lengths, firsts, axis=1)[_PART]
-        if self._holding_back:
-            share = self._held_back(view.day, leads, periods.days - starts)
-            need -= share * self._daily[_PART] * lengths
-        value = np.add.reduceat(values * periods.lengths, firsts, axis=1)[_PART] / lengths
-        price = np.take_along_axis(self._prices, leads, axis=1) * base
-        rise = base * view.rules.supplier_discount / (view.rules.line_capacity * (leads - 1))
-        # It asks for the units that are cheaper now than the plan expects to pay for them later.
-        slope = self._slope[_PART] / lengths + options.own_effect * rise
-        units = np.floor(np.minimum((value - price) / slope, need))
-        gains = (
-            units * (value - price - slope * units / 2) * (1 + (options.urgent_lead / leads) ** 2)
-        )
-        paid = price + rise * units
-        reserves = np.maximum(
-            paid + options.reserve_share * (value - paid) + options.reserve_slack * base, 1
-        )
-        lines, lots = np.nonzero((units > 0) & (leads <= self._longest))
-        best = np.argsort(-gains[lines, lots], kind="stable")
-        cells = lines[best], lots[best]
-        columns = cells[0], leads[cells], units[cells], reserves[cells]
-        yield from zip(*(column.astype(np.int64).tolist() for column in columns), strict=True)
+@kernel
+def _add_arrivals(
+    orders: Purchases, leads: Ints, delays: Floats, ready: Ints, units: Floats
+) -> None:
+    for i in range(len(leads)):
+        part, lead = PART_OF[orders.line[i]], leads[i]
+        # An order that is overdue is expected further off the later it is.
+        comes = round(max(lead + delays[i], 1.5 - lead / 2, 1))
+        day = max(ready[part, min(max(lead, 0), ready.shape[1] - 1)], comes + 1)
+        if day < units.shape[1]:
+            units[part, day] += orders.quantity[i]
+
+
+@kernel
+def _fill_sellers(
+    market: _Market, options: BuyingOptions, periods: Periods, sellers: Traders
+) -> None:
+    ordinary = options.ordinary_lead
+    for part in range(len(_BASE)):
+        first, second = market.prices[SOURCES_OF[part, 0]], market.prices[SOURCES_OF[part, 1]]
+        for period, start in enumerate(periods.starts):
+            lead = market.leads[part, start]
+            kept = math.exp(-max(lead - ordinary / 2, 0) / options.memory_days)
+            now = min(first[min(lead, ordinary)], second[min(lead, ordinary)])
+            share = kept * now + (1 - kept) * market.usual[part] - options.far_patience * lead / 100
+            share -= options.patience * min((lead - SHORTEST_LEAD) / ordinary, 1)
+            sellers.top[part, period] = share * _BASE[part]
+            sellers.slope[part, period] = options.crowding * _BASE[part] / market.daily[part]
+            sellers.least[part, period] = -np.inf if start >= LOTS[0] else 0.0
+
+
+@kernel
+def _held_back(options: BuyingOptions, today: int, lead: int, days_left: int) -> float:
+    closing = options.closing_held_back * max(1 - days_left / options.closing_days, 0)
+    opening = options.opening_held_back * max(1 - today / options.opening_days, 0)
+    ramp = (lead - options.held_back_from) / max(options.held_back_by - options.held_back_from, 1)
+    return min(max(ramp, 0), 1) * (options.held_back + closing + opening)
+
+
+@kernel
+def _find_bargains(
+    market: _Market,
+    options: BuyingOptions,
+    today: int,
+    plan: tuple[Periods, Floats, Floats],
+    bargains: Ints,
+    gains: Floats,
+) -> int:
+    """The line, lead, quantity and reserve price of each RFQ worth sending. Returns how many."""
+    (periods, values, wanted), count = plan, 0
+    for line in range(len(PART_OF)):
+        part, length, need, value = PART_OF[line], 0.0, 0.0, 0.0
+        base, daily = _BASE[part], market.daily[part]
+        for period in range(len(periods.starts) - 1, -1, -1):
+            start, days = periods.starts[period], periods.lengths[period]
+            length, need = length + days, need + days * wanted[part, period]
+            value += days * values[part, period]
+            if start <= SINGLE_DAYS and start not in LOTS:
+                continue
+            lead, value = market.leads[part, start], value / length
+            need -= _held_back(options, today, lead, len(periods.of_day) - start) * daily * length
+            price, rise = market.prices[line, lead] * base, base * market.rise / (lead - 1)
+            # It asks for the units that are cheaper now than the plan expects to pay for them later.
+            slope = options.crowding * base / daily / length + options.own_effect * rise
+            units = np.floor(min((value - price) / slope, need))
+            if units > 0:
+                urgency = 1 + (options.urgent_lead / lead) ** 2
+                gains[count] = units * (value - price - slope * units / 2) * urgency
+                paid = price + rise * units
+                reserve = (
+                    paid + options.reserve_share * (value - paid) + options.reserve_slack * base
+                )
+                for field, number in enumerate((line, lead, int(units), int(max(reserve, 1)))):
+                    bargains[count, field] = number
+                count += 1
+            length = need = value = 0.0
+    return count

@@ -1,15 +1,19 @@
 """What customers will pay over the rest of the game, as buyers in the season's market."""
 
+import math
 from typing import Annotated
 
 import numpy as np
 from msgspec import Meta, Struct
 
 from agent.scm.strategies.champion.periods import Periods
-from agent.scm.strategies.planning import BASE, building_days
-from optimizers.kernels.compiled import Floats, Ints
+from agent.scm.strategies.planning import building_days
+from optimizers.kernels.compiled import Floats, Ints, kernel
+from optimizers.kernels.records import as_record
 from optimizers.scm.season import Traders
+from predictors.scm.columns import BASE
 from predictors.scm.demand import DemandFilter
+from predictors.scm.odds import Odds, best_bid
 from predictors.scm.rival_bids import Requests, RivalBids
 from protocol.ranges import Amount, Change, Count, Days, Positive, Share
 from protocol.scm.catalog import MEAN_CYCLES, PRODUCTS, SEGMENTS
@@ -56,6 +60,7 @@ class SellingOptions(Struct, frozen=True):
 _COSTS = np.array([-0.7, -0.35, -0.2, -0.12, -0.07, -0.035, 0, 0.035, 0.08, 0.16, 0.35])
 # A typical request stands for reserve prices in a band this wide.
 _RESERVE_BAND = 0.1
+_GOODS = np.tile(np.arange(len(PRODUCTS)), len(SHARES))
 
 
 class Customers:
@@ -67,7 +72,7 @@ class Customers:
         stocking: bool,
         options: SellingOptions,
     ) -> None:
-        self._options = options
+        self._options, self._record = options, as_record(options)
         self._demand, self._foresight = DemandFilter(rules, rng), foresight
         output = rules.factory_cycles / MEAN_CYCLES
         self._buffer = stocking * options.buffer * output / len(PRODUCTS)
@@ -99,81 +104,136 @@ class Customers:
 
     def traders(self, view: ScmView, periods: Periods) -> Traders:
         """For each product, one trader for the standing orders and one for each piece of curve."""
-        options = self._options
-        units = self._units(view, periods.days)
-        rows = np.array([(one.product, one.quantity, one.due) for one in view.orders], np.int64)
-        orders = _on_ready_days(view, rows.reshape(-1, 3).T, periods.days)
+        options, days, left = self._options, periods.days, building_days(view)
+        units = np.empty((days, len(PRODUCTS)))
+        _extend(self._forecast, view.day - self._forecast_day, self._usual_units, units)
+        # [(standing orders, RFQs), ready day, product]
+        orders, requested = wanted = np.zeros((2, days, len(PRODUCTS)))
+        for _, product, quantity, _, due, _, _ in view.orders:
+            orders[min(max(due - view.day - 1, 0), days - 1), product - 1] += quantity
         ramp = min(
-            view.day / options.buffer_rise,
-            (building_days(view) - options.buffer_end) / options.buffer_fall,
+            view.day / options.buffer_rise, (left - options.buffer_end) / options.buffer_fall
         )
-        orders[:, min(options.buffer_day, periods.days - 1)] += self._buffer * min(max(ramp, 0), 1)
-        revenues = self._revenues.T[..., None] + np.zeros(len(periods.starts))
+        orders[min(options.buffer_day, days - 1)] += self._buffer * min(max(ramp, 0), 1)
+        coming = units[: max(left - options.spare_days, 1)]
+        _add_due(view.day, indexed(view.rfqs).columns, coming, view.rules.rfq_lead, requested)
+        outlook = np.zeros((2, len(periods.starts)))
+        outlook[0] = 1
         if self._foresight:
-            revenues = self._later(view, periods, revenues, units)
-        revenues = revenues * BASE[:, None]  # [share, product, period]
-        due = periods.sums(_by_due_day(view, units, options.spare_days)) / periods.lengths
-        most = np.diff(self._shares)[:, None, None] * due
-        slope = -np.diff(revenues, axis=0) / np.maximum(most, 1e-6)
-        flat = np.zeros(due.shape)
-        return Traders(
-            np.tile(np.arange(len(PRODUCTS)), len(SHARES)),
-            np.vstack((flat + options.order_worth * BASE[:, None], *revenues[:-1])),
-            np.vstack((flat, *slope)),
-            np.zeros((len(SHARES) * len(PRODUCTS), len(periods.starts))),
-            np.vstack((periods.sums(orders) / periods.lengths, *most)),
-        )
+            totals, usual = units.sum(axis=1) + 1, self._usual_units.sum() + 1
+            clock = view.day, view.rules.days, sum(view.rules.rfq_lead) / 2
+            _look_ahead(self._record, periods, clock, totals / usual, outlook)
+        buyers = Traders(_GOODS, *np.zeros((4, len(_GOODS), len(periods.starts))))
+        curves = self._shares, self._revenues, self._usual
+        _fill_buyers(periods, wanted, curves, outlook, float(options.order_worth), buyers)
+        return buyers
 
     def _marginal_revenues(self, rivals: RivalBids) -> Floats:
         """[product, share]: the cost of a PC at which the best bids would win that share."""
-        reserve = self._typical.reserve
-        costs = rivals.going[self._typical.product] + _COSTS[:, None]
-        chances = rivals.odds(self._typical).best_bids(costs, reserve)[1]
-        chances *= np.clip((reserve - costs) / _RESERVE_BAND + 0.5, 0, 1)
-        won = chances.reshape(len(_COSTS), len(PRODUCTS), -1).mean(axis=2)
         shares = np.maximum(self._shares, self._shares[1] / 8)  # no cost wins nothing at all
-        above = [np.interp(-shares, -column, _COSTS) for column in won.T]
-        return np.asarray(rivals.going[:, None] + above)
-
-    def _units(self, view: ScmView, days: int) -> Floats:
-        """Requested [product, days from today]. Past the forecast they drift back to the usual."""
-        ahead = np.arange(days) + view.day - self._forecast_day
-        near = self._forecast[np.minimum(ahead, FORECAST_DAYS - 1)].T
-        kept = np.exp(-np.maximum(ahead - FORECAST_DAYS, 0) / FORECAST_DAYS)
-        return np.asarray(kept * near + (1 - kept) * self._usual_units[:, None])
-
-    def _later(self, view: ScmView, periods: Periods, now: Floats, units: Floats) -> Floats:
-        """Today's marginal revenues as they are expected to be in each period."""
-        options = self._options
-        # The days until the RFQs that are due in each period are bid on.
-        wait = np.maximum(periods.middles - sum(view.rules.rfq_lead) / 2, 0)
-        kept = np.exp(-wait / min(options.memory_days, options.opening_memory_days + view.day))
-        total, usual = units.sum(axis=0) + 1, self._usual_units.sum() + 1
-        growth = np.log2(total[wait.astype(int)] / usual) - kept * np.log2(total[0] / usual)
-        left = view.rules.days - view.day
-        closing = np.maximum(1 - (left - wait) / options.sell_off_days, 0)
-        closing -= kept * max(1 - left / options.sell_off_days, 0)
-        later = kept * now + (1 - kept) * self._usual[:, None, None]
-        return np.asarray(later + options.demand_effect * growth - options.sell_off * closing)
+        revenues, won = np.empty_like(self._revenues), np.empty(len(_COSTS))
+        _try_costs(self._typical, rivals.odds(self._typical), rivals.going, shares, won, revenues)
+        return revenues
 
 
-def _by_due_day(view: ScmView, units: Floats, spare_days: int) -> Floats:
-    """[product, ready day], of today's RFQs and those to come. None is due after the end."""
-    (shortest, longest), days = view.rules.rfq_lead, units.shape[1]
-    due = np.zeros((len(PRODUCTS), days + longest))
-    last = min(days, max(building_days(view) - spare_days, 1))
-    each = units[:, 1:last] / (longest - shortest + 1)
-    for lead in range(shortest, longest + 1):
-        due[:, lead : last + lead - 1] += each
-    due[:, days - 1] += due[:, days:].sum(axis=1)
-    return due[:, :days] + _on_ready_days(view, indexed(view.rfqs).columns[1:4], days)
+@kernel
+def _try_costs(
+    typical: Requests, odds: Odds, going: Floats, shares: Floats, won: Floats, revenues: Floats
+) -> None:
+    """It goes down from the dearest cost, and only as far as the largest share."""
+    each = len(typical.reserve) // len(going)
+    for product in range(len(going)):
+        found = 0
+        for step in range(len(_COSTS) - 1, -1, -1):
+            cost, won[step] = going[product] + _COSTS[step], 0.0
+            for i in range(product * each, (product + 1) * each):
+                admitted = min((typical.reserve[i] - cost) / _RESERVE_BAND + 0.5, 1)
+                if admitted > 0:
+                    won[step] += admitted * best_bid(odds, i, cost, typical.reserve[i])[1] / each
+            while found < len(shares) and (won[step] > shares[found] or step == 0):
+                revenues[product, found] = cost
+                if step + 1 < len(_COSTS) and won[step] > shares[found]:
+                    over = (won[step] - shares[found]) / (won[step] - won[step + 1])
+                    revenues[product, found] += over * (_COSTS[step + 1] - _COSTS[step])
+                found += 1
+            if found == len(shares):
+                break
 
 
-def _on_ready_days(view: ScmView, columns: Ints, days: int) -> Floats:
-    """The units [product, ready day] of those products, quantities and due days."""
-    products, quantities, dues = columns
-    cells = (products - 1) * days + np.minimum(np.maximum(dues - view.day - 1, 0), days - 1)
-    return np.bincount(cells, quantities, len(PRODUCTS) * days).astype(float).reshape(-1, days)
+@kernel
+def _extend(forecast: Floats, age: int, usual: Floats, units: Floats) -> None:
+    """Requested [days from today, product]. Past the forecast they drift back to the usual."""
+    for day in range(len(units)):
+        near = forecast[min(day + age, FORECAST_DAYS - 1)]
+        kept = math.exp(-max(day + age - FORECAST_DAYS, 0) / FORECAST_DAYS)
+        for product in range(len(usual)):
+            units[day, product] = kept * near[product] + (1 - kept) * usual[product]
+
+
+@kernel
+def _add_due(today: int, rfqs: Ints, units: Floats, leads: tuple[int, int], due: Floats) -> None:
+    """[ready day, product], of today's RFQs and those to come. None is due after the end."""
+    last, share = len(due) - 1, 1 / (leads[1] - leads[0] + 1)
+    for i in range(rfqs.shape[1]):
+        due[min(max(rfqs[3, i] - today - 1, 0), last), rfqs[1, i] - 1] += rfqs[2, i]
+    for lead in range(leads[0], leads[1] + 1):
+        for day in range(1, len(units)):
+            for product in range(due.shape[1]):
+                due[min(day + lead - 1, last), product] += share * units[day, product]
+
+
+@kernel
+def _look_ahead(
+    options: SellingOptions,
+    periods: Periods,
+    clock: tuple[int, int, float],
+    demand: Floats,
+    outlook: Floats,
+) -> None:
+    """For each period, the weight of today's prices against the usual ones, and what to add.
+
+    `demand` is each day's as a share of the usual.
+    """
+    today, end, lead = clock
+    memory = min(options.memory_days, options.opening_memory_days + today)
+    for period, middle in enumerate(periods.middles):
+        wait = max(middle - lead, 0)  # until the RFQs that are due in it are bid on
+        kept = math.exp(-wait / memory)
+        growth = math.log2(demand[int(wait)]) - kept * math.log2(demand[0])
+        closing = max(1 - (end - today - wait) / options.sell_off_days, 0)
+        closing -= kept * max(1 - (end - today) / options.sell_off_days, 0)
+        outlook[0, period] = kept
+        outlook[1, period] = options.demand_effect * growth - options.sell_off * closing
+
+
+@kernel
+def _fill_buyers(
+    periods: Periods,
+    wanted: Floats,
+    curves: tuple[Floats, Floats, Floats],
+    outlook: Floats,
+    order_worth: float,
+    buyers: Traders,
+) -> None:
+    shares, revenues, usual = curves
+    for product in range(len(BASE)):
+        for period, start in enumerate(periods.starts):
+            length, ordered, due = periods.lengths[period], 0.0, 0.0
+            for day in range(start, start + int(length)):
+                ordered, due = ordered + wanted[0, day, product], due + wanted[1, day, product]
+            buyers.top[product, period] = order_worth * BASE[product]
+            buyers.most[product, period] = ordered / length
+            kept, added = outlook[0, period], outlook[1, period]
+            for piece in range(len(shares) - 1):
+                top = kept * revenues[product, piece] + (1 - kept) * usual[piece]
+                end = kept * revenues[product, piece + 1] + (1 - kept) * usual[piece + 1]
+                row, most = (piece + 1) * len(BASE) + product, shares[piece + 1] - shares[piece]
+                most *= due / length
+                buyers.top[row, period], buyers.most[row, period] = (
+                    (top + added) * BASE[product],
+                    most,
+                )
+                buyers.slope[row, period] = (top - end) * BASE[product] / max(most, 1e-6)
 
 
 def _typical_requests(rules: Rules) -> Requests:

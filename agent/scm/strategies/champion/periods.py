@@ -3,12 +3,13 @@
 Days here are ready days, as in `Draft`: 0 is tomorrow's shipping, and 1 what is built tomorrow.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from agent.scm.strategies.planning import building_days
-from optimizers.kernels.compiled import Floats, Ints
+from optimizers.kernels.compiled import Floats, Ints, kernel
 from protocol.scm.view import ScmView
 
 SINGLE_DAYS, PERIOD_DAYS = 12, 8
@@ -17,36 +18,38 @@ HORIZON = 220
 
 
 class Periods(NamedTuple):
+    """All seats share these arrays, so none may change them."""
+
     starts: Ints
     lengths: Floats
+    middles: Floats
+    of_day: Ints
 
     @property
     def days(self) -> int:
-        return int(self.starts[-1] + self.lengths[-1])
-
-    @property
-    def middles(self) -> Floats:
-        return np.asarray(self.starts + (self.lengths - 1) / 2)
-
-    def of(self, days: Ints) -> Ints:
-        return np.maximum(np.searchsorted(self.starts, days, side="right") - 1, 0)
-
-    def sums(self, daily: Floats) -> Floats:
-        """From [good, day] to [good, period]."""
-        return np.add.reduceat(daily[:, : self.days], self.starts, axis=1)
-
-    def usable(self, arrivals: Floats) -> Floats:
-        """As `sums`, but what comes during a period serves only the rest of it, and the next."""
-        days = np.arange(self.days)
-        period = self.of(days)
-        late = self.sums(arrivals * (days - self.starts[period]) / self.lengths[period])
-        usable = self.sums(arrivals)
-        usable[:, :-1] -= late[:, :-1]
-        usable[:, 1:] += late[:, :-1]
-        return usable
+        return len(self.of_day)
 
 
 def periods_of(view: ScmView) -> Periods:
-    days = np.arange(min(building_days(view), HORIZON) + 1)
-    starts = days[(days <= SINGLE_DAYS) | ((view.day + days) % PERIOD_DAYS == 0)]
-    return Periods(starts, np.diff(starts, append=len(days)).astype(float))
+    return _periods(view.day % PERIOD_DAYS, min(building_days(view), HORIZON) + 1)
+
+
+@lru_cache(HORIZON + 1)
+def _periods(phase: int, count: int) -> Periods:
+    days = np.arange(count)
+    begins = (days <= SINGLE_DAYS) | ((phase + days) % PERIOD_DAYS == 0)
+    starts = days[begins]
+    lengths = np.diff(starts, append=count).astype(float)
+    return Periods(starts, lengths, starts + (lengths - 1) / 2, begins.cumsum() - 1)
+
+
+@kernel
+def add_usable(periods: Periods, arrivals: Floats, usable: Floats) -> None:
+    """From [good, day] to [good, period]. What comes in one serves the rest of it, and the next."""
+    for day in range(len(periods.of_day)):
+        period = periods.of_day[day]
+        late = (day - periods.starts[period]) / periods.lengths[period]
+        following = min(period + 1, len(periods.starts) - 1)
+        for good in range(len(arrivals)):
+            usable[good, period] += (1 - late) * arrivals[good, day]
+            usable[good, following] += late * arrivals[good, day]

@@ -10,11 +10,11 @@ from agent.scm.strategies.champion.buying import Buyer, BuyingOptions
 from agent.scm.strategies.champion.customers import Customers, SellingOptions
 from agent.scm.strategies.champion.periods import periods_of
 from agent.scm.strategies.champion.valuation import PlanOptions, SeasonPlanner
-from agent.scm.strategies.planning import BASE
 from agent.scm.strategies.procurement import order_of, quotes_to_take
 from agent.scm.strategies.production import batches_of
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.stop_loss import StopLoss
+from predictors.scm.columns import BASE
 from predictors.scm.rival_bids import RivalBids
 from protocol.scm.view import ScmDecision, ScmView
 
@@ -54,7 +54,7 @@ class Champion:
         draft = factory_floor.after_orders(view, arrivals, self.wary, self.factory)
         if self.stocking:
             factory_floor.build_for_stock(view, draft, plan.sales, self.factory)
-        values = plan.product_values[:, periods.of(np.arange(periods.days))]
+        values = plan.product_values.take(periods.of_day, axis=1)
         inquiries = self._buyer.inquiries(view, periods, plan.part_values, plan.purchases)
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(

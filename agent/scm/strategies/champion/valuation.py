@@ -1,11 +1,12 @@
 """States the rest of the game as the season's market, and reads each good's value from it."""
 
+from operator import itemgetter
 from typing import Annotated, NamedTuple
 
 import numpy as np
 from msgspec import Meta, Struct
 
-from agent.scm.strategies.champion.periods import Periods
+from agent.scm.strategies.champion.periods import Periods, add_usable
 from agent.scm.strategies.planning import CYCLES, PARTS
 from optimizers.kernels.compiled import Floats
 from optimizers.scm.season import Assembly, Season, Traders, plan_season
@@ -25,6 +26,7 @@ class PlanOptions(Struct, frozen=True):
 
 _GOODS = (*PRODUCTS, *COMPONENTS)
 _BASE_PRICES = np.array([[BASE_PRICES[good]] for good in _GOODS])
+_stocks = itemgetter(*_GOODS)
 
 
 class Valuation(NamedTuple):
@@ -47,28 +49,24 @@ class SeasonPlanner:
         # The market stores for free, so its prices include the cost of storing until the end.
         holding = _holding(view, self._options)
         from_start = holding * (periods.days - periods.starts)
-        from_middle = holding * (periods.days - periods.middles)
-        buyers = buyers._replace(top=buyers.top + from_middle[buyers.good])
-        sellers = sellers._replace(top=sellers.top + from_start[sellers.good])
-        traders = Traders._make(np.concatenate(pair) for pair in zip(buyers, sellers, strict=True))
-        supply = np.zeros((len(_GOODS), len(periods.starts)))
-        supply[products:] = periods.usable(arrivals)
-        supply[:, 0] += [view.stock[good] for good in _GOODS]
+        traders = Traders._make(map(np.concatenate, zip(buyers, sellers, strict=True)))
+        traders.top[:-parts] += holding[buyers.good] * (periods.days - periods.middles)
+        traders.top[-parts:] += from_start[products:]
+        supply = np.zeros(from_start.shape)
+        supply[:, 0] = _stocks(view.stock)
+        add_usable(periods, arrivals, supply[products:])
         season = self._solve(view, periods, supply, traders)
         values = season.prices[:-1] - from_start
         soon = periods.lengths * (periods.starts <= self._options.sales_days)
-        sales = np.zeros(products)
-        np.add.at(sales, buyers.good, season.trades[:-parts] @ soon / soon.sum())
+        sales = np.bincount(buyers.good, season.trades[:-parts] @ soon) / soon.sum()
         return Valuation(values[:products], values[products:], -season.trades[-parts:], sales)
 
     def _solve(self, view: ScmView, periods: Periods, supply: Floats, traders: Traders) -> Season:
         start, steps = None, self._options.first_steps
         if self._last is not None:
             day, old, season = self._last
-            start, steps = (
-                season.moved(old.of(periods.starts + view.day - day)),
-                self._options.steps,
-            )
+            then = old.of_day.take(periods.starts + (view.day - day), mode="clip")
+            start, steps = season.moved(then), self._options.steps
         assembly = Assembly(PARTS, CYCLES, view.rules.factory_cycles)
         season = plan_season(assembly, periods.lengths, supply, traders, steps, start)
         self._last = view.day, periods, season
