@@ -22,6 +22,7 @@ class Engine(ABC, Generic[View, Event]):
     def __init__(self, seats: int) -> None:
         self.seats = seats
         self.on_complaint: Callable[[Complaint], None] | None = None
+        self.reporting = True  # if nobody reads the events, those that are dear can be left out
         self._unreported: list[Event] = []
 
     @property
@@ -125,5 +126,6 @@ class Match(Generic[View, Event]):
             yield self.engine.take_events()
 
     def finish(self, strategies: Sequence[Strategy[View, object]]) -> None:
+        self.engine.reporting = False
         for _ in self.play(strategies):
             pass

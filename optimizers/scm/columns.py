@@ -88,7 +88,7 @@ def _fill_jobs(given: Floats, costs: Floats, late_days: int, horizon: int, jobs:
         quantity, price, penalty, probability = given[1, i], given[3, i], given[4, i], given[5, i]
         jobs.product[i], jobs.due[i], jobs.earliest[i] = product, due, earliest
         jobs.units[i], jobs.penalty[i] = quantity * probability, penalty * probability
-        jobs.last[i], jobs.margin[i] = min(due + late_days, horizon), price - costs[product]
+        jobs.last[i], jobs.margin[i] = min(due + late_days, horizon), price - _cost(costs, product)
         jobs.firm[i] = probability >= 1 and earliest <= 0
 
 
@@ -96,7 +96,7 @@ def _fill_jobs(given: Floats, costs: Floats, late_days: int, horizon: int, jobs:
 def _fill_curves(given: Floats, costs: Floats, horizon: int, curves: Curves) -> None:
     for i in range(given.shape[1]):
         product, demand, day = int(given[0, i]), given[1, i], int(min(given[2, i], horizon))
-        sure, never, cost = given[3, i], max(given[4, i], given[3, i]), costs[product]
+        sure, never, cost = given[3, i], max(given[4, i], given[3, i]), _cost(costs, product)
         reserve = min(given[5, i], never)
         live = demand > 0 and day >= max(given[7, i], 0) and reserve > cost
         slope, least, most = 0.0, demand, demand
@@ -107,6 +107,14 @@ def _fill_curves(given: Floats, costs: Floats, horizon: int, curves: Curves) -> 
         curves.product[i], curves.day[i], curves.demand[i] = product, max(day, 0), demand
         curves.never[i], curves.slope[i], curves.reserve[i] = never, slope, reserve
         curves.cost[i], curves.least[i], curves.most[i] = cost, least, most if live else 0.0
+
+
+@kernel
+def _cost(costs: Floats, product: int) -> float:
+    """Kernels check no index, so every product passes through here first."""
+    if not 0 <= product < len(costs):
+        raise IndexError("there is no such product")
+    return float(costs[product])
 
 
 @kernel

@@ -27,22 +27,26 @@ def guiding_plans(
     np.subtract.at(market.supply, (orders.product[ships], deadlines[ships]), orders.units[ships])
     sales, steps = np.zeros(len(live)), FIRST_STEPS
     while True:
-        _trade(market, curves, steps, sales)
+        _trade(market, curves, steps, sales, np.empty((len(live), 3)))
         yield market.plan.copy(), _bound(market, curves)
         steps *= 2
 
 
 @kernel
-def _trade(market: FactoryMarket, curves: Curves, steps: int, sales: Floats) -> None:
-    pace = market.pace / 2
+def _trade(market: FactoryMarket, curves: Curves, steps: int, sales: Floats, terms: Floats) -> None:
+    """`terms` gets what does not change from step to step."""
+    pace, prices, excess = market.pace / 2, market.prices, market.excess
+    for i in range(len(sales)):
+        terms[i, 0] = pace * (curves.reserve[i] - curves.cost[i])
+        terms[i, 1] = pace * (curves.never[i] - curves.cost[i])
+        terms[i, 2] = 1 / (1 + 2 * pace * curves.slope[i])
     for _ in range(steps):
         for i in range(len(sales)):
-            product, day = curves.product[i], curves.day[i]
-            pulled = sales[i] - pace * (curves.cost[i] + market.prices[product, day])
-            flat = min(pulled + pace * curves.reserve[i], curves.least[i])
-            sloped = (pulled + pace * curves.never[i]) / (1 + 2 * pace * curves.slope[i])
-            units = min(max(flat, sloped, 0.0), curves.most[i])
-            market.excess[product, day] += 2 * units - sales[i]
+            cell = np.uintp(curves.product[i]), np.uintp(curves.day[i])  # unsigned is quicker
+            pulled = sales[i] - pace * prices[cell]
+            flat = min(pulled + terms[i, 0], curves.least[i])
+            units = min(max(flat, (pulled + terms[i, 1]) * terms[i, 2], 0.0), curves.most[i])
+            excess[cell] += 2 * units - sales[i]
             sales[i] = units
         respond(market)
 

@@ -94,23 +94,26 @@ def worth(market: FactoryMarket) -> float:
 @kernel
 def _move_production(market: FactoryMarket) -> None:
     needs, cycles, prices, plan = market.needs, market.cycles, market.prices, market.plan
-    pace, excess, row = market.pace, market.excess, market.scratch[0]
-    products, days = plan.shape
+    excess, row, (products, days) = market.excess, market.scratch[0], plan.shape
+    rents, busy = prices[len(prices) - 1], excess[len(prices) - 1]
     for product in range(products):
-        parts = 0
-        for day in range(1, days):
-            row[day] = prices[product, day] - cycles[product] * prices[-1, day]
+        parts, cycle, price, built = 0, cycles[product], prices[product], plan[product]
+        for day in range(days):
+            row[day] = price[day] - cycle * rents[day]
         while needs[product, parts] >= 0:
-            for day in range(1, days):
-                row[day] -= prices[products + needs[product, parts], day]
+            price = prices[products + needs[product, parts]]
+            for day in range(days):
+                row[day] -= price[day]
             parts += 1
-        step = pace / (1 + cycles[product] + parts)
-        for day in range(1, days):
-            units = max(plan[product, day] + step * row[day], 0.0)
-            row[day] = 2 * units - plan[product, day]
-            plan[product, day] = units
-            excess[product, day] -= row[day]
-            excess[-1, day] += cycles[product] * row[day]
+        step, over, first = market.pace / (1 + cycle + parts), excess[product], built[0]
+        for day in range(days):
+            units = max(built[day] + step * row[day], 0.0)
+            row[day], built[day] = 2 * units - built[day], units
+        row[0], built[0] = 0.0, first  # nothing is ready on day 0 but the stock
+        for day in range(days):
+            over[day] -= row[day]
+            busy[day] += cycle * row[day]
         for part in range(parts):
-            for day in range(1, days):
-                excess[products + needs[product, part], day] += row[day]
+            over = excess[products + needs[product, part]]
+            for day in range(days):
+                over[day] += row[day]

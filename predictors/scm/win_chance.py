@@ -71,6 +71,8 @@ def _note_outcomes(
     """`surprises[lead]` gets a count, and the sum of what was won less what was expected."""
     for i in range(len(outcomes.won)):
         product, price, won = outcomes.rfqs[1, i] - 1, outcomes.price[i], outcomes.won[i]
+        if not 0 <= product < len(BASE):
+            continue
         lead = min(max(outcomes.rfqs[3, i] - day, 0), LONGEST_LEAD)
         sure, never = curves[0, product], curves[1, product]
         chance = (never + shifts[lead] * BASE[product] - price) / (never - sure)

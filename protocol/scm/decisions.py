@@ -6,13 +6,17 @@ The original server drops a bad item in silence. This holds such items back, and
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import itemgetter, le
 from typing import Any, TypeVar
 
 from protocol.journal import first_notices, notes_that_fit, plain_notes
 from protocol.scm import events
+from protocol.scm.catalog import LINES
+from protocol.scm.checked import Checked, Inquiries, Offers
 from protocol.scm.factory import build, ship, stock_of
 from protocol.scm.requests import indexed
 from protocol.scm.rows import (
+    MAX_RFQ_UNITS,
     Acceptance,
     Batch,
     Delivery,
@@ -29,10 +33,17 @@ from protocol.strategy import as_number, no_decision, not_a_number, unreadable
 Row = TypeVar("Row")
 # The wire's integers have 32 bits.
 MAX_WHOLE = 2**31 - 1
+_reserve = itemgetter(5)
 
 
 def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
     """`Decided`, a `Dropped` for each bad item, and the messages, numbered after `last_id`."""
+    items = checked(decision, view, seat, last_id)
+    return [item.message() if isinstance(item, Inquiries | Offers) else item for item in items]
+
+
+def checked(decision: object, view: ScmView, seat: int, last_id: int) -> list[Checked]:
+    """The same, with the inquiries and offers left as they are."""
     try:
         if isinstance(decision, ScmDecision):
             return _read(decision, view, seat, last_id)
@@ -42,7 +53,7 @@ def messages_of(decision: object, view: ScmView, seat: int, last_id: int) -> lis
     return [events.Decided(view.day, seat), events.Dropped(view.day, seat, text)]
 
 
-def _read(decision: ScmDecision, view: ScmView, seat: int, last_id: int) -> list[events.Event]:
+def _read(decision: ScmDecision, view: ScmView, seat: int, last_id: int) -> list[Checked]:
     checker = _Checker(view, seat, itertools.count(last_id + 1))
     sent = list(checker.messages(decision))
     notes, refused = plain_notes(decision.notes)
@@ -61,17 +72,18 @@ class _Checker:
         self._orders: dict[float, Order] = {order.id: order for order in view.orders}
         self._offered: set[int] = set()
         self._taken: set[tuple[str, int]] = set()
-        self._asked: dict[tuple[str, int], int] = defaultdict(int)
+        self._room = dict.fromkeys(LINES, view.rules.rfq_limit)  # for more inquiries
 
-    def messages(self, decision: ScmDecision) -> Iterator[events.Sent]:
-        for supplier, orders in _grouped(
-            self._each("Purchase", decision.purchases, self._purchase)
-        ):
-            yield events.SentOrders(*self._head, supplier, orders)
-        for supplier, rfqs in _grouped(self._each("Inquiry", decision.inquiries, self._inquiry)):
-            yield events.SentRfqs(*self._head, supplier, rfqs, self._view.day)
-        if offers := self._offers(decision.offers):
-            yield events.SentOffers(*self._head, tuple(offers))
+    def messages(self, decision: ScmDecision) -> Iterator[Checked]:
+        orders = defaultdict(list)
+        for supplier, order in self._each("Purchase", decision.purchases, self._purchase):
+            orders[supplier].append(order)
+        for supplier, rows in orders.items():
+            yield events.SentOrders(*self._head, supplier, tuple(rows))
+        for supplier, by_id in self._inquiries(decision.inquiries).items():
+            yield row_of(Inquiries, (*self._head, supplier, by_id))
+        if (offers := self._offers(decision.offers)).ids:
+            yield offers
         stock = stock_of(self._view.stock)
         shipped, unshipped = ship(
             stock, self._each("Delivery", decision.deliveries, self._delivery)
@@ -84,41 +96,44 @@ class _Checker:
         if built:
             yield events.SentProduction(*self._head, tuple(built))
 
+    def _listed(self, kind: str, items: Any) -> Iterable[Any]:
+        if isinstance(items, (list, Iterable)):
+            return items
+        self.notices.append(f"{kind} list dropped: {items!r:.60} is not a list.")
+        return ()
+
     def _each(self, kind: str, items: Any, convert: Callable[[Any], Row]) -> list[Row]:
-        if not isinstance(items, Iterable):
-            self.notices.append(f"{kind} list dropped: {items!r:.60} is not a list.")
-            return []
         rows = []
-        for item in items:
+        for item in self._listed(kind, items):
             try:
                 rows.append(convert(item))
             except (ValueError, TypeError) as error:
                 self.notices.append(f"{kind} {item!r:.120} dropped: {error}.")
         return rows
 
-    def _offers(self, given: Any) -> list[Offer]:
-        """Most of a game's items are offers, so those that are plainly valid take a short way."""
-        if type(given) is not dict:
-            return self._each(
-                "Offer", given.items() if isinstance(given, Mapping) else given, self._offer
-            )
-        offers, rfqs, ids = [], self._rfqs, self._ids
-        for number, price in given.items():
+    def _offers(self, given: Any) -> Offers:
+        """Most of a game's items are offers, so if all are plainly valid they take a short way."""
+        if type(given) is dict:
+            rfqs: list[Any] = list(map(self._rfqs.get, given))
+            prices = given.values()
             if (
-                type(price) in (int, float)
-                and (rfq := rfqs.get(number))
-                and 0 <= price <= rfq.reserve
+                all(rfqs)
+                and {int, float}.issuperset(map(type, prices))
+                and all(map(le, prices, map(_reserve, rfqs)))
+                and min(prices, default=0) >= 0
             ):
-                offers.append(row_of(Offer, (next(ids), rfq.id, int(price), rfq.due, rfq.quantity)))
-            else:
-                offers += self._each("Offer", [(number, price)], self._offer)
-        return offers
+                ids = list(itertools.islice(self._ids, len(rfqs)))
+                return Offers(*self._head, ids, rfqs, list(map(int, prices)))
+        pairs = given.items() if isinstance(given, Mapping) else given
+        offers = self._each("Offer", pairs, self._offer)
+        ids, rfqs = [offer.id for offer in offers], [self._rfqs[offer.rfq] for offer in offers]
+        return Offers(*self._head, ids, rfqs, [offer.price for offer in offers])
 
     def _offer(self, item: Any) -> Offer:
         number, price = item
         rfq = self._rfqs.get(number := _whole("id", number))
         terms = (rfq.due, rfq.quantity) if rfq else (0, 0)
-        offer = Offer(next(self._ids), number, _money("price", price), *terms)
+        offer = row_of(Offer, (next(self._ids), number, _money("price", price), *terms))
         if why := why_offer_ignored(offer, rfq):
             raise ValueError(why)
         if number in self._offered:
@@ -126,31 +141,50 @@ class _Checker:
         self._offered.add(number)
         return offer
 
-    def _inquiry(self, item: Any) -> tuple[str, Rfq]:
-        supplier, part, quantity, due, reserve = item if type(item) is Inquiry else Inquiry(*item)
-        if not (
-            type(part) is type(quantity) is type(due) is type(reserve) is int
-            and 0 <= part | quantity | due | reserve <= MAX_WHOLE
-        ):
-            part, quantity = _whole("component", part), _whole("quantity", quantity)
-            due = _whole("due day", due)
-            reserve = _money("reserve price", reserve)
-        rfq, view = row_of(Rfq, (next(self._ids), part, quantity, due, 0, reserve)), self._view
-        if why := why_rfq_ignored(rfq, supplier, view.day, self._asked[supplier, part], view.rules):
+    def _inquiries(self, given: Any) -> dict[str, dict[int, Inquiry]]:
+        """By supplier and id. Here too those that are plainly valid take a short way."""
+        asked: dict[str, dict[int, Inquiry]] = defaultdict(dict)
+        first, end, room, ids = self._view.day + 2, self._view.rules.days, self._room, self._ids
+        for item in self._listed("Inquiry", given):
+            if type(item) is Inquiry:
+                supplier, part, quantity, due, reserve = item
+                if (
+                    type(part) is type(quantity) is type(due) is type(reserve) is int
+                    and type(supplier) is str
+                    and first <= due < end
+                    and 0 <= quantity <= MAX_RFQ_UNITS
+                    and 0 <= reserve <= MAX_WHOLE
+                    and (left := room.get(line := (supplier, part)))
+                ):
+                    room[line], asked[supplier][next(ids)] = left - 1, item
+                    continue
+            for number, inquiry in self._each("Inquiry", [item], self._inquiry):
+                asked[inquiry.supplier][number] = inquiry
+        return asked
+
+    def _inquiry(self, item: Any) -> tuple[int, Inquiry]:
+        (supplier, part, quantity, due, reserve), view = Inquiry(*item), self._view
+        part, quantity = _whole("component", part), _whole("quantity", quantity)
+        due, reserve = _whole("due day", due), _money("reserve price", reserve)
+        rfq = Rfq(next(self._ids), part, quantity, due, 0, reserve)
+        earlier = view.rules.rfq_limit - self._room.get((supplier, part), 0)
+        if why := why_rfq_ignored(rfq, supplier, view.day, earlier, view.rules):
             raise ValueError(why)
-        self._asked[supplier, part] += 1
-        return supplier, rfq
+        self._room[supplier, part] -= 1
+        return rfq.id, Inquiry(supplier, part, quantity, due, reserve)
 
     def _purchase(self, number: Any) -> tuple[str, Acceptance]:
-        if (quote := self._quotes.get(_number("id", number))) is None:
+        quote = self._quotes.get(number if type(number) is int else _number("id", number))
+        if quote is None:
             raise ValueError("no quote of today has that id")
-        if (quote.supplier, quote.rfq) in self._taken:
+        if (key := (quote.supplier, quote.rfq)) in self._taken:
             raise ValueError("a quote for that inquiry is taken already")
-        self._taken.add((quote.supplier, quote.rfq))
-        return quote.supplier, row_of(Acceptance, (next(self._ids), quote.id))
+        self._taken.add(key)
+        return key[0], row_of(Acceptance, (next(self._ids), quote.id))
 
     def _delivery(self, number: Any) -> Delivery:
-        if (order := self._orders.pop(_number("id", number), None)) is None:
+        order = self._orders.pop(number if type(number) is int else _number("id", number), None)
+        if order is None:
             raise ValueError("no open order has that id, so the PCs would be lost")
         if self._view.day + 1 >= order.due + self._view.rules.penalty_days:
             raise ValueError("the order is cancelled tomorrow, so the PCs would be lost")
@@ -159,6 +193,8 @@ class _Checker:
 
 def _batch(item: Any) -> Batch:
     product, quantity = item
+    if type(product) is type(quantity) is int and 0 <= product | quantity <= MAX_WHOLE:
+        return item if type(item) is Batch else row_of(Batch, (product, quantity))
     return row_of(Batch, (_whole("product", product), _whole("quantity", quantity)))
 
 
@@ -185,10 +221,3 @@ def _whole(name: str, value: object) -> int:
     if (whole := _money(name, value)) != as_number(value):
         raise ValueError(f"its {name} is not a whole number")
     return whole
-
-
-def _grouped(rows: list[tuple[str, Row]]) -> list[tuple[str, tuple[Row, ...]]]:
-    groups = defaultdict(list)
-    for supplier, row in rows:
-        groups[supplier].append(row)
-    return [(supplier, tuple(group)) for supplier, group in groups.items()]

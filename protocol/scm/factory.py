@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import repeat
+from operator import mul
 
 from protocol.scm.catalog import BASE_PRICES, PRODUCTS
 from protocol.scm.rows import Batch, Delivery
@@ -14,13 +16,14 @@ def ship(stock: Stock, lines: Iterable[Delivery]) -> tuple[list[Delivery], list[
     """Take the lines out of `stock`. Gives those shipped, and why the others were not."""
     shipped, notices = [], []
     for line in lines:
-        if 0 < line.quantity <= stock[line.product]:
-            stock[line.product] -= line.quantity
+        order, product, quantity = line
+        if 0 < quantity <= stock[product]:
+            stock[product] -= quantity
             shipped.append(line)
         else:
             notices.append(
-                f"Delivery for order {line.order} dropped: it needs {line.quantity} of product "
-                f"{line.product}, and {stock[line.product]} are in stock."
+                f"Delivery for order {order} dropped: it needs {quantity} of product "
+                f"{product}, and {stock[product]} are in stock."
             )
     return shipped, notices
 
@@ -65,4 +68,4 @@ def stock_of(counts: Mapping[int, int] | Iterable[tuple[int, int]] = ()) -> Stoc
 
 
 def base_value(stock: Mapping[int, int]) -> int:
-    return sum([BASE_PRICES.get(item, 0) * quantity for item, quantity in stock.items()])
+    return sum(map(mul, map(BASE_PRICES.get, stock, repeat(0)), stock.values()))

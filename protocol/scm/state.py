@@ -8,12 +8,14 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from heapq import heappop, heappush
+from itertools import repeat
 from operator import itemgetter
-from typing import Any, get_args
+from typing import Any
 
 from protocol.read_only import ReadOnlyDict
 from protocol.scm import events
 from protocol.scm.catalog import BASE_PRICES, COMPONENTS, PRODUCTS
+from protocol.scm.checked import Inquiries, Offers
 from protocol.scm.events import Account, Event, MarketReport
 from protocol.scm.factory import Stock, base_value, build, ship, stock_of
 from protocol.scm.requests import indexed
@@ -22,7 +24,6 @@ from protocol.scm.rows import (
     Delivery,
     Order,
     PriceRange,
-    Rfq,
     row_of,
     why_offer_ignored,
 )
@@ -63,17 +64,14 @@ class SeatState:
         # For each line, a heap of its purchases' due days and ids. Some are delivered already.
         self._dues: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
         # Rows by the day on which they were sent. Only the last days' are kept.
-        self._offers: dict[int, dict[int, tuple[Rfq, int]]] = {}  # with the price
-        self._inquiries: dict[int, dict[tuple[str, int], Inquiry]] = {}
+        self._offers: dict[int, dict[int, Outcome]] = {}
+        self._inquiries: dict[int, dict[str, dict[int, Inquiry]]] = {}  # by supplier and id
         self._dropped: dict[int, list[str]] = {}
-        self._won: set[int] = set()
         # Schedules not yet seen carried out, newest first. A late one runs a day later.
         self._production: list[tuple[Batch, ...]] = []
         self._deliveries: list[tuple[Delivery, ...]] = []
 
     def view(self) -> ScmView:
-        sent, won = self._offers.get(self.day - 1, {}).items(), self._won
-        outcomes = [row_of(Outcome, (rfq, price, n in won)) for n, (rfq, price) in sent]
         return ScmView(
             day=self.day,
             rules=self.rules,
@@ -85,7 +83,7 @@ class SeatState:
             utilization=self._utilization,
             rfqs=self._rfqs.rows,
             orders=tuple(self.orders.values()),
-            outcomes=tuple(outcomes),
+            outcomes=tuple(self._offers.get(self.day - 1, {}).values()),
             prices=self._prices,
             quotes=tuple(self._open_quotes()),
             purchases=tuple(self.purchases.values()),
@@ -116,11 +114,11 @@ class SeatState:
             handler(self, event)
 
     def _book(self, event: events.Booked) -> None:
-        self.record.booked[event.account] += sum([amount for _, amount in event.entries])
+        self.record.booked[event.account] += sum(map(_amount, event.entries))
 
     def _read_statement(self, event: events.BankStatus) -> None:
         self.balance = event.balance
-        self.record.reckoned["penalties"] -= sum([amount for _, amount in event.penalties])
+        self.record.reckoned["penalties"] -= sum(map(_amount, event.penalties))
 
     def _note(self, event: Event) -> None:
         match event:
@@ -144,7 +142,7 @@ class SeatState:
     def _turn_to(self, day: int) -> None:
         self.day = day
         self._rfqs, self._quotes, self._prices = _NO_RFQS, {}, ()
-        self._won, self._taken = set(), set()
+        self._taken = set()
         for by_day in (self._offers, self._inquiries, self._dropped):
             for old in [sent for sent in by_day if sent < day - 1]:
                 del by_day[old]
@@ -152,89 +150,102 @@ class SeatState:
         for number in [n for n, order in self.orders.items() if order.due <= cancelled]:
             del self.orders[number]
 
-    def file_sent(self, event: events.Sent, checked: bool = False) -> None:
-        """The offers of one that is `checked` are known to be valid."""
-        if event.day > self.day:
-            self._turn_to(event.day)
-        rows: Sequence[tuple[int, ...]] = ()
-        match event:
-            case events.SentRfqs():
-                asked, supplier = self._inquiries.setdefault(event.day, {}), event.supplier
-                for number, part, quantity, due, _, reserve in (rows := event.rfqs):
-                    inquiry = row_of(Inquiry, (supplier, part, quantity, due, reserve))
-                    asked.setdefault((supplier, number), inquiry)
-            case events.SentOrders():
-                for number, offer in (rows := event.orders):
-                    self._purchase(number, self._quotes.get((event.supplier, offer)))
-            case events.SentOffers():
-                made, rfqs, rows = (
-                    self._offers.setdefault(event.day, {}),
-                    self._rfqs.by_id,
-                    event.offers,
-                )
-                for one in event.offers:
-                    if checked or not why_offer_ignored(one, rfqs.get(one.rfq)):
-                        made.setdefault(one.id, (rfqs[one.rfq], one.price))
-            case events.SentProduction():
-                self._production = [event.batches, *self._production[:1]]
-            case events.SentDeliveries():
-                self._deliveries = [event.deliveries, *self._deliveries[:1]]
-        if rows:  # each begins with its id
-            self.last_id = max(self.last_id, (rows[-1] if checked else max(rows))[0])
+    def file_inquiries(self, checked: Inquiries) -> None:
+        day, _, supplier, by_id = checked
+        self._inquiries.setdefault(day, {}).setdefault(supplier, {}).update(by_id)
+        self.last_id = max(self.last_id, next(reversed(by_id)))
 
-    def _purchase(self, number: int, quote: Quote | None) -> None:
-        if quote is None:
-            return
-        _, supplier, part, quantity, price, due, rfq, _ = quote
-        if quantity and (supplier, rfq) not in self._taken:
-            self._file_purchase(row_of(Order, (number, part, quantity, price, due, 0, supplier)))
-            self.record.reckoned["components"] -= self._deposit(quote)
-        self._taken.add((supplier, rfq))
+    def file_offers(self, checked: Offers) -> None:
+        day, _, ids, rfqs, prices = checked
+        lost = map(row_of, repeat(Outcome), zip(rfqs, prices, repeat(False)))  # until it hears more
+        self._offers.setdefault(day, {}).update(zip(ids, lost, strict=True))
+        self.last_id = max(self.last_id, ids[-1])
+
+    def _note_ids(self, rows: Sequence[tuple[int, ...]]) -> None:
+        if rows:  # each begins with its id
+            self.last_id = max(self.last_id, max(rows)[0])
+
+    def _file_rfqs(self, event: events.SentRfqs) -> None:
+        asked = self._inquiries.setdefault(event.day, {}).setdefault(event.supplier, {})
+        for number, part, quantity, due, _, reserve in event.rfqs:
+            asked.setdefault(
+                number, row_of(Inquiry, (event.supplier, part, quantity, due, reserve))
+            )
+        self._note_ids(event.rfqs)
+
+    def _file_bundle(self, event: events.SentOffers) -> None:
+        made, rfqs = self._offers.setdefault(event.day, {}), self._rfqs.by_id
+        for offer in event.offers:
+            if not why_offer_ignored(offer, rfq := rfqs.get(offer.rfq)):
+                made.setdefault(offer.id, row_of(Outcome, (rfq, offer.price, False)))
+        self._note_ids(event.offers)
+
+    def _file_production(self, event: events.SentProduction) -> None:
+        self._production = [event.batches, *self._production[:1]]
+
+    def _file_deliveries(self, event: events.SentDeliveries) -> None:
+        self._deliveries = [event.deliveries, *self._deliveries[:1]]
+
+    def _purchase(self, event: events.SentOrders) -> None:
+        supplier, deposits = event.supplier, 0
+        for number, offer in event.orders:
+            if quote := self._quotes.get((supplier, offer)):
+                _, _, part, quantity, price, due, rfq, _ = quote
+                if quantity and (supplier, rfq) not in self._taken:
+                    terms = number, part, quantity, price, due, 0, supplier
+                    self._file_purchase(row_of(Order, terms))
+                    deposits += self.rules.deposit_on(quantity * price)
+                self._taken.add((supplier, rfq))
+        self.record.reckoned["components"] -= deposits
+        self._note_ids(event.orders)
 
     def _file_purchase(self, order: Order) -> None:
-        self.purchases[order.supplier, order.id] = order
-        heappush(self._dues[order.supplier, order.product], (order.due, order.id))
+        number, part, _, _, due, _, supplier = order
+        self.purchases[supplier, number] = order
+        heappush(self._dues[supplier, part], (due, number))
 
     def _file_quotes(self, event: events.Offered) -> None:
-        inquiries, supplier = self._inquiries.get(self.day - 1, {}), event.supplier
+        supplier, quotes = event.supplier, self._quotes
+        inquiries = self._inquiries.get(self.day - 1, {}).get(supplier, {})
         for number, rfq, price, due, quantity in event.offers:
-            if asked := inquiries.get((supplier, rfq)):
-                terms = number, supplier, asked.component, quantity, price, due, rfq, asked
-                self._quotes[supplier, number] = row_of(Quote, terms)
+            if asked := inquiries.get(rfq):
+                terms = number, supplier, asked[1], quantity, price, due, rfq, asked
+                quotes[supplier, number] = row_of(Quote, terms)
 
     def _file_orders(self, event: events.Awarded) -> None:
         offers = self._offers.get(self.day - 1, {})
         for number, offer_id in event.orders:
             if sent := offers.get(offer_id):
-                (_, product, quantity, due, penalty, _), price = sent
+                rfq, price, _ = sent
+                _, product, quantity, due, penalty, _ = rfq
                 terms = number, product, quantity, price, due, penalty, ""
                 self.orders[number] = row_of(Order, terms)
-                self._won.add(offer_id)
+                offers[offer_id] = row_of(Outcome, (rfq, price, True))
                 self.record.orders += 1
 
     def _receive(self, event: events.Delivered) -> None:
-        orders = [
-            self.purchases.pop((event.supplier, line.order), None) for line in event.deliveries
-        ]
-        for line, order in zip(event.deliveries, orders, strict=True):
-            self._arrivals[line.product] += line.quantity
-            if order:
-                owed = line.quantity * order.price - self._deposit(order)
-                self.record.reckoned["components"] -= max(owed, 0)
-                self._forget_overtaken(order)
+        supplier, paid, latest = event.supplier, 0, dict[int, int]()
+        for number, component, units in event.deliveries:
+            self._arrivals[component] += units
+            if order := self.purchases.pop((supplier, number), None):
+                _, part, quantity, price, due, _, _ = order
+                owed = units * price - self.rules.deposit_on(quantity * price)
+                paid += owed if owed > 0 else 0
+                if due >= latest.get(part, due):
+                    latest[part] = due
+        self.record.reckoned["components"] -= paid
+        for part, due in latest.items():
+            self._forget_overtaken(supplier, part, due)
 
-    def _forget_overtaken(self, delivered: Order) -> None:
+    def _forget_overtaken(self, supplier: str, part: int, due: int) -> None:
         """A line delivers by due day, so an order that it passes came too late to be booked."""
-        line = self._dues[delivered.supplier, delivered.product]
-        while line and line[0][0] < delivered.due:
-            key = delivered.supplier, heappop(line)[1]
-            order = self.purchases.get(key)
-            if order and order.product == delivered.product and order.due < delivered.due:
+        line = self._dues[supplier, part]
+        while line and line[0][0] < due:
+            order = self.purchases.get(key := (supplier, heappop(line)[1]))
+            if order and order.product == part and order.due < due:
                 del self.purchases[key]
-                self.record.reckoned["components"] += self._deposit(order)
-
-    def _deposit(self, purchase: Order | Quote) -> int:
-        return self.rules.deposit_on(purchase.quantity * purchase.price)
+                deposit = self.rules.deposit_on(order.quantity * order.price)
+                self.record.reckoned["components"] += deposit
 
     def _take_stock(self, status: events.FactoryStatus) -> None:
         storage = base_value(self.stock) * self.rates.storage_share(self.rules)
@@ -281,6 +292,7 @@ class SeatState:
 
 
 _products, _components = itemgetter(*PRODUCTS), itemgetter(*COMPONENTS)
+_amount = itemgetter(1)
 _NOTED = (
     events.Requested,
     events.PriceReport,
@@ -297,7 +309,11 @@ _HANDLERS: dict[type, Callable[[SeatState, Any], None]] = {
     events.Awarded: SeatState._file_orders,
     events.BankStatus: SeatState._read_statement,
     events.FactoryStatus: SeatState._take_stock,
-    **dict.fromkeys(get_args(events.Sent), SeatState.file_sent),
+    events.SentRfqs: SeatState._file_rfqs,
+    events.SentOrders: SeatState._purchase,
+    events.SentOffers: SeatState._file_bundle,
+    events.SentProduction: SeatState._file_production,
+    events.SentDeliveries: SeatState._file_deliveries,
     **dict.fromkeys(_NOTED, SeatState._note),
 }
 

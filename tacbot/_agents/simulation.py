@@ -21,7 +21,7 @@ def play_game(
     rules: Rules,
     history: object = None,
     out: Path | None = None,
-    watch: Callable[[list[Event]], object] = lambda _: None,
+    watch: Callable[[list[Event]], object] | None = None,
 ) -> GameResult:
     """`watch` is shown the events as they happen."""
     seed, names = checked_seed(seed), tuple(recipe.name for recipe in recipes)
@@ -29,10 +29,12 @@ def play_game(
     try:
         strategies.extend(recipe.make(seed, seat, history) for seat, recipe in enumerate(recipes))
         with open_journal(out, Header(game=game.name, seed=seed, seats=names)) as journal:
+            match.engine.reporting = bool(journal or watch)
             for events in match.play(strategies):
                 if journal:
                     journal.write(events)
-                watch(events)
+                if watch:
+                    watch(events)
     finally:
         dismiss_all(strategies)
     path = journal.path if journal else None

@@ -53,6 +53,7 @@ def _play(job: GameJob, guards: list[Guard], tell: Listener) -> Outcome:
     match = game.new_match(job.seed, job.rules)
     engine, match.engine.on_complaint = match.engine, complain
     with open_journal(job.out, Header(game=game.name, seed=job.seed, seats=names)) as journal:
+        engine.reporting = bool(journal)
         if journal:
             tell(JournalOpened(journal.path))
         while not match.over:

@@ -27,7 +27,7 @@ from predictors.scm.demand import DemandFilter
 from predictors.scm.win_chance import WinChances, WinCurve
 from protocol.scm.catalog import PRODUCTS
 from protocol.scm.requests import indexed
-from protocol.scm.rows import Rfq
+from protocol.scm.rows import Order, Rfq
 from protocol.scm.view import ScmDecision, ScmView
 
 # The last day on which one of today's RFQs can be filled, as in the thesis.
@@ -70,12 +70,12 @@ class Botticelli:
         self._stop_loss, self._begun = StopLoss(), False
 
     def decide(self, view: ScmView) -> ScmDecision:
-        self._observe(view)
-        taken = procurement.quotes_to_take(view)
-        units = self._demand.units(max(procurement.HORIZON, self._days(view)))
-        units = parts.demand(self.demand_predictor, view, units)
-        last = view.day + len(units)
+        ahead = max(procurement.HORIZON, self._days(view))
+        last = view.day + ahead
         coming = [order for order in view.purchases if order.due <= last]
+        self._observe(view, coming)
+        taken = procurement.quotes_to_take(view)
+        units = parts.demand(self.demand_predictor, view, self._demand.units(ahead))
         coming += map(procurement.order_of, taken)
         arrivals = self._market.arrivals(view.day, coming, len(units))
         position = self._position(view, units, arrivals)
@@ -116,14 +116,14 @@ class Botticelli:
         except TimeoutError:  # a live day is running out, and the ILP has found nothing
             return marginal_bids(factory, orders, segments)
 
-    def _observe(self, view: ScmView) -> None:
+    def _observe(self, view: ScmView, purchases: list[Order]) -> None:
         if not self._begun:  # the rules come with the first view
             self._demand = DemandFilter(view.rules, self.rng)
             self._plan = SalesPlan(view.rules.agents)
             self._begun = True
         self._demand.observe(view.day, view.rfqs)
         self._chances.observe(view.day, view.outcomes, view.prices)
-        self._market.observe(view.day, view.quotes, view.purchases)
+        self._market.observe(view.day, view.quotes, purchases)
         going = self._market.going_prices(building_days(view))
         self._going = parts.costs(self.cost_predictor, view, going)
         self._plan.observe(view, PARTS @ self._going)

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable
 
-from protocol.scm.events import Account, BankStatus, Booked, Event
+from protocol.scm.events import Account, BankStatus, Booked
 from protocol.scm.rules import Rates, Rules
 
 
 class Bank:
-    def __init__(self, rules: Rules, rates: Rates, emit: Callable[[Event], None]) -> None:
+    def __init__(
+        self, rules: Rules, rates: Rates, emit: Callable[[Booked | BankStatus], None]
+    ) -> None:
         self.balances = [0] * rules.agents
         self._rules, self._rates, self._emit = rules, rates, emit
         self._entries: dict[tuple[int, Account], list[tuple[int, int]]] = defaultdict(list)

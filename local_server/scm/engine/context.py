@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from local_server.scm.engine.bank import Bank
 from local_server.scm.engine.reports import Statistics
 from local_server.scm.engine.world import World
-from protocol.scm.events import Dropped, Event
+from protocol.scm.events import Dropped, Event, Private
 from protocol.scm.rules import Rules
 
 # So that one agent cannot fill the journal with notices.
@@ -21,6 +21,7 @@ class Context:
     bank: Bank
     statistics: Statistics
     emit: Callable[[Event], None]
+    tell: Callable[[Private], None]  # a quicker `emit`, for one seat's news
     day: int = -1
     _drops: Counter[tuple[int, int]] = field(default_factory=Counter)  # by day and seat
 

@@ -1,14 +1,16 @@
 """The customer: RFQs, awards to the lowest bidder, payments and penalties."""
 
+import sys
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 from local_server.scm.engine.context import Context
 from protocol.scm.events import Awarded, PriceReport, Requested, SentOffers
 from protocol.scm.rows import (
     Acceptance,
     Delivery,
-    Offer,
     Order,
     PriceRange,
     Rfq,
@@ -16,11 +18,14 @@ from protocol.scm.rows import (
     why_offer_ignored,
 )
 
+_id = itemgetter(0)
+
 
 @dataclass(slots=True)
 class Contract:
     seat: int
     order: Order
+    due: int
     awarded: int
     penalties: int = 0
     delivered: bool = False
@@ -31,39 +36,47 @@ class Customer:
         self.contracts: dict[int, Contract] = {}  # until they are paid or cancelled
         self._context = context
         self._rfqs: dict[int, Rfq] = {}
-        self._lowest: dict[int, list[tuple[int, Offer]]] = {}  # by RFQ
+        # By RFQ: the least price so far, and the seats and ids of the offers that have it.
+        self._least: dict[int, int] = {}
+        self._tied: dict[int, list[tuple[int, int]]] = {}
         self._ids: dict[int, set[int]] = defaultdict(set)  # of today's offers, by seat
 
-    def receive_offers(self, bundle: SentOffers, checked: bool) -> None:
-        """Those of a strategy have been `checked` against the RFQs already."""
-        seat, ids, lowest = bundle.seat, self._ids[bundle.seat], self._lowest
+    def receive_bundle(self, bundle: SentOffers) -> None:
+        seat, ids = bundle.seat, self._ids[bundle.seat]
         for offer in bundle.offers:
-            number, rfq, price, _, _ = offer
-            why = None if checked else why_offer_ignored(offer, self._rfqs.get(rfq))
-            if why or number in ids:  # an order names only its offer
+            why = why_offer_ignored(offer, self._rfqs.get(offer.rfq))
+            if why or offer.id in ids:  # an order names only its offer
                 why = why or "another of today's offers has that id"
-                self._context.drop(seat, f"Offer {number} dropped: {why}.")
-                continue
-            ids.add(number)
-            tied = lowest.get(rfq)
-            if tied is None or price < (least := tied[0][1].price):
-                lowest[rfq] = [(seat, offer)]
-            # Repeating an offer must not improve its luck in a tie.
-            elif price == least and all(other != seat for other, _ in tied):
-                tied.append((seat, offer))
+                self._context.drop(seat, f"Offer {offer.id} dropped: {why}.")
+            else:
+                self.receive_offers(seat, [offer.id], [self._rfqs[offer.rfq]], [offer.price])
+
+    def receive_offers(
+        self, seat: int, ids: Sequence[int], rfqs: Sequence[Rfq], prices: Sequence[int]
+    ) -> None:
+        """Valid ones."""
+        least, tied = self._least, self._tied
+        self._ids[seat].update(ids)
+        for number, rfq, price in zip(ids, map(_id, rfqs), prices, strict=True):
+            if price <= least[rfq]:
+                if price < least[rfq]:
+                    least[rfq], tied[rfq] = price, [(seat, number)]
+                elif seat not in map(_id, tied[rfq]):  # repeating an offer must not help its luck
+                    tied[rfq].append((seat, number))
 
     def receive_delivery(self, seat: int, line: Delivery) -> None:
         """Refused PCs are lost."""
-        contract, context = self.contracts.get(line.order), self._context
+        (number, product, quantity), context = line, self._context
+        contract = self.contracts.get(number)
         if contract is None or contract.seat != seat or contract.delivered:
             why = "the agent has no such open order"
-        elif (contract.order.product, contract.order.quantity) != (line.product, line.quantity):
+        elif contract.order.product != product or contract.order.quantity != quantity:
             why = "its product or quantity is not the order's"
         elif contract.awarded == context.day:
             why = "the order was only awarded today"
         else:
             contract.delivered = True
-            if context.day >= contract.order.due:
+            if context.day >= contract.due:
                 self._pay(contract)
             return
         context.bank.note_refusal(seat, line.order)
@@ -71,14 +84,16 @@ class Customer:
 
     def morning(self) -> None:
         context, today = self._context, self._context.day
-        for contract in [c for c in self.contracts.values() if c.order.due <= today]:
+        for contract in [c for c in self.contracts.values() if c.due <= today]:
             if contract.delivered:
                 self._pay(contract)
-            elif contract.order.due < context.day:
+            elif contract.due < today:
                 self._fine(contract, 1)
         self._award()
         self._ids.clear()
-        self._rfqs = {rfq.id: rfq for rfq in context.world.customer_rfqs(today)}
+        rfqs = context.world.customer_rfqs(today)
+        self._rfqs = dict(zip(map(_id, rfqs), rfqs, strict=True))
+        self._least, self._tied = dict.fromkeys(self._rfqs, sys.maxsize), {}
         context.emit(Requested(context.day, tuple(self._rfqs.values())))
 
     def close(self) -> None:
@@ -90,8 +105,9 @@ class Customer:
                 self._fine(contract, rules.penalty_days - contract.penalties)
 
     def _pay(self, contract: Contract) -> None:
-        order = self.contracts.pop(contract.order.id).order
-        self._context.bank.book(contract.seat, "revenue", order.quantity * order.price, order.id)
+        number, _, quantity, price, _, _, _ = contract.order
+        del self.contracts[number]
+        self._context.bank.book(contract.seat, "revenue", quantity * price, number)
 
     def _fine(self, contract: Contract, days: int) -> None:
         order = contract.order
@@ -105,15 +121,15 @@ class Customer:
         day, award, statistics = context.day, context.world.award, context.statistics
         for rfq, product, quantity, due, penalty, _ in self._rfqs.values():
             statistics.requested[product] += quantity
-            if tied := self._lowest.pop(rfq, None):
-                winner, number = award(day, tied)
+            if tied := self._tied.get(rfq):
+                (winner, number), price = award(day, tied), self._least[rfq]
                 seat, offer = tied[winner]
-                order = row_of(Order, (number, product, quantity, offer.price, due, penalty, ""))
-                self.contracts[number] = Contract(seat, order, day)
-                statistics.note_order(order)
-                won[seat].append(row_of(Acceptance, (number, offer.id)))
-                prices[product].append(offer.price)
+                order = row_of(Order, (number, product, quantity, price, due, penalty, ""))
+                self.contracts[number] = Contract(seat, order, due, day)
+                statistics.note_order(product, quantity, price)
+                won[seat].append(row_of(Acceptance, (number, offer)))
+                prices[product].append(price)
         for seat, orders in sorted(won.items()):
-            context.emit(Awarded(context.day, seat, tuple(orders)))
-        ranges = (PriceRange(product, min(paid), max(paid)) for product, paid in prices.items())
-        context.emit(PriceReport(context.day, tuple(sorted(ranges))))
+            context.tell(Awarded(day, seat, tuple(orders)))
+        ranges = [row_of(PriceRange, (n, min(paid), max(paid))) for n, paid in prices.items()]
+        context.emit(PriceReport(day, tuple(sorted(ranges))))

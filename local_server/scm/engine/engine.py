@@ -14,7 +14,8 @@ from local_server.scm.engine.world import SeededWorld, World
 from protocol.results import SeatResult
 from protocol.scm import events
 from protocol.scm.catalog import LINES, SUPPLIERS
-from protocol.scm.decisions import messages_of
+from protocol.scm.checked import Inquiries, Offers
+from protocol.scm.decisions import checked
 from protocol.scm.events import Event
 from protocol.scm.factory import Stock, base_value, build, cycles_of, ship, stock_of
 from protocol.scm.results import result_of
@@ -38,8 +39,8 @@ class ScmEngine(Engine[ScmView, Event]):
     def __init__(self, seed: int, rules: Rules, world: World | None = None) -> None:
         super().__init__(rules.agents)
         self.rules, self.world = rules, world or SeededWorld(seed, rules)
-        self.bank = Bank(rules, self.world.rates, self._emit)
-        self._context = Context(rules, self.world, self.bank, Statistics(), self._emit)
+        self.bank = Bank(rules, self.world.rates, self._tell)
+        self._context = Context(rules, self.world, self.bank, Statistics(), self._emit, self._tell)
         self.customer = Customer(self._context)
         self.suppliers = {name: Supplier(name, self._context) for name in SUPPLIERS}
         self.plants = [Plant() for _ in range(rules.agents)]
@@ -80,32 +81,42 @@ class ScmEngine(Engine[ScmView, Event]):
         if seen.day < self.day:
             self.drop(seat, f"Decision of day {seen.day} dropped: it came after the day's end.")
             return self.day
-        for event in messages_of(decision, seen, seat, self.states[seat].last_id):
-            if isinstance(event, events.Sent):
-                self.receive(event, checked=True)
+        state = self.states[seat]
+        for item in checked(decision, seen, seat, state.last_id):
+            if isinstance(item, Inquiries):
+                self._unreported += [item.message()] if self.reporting else ()
+                state.file_inquiries(item)
+                self.suppliers[item.supplier].receive_inquiries(item)
+            elif isinstance(item, Offers):
+                self._unreported += [item.message()] if self.reporting else ()
+                state.file_offers(item)
+                self.customer.receive_offers(seat, item.ids, item.rfqs, item.prices)
+            elif isinstance(
+                item, (events.SentOrders, events.SentProduction, events.SentDeliveries)
+            ):
+                self.receive(item)
             else:
-                self._emit(event, complain=not is_missing(decision))
+                self._emit(item, complain=not is_missing(decision))
         return self.day + 1
 
     def drop(self, seat: int, text: str) -> None:
         self._context.drop(seat, text)
 
-    def receive(self, message: events.Sent, checked: bool = False) -> None:
-        """Take a seat's message, which counts as sent today. `messages_of` makes `checked` ones."""
-        self.states[message.seat].file_sent(message, checked)
-        self._unreported.append(message)
+    def receive(self, message: events.Sent) -> None:
+        """Take a seat's message, which counts as sent today."""
+        self._tell(message)
         match message:
-            case events.SentOffers():
-                self.customer.receive_offers(message, checked)
-            case events.SentRfqs():
-                self.suppliers[message.supplier].receive_rfqs(message)
             case events.SentOrders():
                 self.suppliers[message.supplier].receive_orders(message)
-                self.bank.post(self.day)
+                self.bank.post(self._context.day)
             case events.SentProduction():
                 self.plants[message.seat].production = message.batches
             case events.SentDeliveries():
                 self.plants[message.seat].deliveries = message.deliveries
+            case events.SentOffers():
+                self.customer.receive_bundle(message)
+            case events.SentRfqs():
+                self.suppliers[message.supplier].receive_rfqs(message)
 
     def open_orders(self, seat: int) -> tuple[Order, ...]:
         """The seat's orders from the customer, and then those with suppliers."""
@@ -129,8 +140,8 @@ class ScmEngine(Engine[ScmView, Event]):
             self.customer.morning()
         for seat, plant in enumerate(self.plants):
             self._work(seat, plant)
-        for seat, delivery in arrivals:
-            self.plants[seat].stock[delivery.product] += delivery.quantity
+        for seat, (_, part, quantity) in arrivals:
+            self.plants[seat].stock[part] += quantity
         self.bank.post(day)
         self._emit(events.Opened(day))
 
@@ -145,7 +156,7 @@ class ScmEngine(Engine[ScmView, Event]):
             self.drop(seat, notice)
         utilization = round(cycles_of(built) / self.rules.factory_cycles, 6)
         stock = tuple([row_of(Batch, pair) for pair in sorted(plant.stock.items()) if pair[1]])
-        self._emit(events.FactoryStatus(self.day, seat, utilization, stock))
+        self._tell(events.FactoryStatus(self.day, seat, utilization, stock))
         for product, quantity in built:
             plant.stock[product] += quantity
         plant.production = plant.deliveries = ()
@@ -159,6 +170,10 @@ class ScmEngine(Engine[ScmView, Event]):
         self._emit(events.Ended(self.day))
         for seat, balance in enumerate(self.bank.balances):
             self._emit(events.Scored(self.day, seat, balance))
+
+    def _tell(self, event: events.Private | events.Sent | events.Booked) -> None:
+        self.states[event.seat].apply(event)
+        self._unreported.append(event)
 
     def _emit(self, event: Event, complain: bool = True) -> None:
         deliver_to(self.states, event)

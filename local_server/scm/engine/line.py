@@ -1,15 +1,14 @@
 """One supplier's production line for one component: its orders, stock and capacity."""
 
 import math
-from bisect import bisect_right, insort
-from operator import attrgetter
+from bisect import bisect_right
 from typing import NamedTuple
 
 import numpy as np
 
 from local_server.scm.engine.loads import commit, expect
 from local_server.scm.engine.quoting import Workload
-from protocol.scm.rows import Order
+from protocol.scm.rows import Order, row_of
 from protocol.scm.rules import Rules
 
 
@@ -23,6 +22,7 @@ class Line:
         self.capacity = rules.line_capacity
         self.stock = 0
         self.queue: list[Job] = []  # by due day, and then by arrival
+        self._due_days: list[int] = []  # the queue's, which are quicker to search
         self._rules, self._ordered = rules, 0
         self._due = np.zeros(rules.days + 1, np.int64)  # units, for today and the days to come
         # Past this nothing is due and the supplier offers no capacity, so long games stay quick.
@@ -32,24 +32,30 @@ class Line:
         self._free = self._committed_today = 0
 
     def take(self, job: Job) -> None:
-        insort(self.queue, job, key=_due_day)
-        self._ordered += job.order.quantity
-        self._due[min(max(job.order.due, 0), self._rules.days)] += job.order.quantity
+        _, _, quantity, _, due, _, _ = job.order
+        self.queue.insert(place := bisect_right(self._due_days, due), job)
+        self._due_days.insert(place, due)
+        self._ordered += quantity
+        self._due[min(max(due, 0), self._rules.days)] += quantity
 
     def deliver(self, day: int) -> list[Job]:
         """An order that does not fit blocks those due later, but not those due with it."""
-        delivered, kept, limit, ripe = [], [], day, bisect_right(self.queue, day, key=_due_day)
+        delivered, kept, limit, stock, prompt = [], [], day, self.stock, 0
+        ripe = bisect_right(self._due_days, day)
         for job in self.queue[:ripe]:
-            if job.order.due <= limit and job.order.quantity <= self.stock:
-                self.stock -= job.order.quantity
-                self._ordered -= job.order.quantity
-                if job.order.due == day:
-                    self._due[day] -= job.order.quantity
+            _, _, quantity, _, due, _, _ = job.order
+            if due <= limit and quantity <= stock:
+                stock -= quantity
+                prompt += quantity * (due == day)
                 delivered.append(job)
             else:
-                limit = min(limit, job.order.due)
+                limit = due if due < limit else limit
                 kept.append(job)
-        self.queue[:ripe] = kept
+        if delivered:
+            self._due[day] -= prompt
+            self._ordered -= self.stock - stock
+            self.stock, self.queue[:ripe] = stock, kept
+            self._due_days[:ripe] = [job.order.due for job in kept]
         return delivered
 
     def produce(self, capacity: int) -> None:
@@ -67,19 +73,16 @@ class Line:
 
     def plan(self, day: int, latest_rfq: int) -> Workload:
         """Commit each day's capacity to the standing orders, as late as possible."""
-        sent, rules, queue = day - 1, self._rules, self.queue
-        last = max(sent + self._reach + 1, latest_rfq, queue[-1].order.due if queue else 0)
+        sent, rules, days = day - 1, self._rules, self._due_days
+        last = max(sent + self._reach + 1, latest_rfq, days[-1] if days else 0)
         due = self._due[sent : min(last, rules.days - 1) + 1]
         expected, committed = np.empty(len(due), np.int64), np.empty(len(due), np.int64)
         expect(expected, self.capacity, rules.line_capacity, float(rules.capacity_pull))
         committed[0], overdue = self._committed_today, 0
         # The original leaves out the first and the last of the overdue orders.
-        for job in queue[1 : max(bisect_right(queue, sent, key=_due_day) - 1, 0)]:
+        for job in self.queue[1 : max(bisect_right(days, sent) - 1, 0)]:
             overdue += job.order.quantity
         if need := commit(due, expected, overdue, self.stock, committed):
             self._free = max(0, self.stock - need)
         self._committed_today = committed.item(1)
-        return Workload(sent, self.capacity, expected, committed, self._free)
-
-
-_due_day = attrgetter("order.due")
+        return row_of(Workload, (sent, self.capacity, expected, committed, self._free))

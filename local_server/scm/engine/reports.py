@@ -4,7 +4,6 @@ from collections import Counter, defaultdict
 
 from protocol.scm.catalog import COMPONENTS, LINES, PRODUCTS
 from protocol.scm.events import MarketReport
-from protocol.scm.rows import Order
 
 
 class Statistics:
@@ -19,9 +18,9 @@ class Statistics:
             int
         )  # by line, summed over the days
 
-    def note_order(self, order: Order) -> None:
-        self._ordered[order.product] += order.quantity
-        self._paid[order.product] += order.quantity * order.price
+    def note_order(self, item: int, quantity: int, price: int) -> None:
+        self._ordered[item] += quantity
+        self._paid[item] += quantity * price
 
     def report(self, day: int) -> MarketReport:
         """The days since the last report."""

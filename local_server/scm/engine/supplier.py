@@ -3,16 +3,21 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from operator import itemgetter
 
 from local_server.scm.engine.context import Context
 from local_server.scm.engine.line import Job, Line
-from local_server.scm.engine.quoting import Request, answer, serving_order
-from protocol.scm.catalog import COMPONENTS, CPU_SUPPLIERS, SUPPLIERS
+from local_server.scm.engine.quoting import answer
+from local_server.scm.engine.requests import UNANSWERED, Row, serving_order
+from protocol.scm.catalog import BASE_PRICES, CPU_SUPPLIERS, SUPPLIERS
+from protocol.scm.checked import Inquiries
 from protocol.scm.events import Delivered, Offered, SentOrders, SentRfqs
-from protocol.scm.rows import Delivery, Offer, Order, Rfq, row_of, why_rfq_ignored
+from protocol.scm.rows import Delivery, Offer, Order, row_of, why_rfq_ignored
+from protocol.scm.view import Inquiry
 
 # An agent counts as having been offered at least one in so many of the units that it asked for.
 LEAST_OFFERED = 5
+_finish = itemgetter(1)
 
 
 @dataclass(slots=True)
@@ -32,9 +37,9 @@ class Supplier:
         self._purchased = [rules.reputation_endowment] * rules.agents
         self._offered = [rules.reputation_endowment] * rules.agents
         self._acquaintance: dict[int, int] = {}  # the order in which seats first wrote
-        self._rfqs: dict[int, dict[int, list[Rfq]]] = {}  # today's, by seat and component
-        self._answers: list[Answer] = []
-        self._on_offer: dict[tuple[int, int], tuple[Answer, Offer]] = {}  # by seat and offer id
+        self._rfqs: dict[int, list[tuple[int, Inquiry]]] = {}  # today's, by seat, with their ids
+        self._answers: list[Answer] = []  # those that can change a reputation
+        self._on_offer: dict[int, dict[int, Answer]] = {}  # by seat and offer id
 
     def reputation(self, seat: int) -> float:
         return min(self._ratio, self._purchased[seat] / self._offered[seat]) / self._ratio
@@ -48,29 +53,38 @@ class Supplier:
         if seat in self._rfqs:
             context.drop(seat, f"RFQs to {self.name} dropped: only a day's first bundle counts.")
             return
-        valid: dict[int, list[Rfq]] = {component: [] for component in self.lines}
+        valid, counts = list[tuple[int, Inquiry]](), defaultdict[int, int](int)
         self._rfqs[seat] = valid
         for rfq in bundle.rfqs:
-            earlier = valid.get(rfq.product, [])
-            if why := why_rfq_ignored(rfq, self.name, day, len(earlier), context.rules):
-                context.drop(seat, f"RFQ {rfq.id} to {self.name} dropped: {why}.")
+            number, part, quantity, due, _, reserve = rfq
+            if why := why_rfq_ignored(rfq, self.name, day, counts[part], context.rules):
+                context.drop(seat, f"RFQ {number} to {self.name} dropped: {why}.")
             else:
-                earlier.append(rfq)
+                counts[part] += 1
+                valid.append((number, Inquiry(self.name, part, quantity, due, reserve)))
+
+    def receive_inquiries(self, inquiries: Inquiries) -> None:
+        if inquiries.seat in self._rfqs:
+            self.receive_rfqs(inquiries.message())
+        else:
+            self._acquaintance.setdefault(inquiries.seat, len(self._acquaintance))
+            self._rfqs[inquiries.seat] = list(inquiries.by_id.items())
 
     def receive_orders(self, bundle: SentOrders) -> None:
         context, seat = self._context, bundle.seat
+        on_offer = self._on_offer.get(seat, {})
         for number, offer_id in bundle.orders:
-            made, offer = self._on_offer.get((seat, offer_id), (None, None))
-            if made is None or offer is None or made.taken:
+            if (made := on_offer.get(offer_id)) is None or made.taken:
                 why = "its RFQ has an order already" if made else "no offer of today has that id"
                 context.drop(seat, f"Order {number} to {self.name} dropped: {why}.")
                 continue
-            made.taken = offer
-            if offer.quantity:
-                terms = number, made.component, offer.quantity, offer.price, offer.due, 0, self.name
-                self.lines[made.component].take(row_of(Job, (seat, order := row_of(Order, terms))))
-                context.statistics.note_order(order)
-                deposit = context.rules.deposit_on(order.quantity * order.price)
+            made.taken = made.offers[-1] if made.offers[-1][0] == offer_id else made.offers[0]
+            _, _, price, due, quantity = made.taken
+            if quantity:
+                order = row_of(Order, (number, made.component, quantity, price, due, 0, self.name))
+                self.lines[made.component].take(row_of(Job, (seat, order)))
+                context.statistics.note_order(made.component, quantity, price)
+                deposit = context.rules.deposit_on(quantity * price)
                 context.bank.book(seat, "components", -deposit, number)
 
     def morning(self, capacities: dict[tuple[str, int], int]) -> list[tuple[int, Delivery]]:
@@ -89,16 +103,16 @@ class Supplier:
         return self._hand_over([share for line in self.lines.values() for share in line.hand_out()])
 
     def _hand_over(self, shares: list[tuple[Job, int]]) -> list[tuple[int, Delivery]]:
-        context, notices = self._context, defaultdict(list)
-        for job, units in shares:
-            order = job.order
-            owed = units * order.price - context.rules.deposit_on(order.quantity * order.price)
-            context.bank.book(job.seat, "components", -max(owed, 0), order.id)
-            context.statistics.delivered[order.product] += units
-            notices[job.seat].append(row_of(Delivery, (order.id, order.product, units)))
+        context, notices, arrivals = self._context, defaultdict(list), []
+        for (seat, (number, part, quantity, price, _, _, _)), units in shares:
+            owed = units * price - context.rules.deposit_on(quantity * price)
+            context.bank.book(seat, "components", -owed if owed > 0 else 0, number)
+            context.statistics.delivered[part] += units
+            notices[seat].append(line := row_of(Delivery, (number, part, units)))
+            arrivals.append((seat, line))
         for seat, lines in notices.items():
-            context.emit(Delivered(context.day, seat, self.name, tuple(lines)))
-        return [(seat, line) for seat, lines in notices.items() for line in lines]
+            context.tell(Delivered(context.day, seat, self.name, tuple(lines)))
+        return arrivals
 
     def _update_reputations(self) -> None:
         for made in self._answers:
@@ -113,38 +127,40 @@ class Supplier:
             self._offered[seat] += self._context.rules.reputation_recovery
 
     def _answer_rfqs(self) -> None:
-        seats = sorted(self._rfqs, key=self._acquaintance.__getitem__)
-        answered: dict[int, list[Offer]] = {seat: [] for seat in seats}
-        for component in self.lines:
-            self._answer_line(component, answered)
+        context, answered, ids = self._context, dict[int, list[Offer]](), list[int]()
+        day, waiting = context.day, {component: list[Row]() for component in self.lines}
+        for seat in sorted(self._rfqs, key=self._acquaintance.__getitem__):
+            reputation, answered[seat], self._on_offer[seat] = self.reputation(seat), [], {}
+            for number, (_, part, quantity, due, reserve) in self._rfqs[seat]:
+                share = reserve / BASE_PRICES[part] if reserve > 0 else math.inf
+                row = reputation, due - day, share, quantity, seat, len(ids)
+                waiting[part].append(row + UNANSWERED)
+                ids.append(number)
         self._rfqs = {}
+        for component, rows in waiting.items():
+            latest = day + max(map(_finish, rows), default=0)
+            work = self.lines[component].plan(day, latest)
+            if rows:
+                requests = serving_order(rows, context.world.quirks)
+                answer(requests, work, BASE_PRICES[component], context.rules, context.world.quirks)
+                self._issue(component, requests.tolist(), ids, answered)
         for seat, offers in answered.items():
             if offers:
-                self._context.emit(Offered(self._context.day, seat, self.name, tuple(offers)))
+                context.tell(Offered(day, seat, self.name, tuple(offers)))
 
-    def _answer_line(self, component: int, answered: dict[int, list[Offer]]) -> None:
-        context, base_price = self._context, COMPONENTS[component].base_price
-        day, world, senders, latest = context.day, context.world, {}, 0
-        for seat in answered:
-            if rfqs := self._rfqs[seat][component]:
-                reputation = self.reputation(seat)
-                for number, _, quantity, due, _, reserve in rfqs:
-                    share = reserve / base_price if reserve > 0 else math.inf
-                    senders[Request(reputation, due - day, share, quantity)] = seat, number
-                    latest = due if due > latest else latest
-        work = self.lines[component].plan(day, latest)
-        if not senders:
-            return
-        queue = serving_order(list(senders), world.quirks)
-        answer(queue, work, base_price, context.rules, world.quirks)
-        for request in queue:
-            seat, number = senders[request]
-            terms = [(request.price, day + request.finish, request.partial)]
-            if request.complete is not None:
-                terms.append((request.price, work.sent + request.complete, request.quantity))
-            if offers := world.issue(day, seat, self.name, number, terms):
-                cut = offers[1].quantity if len(offers) > 1 else request.quantity
-                self._answers.append(made := Answer(seat, component, cut, offers))
+    def _issue(
+        self, component: int, rows: list[Row], ids: list[int], answered: dict[int, list[Offer]]
+    ) -> None:
+        day, issue, name = self._context.day, self._context.world.issue, self.name
+        for _, finish, _, quantity, seat, place, price, partial, complete, _, _ in rows:
+            terms = [(price, day + finish, partial)]
+            if complete:
+                terms.append((price, day - 1 + complete, quantity))
+            if offers := issue(day, seat, name, ids[place], terms):
+                made = Answer(seat, component, quantity, offers)
                 answered[seat] += offers
-                for offer in offers:
-                    self._on_offer[seat, offer.id] = made, offer
+                self._on_offer[seat][offers[0][0]] = made
+                if len(offers) > 1:
+                    self._on_offer[seat][offers[1].id], made.asked = made, offers[1].quantity
+                if quantity or len(offers) > 1 or offers[0].quantity:
+                    self._answers.append(made)

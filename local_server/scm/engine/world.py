@@ -27,8 +27,8 @@ class World(Protocol):
 
     def customer_rfqs(self, day: int) -> Sequence[Rfq]: ...
 
-    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
-        """Which of the lowest (seat, offer) pairs wins, and its order's id."""
+    def award(self, day: int, tied: Sequence[tuple[int, int]]) -> tuple[int, int]:
+        """Which of the lowest (seat, offer id) pairs wins, and its order's id."""
 
     def issue(
         self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
@@ -67,17 +67,20 @@ class SeededWorld:
         return self._capacities.copy()
 
     def customer_rfqs(self, day: int) -> list[Rfq]:
-        columns = np.hstack([segment.draw(day) for segment in self._segments]).tolist()
+        columns = np.concatenate([one.draw(day) for one in self._segments], axis=1).tolist()
         ids = islice(self._rfq_ids, len(columns[0]))
         return list(map(row_of, repeat(Rfq), zip(ids, *columns, strict=True)))
 
-    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
+    def award(self, day: int, tied: Sequence[tuple[int, int]]) -> tuple[int, int]:
         return int(self._ties.integers(len(tied))) if len(tied) > 1 else 0, next(self._ids)
 
     def issue(
         self, day: int, seat: int, supplier: str, rfq: int, terms: list[Terms]
     ) -> list[Offer]:
-        return [row_of(Offer, (next(self._ids), rfq, *offer)) for offer in terms]
+        offers = []
+        for price, due, units in terms:
+            offers.append(row_of(Offer, (next(self._ids), rfq, price, due, units)))
+        return offers
 
 
 class _Segment:
@@ -87,6 +90,9 @@ class _Segment:
         self.rng, self._rules = stream(seed, f"demand {name}"), rules
         self._products, self._bounds = np.array(SEGMENTS[name]), rules.demand[name]
         self._prices = np.array([PRODUCTS[product].base_price for product in SEGMENTS[name]])
+        ranges = rules.rfq_quantity, rules.rfq_lead, rules.rfq_reserve, rules.rfq_penalty
+        ends = np.add([*ranges, (0, len(self._products) - 1)], (0, 1))
+        self._ranges = ends[:, :1], ends[:, 1:]
         self.mean, self._trend = float(self.rng.integers(*self._bounds, endpoint=True)), 1.0
 
     def draw(self, day: int) -> list[Ints]:
@@ -97,10 +103,8 @@ class _Segment:
         self.mean *= self._trend
         if not low <= self.mean <= high:
             self.mean, self._trend = min(max(self.mean, low), high), 1.0
-        count = rng.poisson(self.mean)
-        ranges = (rules.rfq_quantity, rules.rfq_lead, rules.rfq_reserve, rules.rfq_penalty)
-        quantity, lead, percent, fine = (rng.integers(a, b + 1, count) for a, b in ranges)
-        chosen = rng.integers(len(self._products), size=count)
+        (least, beyond), count = self._ranges, rng.poisson(self.mean)
+        quantity, lead, percent, fine, chosen = rng.integers(least, beyond, (5, count))
         reserve = self._prices[chosen] * percent // 100
         penalty = np.minimum(quantity * reserve * fine // 100, 2**31 - 1)
         return [self._products[chosen], quantity, day + lead, penalty, reserve]

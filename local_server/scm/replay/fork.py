@@ -31,7 +31,7 @@ class _ForkedWorld(RecordedWorld):
         sent = (event for event in today if isinstance(event, events.SentOrders))
         self._taken = {(e.seat, e.supplier, order.offer) for e in sent for order in e.orders}
 
-    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
+    def award(self, day: int, tied: Sequence[tuple[int, int]]) -> tuple[int, int]:
         winner, number = super().award(day, tied)
         return winner, number if number >= 0 else next(self._new_ids)
 

@@ -69,10 +69,10 @@ class RecordedWorld:
     def customer_rfqs(self, day: int) -> Sequence[Rfq]:
         return self._rfqs
 
-    def award(self, day: int, tied: Sequence[tuple[int, Offer]]) -> tuple[int, int]:
-        for place, (seat, offer) in enumerate(tied):
-            if (seat, offer.id) in self._orders:
-                return place, self._orders[seat, offer.id]
+    def award(self, day: int, tied: Sequence[tuple[int, int]]) -> tuple[int, int]:
+        for place, pair in enumerate(tied):
+            if pair in self._orders:
+                return place, self._orders[pair]
         self._spare_id -= 1
         return 0, self._spare_id
 
