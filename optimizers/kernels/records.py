@@ -10,5 +10,5 @@ Options = TypeVar("Options", bound=Struct)
 
 def as_record(options: Options) -> Options:
     """The same numbers, in a form that numba takes."""
-    names = options.__struct_fields__
-    return cast(Options, np.rec.fromrecords([structs.astuple(options)], names=names)[0])
+    fields = [(name, type(value)) for name, value in structs.asdict(options).items()]
+    return cast(Options, np.array([structs.astuple(options)], fields)[0])

@@ -64,7 +64,8 @@ class ComponentMarket:
     def cheapest_lines(self, leads: Sequence[int]) -> Ints:
         """[lead, component]. Of two with one price, the first."""
         prices = self._prices.T[_NEAREST.take(leads, mode="clip")]
-        return np.where(prices.take(_LAST, 1) < prices.take(_FIRST, 1), _LAST, _FIRST)
+        lines: Ints = np.where(prices.take(_LAST, 1) < prices.take(_FIRST, 1), _LAST, _FIRST)
+        return lines
 
     def going_prices(self, days_left: int) -> Floats:
         """[component]: at the cheaper source, the mean over the middling leads that are left."""

@@ -1,4 +1,4 @@
-"""The chance of winning a request, by two logistic curves, and the bid that makes the most of it."""
+"""The chance of winning a request, by two logistic curves, and the best bid for it."""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A line's prices: the share of its capacity that is taken up to the due day, with the new requests."""
+"""A line's prices, which rise with the share of its capacity that is taken up to the due day."""
 
 import numpy as np
 

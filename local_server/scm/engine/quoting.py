@@ -29,8 +29,8 @@ def answer(
     requests: Requests, work: Workload, base_price: int, rules: Rules, quirks: bool = False
 ) -> None:
     """Fill in the requests, which come in the order in which the supplier serves them."""
-    shares = rules.supplier_discount, rules.capacity_reduction, rules.reputation_exponent
-    terms = base_price, rules.short_horizon, *map(float, shares)
+    discount, reduction = float(rules.supplier_discount), float(rules.capacity_reduction)
+    terms = base_price, rules.short_horizon, discount, reduction, float(rules.reputation_exponent)
     _answer(requests, *work, terms, quirks, np.empty((3, len(work.expected)), np.int64))
 
 

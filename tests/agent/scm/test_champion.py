@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from agent.scm.strategies.champion.periods import periods_of
+from agent.scm.strategies.champion.periods import add_usable, periods_of
 from agent.scm.strategies.champion.strategy import Champion
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
@@ -67,7 +67,8 @@ def test_parts_are_worth_nothing_when_too_many_are_left_to_build():
 def test_the_periods_cover_each_ready_day_once_and_lose_no_arrival(day):
     periods = periods_of(replace(SeatState().view(), day=day))
     assert periods.lengths.sum() == max(218 - day, 0) + 1
-    assert periods.usable(np.ones((1, periods.days))).sum() == pytest.approx(periods.days)
+    add_usable(periods, np.ones((1, periods.days)), usable := np.zeros((1, len(periods.starts))))
+    assert usable.sum() == pytest.approx(periods.days)
 
 
 @pytest.mark.parametrize("idea", IDEAS)

@@ -7,7 +7,8 @@ from hypothesis import given, strategies as st
 from local_server.scm.engine.engine import ScmEngine
 from local_server.scm.engine.line import Job, Line
 from local_server.scm.engine.loads import spill
-from local_server.scm.engine.quoting import Request, answer
+from local_server.scm.engine.quoting import answer
+from local_server.scm.engine.requests import UNANSWERED, serving_order
 from protocol.scm import events
 from protocol.scm.rows import Acceptance, Order, Rfq
 from protocol.scm.rules import STANDARD, Rates, round_half_up
@@ -23,9 +24,13 @@ def line_with(*orders):
 
 def offers(line, *rfqs):
     """RFQs of day 10 as (reputation, quantity, due, reserve), for a base price of 1000."""
-    requests = [Request(rep, due - 11, reserve / 1000, units) for rep, units, due, reserve in rfqs]
+    rows = [(rep, due - 11, reserve / 1000, units, 0, 0) for rep, units, due, reserve in rfqs]
+    requests = serving_order([row + UNANSWERED for row in rows], quirks=False)
     answer(requests, line.plan(11, 0), 1000, STANDARD)
-    return [(r.price, r.partial, r.complete and (r.quantity, 10 + r.complete)) for r in requests]
+    answers = requests[["price", "partial", "quantity", "complete"]].tolist()
+    return [
+        (price, part, (whole, 10 + day) if day else None) for price, part, whole, day in answers
+    ]
 
 
 def test_orders_are_committed_as_late_as_possible():

@@ -9,7 +9,8 @@ from hypothesis import given, settings, strategies as st
 
 from local_server.scm.engine.engine import ScmEngine
 from local_server.scm.engine.line import Job, Line
-from local_server.scm.engine.quoting import Request, answer, serving_order
+from local_server.scm.engine.quoting import answer
+from local_server.scm.engine.requests import UNANSWERED, serving_order
 from local_server.scm.replay.replay import ScmReplay
 from local_server.scm.replay.rerun import ANSWERS, verify
 from protocol.errors import ProtocolError
@@ -120,9 +121,13 @@ def answers(capacity, day, base_price, rfqs, orders=()):
     line.capacity = capacity
     for quantity, due in orders:
         line.take(Job(0, Order(0, 100, quantity, 1, due)))
-    requests = [Request(rep, due - day, most / base_price, units) for rep, units, due, most in rfqs]
-    answer(serving_order(requests, True), line.plan(day, 219), base_price, STANDARD, True)
-    return [(r.price, r.partial, r.complete and day - 1 + r.complete) for r in requests]
+    rows = [
+        (rep, due - day, most / base_price, units, 0, place, *UNANSWERED)
+        for place, (rep, units, due, most) in enumerate(rfqs)
+    ]
+    answer(requests := serving_order(rows, True), line.plan(day, 219), base_price, STANDARD, True)
+    given = sorted(requests[["place", "price", "partial", "complete"]].tolist())
+    return [(price, units, day - 1 + later if later else None) for _, price, units, later in given]
 
 
 def test_the_original_serves_nearly_equal_reputations_in_the_order_they_came_in():

@@ -3,7 +3,8 @@ import pytest
 
 from predictors.scm.lateness import Lateness
 from predictors.scm.line_prices import LinePrices
-from predictors.scm.rival_bids import Odds, RivalBids, requests_of
+from predictors.scm.odds import Odds, best_bid, chance
+from predictors.scm.rival_bids import RivalBids, requests_of
 from protocol.scm.requests import columns_of
 from protocol.scm.rows import PriceRange, Rfq
 from protocol.scm.rules import Rules
@@ -28,7 +29,7 @@ def test_a_lines_prices_are_learned_between_the_leads_that_were_asked():
 def test_an_overdue_order_makes_only_its_own_lines_next_orders_late():
     lateness, lines, leads = Lateness(0.5), np.array([3, 3, 4]), np.array([-5, 2, 2])
     lateness.observe(lines, leads)
-    _, same_line, other_line = lateness.delays(lines, leads, np.full(3, 0.8))
+    _, same_line, other_line = lateness.delays(lines, leads, np.full((5, 9), 0.8))
     assert same_line > 5 and other_line == 0
 
 
@@ -38,8 +39,9 @@ def test_the_best_bid_earns_nearly_what_a_search_of_all_prices_finds():
     odds = Odds(steepness * 0.8 + np.array([np.zeros(200), rng.uniform(-6, -1, 200)]), steepness)
     costs, reserves = rng.uniform(0.5, 0.8, 200), rng.uniform(0.85, 1.25, 200)
     grid = np.linspace(costs, reserves, 1000)
-    prices, chances = odds.best_bids(costs, reserves)
-    best = (odds.chance(grid) * (grid - costs)).max(axis=0)
+    prices, chances = np.transpose([best_bid(odds, i, costs[i], reserves[i]) for i in range(200)])
+    losing = (1 / (1 + np.exp(odds.level - steepness * grid[:, None]))).prod(axis=1)
+    best = ((1 - losing) * (grid - costs)).max(axis=0)
     assert (prices <= reserves).all() and (chances * (prices - costs)).sum() > 0.99 * best.sum()
 
 
@@ -56,5 +58,5 @@ def test_it_learns_the_going_price_and_that_rivals_shun_short_leads():
     odds = rivals.odds(
         requests_of(60, columns_of([Rfq(0, 1, 10, 60 + lead, 0, 2000) for lead in (3, 8)]))
     )
-    low, high = (odds.chance(np.full(2, price)) for price in (0.74, 0.9))
-    assert low.min() > 0.85 and high[0] > 0.8 and high[1] < 0.1
+    low, high = ([chance(odds, i, price) for i in (0, 1)] for price in (0.74, 0.9))
+    assert min(low) > 0.85 and high[0] > 0.8 and high[1] < 0.1

@@ -4,7 +4,7 @@ import pytest
 from local_server.scm.engine.world import SeededWorld
 from predictors.scm.components import ComponentMarket
 from predictors.scm.demand import DemandFilter
-from predictors.scm.win_chance import WinChances, fit_curve
+from predictors.scm.win_chance import WinChances
 from protocol.scm.catalog import SEGMENTS
 from protocol.scm.rows import Order, PriceRange, Rfq
 from protocol.scm.rules import STANDARD
@@ -22,6 +22,15 @@ def test_the_filter_forecasts_demand_better_than_todays_count():
     counts, forecasts = np.array(counts), np.array(forecasts)
     assert np.std(forecasts[:-5] - counts[5:]) < 0.92 * np.std(counts[:-5] - counts[5:])
     assert demand.units(1).sum() == pytest.approx(10.5 * counts[-5:].sum(axis=1).mean(), rel=0.15)
+
+
+def fit_curve(prices, own):
+    """`own` is the mean bid and the share won of each day, in tenths."""
+    chances, rfq = WinChances(), Rfq(0, 1, 1, 5, 1, 1)
+    for price, share in own:
+        chances.observe(1, [Outcome(rfq, price, n < 10 * share) for n in range(10)], [])
+    chances.observe(1, [], [prices])
+    return chances.curve(1, rfq._replace(due=9))  # a lead that the outcomes have not shifted
 
 
 def test_the_curve_is_the_least_squares_line():
@@ -45,7 +54,7 @@ def test_own_bids_count_for_five_days():
     seen = []
     for _ in range(5):
         chances.observe(1, [], report)
-        seen.append(chances.curves[1] == pytest.approx((1400, 1900)))
+        seen.append(chances.curves[:, 0] == pytest.approx((1400, 1900)))
     assert seen == [False] * 4 + [True]
 
 
@@ -69,9 +78,9 @@ def test_prices_are_learned_by_line_and_lead():
 
 def test_a_line_that_delivers_late_is_expected_to():
     market, coming = ComponentMarket(), Order(99, 100, 10, 500, 80, 0, "pintel")
-    assert market.arrival(70, coming) == 80
+    assert market.arrivals(70, [coming], 17)[:, 0].tolist() == [0] * 9 + [10] + [0] * 7
     for day in range(0, 60, 2):
         market.observe(day, [], [coming._replace(id=day, due=day - 2)])
         market.observe(day + 1, [], [])
     assert market.arrivals(70, [coming], 17)[:, 0].tolist() == [0] * 12 + [10] + [0] * 4
-    assert market.arrival(85, coming) > 85
+    assert market.arrivals(85, [coming], 17).sum() == 10

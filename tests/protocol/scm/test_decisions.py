@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from hypothesis import given, strategies as st
 from msgspec.json import encode
 from msgspec.structs import replace
 
@@ -51,6 +52,26 @@ VIEW = replace(
 def test_what_a_server_would_drop_in_silence_is_held_back_with_its_reason(wish, words):
     [dropped] = of_kind(messages_of(ScmDecision(**wish), VIEW, 0, 0), events.Dropped)
     assert words in dropped.text
+
+
+@given(
+    st.dictionaries(st.integers(7, 8), st.sampled_from([-0.5, 0, 1799.9, 1800, 1801, math.nan])),
+    st.lists(
+        st.tuples(
+            st.sampled_from(["pintel", "imd"]),
+            st.just(100),
+            st.sampled_from([-1, 0, 10**6, 10**6 + 1]),
+            st.sampled_from([11, 12, 219, 220]),
+            st.sampled_from([-1, 0, 2**31 - 1, 2**31]),
+        )
+    ),
+)
+def test_the_short_way_for_a_dict_or_an_inquiry_sends_what_the_full_check_does(offers, rows):
+    def sent(*wishes):
+        return of_kind(messages_of(ScmDecision(*wishes), VIEW, 0, 0), events.Sent)
+
+    rows *= 3  # so that some go over the day's limit
+    assert sent(offers, [Inquiry(*row) for row in rows]) == sent(list(offers.items()), rows)
 
 
 def test_an_offer_repeats_its_rfq_and_loses_its_cents():

@@ -215,7 +215,7 @@ def _find_bargains(
             lead, value = market.leads[part, start], value / length
             need -= _held_back(options, today, lead, len(periods.of_day) - start) * daily * length
             price, rise = market.prices[line, lead] * base, base * market.rise / (lead - 1)
-            # It asks for the units that are cheaper now than the plan expects to pay for them later.
+            # It asks for the units that are cheaper now than the plan expects them to be later.
             slope = options.crowding * base / daily / length + options.own_effect * rise
             units = np.floor(min((value - price) / slope, need))
             if units > 0:
