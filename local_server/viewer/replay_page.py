@@ -1,6 +1,5 @@
 """One recorded game as a page: in a file for `--html`, and on loopback for `--web`."""
 
-import asyncio
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -53,6 +52,8 @@ def write_page(html: bytes, stem: str, place: Place) -> Path:
 
 async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -> None:
     """Runs until cancelled. `listening` is given the address."""
+    import asyncio
+
     from local_server.network.listening import serving
     from local_server.viewer.site import one_page
     from local_server.viewer.spectators import Spectators

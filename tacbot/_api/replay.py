@@ -1,8 +1,10 @@
 """`tacbot.replay`"""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from local_server.replay.csv_export import export_csv
 from local_server.replay.garbage import uncollected
@@ -10,13 +12,12 @@ from local_server.replay.replay import AnyReplay, Replay
 from local_server.viewer.replay_page import export_html
 from protocol.files import Place
 from protocol.results import GameResult, SecondOpinion
-from protocol.strategy import Strategy
 from protocol.terminal import progress
-from tacbot._agents.names import Agent, find
 from tacbot._games.names import game_named
 from tacbot._games.recordings import open_replay
-from tacbot._workers.fault_log import FaultLog
-from tacbot._workers.guard import Guard
+
+if TYPE_CHECKING:
+    from tacbot._agents.names import Agent
 
 
 def replay(
@@ -37,15 +38,10 @@ def replay(
     """
     played = path if isinstance(path, Replay) else open_replay(Path(path))
     game, chosen = game_named(played.recording.header.game), played.find_seat(seat)
-    recipe, prices = None if strategy is None else find(game, strategy), game.load_history(history)
+    prices = None if history is None else game.load_history(history)
+    opinions = () if strategy is None else _ask(played, chosen, strategy, prices, keep_going)
     with uncollected():
-        result = replace(played.result, hindsight=played.hindsight(chosen))
-    if recipe:
-        player = recipe.make(result.seed or 0, chosen, prices)
-        if keep_going:
-            log = FaultLog(game)
-            player = Guard(recipe.name, result.seed or 0, chosen, log, game.time_of, player)
-        result = replace(result, decisions=_ask(played, chosen, player, recipe.name))
+        result = replace(played.result, hindsight=played.hindsight(chosen), decisions=opinions)
     if csv is not None:
         result = replace(result, csv=tuple(export_csv(played, Path(csv))))
     if html is not None:  # last, or a failure would leave it in the way of a second try
@@ -55,11 +51,19 @@ def replay(
 
 
 def _ask(
-    played: AnyReplay, seat: int, strategy: Strategy[Any, Any], name: str
+    played: AnyReplay, seat: int, strategy: Agent, prices: object, keep_going: bool
 ) -> tuple[SecondOpinion, ...]:
-    opinions = []
-    with progress(f"Asking {name}", played.rules.length) as advance:
-        for opinion in played.second_opinions(seat, strategy):
+    from tacbot._agents.names import find
+    from tacbot._workers.fault_log import FaultLog
+    from tacbot._workers.guard import Guard
+
+    game, seed = game_named(played.recording.header.game), played.recording.header.seed or 0
+    recipe, opinions = find(game, strategy), []
+    player = recipe.make(seed, seat, game.load_history(None) if prices is None else prices)
+    if keep_going:
+        player = Guard(recipe.name, seed, seat, FaultLog(game), game.time_of, player)
+    with progress(f"Asking {recipe.name}", played.rules.length) as advance:
+        for opinion in played.second_opinions(seat, player):
             opinions.append(opinion)
             advance(opinion.time)
     return tuple(opinions)

@@ -13,24 +13,23 @@ import typer
 from protocol.errors import BadInput, TacError
 from protocol.terminal import printable
 from tacbot._cli.output import Stopped
+from tacbot._cli.plain_values import SETTINGS, PlainValuesCommand
 
 # Each is a module here, with a function of its own name, or an `app` of subcommands.
 COMMANDS = """play new check compare tournament tune payoffs serve standings connect replay fork
     agents history accounts competition schema solve study bench""".split()  # noqa: SIM905
 INTERRUPTED = "Interrupted. Any journal being written holds the game up to here."
-# typer imports pydantic, which is slow, for any value but a bool. That of `--help` would be None.
-_SETTINGS = {"default_map": {"help": False}}
 
 
 def app_with(commands: Iterable[str]) -> typer.Typer:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback(invoke_without_command=True, context_settings=_SETTINGS)(tacbot)
+    app.callback(invoke_without_command=True, context_settings=SETTINGS)(tacbot)
     for name in commands:
         module = import_module(f"tacbot._cli.{name}")
         if hasattr(module, "app"):
             app.add_typer(module.app, name=name)
         else:
-            app.command(context_settings=_SETTINGS)(getattr(module, name))
+            app.command(cls=PlainValuesCommand)(getattr(module, name))
     return app
 
 

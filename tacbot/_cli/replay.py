@@ -17,8 +17,8 @@ from tacbot._cli.output import Output, command_output
 
 
 def replay(
-    file: Annotated[
-        Path, Argument(metavar="FILE", help="A journal or a log; for --csv, a folder.")
+    place: Annotated[
+        str, Argument(metavar="FILE", help="A journal or a log; for --csv, a folder.")
     ],
     web: Annotated[bool, Option("--web", help="Show it in the browser, until Ctrl-C.")] = False,
     web_port: Annotated[
@@ -46,6 +46,7 @@ def replay(
     json: Json = False,
 ) -> None:
     """Tell a recorded game's story, recompute its scores, and say where points were lost."""
+    file = Path(place)
     if web_port is not None and not web:
         raise BadInput("--web-port is for --web.")
     if os.path.isdir(file):  # noqa: PTH112
@@ -69,8 +70,7 @@ def replay(
             played = open_replay(file)
             text = ReplayText(output, played, played.find_seat(seat))
             page = replay_page(played, text.game.title, text.seat) if web else None
-            if web:
-                gc.freeze()  # a search of the game for garbage would keep the browser waiting
+            gc.freeze()  # a search of the game for garbage would keep the user waiting
         report: dict[str, object] = {}
         if web and not any((html, verify, strategy, csv, json)):
             text.introduce()  # the browser tells the rest

@@ -12,7 +12,6 @@ from local_server.scm.replay.causes import CAUSES
 from local_server.scm.replay.dealings import Dealings
 from local_server.scm.replay.page_data import market_and_seats
 from local_server.scm.replay.problems import check_record
-from local_server.scm.replay.rerun import ANSWERS, verify
 from local_server.scm.replay.settled import settled
 from local_server.scm.replay.summary import summary
 from protocol.errors import BadInput
@@ -111,6 +110,8 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         return csv_rows.rows_of(self._events, names)
 
     def rerun(self) -> Verification:
+        from local_server.scm.replay.rerun import ANSWERS, verify
+
         if self.recording.header.viewpoint != "server":
             return _check_own_orders(self.recording)
         found = verify(self.recording.events, quirks=self.recording.original)

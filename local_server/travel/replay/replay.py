@@ -1,4 +1,4 @@
-"""A recorded Travel game, rebuilt from its events."""
+"""A recorded Travel game, rebuilt from its events. What only an option needs is imported late."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -6,9 +6,8 @@ from functools import cached_property
 from rich.table import Table
 
 from local_server.replay.replay import Replay
-from local_server.travel.replay import csv_rows, hindsight, verification
+from local_server.travel.replay import csv_rows, hindsight
 from local_server.travel.replay.causes import CAUSES
-from local_server.travel.replay.page_data import market_and_seats
 from local_server.travel.replay.problems import (
     check_dealt,
     check_record,
@@ -17,7 +16,6 @@ from local_server.travel.replay.problems import (
     problems_of,
     rules_of,
 )
-from local_server.travel.replay.second_opinions import second_opinions
 from local_server.travel.replay.summary import summary
 from optimizers.travel.score import score
 from protocol.journal import Recording
@@ -70,6 +68,8 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         return scored.score, hindsight.losses(account, scored, best, self.realised, self.rules)
 
     def market_and_seats(self) -> dict[str, object]:
+        from local_server.travel.replay.page_data import market_and_seats
+
         check_dealt(self.recording)
         best = self.best_trips if self.finished else None
         return market_and_seats(self.recording, self.ledger, self.realised, best)
@@ -83,12 +83,16 @@ class TravelReplay(Replay[TravelView, Event, Rules]):
         return [(notice.time, notice.text) for notice in notices if notice.seat == seat]
 
     def rerun(self) -> Verification:
-        return verification.rerun(self.recording)
+        from local_server.travel.replay.verification import rerun
+
+        return rerun(self.recording)
 
     def csv_rows(self, names: Sequence[str]) -> Iterator[tuple[str, Sequence[object]]]:
         return (row for event in self.recording.events for row in csv_rows.rows_of(event, names))
 
     def second_opinions(self, seat: int, strategy: TravelStrategy) -> Iterator[SecondOpinion]:
+        from local_server.travel.replay.second_opinions import second_opinions
+
         check_dealt(self.recording)
         return second_opinions(self.recording, seat, strategy)
 
