@@ -1,17 +1,18 @@
 """The journal: a header line and then one event a line, as JSON."""
 
 import contextlib
+import io
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO, Generic, Literal, Self, TypeVar
 
 import msgspec
 
 from protocol.errors import BadInput, TacError
-from protocol.files import File, create_new, safe_stem, unwritable
+from protocol.files import JOURNAL_START, OPENING_BYTES, File, create_new, safe_stem, unwritable
 from protocol.log import log
 
 FORMAT = "tacbot-journal"
@@ -178,7 +179,7 @@ def read_header(file: File) -> Header | None:
     if stamp is None or stamp[0] != FORMAT:
         return None
     check_version(file.path, stamp[1], VERSION)
-    number, line = next(file.each_line())
+    number, line = next(File(file.path, file.data[:OPENING_BYTES]).each_line())
     try:
         return msgspec.json.decode(line, type=Header)
     except (msgspec.DecodeError, RecursionError) as error:
@@ -187,6 +188,12 @@ def read_header(file: File) -> Header | None:
 
 def read_journal(file: File, header: Header, events: Any) -> Recording[Any]:
     """Decode the lines after the header as the union `events`. A torn last line is skipped."""
+    if file.data.startswith(JOURNAL_START) and b"\r" not in file.data:
+        # One that is just as it was written needs no look at each line, which doubles the time.
+        with contextlib.suppress(ValueError, msgspec.DecodeError, RecursionError):
+            rest = islice(io.BytesIO(file.data), 1, None)
+            decoded = list(map(msgspec.json.Decoder(events).decode, rest))
+            return Recording(file.path, header, decoded, list(range(2, len(decoded) + 2)))
     recording: Recording[Any] = Recording(file.path, header)
     decoder = msgspec.json.Decoder(events | Suspended)
     lines = file.each_line()

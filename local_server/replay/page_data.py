@@ -1,12 +1,15 @@
 """All that the viewer shows of a recorded game. Its layout may change."""
 
+from contextlib import suppress
 from dataclasses import asdict
+
+import msgspec
 
 from local_server.replay.replay import AnyReplay
 from protocol.files import as_json
 
 # A strategy may note anything. So much of each decision's notes is shown, in characters of JSON.
-MAX_NOTE, MAX_NOTES = 2000, 3000
+MAX_NAME, MAX_NOTE, MAX_NOTES = 60, 2000, 3000
 MAX_NOTICES = 20  # for each decision
 
 
@@ -32,6 +35,12 @@ def page_data(played: AnyReplay, title: str, seat: int = 0) -> dict[str, object]
 
 def shown_notes(notes: dict[str, object]) -> dict[str, object]:
     """A long note is cut, and becomes text."""
+    with suppress(RecursionError):
+        if (
+            len(msgspec.json.encode(notes)) <= MAX_NOTE
+            and max(map(len, notes), default=0) <= MAX_NAME
+        ):
+            return notes
     shown: dict[str, object] = {}
     room = MAX_NOTES
     for name, value in notes.items():
@@ -41,6 +50,6 @@ def shown_notes(notes: dict[str, object]) -> dict[str, object]:
             text = as_json(value)
         except RecursionError:
             value = text = "…"
-        note = {name[:60]: value if len(text) <= min(room, MAX_NOTE) else f"{text[:200]}…"}
+        note = {name[:MAX_NAME]: value if len(text) <= min(room, MAX_NOTE) else f"{text[:200]}…"}
         shown, room = shown | note, room - len(as_json(note))
     return shown

@@ -1,17 +1,20 @@
 """The replay driver: rebuilds a recorded game from its events."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Generic, Protocol, TypeVar
-
-from rich.table import Table
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, TypeVar
 
 from local_server.replay.causes import Cause, Explanation, explain
 from protocol.errors import BadInput, did_you_mean
 from protocol.journal import Recording
 from protocol.results import GameResult, Hindsight, SeatResult, SecondOpinion, Verification
 from protocol.strategy import Strategy
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 
 class HasLength(Protocol):

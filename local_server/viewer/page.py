@@ -6,6 +6,8 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
+import msgspec
+
 from protocol.files import as_json
 
 STATIC = Path(__file__).resolve().parent / "static"
@@ -38,7 +40,11 @@ def game_page(game: str) -> Path:
 
 
 def pack(data: object) -> bytes:
-    return gzip.compress(as_json(data).encode(), compresslevel=4, mtime=0)
+    try:
+        text = msgspec.json.encode(data, enc_hook=float)  # which is for numpy's floats
+    except UnicodeEncodeError:  # a file's name may have a lone surrogate, which must be escaped
+        text = as_json(data).encode()
+    return gzip.compress(text, compresslevel=2, mtime=0)
 
 
 def page(entry: Path, packed: bytes | None = None) -> bytes:

@@ -1,132 +1,100 @@
-"""Every seat's dealings in a recorded SCM game, day by day, from one quick pass over its events."""
+"""Every seat's trades in a recorded SCM game. A message names only the id of the one it answers."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+from local_server.scm.replay.tables import Rows, Tables, firsts, key_of, latest
+from optimizers.kernels.compiled import Ints
+from protocol.journal import MAX_SEATS
 from protocol.scm import events
 from protocol.scm.catalog import COMPONENTS
-from protocol.scm.factory import Stock
-from protocol.scm.rows import Batch, Offer, Rfq, why_offer_ignored
-from protocol.scm.state import SeatState
-
-_MOVES_STOCK = events.Delivered, events.FactoryStatus, events.SentProduction, events.SentDeliveries
 
 
-class Sale(NamedTuple):
-    day: int  # of its RFQ
-    rfq: Rfq
-    price: int
+class Deals(NamedTuple):
+    """Of one kind, as columns."""
 
+    seat: Ints
+    day: Ints
+    item: Ints  # a product or a component
+    units: Ints
+    price: Ints
 
-class Purchase(NamedTuple):
-    component: int
-    quantity: int
-    price: int
-
-
-@dataclass
-class Day:
-    """One seat's."""
-
-    balance: int | None = None
-    use: float | None = None  # of the factory
-    stock: Stock | None = None  # as the seat saw it that morning
-    offers: dict[int, Offer] = field(default_factory=dict)  # the valid ones, by their id
-    won: list[Sale] = field(default_factory=list)  # of those offers
-    late: int = 0  # orders that were fined for the first time
-    inquiries: list[Rfq] = field(default_factory=list)
-    purchases: list[Purchase] = field(default_factory=list)
-    production: tuple[Batch, ...] = ()
-    shipments: int = 0
-    notes: dict[str, object] | None = None
-    notices: list[str] = field(default_factory=list)
-
-
-@dataclass
-class SeatDealings:
-    days: dict[int, Day] = field(default_factory=lambda: defaultdict(Day))
-    sales: dict[int, Sale] = field(default_factory=dict)  # by order
-    paid: set[int] = field(default_factory=set)  # orders, if the record has the bank's entries
-    shipped: set[int] = field(default_factory=set)
-    fined: set[int] = field(default_factory=set)
-    received: Counter[int] = field(default_factory=Counter)  # components
-    plant: SeatState = field(default_factory=SeatState)  # it is told only what moves stock
-    # The latest rows with each supplier: components by RFQ, and offers by their id.
-    asked: dict[tuple[str, int], int] = field(default_factory=dict)
-    quoted: dict[tuple[str, int], Offer] = field(default_factory=dict)
+    def only(self, chosen: Ints | NDArray[np.bool]) -> "Deals":
+        return Deals(*(column[chosen] for column in self))
 
 
 class Dealings:
-    def __init__(self, seats: int, recorded: Iterable[events.Event]) -> None:
-        self.seats = [SeatDealings() for _ in range(seats)]
-        self.rfqs: dict[int, dict[int, Rfq]] = defaultdict(dict)  # by day, and then by id
-        self.lowest: dict[int, dict[int, int]] = defaultdict(dict)  # by RFQs' day and product
-        self.reports: list[events.MarketReport] = []
-        for event in recorded:
-            if isinstance(event, events.SeatHappening):
-                own = self.seats[event.seat]
-                self._enter(event, own, own.days[event.day])
-                if isinstance(event, _MOVES_STOCK):
-                    own.plant.apply(event)
-            elif isinstance(event, events.Opened | events.Ended):
-                for own in self.seats:
-                    own.days[event.day].stock = own.plant.all_stock()
-            elif isinstance(event, events.Started):
-                for own in self.seats:
-                    own.plant.apply(event)
-            elif isinstance(event, events.Requested):
-                self.rfqs[event.day] |= {rfq.id: rfq for rfq in event.rfqs}
-            elif isinstance(event, events.PriceReport):
-                self.lowest[event.day - 1] = {row.product: row.lowest for row in event.prices}
-            elif isinstance(event, events.MarketReport):
-                self.reports.append(event)
+    def __init__(self, seats: int, tables: Tables) -> None:
+        self.seats, self._tables = seats, tables
+        asked = tables.rows(events.SentRfqs, "rfqs", 6)
+        _, parts, units, *_ = asked.fields
+        self.inquiries = Deals(asked.seat, asked.day, parts, units, np.zeros_like(units))
+        self.purchases = self._purchases(asked)
+        requests = tables.rows(events.Requested, "rfqs", 6)
+        kept = firsts(key_of(requests.day, requests.fields[0]))
+        self.rfqs = Rows(*(column[..., kept] for column in requests))
+        # The valid offers. `offered` and `sold` have each one's row in `rfqs`.
+        sent = tables.rows(events.SentOffers, "offers", 5)
+        valid, self.offered = self._valid(sent)
+        _, _, price, _, units = sent.fields[:, valid]
+        products = self.rfqs.fields[1, self.offered]
+        self.offers = Deals(sent.seat[valid], sent.day[valid], products, units, price)
+        orders = tables.rows(events.Awarded, "orders", 2)
+        answers = _key(orders.day - 1, orders.seat, orders.fields[1])
+        offers = _key(sent.day, sent.seat, sent.fields[0])[valid]
+        found, won = latest(offers, sent.place[valid], answers, orders.place)
+        new = firsts(key_of(orders.seat, orders.fields[0])[found])
+        self.sales, self.sold = self.offers.only(won[new]), self.offered[won[new]]
+        self._orders = orders.fields[0, found[new]]
 
-    def _enter(self, event: events.Event, own: SeatDealings, today: Day) -> None:
-        match event:
-            case events.Booked():
-                if event.account == "revenue":
-                    own.paid.update(order for order, _ in event.entries)
-            case events.SentRfqs():
-                today.inquiries += event.rfqs
-                for rfq in event.rfqs:
-                    own.asked[event.supplier, rfq.id] = rfq.product
-            case events.Offered():
-                for offer in event.offers:
-                    own.quoted[event.supplier, offer.id] = offer
-            case events.SentOrders():
-                for order in event.orders:  # of two offers for one RFQ, only one can be taken
-                    if quote := own.quoted.pop((event.supplier, order.offer), None):
-                        part = own.asked.pop((event.supplier, quote.rfq), 0)
-                        if part in COMPONENTS and quote.quantity:
-                            today.purchases.append(Purchase(part, quote.quantity, quote.price))
-            case events.Delivered():
-                for line in event.deliveries:
-                    own.received[line.product] += line.quantity
-            case events.SentOffers():
-                rfqs = self.rfqs[event.day]
-                for offer in event.offers:
-                    if not why_offer_ignored(offer, rfqs.get(offer.rfq)):
-                        today.offers.setdefault(offer.id, offer)
-            case events.Awarded():
-                yesterday, rfqs = own.days[event.day - 1], self.rfqs[event.day - 1]
-                for number, offer_id in event.orders:
-                    if made := yesterday.offers.get(offer_id):
-                        own.sales[number] = Sale(event.day - 1, rfqs[made.rfq], made.price)
-                        yesterday.won.append(own.sales[number])
-            case events.BankStatus():
-                fined = {order for order, _ in event.penalties}
-                today.balance, today.late = event.balance, today.late + len(fined - own.fined)
-                own.fined |= fined
-            case events.FactoryStatus():
-                today.use = event.utilization
-            case events.SentProduction():
-                today.production = event.batches
-            case events.SentDeliveries():
-                today.shipments = len(event.deliveries)
-                own.shipped.update(line.order for line in event.deliveries)
-            case events.Decided():
-                today.notes = event.notes
-            case events.Dropped():
-                today.notices.append(event.text)
+    def filled(self) -> NDArray[np.bool]:
+        """Whether each sale was paid for, or shipped if the record lacks the bank's entries."""
+        paid, shipped = ([set[int]() for _ in range(self.seats)] for _ in range(2))
+        for booked in self._tables.events(events.Booked):
+            if booked.account == "revenue":
+                paid[booked.seat].update(map(itemgetter(0), booked.entries))
+        for sent in self._tables.events(events.SentDeliveries):
+            if not paid[sent.seat]:
+                shipped[sent.seat].update(map(itemgetter(0), sent.deliveries))
+        sales = zip(self.sales.seat.tolist(), self._orders.tolist(), strict=True)
+        return np.array([order in (paid[seat] or shipped[seat]) for seat, order in sales], bool)
+
+    def received(self) -> Deals:
+        rows = self._tables.rows(events.Delivered, "deliveries", 3)
+        _, parts, units = rows.fields
+        return Deals(rows.seat, rows.day, parts, units, np.zeros_like(units))
+
+    def _valid(self, sent: Rows) -> tuple[Ints, Ints]:
+        """The offers that `why_offer_ignored` lets by, each id once, and their RFQs' rows."""
+        rfqs = key_of(self.rfqs.day, self.rfqs.fields[0])
+        found, rows = latest(rfqs, self.rfqs.place, key_of(sent.day, sent.fields[1]), sent.place)
+        _, _, price, due, units = sent.fields[:, found]
+        _, _, wanted, deadline, _, reserve = self.rfqs.fields[:, rows]
+        valid = (units == wanted) & (due == deadline) & (price >= 0) & (price <= reserve)
+        found, rows = found[valid], rows[valid]
+        new = firsts(_key(sent.day, sent.seat, sent.fields[0])[found])
+        return found[new], rows[new]
+
+    def _purchases(self, asked: Rows) -> Deals:
+        quotes = self._tables.rows(events.Offered, "offers", 5)
+        orders = self._tables.rows(events.SentOrders, "orders", 2)
+
+        def keys(rows: Rows, field: int) -> Ints:
+            return _key(rows.supplier, rows.seat, rows.fields[field])
+
+        order, quote = latest(keys(quotes, 0), quotes.place, keys(orders, 1), orders.place)
+        found, rfq = latest(
+            keys(asked, 0), asked.place, keys(quotes, 1)[quote], orders.place[order]
+        )
+        taken = firsts(rfq)  # of two offers for one RFQ, only one can be taken
+        order, (_, _, price, _, units) = order[found[taken]], quotes.fields[:, quote[found[taken]]]
+        parts = asked.fields[1, rfq[taken]]
+        bought = Deals(orders.seat[order], orders.day[order], parts, units, price)
+        return bought.only(np.isin(parts, list(COMPONENTS), kind="table") & (units != 0))
+
+
+def _key(group: Ints, seat: Ints, ids: Ints) -> Ints:
+    return key_of(group * MAX_SEATS + seat, ids)

@@ -1,10 +1,12 @@
 """A recorded SCM game, rebuilt from its events."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-
-from rich.table import Table
+from operator import itemgetter
+from typing import TYPE_CHECKING
 
 from local_server.replay.replay import Replay
 from local_server.scm.replay import csv_rows, hindsight
@@ -14,6 +16,7 @@ from local_server.scm.replay.page_data import market_and_seats
 from local_server.scm.replay.problems import check_record
 from local_server.scm.replay.settled import settled
 from local_server.scm.replay.summary import summary
+from local_server.scm.replay.tables import Tables
 from protocol.errors import BadInput
 from protocol.journal import Recording
 from protocol.results import SeatResult, SecondOpinion, Verification
@@ -25,8 +28,12 @@ from protocol.scm.rules import Rules
 from protocol.scm.state import SeatState, deliver_to
 from protocol.scm.view import ScmStrategy, ScmView
 
+if TYPE_CHECKING:
+    from rich.table import Table
+
 # A few of the original's answers still differ from our model of it, most by a dollar or a unit.
 LEAST_AGREEMENT = 0.995
+_BUYING: set[type] = {events.SentRfqs, events.Offered, events.SentOrders}
 
 
 class ScmReplay(Replay[ScmView, Event, Rules]):
@@ -41,10 +48,11 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
             raise BadInput(
                 f"{recording.path}: does not begin with the start of a game for its seats."
             )
-        check_record(recording, first.rules.days)
-        ended = any(isinstance(event, events.Ended) for event in recording.events)
+        check_record(recording, tables := Tables(recording.events), first.rules.days)
+        ended = events.Ended in tables.places
         super().__init__(recording, first.rules, ended)
         self._events = recording.events if ended else settled(recording.events)
+        self._tables = tables if ended else Tables(self._events)
         self.accounts = self._add_up()
         if not ended:
             recording.problems.append(
@@ -54,8 +62,10 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         self.wrong_scores = [
             f"{self.names[told.seat]} is given {told.score:,} at {recording.place(index)}, "
             f"but its payments add up to {self.accounts[told.seat].total():,}."
-            for index, told in enumerate(recording.events)
-            if isinstance(told, events.Scored) and told.score != self.accounts[told.seat].total()
+            for index, told in zip(
+                tables.places.get(events.Scored, ()), tables.events(events.Scored), strict=True
+            )
+            if told.score != self.accounts[told.seat].total()
         ]
 
     @cached_property
@@ -64,28 +74,30 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
 
     @cached_property
     def dealings(self) -> Dealings:
-        return Dealings(len(self.names), self._events)
+        return Dealings(len(self.names), self._tables)
 
     @cached_property
     def _realised(self) -> hindsight.Realised:
         whole = self.recording.header.viewpoint == "server"
-        return hindsight.Realised(self.dealings, self.rules, whole)
+        return hindsight.Realised(self._tables, self.dealings, self.rules, whole)
 
     @cached_property
     def _states(self) -> list[SeatState]:
         states = [SeatState() for _ in self.names]
-        for event in self._events:
+        # With the bank's entries, no result depends on what the suppliers were asked.
+        left_out = _BUYING if events.Booked in self._tables.places else set()
+        for event in self._tables.merged(self._tables.places.keys() - left_out):
             deliver_to(states, event)
         return states
 
     def _add_up(self) -> list[Counter[Account]]:
         """With the bank's entries, the viewer can do without the seats' states, which are slow."""
-        entries = [event for event in self._events if isinstance(event, events.Booked)]
+        entries = self._tables.events(events.Booked)
         if not entries:
             return list(map(accounts_of, self._states))
         accounts = [Counter[Account]() for _ in self.names]
         for booked in entries:
-            accounts[booked.seat][booked.account] += sum(amount for _, amount in booked.entries)
+            accounts[booked.seat][booked.account] += sum(map(itemgetter(1), booked.entries))
         return accounts
 
     def score_and_losses(self, seat: int) -> tuple[float, dict[str, float]]:
@@ -97,7 +109,7 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
         return max(others, key=lambda other: self.accounts[other].total(), default=None)
 
     def market_and_seats(self) -> dict[str, object]:
-        return market_and_seats(self._events, self.dealings, self.accounts)
+        return market_and_seats(self._tables, self.dealings, self.accounts)
 
     def summary(self, seat: int) -> list[Table]:
         return summary(self, self._events, seat)

@@ -1,8 +1,9 @@
 """A replayed SCM game as tables."""
 
-from collections import Counter, defaultdict
+from __future__ import annotations
 
-from rich.table import Table
+from collections import Counter, defaultdict
+from typing import TYPE_CHECKING
 
 from local_server.replay.replay import Replay
 from protocol.scm import events
@@ -10,6 +11,9 @@ from protocol.scm.catalog import PRODUCTS
 from protocol.scm.rules import Rules
 from protocol.scm.view import ScmView
 from protocol.terminal import table
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 PERIODS = 11
 ACCOUNTS = ("revenue", "components", "storage", "penalties", "interest", "score")
