@@ -1,10 +1,13 @@
 """Reads the figures off a page in a browser."""
 
+import contextlib
 import re
+import threading
 
 import pytest
 
 import tacbot
+from local_server.viewer.page_server import PageServer
 
 PHONE, DESKTOP = {"width": 375, "height": 600}, {"width": 1000, "height": 500}
 
@@ -43,3 +46,15 @@ def each_tab(page):
         tab.dispatch_event("click")
         page.evaluate("new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))")
         yield page.text_content("main")
+
+
+@contextlib.contextmanager
+def serving_page(html):
+    """As `replay --web` does. Gives the address."""
+    with PageServer(0) as server:
+        server.html = html
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield server.url
+        finally:
+            server.shutdown()

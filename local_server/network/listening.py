@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
-import ipaddress
 import socket
 import sys
 from collections.abc import AsyncIterator, Callable, Iterable
 from typing import TYPE_CHECKING, Protocol
 
 from local_server.network.connections import MAX_CONNECTIONS, Connection, Connections, Logins
+from local_server.network.origins import is_loopback
 from protocol.errors import BadInput, ProtocolError, TacError
 from protocol.network_errors import cause
 
@@ -148,13 +148,6 @@ async def serving(host: str, logins: Logins | None = None) -> AsyncIterator[List
 
 class _Closing(Exception):
     """Makes the task group cancel the games that are still running."""
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return host.lower() == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 def _allow_enough_files() -> None:

@@ -7,10 +7,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from local_server.network.listening import serving
+from local_server.network.origins import LOOPBACK
 from local_server.viewer.disk_queue import DiskQueue
 from local_server.viewer.feed import REFRESH_SECONDS, Feed
 from local_server.viewer.page import game_page, page
-from local_server.viewer.replay_page import LOOPBACK
 from local_server.viewer.site import one_page
 from local_server.viewer.spectators import Spectators
 from protocol.errors import TacError

@@ -1,7 +1,6 @@
-"""One recorded game as a page: in a file for `--html`, and on loopback for `--web`."""
+"""One recorded game as a page, for `--html` and `--web`."""
 
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from local_server.replay.page_data import page_data
@@ -9,8 +8,6 @@ from local_server.replay.replay import AnyReplay
 from local_server.viewer.page import game_page, pack, page
 from protocol.errors import BadInput
 from protocol.files import Place, make_folder, unwritable, write_new
-
-LOOPBACK = "127.0.0.1"
 
 
 def replay_page(played: AnyReplay, title: str, seat: int) -> bytes:
@@ -48,25 +45,3 @@ def write_page(html: bytes, stem: str, place: Place) -> Path:
         out.unlink()
         raise unwritable(out, error) from None
     return out
-
-
-async def serve_page(html: bytes, port: int, listening: Callable[[str], None]) -> None:
-    """Runs until cancelled. `listening` is given the address."""
-    import asyncio
-
-    from local_server.network.listening import serving
-    from local_server.viewer.site import one_page
-    from local_server.viewer.spectators import Spectators
-
-    async with serving(LOOPBACK) as server:
-        routes = one_page(Spectators(server.connections, LOOPBACK), html)
-        listening(f"http://{LOOPBACK}:{await server.listen_web(port, routes)}/")
-        await asyncio.Event().wait()
-
-
-async def try_port(port: int) -> None:
-    """Raises TacError if `serve_page` could not listen there."""
-    from local_server.network.listening import serving
-
-    async with serving(LOOPBACK) as server:
-        await server.listen_web(port)

@@ -5,13 +5,12 @@ import contextlib
 import gzip
 from collections.abc import AsyncGenerator, AsyncIterator, Mapping
 from functools import partial
-from urllib.parse import urlsplit
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from local_server.network.connections import Connections
-from local_server.network.listening import is_loopback
+from local_server.network.origins import HEADERS, is_loopback, why_refused
 from local_server.network.rate_limit import RateLimit
 from local_server.network.web import connection_of
 
@@ -22,14 +21,6 @@ REQUEST_UNITS, BYTES_A_UNIT = 100, 1000
 # A spectator that takes nothing for this long is dropped.
 STALL_SECONDS = 30
 PIECE_BYTES = 1 << 16
-
-_HEADERS = {
-    "Cache-Control": "no-store",
-    "Content-Security-Policy": "frame-ancestors 'none'",  # the rest of the policy is in each page
-    "Cross-Origin-Resource-Policy": "same-origin",
-    "Referrer-Policy": "no-referrer",
-    "X-Content-Type-Options": "nosniff",
-}
 
 
 class Spectators:
@@ -44,7 +35,9 @@ class Spectators:
     async def admit(self, request: web.Request, handler: Handler) -> web.StreamResponse:
         self._connections.admit_spectator(connection := connection_of(request))
         await self._pay(REQUEST_UNITS)
-        why = self._why_not(request)
+        why = why_refused(
+            request.headers.get("Host", ""), request.headers.get("Origin"), self._local
+        )
         response = refusal(403, why) if why else await handler(request)
         # Or one that never reads the last bytes would keep its place.
         connection.deadline = asyncio.get_running_loop().call_later(STALL_SECONDS, connection.abort)
@@ -74,7 +67,7 @@ class Spectators:
         headers: Mapping[str, str],
         status: int = 200,
     ) -> web.StreamResponse:
-        response = web.StreamResponse(status=status, headers={**_HEADERS, **headers})
+        response = web.StreamResponse(status=status, headers={**HEADERS, **headers})
         response.force_close()
         await response.prepare(request)
         if request.method == "HEAD":
@@ -117,19 +110,9 @@ class Spectators:
             await self._limit.wait()
             self._limit.spend(units)
 
-    def _why_not(self, request: web.Request) -> str | None:
-        """Any site's page can open a WebSocket here, or point a name of its own at loopback."""
-        host, origin = request.headers.get("Host", "").lower(), request.headers.get("Origin")
-        if origin is not None and origin.lower().partition("://")[2] != host:
-            return "Pages of other sites may not ask this server."
-        with contextlib.suppress(ValueError):
-            if not self._local or is_loopback(urlsplit(f"//{host}").hostname or ""):
-                return None
-        return "This server answers only to localhost and its loopback address."
-
 
 def refusal(status: int, why: str) -> web.Response:
-    response = web.Response(status=status, text=f"{why}\n", headers=_HEADERS)
+    response = web.Response(status=status, text=f"{why}\n", headers=HEADERS)
     response.force_close()
     return response
 

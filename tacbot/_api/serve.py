@@ -13,7 +13,7 @@ from local_server.hosting.accounts import AccountFile
 from local_server.hosting.live_game import AnyGame, Hosting
 from local_server.hosting.passwords import Passwords
 from local_server.hosting.score_file import ScoreFile
-from local_server.network.listening import is_loopback
+from local_server.network.origins import is_loopback
 from protocol.chance import checked_seed
 from protocol.errors import BadInput
 from protocol.files import Place

@@ -5,9 +5,12 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median
 from time import perf_counter
+from urllib.parse import urlsplit
 
 from protocol.errors import BadInput
 from protocol.files import Place
@@ -53,7 +56,7 @@ def run(
 
 
 def _wait(python: str, line: str, parent: Path, first: bool = False) -> float:
-    """Until the command ends, or gives the viewer's address."""
+    """Until the command ends, or has served its page."""
     folder, said, started = tempfile.mkdtemp(dir=parent), "", perf_counter()
     try:
         child = subprocess.Popen(
@@ -70,8 +73,13 @@ def _wait(python: str, line: str, parent: Path, first: bool = False) -> float:
     with child:
         for said in child.stdout or ():
             if said.startswith(_LISTENING):
-                child.kill()
-                return perf_counter() - started
+                try:
+                    with closing(HTTPConnection(urlsplit(said.split()[3]).netloc)) as link:
+                        link.request("GET", "/", headers={"Accept-Encoding": "gzip"})
+                        link.getresponse().read()
+                    return perf_counter() - started
+                finally:
+                    child.kill()
     if child.returncode:
         raise BadInput(f"{python}: cannot run `tacbot {line}`: {said.strip()}")
     return perf_counter() - started

@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -13,7 +12,7 @@ from local_server.replay.garbage import uncollected
 from protocol.errors import BadInput, TacError
 from protocol.results import GameResult
 from tacbot._cli.options import GameName, History, Json
-from tacbot._cli.output import Output, command_output
+from tacbot._cli.output import command_output
 
 
 def replay(
@@ -54,13 +53,11 @@ def replay(
             raise BadInput(f"{file}: is a folder, which takes --csv DIR alone. Or name one file.")
         _export_folder(file, csv, game, json)
         return
-    if web_port:  # before any file is written, which a second try would find in its way
-        import asyncio
+    with command_output(json) as output, contextlib.ExitStack() as stack:
+        if web:  # before any file is written, which a second try would find in its way
+            from local_server.viewer.page_server import PageServer
 
-        from local_server.viewer.replay_page import try_port
-
-        asyncio.run(try_port(web_port))
-    with command_output(json) as output:
+            server = stack.enter_context(PageServer(web_port or 0))
         with uncollected():  # which also makes these imports quicker
             import tacbot
             from local_server.viewer.replay_page import replay_page
@@ -69,7 +66,8 @@ def replay(
 
             played = open_replay(file)
             text = ReplayText(output, played, played.find_seat(seat))
-            page = replay_page(played, text.game.title, text.seat) if web else None
+            if web:
+                server.html = replay_page(played, text.game.title, text.seat)
             gc.freeze()  # a search of the game for garbage would keep the user waiting
         report: dict[str, object] = {}
         if web and not any((html, verify, strategy, csv, json)):
@@ -90,10 +88,14 @@ def replay(
             if result.verification and not result.verification.passed:
                 output.json(report)
                 raise TacError(f"{file} fails verification. {result.verification.message}")
-        if page:
-            _show(output, page, web_port or 0, lambda url: output.json(report | {"url": url}))
-        else:
+        if not web:
             output.json(report)
+            return
+        with contextlib.suppress(KeyboardInterrupt):
+            output.say("", f"Watch it at {server.url} until Ctrl-C.")
+            output.json(report | {"url": server.url})
+            output.open_browser(server.url)
+            server.serve_forever()
 
 
 def _export_folder(folder: Path, csv: Path, game: str | None, json: bool) -> None:
@@ -113,16 +115,3 @@ def _json_of(result: GameResult, asked_strategy: bool) -> dict[str, object]:
         report |= {"verified": check.passed, "verification": check.message}
         report |= {"agreement": check.agreement} if check.agreement else {}
     return report
-
-
-def _show(output: Output, page: bytes, port: int, announce: Callable[[str], None]) -> None:
-    from local_server.viewer.replay_page import serve_page
-    from tacbot._workers.background import Background
-
-    def listening(url: str) -> None:
-        output.say("", f"Watch it at {url} until Ctrl-C.")
-        announce(url)
-        output.open_browser(url)
-
-    with contextlib.suppress(KeyboardInterrupt):
-        Background(serve_page(page, port, listening)).result()

@@ -13,12 +13,21 @@ import pytest
 
 import tacbot
 from local_server.viewer.live_games import LiveGames
-from local_server.viewer.replay_page import serve_page
 from protocol.scm.wire.envelope import Admin
 from protocol.travel.rules import Rules
 from protocol.travel.wire import requests
 from tacbot._workers.background import Background
-from tests.browsing import PHONE, each_tab, exported, figure, near, rows, scores, tiles
+from tests.browsing import (
+    PHONE,
+    each_tab,
+    exported,
+    figure,
+    near,
+    rows,
+    scores,
+    serving_page,
+    tiles,
+)
 from tests.recorded import HOSTILE, MARKUP, journal_of, lines, named
 from tests.samples import FIELD, FORMATS, ORIGINAL
 from tests.sockets import HOST, Login, logged_in
@@ -103,13 +112,9 @@ def test_a_live_scm_game_shows_its_demand_and_no_balance(visit, tmp_path, monkey
 
 
 def test_a_travel_replay_is_scrubbed_by_mouse_keys_and_address(visit, tmp_path):
-    journal, address = journal_of("travel"), queue.Queue()
-    html = tacbot.replay(journal, html=tmp_path).html.read_bytes()
-    server = Background(serve_page(html, 0, address.put))
-    try:
-        page = visit(address.get(timeout=30))
-    finally:
-        server.stop()
+    journal = journal_of("travel")
+    with serving_page(tacbot.replay(journal, html=tmp_path).html.read_bytes()) as url:
+        page = visit(url)
 
     def is_at(time):
         assert page.text_content(".controls .clock b") == f"{time // 60}:{time % 60:02}"

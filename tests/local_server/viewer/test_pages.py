@@ -7,8 +7,11 @@ import socket
 import subprocess
 import sys
 import urllib.request
+from contextlib import closing
+from http.client import HTTPConnection
 from itertools import combinations
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -19,6 +22,7 @@ from local_server.replay.page_data import MAX_NOTES, shown_notes
 from local_server.viewer.page import STATIC
 from protocol.files import as_json
 from tacbot._workers.replay_data import page_data_in_worker
+from tests.browsing import serving_page
 from tests.recorded import HOSTILE, MARKUP, data_in, journal_of
 from tests.samples import FORMATS, ROOT
 
@@ -76,6 +80,22 @@ def test_replay_web_serves_on_loopback_until_ctrl_c():
             assert process.communicate(timeout=30) == (b"", b"") and process.returncode == 0
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("/?seat=1", {"Host": "LOCALHOST:1"}, 200),
+        ("/", {"Host": "elsewhere.example"}, 403),
+        ("/", {"Origin": "http://elsewhere.example"}, 403),
+        ("/other", {}, 404),
+    ],
+)
+def test_the_page_is_given_only_to_those_who_ask_for_this_computer(path, headers, status):
+    with serving_page(b"the game") as url, closing(HTTPConnection(urlsplit(url).netloc)) as link:
+        link.request("GET", path, headers=headers)
+        answer = link.getresponse()
+        assert (answer.status, answer.read() == b"the game") == (status, status == 200)
 
 
 async def test_a_server_says_why_a_past_game_does_not_open(tmp_path):
