@@ -68,7 +68,9 @@ def replay(
             text = ReplayText(output, played, played.find_seat(seat))
             if web:
                 server.html = replay_page(played, text.game.title, text.seat)
-            gc.freeze()  # a search of the game for garbage would keep the user waiting
+            # To search the game for garbage, or to free it at the end, would keep the user waiting.
+            (cycle := [played]).append(cycle)  # type: ignore[arg-type]
+            gc.freeze()
         report: dict[str, object] = {}
         if web and not any((html, verify, strategy, csv, json)):
             text.introduce()  # the browser tells the rest

@@ -27,8 +27,7 @@ _PARTS = np.array(sorted(COMPONENTS))
 # [product, part]. Products count from 1.
 _RECIPES = np.array([[n in pc.components for n in _PARTS] for pc in PRODUCTS.values()], float)
 _RECIPES = np.vstack([np.zeros(len(_PARTS)), _RECIPES])
-# How many jobs `fill_factory` tries before it drops those that can no longer run.
-_JOBS_AT_ONCE = 1000
+_JOBS_AT_ONCE = 1000  # before `fill_factory` drops those that can no longer run
 
 
 class Realised:
@@ -105,27 +104,19 @@ class Realised:
 def fill_factory(margins: Floats, cycles: Ints, days: Ints, capacity: int) -> float:
     """The most that jobs can earn, each by the cycle, if each must run in its first `days` days.
 
-    Taking the best margins first is exact, if each job runs as late as it can.
+    Taking the best margins first is exact. Of the best k jobs all can run but their excess: the
+    most by which those that are due by some day exceed the cycles up to it.
     """
     waiting = np.argsort(-margins, kind="stable")[: np.count_nonzero(margins > 0)]
-    free = [0] + [capacity] * int(days.max(initial=0))
-    latest = list(range(len(free)))  # for each day, a day no later that may have cycles left
-    earned = 0.0
-    while len(waiting):
-        columns = (column[waiting[:_JOBS_AT_ONCE]].tolist() for column in (margins, cycles, days))
-        for margin, wanted, due in zip(*columns, strict=True):
-            day = latest[due]
-            while day and wanted >= free[day]:
-                earned += free[day] * margin
-                wanted, free[day] = wanted - free[day], 0
-                latest[day] = latest[day - 1]
-                day = latest[day]
-            if day:
-                earned += wanted * margin
-                free[day] -= wanted
-            latest[due] = day
-        first_free = next((day for day, left in enumerate(free) if left), len(free))
-        waiting = waiting[_JOBS_AT_ONCE:][days[waiting[_JOBS_AT_ONCE:]] >= first_free]
+    left, earned = capacity * np.arange(days.max(initial=0) + 1.0), 0.0  # cycles, up to each day
+    while len(waiting := waiting[days[waiting] > np.flatnonzero(left <= 0)[-1]]):
+        jobs, waiting = waiting[:_JOBS_AT_ONCE], waiting[_JOBS_AT_ONCE:]
+        due, wanted = days[jobs], cycles[jobs]
+        short = np.flatnonzero(np.bincount(due, wanted, len(left)).cumsum() > left)[:, None]
+        excess = (((due <= short) * wanted).cumsum(axis=1) - left[short]).max(axis=0, initial=0)
+        taken = wanted - np.diff(excess, prepend=0)
+        left -= np.bincount(due, taken, len(left)).cumsum()
+        earned += float(taken @ margins[jobs])
     return earned
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
 from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
 
 from local_server.replay.replay import Replay
 from local_server.scm.replay import csv_rows, hindsight
@@ -84,9 +86,15 @@ class ScmReplay(Replay[ScmView, Event, Rules]):
     @cached_property
     def _states(self) -> list[SeatState]:
         states = [SeatState() for _ in self.names]
-        # With the bank's entries, no result depends on what the suppliers were asked.
+        # No result depends on the lost offers, nor with the bank's entries on what was bought.
         left_out = _BUYING if events.Booked in self._tables.places else set()
+        won = defaultdict[tuple[int, int], set[int]](set)
+        for awarded in self._tables.events(events.Awarded):
+            won[awarded.seat, awarded.day - 1].update(map(itemgetter(1), awarded.orders))
         for event in self._tables.merged(self._tables.places.keys() - left_out):
+            if isinstance(event, events.SentOffers):
+                ids = won[event.seat, event.day]
+                event = replace(event, offers=tuple([one for one in event.offers if one[0] in ids]))
             deliver_to(states, event)
         return states
 

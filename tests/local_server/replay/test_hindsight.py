@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import product
+from unittest import mock
 
 import numpy as np
 import pulp
@@ -173,7 +174,10 @@ def factory_optimum(jobs, capacity):
     )
 )
 def test_filling_the_factory_by_margin_is_the_lps_optimum(jobs):
-    assert fill_factory(*np.array(jobs).T, 10) == pytest.approx(factory_optimum(jobs, 10))
+    optimum = pytest.approx(factory_optimum(jobs, 10))
+    for at_once in (3, 20):
+        with mock.patch("local_server.scm.replay.hindsight._JOBS_AT_ONCE", at_once):
+            assert fill_factory(*np.array(jobs).T, 10) == optimum
 
 
 @pytest.mark.slow
