@@ -9,6 +9,6 @@ from tacbot._agents.clash import check_for_clashes
 
 check_for_clashes()
 
-# `__init__.pyi` lists the exports. Each is imported when first used, since numba takes a second.
+# `__init__.pyi` lists the exports. Each is imported when first used, as few programs need them all.
 __getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
 __all__ = [name for name in _names if name not in ("envs", "scm", "travel")]

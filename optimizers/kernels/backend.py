@@ -5,6 +5,7 @@ It imports nothing of tacbot's, so that it starts quickly.
 
 import pickle
 import sys
+from itertools import islice
 from typing import Any
 
 from llvmlite import binding as llvm
@@ -14,7 +15,7 @@ MAX_INLINED = 200
 
 
 def build(
-    machine: dict[str, Any], sources: list[str], callees: list[bytes], exports: list[str]
+    machine: dict[str, Any], sources: list[str], callees: list[bytes], symbol: str
 ) -> tuple[bytes, bytes]:
     """Gives the optimised code that callers may inline, and an object file.
 
@@ -27,7 +28,7 @@ def build(
     for source in sources[1:]:
         module.link_in(llvm.parse_assembly(source))
     for part in (*module.functions, *module.global_variables):
-        if not part.is_declaration and part.name not in exports:
+        if not part.is_declaration and part.name != symbol:
             part.linkage = llvm.Linkage.internal
     for callee in map(llvm.parse_bitcode, callees):
         for function in callee.functions:
@@ -37,8 +38,11 @@ def build(
     module.verify()
     passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(3))
     passes.getModulePassManager().run(module, passes)
-    size = sum(1 for block in module.get_function(exports[0]).blocks for _ in block.instructions)
-    return module.as_bitcode() if size <= MAX_INLINED else b"", target.emit_object(module)
+    instructions = (
+        one for block in module.get_function(symbol).blocks for one in block.instructions
+    )
+    small = next(islice(instructions, MAX_INLINED, None), None) is None
+    return module.as_bitcode() if small else b"", target.emit_object(module)
 
 
 if __name__ == "__main__":

@@ -24,8 +24,8 @@ from numba.core.typing import Signature
 from numba.core.typing.templates import AbstractTemplate
 
 from optimizers.kernels import backend
-from optimizers.kernels.entry import entry_module
-from optimizers.kernels.loader import ENTRY, ENVIRONMENT
+from optimizers.kernels.entry import Entry
+from optimizers.kernels.loader import ENTRY
 
 Function = Callable[..., object]
 Types = tuple[types.Type, ...]
@@ -40,7 +40,7 @@ class _Unit(JITCodeLibrary):  # type: ignore[misc]
     def __init__(self, name: str) -> None:
         super().__init__(cpu_target.target_context.codegen(), name)
         self.sources: list[str] = []
-        self.exports: list[str] = []
+        self.symbol = name  # the one that it exports
         self.callees: list[_Unit] = []
         self.inlinable = self.code = b""
 
@@ -59,7 +59,7 @@ class _Unit(JITCodeLibrary):  # type: ignore[misc]
         """After those that it calls."""
         self.codegen._customize_tm_options(machine := {"opt": 3})
         inlinable = [callee.inlinable for callee in self.callees if callee.inlinable]
-        self.inlinable, self.code = build(machine, self.sources, inlinable, self.exports)
+        self.inlinable, self.code = build(machine, self.sources, inlinable, self.symbol)
 
     def needs(self) -> "list[_Unit]":
         """Those that it calls, at any depth, and then itself."""
@@ -73,7 +73,9 @@ def machine_code(function: Function, arguments: tuple[object, ...]) -> list[byte
     """Object files, for arguments of the same types as these."""
     with global_compiler_lock, _building_in_background():
         kernel = _translate(function, tuple(map(numba.typeof, arguments)))
-        (entry := _entry_to(kernel)).build(backend.build)
+        entry = _Unit(ENTRY)
+        entry.add_ir_module(Entry(kernel.target_context, kernel.fndesc).module)
+        entry.build(backend.build)
     for unit in kernel.library.needs():
         if (
             not unit.code
@@ -110,23 +112,10 @@ def _translate(function: Function, arguments: Types) -> CompileResult:
         context.typing_context, context, function, arguments, None, flags, {}, unit
     )
     context.insert_user_function((function, arguments), result.fndesc, [unit])
-    unit.exports.append(result.fndesc.llvm_func_name)
+    unit.symbol = result.fndesc.llvm_func_name
     for listener in _on_translated:
         listener(unit)
     return result
-
-
-def _entry_to(kernel: CompileResult) -> _Unit:
-    context, about, unit = kernel.target_context, kernel.fndesc, _Unit(ENTRY)
-    with context.push_code_library(unit):
-        context.create_cpython_wrapper(unit, about, kernel.environment, None, release_gil=True)
-    unit.sources[0] = unit.sources[0].replace(
-        f'@"{context.get_env_name(about)}"', f"@{ENVIRONMENT}"
-    )
-    arguments = types.Tuple(kernel.signature.args)
-    unit.add_ir_module(entry_module(context, about.llvm_cpython_wrapper_name, arguments))
-    unit.exports += ENTRY, ENVIRONMENT
-    return unit
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """Runs a kernel's machine code. It needs LLVM's linker and numba's C helpers, but not numba."""
 
 import builtins
-import ctypes
 import math
 import sys
 from collections.abc import Callable
@@ -12,8 +11,7 @@ from llvmlite import binding as llvm
 
 from optimizers.kernels.numba_parts import part_of_numba
 
-# The two names that the machine code exports: its function, and where numba keeps its constants.
-ENTRY, ENVIRONMENT = "entry", "environment"
+ENTRY = "entry"  # the name of the function that Python calls
 
 
 def load(function: Callable[..., object], code: list[bytes]) -> Callable[..., object]:
@@ -23,9 +21,6 @@ def load(function: Callable[..., object], code: list[bytes]) -> Callable[..., ob
     engine.finalize_object()
     functions = part_of_numba("_dynfunc")
     environment = functions.Environment(function.__globals__)
-    ctypes.c_void_p.from_address(engine.get_global_value_address(ENVIRONMENT)).value = id(
-        environment
-    )
     module, address = sys.modules[function.__module__], engine.get_function_address(ENTRY)
     made = functions.make_function(module, function.__name__, "", address, environment, engine)
     return cast(Callable[..., object], made)

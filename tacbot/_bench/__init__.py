@@ -11,7 +11,7 @@ from protocol.terminal import progress
 # How many problems, games or cases: by default, and when quick.
 SIZES = {
     "speed": (5, 1),
-    "waits": (5, 1),
+    "waits": (3, 1),  # rounds
     "match": (5, 1),
     "saa": (100, 4),
     "hotels": (40, 2),

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from contextlib import closing
 from http.client import HTTPConnection
 from pathlib import Path
-from statistics import median
 from time import perf_counter
 from urllib.parse import urlsplit
+
+import numpy as np
 
 from protocol.errors import BadInput
 from protocol.files import Place
@@ -18,6 +19,7 @@ from tacbot._bench.speed import command_of
 
 _COMMAND = "import runpy; runpy.run_module('tacbot', run_name='__main__')"
 _LISTENING = "Watch it at"
+REPEATS = 5  # in a round, of each wait but the first games
 # Each runs in a new folder, beside the games.
 WAITS = {
     "agents": "agents",
@@ -32,9 +34,9 @@ WAITS = {
 def run(
     rounds: int, seed: int, step: Callable[[], None], against: Place | None = None
 ) -> dict[str, object]:
-    """Medians of seconds by the clock. A first game starts with no compiled kernels."""
+    """Medians of seconds by the clock, and on the processor where the system tells them."""
     pythons = [sys.executable, *[str(against)] * (against is not None)]
-    times: dict[str, list[list[float]]] = {name: [] for name in WAITS}
+    times: dict[str, list[list[tuple[float, float]]]] = {name: [] for name in WAITS}
     with tempfile.TemporaryDirectory() as folder:
         for game in ("travel", "scm"):  # by the other version, whose journals both can open
             _wait(pythons[-1], f"play {game} --seed {seed} --out ..", Path(folder))
@@ -43,16 +45,30 @@ def run(
                 line, first = words.format(seed=seed), name.startswith("first")
                 for python in pythons * (number == 0 and not first):  # which fills the caches
                     _wait(python, line, Path(folder))
-                turn = -1 if number % 2 else 1
-                waits = [_wait(python, line, Path(folder), first) for python in pythons[::turn]]
-                times[name].append(waits[::turn])
+                for repeat in range(1 if first else REPEATS):
+                    turn = -1 if (number + repeat) % 2 else 1
+                    waits = [
+                        _timed(python, line, Path(folder), first) for python in pythons[::turn]
+                    ]
+                    times[name].append(waits[::turn])
             step()
     report: dict[str, object] = {"rounds": rounds}
     for name, rows in times.items():
-        own, *other = map(median, zip(*rows, strict=True))
-        compared = {"against_seconds": other[0], "speedup": other[0] / own} if other else {}
-        report[name] = {"seconds": own} | compared
+        report[name] = figures = dict[str, float]()
+        for kind, (own, *other) in zip(
+            ("", "processor_"), np.median(rows, 0).T.tolist(), strict=True
+        ):
+            figures |= {f"{kind}seconds": own} if own else {}
+            if own and other:
+                figures |= {f"against_{kind}seconds": other[0], f"{kind}speedup": other[0] / own}
     return report
+
+
+def _timed(python: str, line: str, parent: Path, first: bool) -> tuple[float, float]:
+    """A first game starts with no compiled kernels."""
+    before, seconds, after = os.times(), _wait(python, line, parent, first), os.times()
+    used = after.children_user + after.children_system
+    return seconds, used - before.children_user - before.children_system
 
 
 def _wait(python: str, line: str, parent: Path, first: bool = False) -> float:

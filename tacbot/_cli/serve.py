@@ -72,7 +72,7 @@ def serve(
         before = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             server = tacbot.serve(**passed_on(context), on_game=report)
-            gc.freeze()  # scanning numba's objects for garbage would pause every game
+            gc.freeze()  # scanning the libraries' objects for garbage would pause every game
             server.wait()
         except KeyboardInterrupt:
             log.info("stopped")

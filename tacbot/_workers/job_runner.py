@@ -1,4 +1,4 @@
-"""Does a job inside a worker, and tells the referee while numba is at work."""
+"""Does a job inside a worker, and tells the referee while a kernel is made ready."""
 
 from time import perf_counter
 
@@ -7,7 +7,7 @@ from tacbot._workers.guarded_game import play_guarded
 from tacbot._workers.jobs import CallJob, Compiling, Job
 from tacbot._workers.worker_main import tell
 
-_paused = 0.0  # seconds that numba has taken
+_paused = 0.0  # seconds that compiling and loading kernels have taken
 
 
 def run_job(job: Job) -> object:

@@ -96,7 +96,7 @@ class JournalOpened(NamedTuple):
 
 
 class Compiling(NamedTuple):
-    """numba is at work, or no longer. That is nobody's thinking time."""
+    """A kernel is being compiled or loaded, or no longer. That is nobody's thinking time."""
 
     busy: bool
     afresh: bool = False

@@ -8,6 +8,7 @@ import pytest
 
 import tacbot
 from tacbot._agents.clash import HOME
+from tacbot._bench import waits
 from tests.golden.games import journal_file
 
 CODE = """
@@ -39,3 +40,13 @@ def test_a_command_imports_only_what_it_needs(tmp_path, monkeypatch, words, unwa
     said = subprocess.check_output([sys.executable, "-c", CODE, *words], cwd=tmp_path)
     loaded = set(json.loads(said.splitlines()[-1]))
     assert f"tacbot._cli.{words[0]}" in loaded and not loaded & (SLOW | unwanted)
+
+
+@pytest.mark.slow
+def test_the_benchmark_of_waits_gives_a_ratio_and_names_a_python_that_fails(command, monkeypatch):
+    monkeypatch.setattr(waits, "REPEATS", 1)
+    monkeypatch.setattr(waits, "WAITS", {"web": "replay ../travel-seed0.jsonl --web"})
+    report = command("bench", "waits", "--quick", "--against", sys.executable, "--json").json["web"]
+    assert report["speedup"] == report["against_seconds"] / report["seconds"]
+    outcome = command("bench", "waits", "--against", "no-such-python")
+    assert outcome.status == 2 and "no-such-python: cannot be run" in outcome.err

@@ -59,6 +59,8 @@ def test_arguments_can_be_named_or_left_out_and_an_error_reaches_python():
     assert scaled_thrice(2) == (6, 4, 10)
     with pytest.raises(ValueError, match="negative"):
         scaled_thrice(-1)
+    with pytest.raises(OverflowError):
+        scaled(2**70)
     with pytest.raises(TypeError, match="missing a required argument"):
         scaled()
 
