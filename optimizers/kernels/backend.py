@@ -46,6 +46,6 @@ def build(
 
 
 if __name__ == "__main__":
-    while sys.stdin.buffer.peek():  # type: ignore[attr-defined]
+    while True:  # until it is ended, or its parent has gone
         pickle.dump(build(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
         sys.stdout.buffer.flush()

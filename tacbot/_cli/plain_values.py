@@ -15,7 +15,8 @@ SETTINGS = {"default_map": {"help": False}}
 
 class PlainValuesCommand(TyperCommand):
     def __init__(self, **settings: Any) -> None:
-        super().__init__(**settings | {"context_settings": SETTINGS})
+        settings["context_settings"] = SETTINGS
+        super().__init__(**settings)
         types = get_type_hints(self.callback)
         for parameter in self.params:
             kept: tuple[type, ...] = (str,) * (types[parameter.name or ""] in (str, str | None))

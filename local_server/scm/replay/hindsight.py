@@ -62,8 +62,8 @@ class Realised:
                 for report in tables.events(events.PriceReport)
                 for row in report.prices
             }
-            rfqs = zip(days.tolist(), self._products.tolist(), strict=True)
-            reported = list(map(lowest.get, rfqs, reserves.tolist()))
+            rfqs = np.column_stack([days, self._products, reserves]).tolist()
+            reported = [lowest.get((day, product), reserve) for day, product, reserve in rfqs]
             self._offers[-1] = np.minimum(self._offers[0], reported)
             own = dealings.sales.seat == 0
             self._offers[-1, dealings.sold[own]] = dealings.sales.price[own]

@@ -115,10 +115,10 @@ def _by_item(deals: Deals) -> dict[tuple[int, int], Sums]:
     shape = seat.max(initial=0) + 1, day.max(initial=0) + 1, len(_ITEMS)
     cells = np.ravel_multi_index((seat, day, _ITEMS.searchsorted(item)), shape)
     sums = np.zeros((3, *shape), np.int64)
-    for total, amounts in zip(sums, (1, units, units * price), strict=True):
+    for total, amounts in zip(sums, (np.ones_like(units), units, units * price), strict=True):
         np.add.at(total.reshape(-1), cells, amounts)
-    used = np.nonzero(sums[0])
-    pairs = zip(_ITEMS[used[2]].tolist(), sums[:, *used].T.tolist(), strict=True)
-    counts = np.count_nonzero(sums[0], axis=2)
+    used = sums[0] > 0
+    pairs = zip(_ITEMS[used.nonzero()[2]].tolist(), sums[:, used].T.tolist(), strict=True)
+    counts = used.sum(axis=2)
     by_day = zip(np.argwhere(counts).tolist(), counts[counts > 0].tolist(), strict=True)
     return {(seat, day): dict(islice(pairs, count)) for (seat, day), count in by_day}
