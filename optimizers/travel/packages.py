@@ -280,7 +280,7 @@ def _displace(party: Floats, lines: Floats, packages: Ints, used: Ints, one: int
         while rest:
             good, rest = lowest_bit(rest), rest & rest - 1
             used[good] -= 1
-            worth -= lines[good, used[good]]
+            worth -= float(lines[good, used[good]])
         packages[one] = 0
         theirs = _in_lanes(packages, block)
         paid = _own_prices(lines, used, theirs, price)
