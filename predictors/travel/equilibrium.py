@@ -52,13 +52,14 @@ class PriceProcess(NamedTuple):
     limits: Floats  # [client], the cost of its trip at which it must choose again
     worths: Floats  # [client, row, lane], the surpluses
     floors: Floats  # [1, hotel]
+    step: float  # the share of the excess demand by which a price moves
 
 
-def new_process(clients: int, floors: Floats) -> PriceProcess:
+def new_process(clients: int, floors: Floats, step: float = STEP) -> PriceProcess:
     choices = np.empty(clients, dtype=np.int64)
     takers = np.empty((-(-clients // _WORD), HOME + 1), dtype=np.int64)
     limits, worths = np.empty(clients), np.empty((clients, _ROWS, LANES))
-    return PriceProcess(choices, takers, limits, worths, floors.reshape(1, -1).copy())
+    return PriceProcess(choices, takers, limits, worths, floors.reshape(1, -1).copy(), step)
 
 
 @kernel
@@ -104,7 +105,7 @@ def ascend(
     No price falls, so a client keeps its trip until that trip's cost has used up its lead. The
     steps up to the first such moment are all alike, and are taken at once.
     """
-    choices, takers, limits, worths, floors = state
+    choices, takers, limits, worths, floors, step = state
     costs, cost_rises = blank(_ROWS, np.float64), blank(_ROWS, np.float64)
     least = blank(_ROWS, np.float64)  # the lowest limit among each trip's clients
     _lay_out(surplus, state)
@@ -143,7 +144,7 @@ def ascend(
         excess = demand - supply
         if not bits(excess > 1e-9):
             break
-        rises = where(excess > 1e-9, STEP * excess, 0.0)
+        rises = where(excess > 1e-9, step * excess, 0.0)
         if bits((rises >= slack) & (rises > 0)):  # as in most steps, a client is about to switch
             price += rises
             continue
@@ -172,7 +173,7 @@ def tatonnement(
             if new != old:
                 choices[client] = new
                 demand += weights[client] * (row(ROOMS, new) - row(ROOMS, old))
-        before, price = price, larger(price + STEP * (demand - supply), floors)
+        before, price = price, larger(price + state.step * (demand - supply), floors)
         if not bits(larger(price - before, before - price) > 1e-9):
             break
     for hotel in range(N_HOTELS):

@@ -13,7 +13,7 @@ from optimizers.travel.packages import (
     TRIP_NIGHTS,
     client_values,
 )
-from predictors.travel.equilibrium import HOME, ROOMS, ascend, new_process, tatonnement
+from predictors.travel.equilibrium import HOME, ROOMS, STEP, ascend, new_process, tatonnement
 from protocol.travel.clients import STAYS, TRIPS
 from protocol.travel.goods import HOTELS
 from protocol.travel.rules import Rules
@@ -24,6 +24,8 @@ TICKET_PRICE = 80.0  # as in the thesis's simulations
 MAX_BONUSES = 101
 # The other hotels' prices, given one extreme price, are the mean of this many samples.
 EXTREME_SAMPLES = 3
+# Algorithm 5's auction only decides who has the closed rooms, so its prices may be rougher.
+DISTRIBUTING_STEP = 1 / 4
 BATCH = 32  # samples that are laid out at once
 
 _IN_GOOD_HOTEL = slice(1, None, 2)  # of TRIPS
@@ -144,7 +146,8 @@ class HotelPredictor:
         """surplus[sample, client, trip], with no trip that needs a closed room which it lacks."""
         surplus, lots = market.sampled(count, self._distributes(market), rng)
         if self._distributes(market):  # Algorithm 5
-            _, choices = self._clear(market, surplus, np.zeros(len(HOTELS)))
+            step = DISTRIBUTING_STEP if self.process == "simaa" else STEP
+            _, choices = self._clear(market, surplus, np.zeros(len(HOTELS)), step=step)
             rooms = ROOMS[:, market.closed]
             # Those who demand a room come first, and lots decide the rest.
             order = (lots[..., market.closed] - rooms[choices]).argsort(axis=1)
@@ -159,15 +162,18 @@ class HotelPredictor:
         return np.where(market.closed, np.inf, self._clear(market, surplus, floors)[0])
 
     def _clear(
-        self, market: _HotelMarket, surplus: Floats, floors: Floats, weights: Floats | None = None
+        self,
+        market: _HotelMarket,
+        surplus: Floats,
+        floors: Floats,
+        weights: Floats | None = None,
+        step: float = STEP,
     ) -> tuple[Floats, Ints]:
         """prices[sample, hotel], and choices[sample, client] at those."""
         samples, clients, _ = surplus.shape
         prices, choices = np.empty((samples, len(HOTELS))), np.empty((samples, clients), np.int64)
-        state, weights = (
-            new_process(clients, floors),
-            np.ones(clients) if weights is None else weights,
-        )
+        state = new_process(clients, floors, step)
+        weights = np.ones(clients) if weights is None else weights
         process = ascend if self.process == "simaa" else tatonnement
         for sample in range(samples):
             process(surplus[sample], weights, prices[sample], market.rules.rooms, state)
