@@ -32,9 +32,9 @@ _CHANGE, _NOISE = DAILY_CHANGE**2 * _COVARIANCE, (NOISE * _BLEND @ _SCALE) ** 2
 
 
 class LinePrices:
-    def __init__(self, discount: float) -> None:
+    def __init__(self, discount: float, first_load: float = FIRST_LOAD) -> None:
         self._idle = 1 - discount
-        first = self._idle + discount * FIRST_LOAD / (LEADS + FIRST_LOAD / 2)
+        first = self._idle + discount * first_load / (LEADS + first_load / 2)
         self._prices = np.tile(first, (len(LINES), 1))
         self._doubts = np.tile(FIRST_DOUBT**2 * _COVARIANCE, (len(LINES), 1, 1))
 

@@ -11,14 +11,19 @@ HOPE, LEAST_DAYS = 4.0, 6
 
 
 class StopLoss:
-    def __init__(self) -> None:
+    def __init__(self, by_offers: bool = False) -> None:
+        """With `by_offers`, a day counts only as far as the agent had something to offer."""
+        self._by_offers = by_offers
         self._load = 1.0  # recent orders, as a share of what the factory can build
 
     def limit(self, view: ScmView, inquiries: Iterable[Inquiry]) -> list[Inquiry]:
         """Call it once a day. For a part that it has too many of, it asks only the price."""
         output = view.rules.factory_cycles / MEAN_CYCLES
         sold = sum(rfq.quantity for rfq, _, won in view.outcomes if won)
-        self._load += RECENCY * (sold / max(output, 1) - self._load)
+        weight = 1.0
+        if self._by_offers and sold < output * self._load:
+            weight = min(sum(one.rfq.quantity for one in view.outcomes) / max(output, 1), 1) ** 2
+        self._load += weight * RECENCY * (sold / max(output, 1) - self._load)
         if HOPE * self._load >= 1:
             return list(inquiries)
         units = output * max(HOPE * self._load * (view.rules.days - view.day), LEAST_DAYS)

@@ -7,11 +7,13 @@ from msgspec.structs import replace
 
 from agent.scm.strategies.champion.periods import add_usable, periods_of
 from agent.scm.strategies.champion.strategy import Champion
+from agent.scm.strategies.stop_loss import StopLoss
 from protocol.scm import events
-from protocol.scm.catalog import COMPONENTS
+from protocol.scm.catalog import BASE_PRICES, COMPONENTS, LINES
 from protocol.scm.rows import Order, Rfq
 from protocol.scm.rules import Rules
 from protocol.scm.state import SeatState
+from protocol.scm.view import Inquiry, Outcome, Quote
 from tests.samples import of_kind, played, strategy
 
 RULES = Rules(days=50, agents=3)
@@ -81,3 +83,46 @@ def test_each_switch_changes_what_it_sends(idea):
     }
     on, off = decision(**view), decision(f"champion:{idea}=false", **view)
     assert (on.offers, on.inquiries, on.production) != (off.offers, off.inquiries, off.production)
+
+
+def far_units(prices, spec="champion"):
+    """What it asks for 60 days ahead or more, after a week of quotes at `prices(part, lead)`."""
+    agent, view = strategy(spec, "scm"), SeatState().view()
+    for day in range(1, 8):
+        asked = [Inquiry(*line, 0, day + lead) for line in LINES for lead in (8, 20, 60, 150)]
+        quotes = [
+            Quote(n, *one[:2], 0, price, one.due, n, one)
+            for n, one in enumerate(asked)
+            for price in [round(prices(one.component, one.due - day) * BASE_PRICES[one.component])]
+        ]
+        inquiries = agent.decide(replace(view, day=day, quotes=tuple(quotes))).inquiries
+    units = Counter()
+    for one in inquiries:
+        units[one.component] += one.quantity * (one.due >= day + 60)
+    return units
+
+
+def test_it_orders_a_scarce_part_far_ahead_even_at_a_high_price():
+    def prices(part, lead):
+        return (1.1 if lead <= 20 else 0.7) if part in (200, 210) else 0.6
+
+    forgetful = "champion:buying.own_memory_days=20"
+    assert far_units(prices)[200] > 2 * far_units(prices, forgetful)[200]
+
+
+def test_it_commits_to_less_when_the_far_quotes_show_that_rivals_have_booked_much():
+    def prices(part, lead):
+        return 0.95 if lead <= 20 else 0.6
+
+    heedless = "champion:buying.rival_held_back=0"
+    assert 0 < far_units(prices).total() < far_units(prices, heedless).total()
+
+
+@pytest.mark.parametrize(("offers", "goes_on"), [(0, True), (60, False)])
+def test_selling_nothing_stops_its_buying_only_if_it_had_something_to_offer(offers, goes_on):
+    lost = (Outcome(Rfq(1, 1, 10, 30, 900, 2060), 1500, False),) * offers
+    far = (Order(1, 200, 5000, 150, 150, 0, "basus"),)
+    view, stop = replace(SeatState().view(), outcomes=lost, purchases=far), StopLoss(by_offers=True)
+    for day in range(40):
+        [inquiry] = stop.limit(replace(view, day=day), [Inquiry("basus", 200, 100, day + 9)])
+    assert inquiry.quantity == 100 * goes_on

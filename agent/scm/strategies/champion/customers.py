@@ -34,16 +34,16 @@ class SellingOptions(Struct, frozen=True):
     usual_recency: Share = 0.01  # the weight of one day in them
     recency: Share = 0.75  # and in today's
     # Today's prices give way to the usual ones over about this many days, and sooner at the start.
-    memory_days: Positive = 30.0
+    memory_days: Positive = 28.0
     opening_memory_days: Count = 15
     demand_effect: Change = 0.18  # by which prices rise when demand doubles
     # Rivals sell off their stock: prices fall by this much over these last days.
-    sell_off: Change = 0.15
-    sell_off_days: Positive = 20.0
+    sell_off: Change = 0.13
+    sell_off_days: Positive = 27.0
     spare_days: Days = 2  # the plan counts on no RFQ of these last ones, which take what is left
     order_worth: Amount = 1.4  # with the penalties that it saves
     # Unsold PCs let it pick the best RFQs. It plans this many days' output by this ready day.
-    buffer: Amount = 2.0
+    buffer: Amount = 0.9
     buffer_day: Days = 5
     # The days over which that buffer builds up and runs down, and the last days, which have none.
     buffer_rise: Positive = 30.0
@@ -51,7 +51,7 @@ class SellingOptions(Struct, frozen=True):
     buffer_end: Days = 10
     # These change slowly and are dear to work out, so they are renewed every so many days.
     forecast_every: Annotated[int, Meta(ge=1, le=FORECAST_DAYS)] = 3
-    curves_every: Count = 2
+    curves_every: Count = 3
     jitter: Share = 0.01  # by which bids vary, or their effect on winning could not be learned
     long_shots: Share = 0.12  # of its bids lie anywhere up to the reserve, to learn when luck wins
 

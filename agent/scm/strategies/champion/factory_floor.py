@@ -18,7 +18,7 @@ from protocol.scm.view import ScmView
 class FactoryOptions(Struct, frozen=True):
     window: Count = 14  # the days that it schedules
     doubt_days: Days = 2  # a promise counts on parts only this long after they are expected
-    caution: Amount = 1.5  # an offer holds this many times the units that it is expected to win
+    caution: Amount = 1.43  # an offer holds this many times the units that it is expected to win
     # Idle cycles build up to this many days' planned sales, but at most this share of those left.
     stock_days: Amount = 20.0
     closing_share: Amount = 0.5

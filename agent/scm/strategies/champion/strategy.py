@@ -6,7 +6,8 @@ from typing import ClassVar
 import numpy as np
 
 from agent.scm.strategies.champion import bidding, factory_floor
-from agent.scm.strategies.champion.buying import Buyer, BuyingOptions
+from agent.scm.strategies.champion.buying import Buyer
+from agent.scm.strategies.champion.buying_options import BuyingOptions
 from agent.scm.strategies.champion.customers import Customers, SellingOptions
 from agent.scm.strategies.champion.periods import periods_of
 from agent.scm.strategies.champion.valuation import PlanOptions, SeasonPlanner
@@ -14,7 +15,7 @@ from agent.scm.strategies.procurement import order_of, quotes_to_take
 from agent.scm.strategies.production import batches_of
 from agent.scm.strategies.shipping import orders_to_ship
 from agent.scm.strategies.stop_loss import StopLoss
-from predictors.scm.columns import BASE
+from predictors.scm.columns import BASE, purchase_columns
 from predictors.scm.rival_bids import RivalBids
 from protocol.scm.view import ScmDecision, ScmView
 
@@ -42,20 +43,22 @@ class Champion:
     plan: PlanOptions = PlanOptions()
 
     def __post_init__(self) -> None:
-        self._planner, self._stop_loss, self._begun = SeasonPlanner(self.plan), StopLoss(), False
+        self._planner, self._begun = SeasonPlanner(self.plan), False
+        self._stop_loss = StopLoss(by_offers=True)  # it often waits for parts in the first weeks
 
     def decide(self, view: ScmView) -> ScmDecision:
         self._observe(view)
         taken, periods = quotes_to_take(view), periods_of(view)
-        purchases = [*view.purchases, *map(order_of, taken)]
+        purchases = purchase_columns([*view.purchases, *map(order_of, taken)])
         arrivals = self._buyer.arrivals(view.day, purchases, periods.days)
-        buyers, sellers = self._customers.traders(view, periods), self._buyer.traders(periods)
+        buyers = self._customers.traders(view, periods)
+        sellers = self._buyer.traders(periods)
         plan = self._planner.plan(view, periods, arrivals, buyers, sellers)
         draft = factory_floor.after_orders(view, arrivals, self.wary, self.factory)
         if self.stocking:
             factory_floor.build_for_stock(view, draft, plan.sales, self.factory)
         values = plan.product_values.take(periods.of_day, axis=1)
-        inquiries = self._buyer.inquiries(view, periods, plan.part_values, plan.purchases)
+        inquiries = self._buyer.inquiries(view, purchases, periods, plan, sellers)
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
             bidding.offers(

@@ -18,7 +18,7 @@ from protocol.scm.view import ScmView
 class PlanOptions(Struct, frozen=True):
     # Each day's plan starts from yesterday's, so it needs far fewer steps than the first.
     first_steps: Annotated[int, Meta(ge=1, le=100_000)] = 1000
-    steps: Annotated[int, Meta(ge=1, le=10_000)] = 60
+    steps: Annotated[int, Meta(ge=1, le=10_000)] = 40
     usual_cost: Share = 0.65  # interest is paid on about this share of the base price
     holding_risk: Amount = 1.8  # holding is charged this many times over, as prices may fall
     sales_days: Count = 20  # whose planned sales say what to build for stock
