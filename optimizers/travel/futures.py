@@ -7,7 +7,7 @@ decision differs little from the next.
     held[good]       units that are paid for
     bound[s, good]   rooms that a standing bid will win, wanted or not
     later[s, good]   the price of the first further unit, and `rise` what each adds to the next
-    resale[s, good]  what a spare one sells for; each further one brings RESALE_DECAY of that
+    resale[s, good]  what a spare one sells for; each further one brings `decay` of that
 """
 
 from collections.abc import Callable, Sequence
@@ -31,7 +31,6 @@ from optimizers.travel.packages import (
     recover,
 )
 
-RESALE_DECAY = 0.6
 # Subgradient steps for a future whose prices have changed much.
 THOROUGH_STEPS = 24
 # A thread is not worth waking for fewer futures than this.
@@ -44,6 +43,7 @@ class Supply(NamedTuple):
     later: Floats
     rise: Floats
     resale: Floats
+    decay: float = 1.0
 
 
 class _State(NamedTuple):
@@ -81,8 +81,7 @@ class Futures:
     def settle(self, supply: Supply, thorough: bool) -> None:
         """Find each future's best packages with this supply."""
         later = np.minimum(supply.later, UNAVAILABLE)
-        resale = np.minimum(supply.resale, later)
-        self.supply = Supply(supply.held.copy(), supply.bound, later, supply.rise, resale)
+        self.supply = supply._replace(held=supply.held.copy(), later=later)
         steps = THOROUGH_STEPS * thorough
         self._share(self.count, lambda *span: _settle(self._state, self.supply, steps, *span))
 
@@ -148,16 +147,21 @@ _Scratch = tuple[Ints, Ints, Ints, Floats]
 
 
 @kernel
-def _price(held: int, later: float, rise: float, resale: float, line: Floats) -> float:
-    """Fill in a priceline. Using a held unit costs its sale, and all the sales are returned."""
+def _price(
+    held: int, later: float, rise: float, resale: float, decay: float, line: Floats
+) -> float:
+    """Fill in a priceline, and return the takings from selling all that is held.
+
+    Using a held unit costs its sale, or the price of buying it back if that is less.
+    """
     for unit in range(held, len(line)):
         line[unit] = min(later + rise * (unit - held), UNAVAILABLE)
     takings = 0.0
     for unit in range(held - 1, -1, -1):
         if unit < len(line):
-            line[unit] = resale
+            line[unit] = min(resale, later)
         takings += resale
-        resale *= RESALE_DECAY
+        resale *= decay
     return takings
 
 
@@ -171,7 +175,7 @@ def _settle(
         for good in range(N_GOODS):
             held, later = supply.held[good] + supply.bound[s, good], supply.later[s, good]
             rise, resale = supply.rise[s, good], supply.resale[s, good]
-            state.takings[s, good] = _price(held, later, rise, resale, lines[good])
+            state.takings[s, good] = _price(held, later, rise, resale, supply.decay, lines[good])
             takings += state.takings[s, good]
         search(state.party, lines, state.duals[s], packages, used, steps, (choices, excess))
         state.worth[s] = net_value(state.party, lines, packages, used) + takings
@@ -210,7 +214,7 @@ def _climb(
             while 0 <= rung < rungs:
                 last, further = max(used[good] - 1, 0), used[good]
                 margins, cost = (line[last], line[further]), line_cost(line, further)
-                takings = _price(held + low + rung, later, rise, resale, line)
+                takings = _price(held + low + rung, later, rise, resale, supply.decay, line)
                 # No client switches unless the last unit in use got dearer, or the next cheaper.
                 dearer, moved = line[last] > margins[0] and further > 0, False
                 if thorough and (dearer or line[further] < margins[1]) and not spare:
@@ -229,7 +233,14 @@ def _climb(
                 worths[s, rung] = worth + takings + others
                 spare = step > 0 and used[good] < held + low + rung
                 rung += step
-            _price(held + supply.bound[s, good], supply.later[s, good], rise, resale, line)
+            _price(
+                held + supply.bound[s, good],
+                supply.later[s, good],
+                rise,
+                resale,
+                supply.decay,
+                line,
+            )
 
 
 @kernel

@@ -14,9 +14,9 @@ from protocol.travel.goods import HOTELS
 from protocol.travel.state import Ledger
 from protocol.travel.view import TravelView
 
-UNITS, BATCH, STEPS = 16, 512, 4000
+UNITS, BATCH, STEPS = 32, 512, 6000
 # A few hundred games hold few independent prices, so the weights are kept small.
-RATE, DECAY = 0.01, 0.25
+RATE, DECAY = 0.01, 0.08
 
 
 class Example(NamedTuple):

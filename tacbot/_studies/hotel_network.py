@@ -18,12 +18,15 @@ from tacbot._agents.simulation import play_game
 from tacbot._games.travel import GAME
 
 TRAINING_SEED = 200_000
-
+# It has the first seat, whose view the examples take.
+CHAMPION = "champion:scenarios=16"
+# The share of the games that are among students alone.
+AMONG_STUDENTS = 0.25
 
 # Some bid little over the ask, as many real agents do.
 OPPONENTS = (
-    *["champion:scenarios=24"] * 4,
-    *["roxybot:scenarios=16", "walverine"] * 2,
+    *[CHAMPION, "roxybot:scenarios=16", "walverine", "student"] * 2,
+    *(f"{name}:scenarios=12" for name in ("saatop", "saabottom", "targetmu")),
     *("scalper", "straightmv", "firstbot", "roxybot-2000", "roxybot-2000-star"),
     *(f"dummy:premium={premium}" for premium in (10, 60, 200)),
     *(f"lowballer:limit={limit}" for limit in (40, 250)),
@@ -34,8 +37,11 @@ OPPONENTS = (
 def varied_examples(games: int, seed: int, step: Callable[[], None]) -> Iterator[Example]:
     for each in range(seed, seed + games):
         rng, events = stream(each, "field"), list[Event]()
-        kinds = rng.choice(OPPONENTS, size=rng.choice([2, 8, 8]))
-        field = recipes_for(GAME, np.resize(kinds, STANDARD.agents).tolist())
+        kinds = rng.choice(OPPONENTS, size=rng.choice([1, 2, 7, 7]))
+        rivals = np.resize(
+            ["student"] if rng.random() < AMONG_STUDENTS else kinds, STANDARD.agents - 1
+        )
+        field = recipes_for(GAME, [CHAMPION, *rivals.tolist()])
         play_game(GAME, field, each, STANDARD, watch=events.extend)
         yield from examples_of(events)
         step()

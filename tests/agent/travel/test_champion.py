@@ -9,6 +9,7 @@ from msgspec import structs
 
 from agent.travel.strategies.champion.draws import Draws, FutureOptions
 from agent.travel.strategies.champion.rooms import expectile, isotonic_prices
+from agent.travel.strategies.champion.tickets import TicketOptions, market_premium
 from local_server.travel.engine.world import draw_clients, draw_world
 from optimizers.travel.exact import SaaModel
 from optimizers.travel.futures import Futures, Supply
@@ -20,7 +21,7 @@ from predictors.travel.learned_hotels import LEVELS, knows
 from predictors.travel.waiting import FareOutlook
 from protocol.travel.clients import Client
 from protocol.travel.events import Closed, Decided, Notice, Rejected, Scored, Traded
-from protocol.travel.goods import Good
+from protocol.travel.goods import TICKETS, Good
 from protocol.travel.rules import STANDARD, Rules
 from protocol.travel.view import Quote
 from tacbot._bench.hotels import judge
@@ -88,6 +89,23 @@ def test_futures_and_their_marginal_values_are_close_to_the_exact_models():
     assert np.abs(errors).mean() < 3
 
 
+def test_each_further_spare_ticket_sells_for_a_share_of_the_last():
+    supply = supply_of(np.full((1, 28), np.inf), resale=100.0)._replace(decay=0.5)
+    supply.held[Good.PARK_2] = 3
+    futures = Futures(client_values([Client(1, 2, 55, (0, 0, 0))], STANDARD), 1)
+    futures.settle(supply, thorough=True)
+    assert futures.worth.tolist() == [100 + 50 + 25]
+
+
+def test_the_ticket_market_is_expected_to_meet_between_its_quotes_until_it_has_traded():
+    def premium(traded):
+        quotes = {t: Quote(0, 160, 60, 90 if t in TICKETS[:traded] else None) for t in TICKETS}
+        return market_premium(view_with(quotes=quotes), TicketOptions(usual=0.4))
+
+    assert [premium(0), premium(6), premium(12)] == pytest.approx([110 - 80, 15, 0])
+    assert market_premium(view_with(), TicketOptions()) == 0
+
+
 def test_threads_change_no_decision():
     alone, shared = (
         strategy(f"champion:scenarios=96,threads={n}").decide(view_with(50)) for n in (1, 3)
@@ -114,6 +132,8 @@ def test_draws_are_stratified_and_close_each_open_hotel_once():
     draws = Draws(np.random.default_rng(0), 96, FutureOptions())
     assert (np.sort(draws.buying[:24], axis=0) * 24 // 1 == np.arange(24)[:, None]).all()
     assert abs(draws.hotels.mean(axis=0)).max() < 1e-9 < draws.hotels.std() - 0.9 < 0.2
+    tails = Draws(np.random.default_rng(0), 20, FutureOptions(tail_chance=0.1, tail=400)).surprises
+    assert np.sort(tails, axis=0)[-3:] == pytest.approx(np.tile([[0], [100], [300]], 8))
     order = draws.closing_order([True, False] * 4)
     assert (np.sort(order[:, 1::2]) == [0, 1, 2, 3]).all()
 

@@ -16,9 +16,9 @@ class FutureOptions(Struct, frozen=True):
     # The shares of a hotel price's variance that all hotels have in common, and the two of a night.
     all_hotels: Annotated[float, Meta(ge=0, le=0.5)] = 0.15
     one_night: Annotated[float, Meta(ge=0, le=0.5)] = 0.3
-    level: Positive = 1.0  # times the predicted rise in a hotel's price
+    level: Positive = 0.92  # times the predicted rise in a hotel's price
     # In this share of the futures a hotel ends dearer than predicted, by up to so many points.
-    tail_chance: Share = 0.0
+    tail_chance: Share = 0.03
     tail: Amount = 300.0
     # A winning bid can be lowered to a dollar over the ask. A price must rise this much to free it.
     outbid: Amount = 2.0

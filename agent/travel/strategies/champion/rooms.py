@@ -18,11 +18,11 @@ from protocol.travel.view import TravelView
 class RoomOptions(Struct, frozen=True):
     # One more room won raises the price by a share of it. So that a free room can rise, this is
     # added; and since rivals' bids lie no further apart when rooms are dear, there is a cap.
-    price_base: Amount = 10.0
-    price_cap: Amount = 150.0
+    price_base: Amount = 6.0
+    price_cap: Amount = 165.0
     # The share of its caution that is left for a night whose other hotel has closed.
-    last_hotel_caution: Share = 1.0
-    needed_shading: Share = 1.0  # the share of the shading that is left for rooms that it must have
+    last_hotel_caution: Share = 0.7
+    needed_shading: Share = 0.6  # the share of the shading that is left for rooms that it must have
     must_have: Positive = 400.0  # which are those that are worth this much
 
 

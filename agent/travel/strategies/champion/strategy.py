@@ -10,7 +10,12 @@ from msgspec import Meta
 from agent.travel.strategies.champion.draws import Draws, FutureOptions
 from agent.travel.strategies.champion.flights import last_seats, seats_to_buy
 from agent.travel.strategies.champion.rooms import RoomBidder, RoomOptions
-from agent.travel.strategies.champion.tickets import TicketOptions, later_prices, ticket_bids
+from agent.travel.strategies.champion.tickets import (
+    TicketOptions,
+    later_prices,
+    market_premium,
+    ticket_bids,
+)
 from agent.travel.strategies.stages import flight_bids, predicted_prices, schedule
 from optimizers.kernels.compiled import Floats
 from optimizers.travel.futures import Futures, Supply
@@ -60,7 +65,8 @@ class Champion:
         last_call, clearing_next = wake >= view.rules.length, wake == stage_end
         fares = FareOutlook(view)
         flights = fares.fares if last_call else np.minimum(fares.fares, fares.cost(wake))
-        futures = self._foresee(view, flights, wake, afresh=clearing_next or last_call)
+        premium = market_premium(view, self.tickets)
+        futures = self._foresee(view, flights, premium, wake, afresh=clearing_next or last_call)
         notes = self._notes(view, futures, flights)
         if last_call:
             bids = flight_bids(view, last_seats(futures, view))
@@ -68,13 +74,17 @@ class Champion:
             bids = flight_bids(view, seats_to_buy(futures, view, fares, wake, self.foresight))
         if clearing_next:
             bids |= self._rooms.bids(futures, view)
-        bids |= ticket_bids(futures, view, self._draws.few, last_call, self.quoting, self.tickets)
+        bids |= ticket_bids(
+            futures, view, self._draws.few, last_call, self.quoting, premium, self.tickets
+        )
         if last_call:
             again = view.time + self.futures.last_looks
             wake = again if again < view.rules.length - UPLOAD else math.inf
         return TravelDecision(bids, wake, notes)
 
-    def _foresee(self, view: TravelView, flights: Floats, wake: float, afresh: bool) -> Futures:
+    def _foresee(
+        self, view: TravelView, flights: Floats, premium: float, wake: float, afresh: bool
+    ) -> Futures:
         """Between clearings little changes, so the last trips need only a light search."""
         quotes = [view.quotes[hotel] for hotel in HOTELS]
         if afresh := afresh or quotes != self._hotel_quotes:
@@ -84,8 +94,9 @@ class Champion:
         later[:, _FLIGHTS] = flights
         later[:, _HOTELS], rise[:, _HOTELS] = self._rooms.pricelines(self._hotel_prices, asks)
         later[:, _TICKETS], resale[:, _TICKETS] = later_prices(
-            view, self._draws, wake, self.tickets
+            view, self._draws, wake, premium, self.tickets
         )
+        rise[:, _TICKETS] = self.tickets.rise * view.rules.event_value[1]
         if self._futures is None:
             values = client_values(view.clients, view.rules)
             self._futures = Futures(values, self.scenarios, self.threads)
@@ -93,7 +104,9 @@ class Champion:
         bound[:, _HOTELS] = np.array(view.hqw[_HOTELS]) * (
             self._hotel_prices < asks + self.futures.outbid
         )
-        self._futures.settle(Supply(held, bound, later, rise, resale), thorough=afresh)
+        self._futures.settle(
+            Supply(held, bound, later, rise, resale, float(self.tickets.decay)), thorough=afresh
+        )
         return self._futures
 
     def _predict_hotels(self, view: TravelView, flights: Floats) -> Floats:

@@ -5,6 +5,7 @@ what the clients would pay, and close in as time runs out.
 """
 
 import math
+from statistics import median
 
 import numpy as np
 from msgspec import Struct
@@ -24,24 +25,31 @@ class TicketOptions(Struct, frozen=True):
     """Prices are shares of the most that a client can value an event."""
 
     # Later prices, in the luckiest future and in the least lucky that has a trade at all.
-    best_buying: Share = 0.1
-    worst_buying: Share = 0.8
-    best_selling: Share = 0.55
-    worst_selling: Share = 0.1
-    fading: Amount = 0.45  # a later trade's chance is the share of the game left, to this power
+    best_buying: Share = 0.11
+    worst_buying: Share = 0.62
+    best_selling: Share = 0.38
+    worst_selling: Share = 0.09
+    fading: Amount = 0.47  # a later trade's chance is the share of the game left, to this power
+    decay: Share = 0.93  # each further sale of one ticket brings this share of the last
+    rise: Share = 0.06  # and each further purchase costs this much more
     # A quote keeps this share of the way from a ticket's worth to 0, or to `dear`.
-    margin: Share = 0.3
-    last_margin: Share = 0.15  # at the last call
+    margin: Share = 0.37
+    last_margin: Share = 0.05  # at the last call
     dear: Share = 0.8
     # Until the last call it offers at most this and asks at least this, unless a rival is ahead.
-    most: Share = 0.6
-    least: Share = 0.35
+    most: Share = 0.38
+    least: Share = 0.34
     # At the start it sells for no less than this. The floor falls to 0 by the end of the game.
-    first_floor: Share = 0.45
-    floor_power: Positive = 1.0  # as the share of the game that is left, to this power
+    first_floor: Share = 0.4
+    floor_power: Positive = 0.8  # as the share of the game that is left, to this power
+    # The later prices and the floor are for a market that meets at `usual`. Where it seems to
+    # meet higher or lower, they move by these multiples of the difference.
+    usual: Share = 0.4
+    later_follow: Amount = 0.7
+    floor_follow: Amount = 2.0
     step: Share = 0.0025  # by which it gets ahead of a rival's quote
-    worth_outbidding: Share = 0.04  # if that still gains this much
-    worth_taking: Share = 0.01  # it takes a quote that gains this much
+    worth_outbidding: Share = 0.01  # if that still gains this much
+    worth_taking: Share = 0.04  # it takes a quote that gains this much
     takes: Count = 4  # and no more than so many at one decision
 
 
@@ -49,15 +57,30 @@ Quotes = dict[Good, tuple[float, float]]  # the best ask and bid, unless they ar
 
 
 def later_prices(
-    view: TravelView, draws: Draws, wake: float, options: TicketOptions
+    view: TravelView, draws: Draws, wake: float, premium: float, options: TicketOptions
 ) -> tuple[Floats, Floats]:
     """[future, ticket]: to buy, and to sell. Infinite, and 0, where there will be no chance."""
     chance, top = max(1 - wake / view.rules.length, 0) ** options.fading, view.rules.event_value[1]
-    buying = np.interp(draws.buying, (0, chance), (options.best_buying, options.worst_buying)) * top
-    selling = (
-        np.interp(draws.selling, (0, chance), (options.best_selling, options.worst_selling)) * top
+    buying = np.interp(draws.buying, (0, chance), (options.best_buying, options.worst_buying))
+    selling = np.interp(draws.selling, (0, chance), (options.best_selling, options.worst_selling))
+    buying, selling = (
+        np.maximum(side * top + options.later_follow * premium, 0) for side in (buying, selling)
     )
     return np.where(draws.buying < chance, buying, np.inf), selling * (draws.selling < chance)
+
+
+def market_premium(view: TravelView, options: TicketOptions) -> float:
+    """How far over the usual price the rivals should meet, while they still hold back.
+
+    They tend to meet halfway between their quotes. Once a ticket has traded, its keenest buyers
+    and sellers are gone, and its quotes tell little.
+    """
+    top, (asks, offers) = view.rules.event_value[1], ticket_quotes(view)
+    asks, offers = ([price for price in side if 0 < price < top] for side in (asks, offers))
+    if not asks or not offers:
+        return 0.0
+    untraded = sum(view.quotes[ticket].last is None for ticket in TICKETS) / len(TICKETS)
+    return untraded * ((median(asks) + median(offers)) / 2 - options.usual * top)
 
 
 def ticket_bids(
@@ -66,12 +89,14 @@ def ticket_bids(
     few: int,
     last_call: bool,
     quoting: bool,
+    premium: float,
     options: TicketOptions,
 ) -> dict[Good, Bid]:
     """Each quote that it takes changes the worth of the rest, so they are taken one by one."""
     top, (asks, offers) = view.rules.event_value[1], ticket_quotes(view)
     quotes = dict(zip(TICKETS, zip(asks, offers, strict=True), strict=True))
-    floor = options.first_floor * top * (1 - view.time / view.rules.length) ** options.floor_power
+    left = (1 - view.time / view.rules.length) ** options.floor_power
+    floor = (options.first_floor * top + options.floor_follow * premium) * left
     bids: dict[Good, Bid] = {}
     while True:
         untraded = [ticket for ticket in TICKETS if ticket not in bids]
