@@ -15,8 +15,6 @@ from protocol.scm.catalog import BASE_PRICES, LINES
 from protocol.scm.view import Quote
 
 LEADS = np.array([3, 5, 8, 12, 18, 28, 45, 70, 110, 220])
-# On the first day everyone asks at once: about this many days' work of each line.
-FIRST_LOAD = 8
 # The standard deviations at a lead of 10 days: of the first guess, a day's change, and one quote.
 FIRST_DOUBT, DAILY_CHANGE, NOISE = 0.2, 0.03, 0.02
 # A dearer quote counts as this. A rival's huge RFQs can make one day's a thousand times the usual.
@@ -32,7 +30,8 @@ _CHANGE, _NOISE = DAILY_CHANGE**2 * _COVARIANCE, (NOISE * _BLEND @ _SCALE) ** 2
 
 
 class LinePrices:
-    def __init__(self, discount: float, first_load: float = FIRST_LOAD) -> None:
+    def __init__(self, discount: float, first_load: float) -> None:
+        """On the first day everyone asks at once, for about `first_load` days of a line's work."""
         self._idle = 1 - discount
         first = self._idle + discount * first_load / (LEADS + first_load / 2)
         self._prices = np.tile(first, (len(LINES), 1))

@@ -16,7 +16,7 @@ def test_a_lines_prices_are_learned_between_the_leads_that_were_asked():
         """A line with six days' work due soon."""
         return 0.5 + 0.5 * 6 / max(lead, 6)
 
-    lines = LinePrices(0.5)
+    lines = LinePrices(0.5, first_load=8)
     for day in range(1, 20):
         asked = [Inquiry("pintel", 100, 0, day - 1 + lead) for lead in (4, 8, 20, 60, 150)]
         prices = [round(1000 * price(inquiry.due - day + 1)) for inquiry in asked]

@@ -79,15 +79,15 @@ def find_bargains(
     market: Market,
     options: BuyingOptions,
     booked: float,
-    later: tuple[Periods, Floats, Floats, Floats],
+    later: tuple[Periods, Floats, Floats],
     bargains: Ints,
     gains: Floats,
 ) -> int:
     """The line, lead, quantity and reserve price of each RFQ worth sending. Returns how many.
 
-    `later` has the plan's prices, its daily purchases and their slopes, each [component, period].
+    `later` has the plan's prices and its daily purchases, each [component, period].
     """
-    (periods, values, wanted, slopes), count = later, 0
+    (periods, values, wanted), count = later, 0
     for line in range(len(PART_OF)):
         part, length, need, value = PART_OF[line], 0.0, 0.0, 0.0
         base, daily = _BASE[part], market.daily[part]
@@ -106,7 +106,7 @@ def find_bargains(
                 held *= options.cheap_held_back * max(1 - bargain, 0)
             need -= held * daily * length
             # It asks for the units that are cheaper now than the plan expects them to be later.
-            slope = slopes[part, period] / length + options.own_effect * rise
+            slope = options.crowding * base / daily / length + options.own_effect * rise
             units = np.floor(min((value - price) / slope, need))
             if units > 0:
                 urgency = 1 + (options.urgent_lead / lead) ** 2

@@ -77,13 +77,13 @@ class Buyer:
         return sellers
 
     def inquiries(
-        self, view: ScmView, orders: Purchases, periods: Periods, plan: Valuation, sellers: Traders
+        self, view: ScmView, orders: Purchases, periods: Periods, plan: Valuation
     ) -> list[Inquiry]:
         day, options, limit = view.day, self._options, view.rules.rfq_limit
         gains = np.empty(len(LINES) * len(periods.starts))
         bargains = np.empty((len(gains), 4), np.int64)
         booked = self._booked_by_rivals(day, orders, periods.days)
-        later = periods, plan.part_values, plan.purchases, sellers.slope
+        later = periods, plan.part_values, plan.purchases
         count = find_bargains(self._market, self._record, booked, later, bargains, gains)
         asked, used, filled = [], [0] * len(LINES), set()
         for line, lead, units, reserve in bargains[

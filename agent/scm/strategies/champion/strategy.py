@@ -58,7 +58,7 @@ class Champion:
         if self.stocking:
             factory_floor.build_for_stock(view, draft, plan.sales, self.factory)
         values = plan.product_values.take(periods.of_day, axis=1)
-        inquiries = self._buyer.inquiries(view, purchases, periods, plan, sellers)
+        inquiries = self._buyer.inquiries(view, purchases, periods, plan)
         noted = min(NOTED_DAY, periods.days - 1)
         return ScmDecision(
             bidding.offers(
